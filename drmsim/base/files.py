@@ -1,0 +1,89 @@
+"""Reading a user's file: size limits, encodings, and a digest to notice changes."""
+
+import codecs
+import hashlib
+import logging
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from drmsim.base.errors import InputError
+
+log = logging.getLogger("drmsim")
+
+HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def shown(path: str | Path) -> str:
+    """A path as a message gives it: relative, if it lies under the current folder."""
+    return str(path).removeprefix(f"{Path.cwd()}{os.sep}")
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """Read a whole file of at most `limit` bytes."""
+    try:
+        with path.open("rb") as file:
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+            content = b"" if size > limit else file.read(size or limit + 1)
+    except FileNotFoundError:
+        raise InputError(f"{shown(path)}: no such file; check the path") from None
+    except OSError as error:
+        raise InputError(f"{shown(path)}: cannot be read ({error.strerror})") from None
+    if max(size, len(content)) > limit:
+        raise InputError(
+            f"{shown(path)}: larger than the limit of {limit / 1e6:g} MB for this kind of file; "
+            "check that it is the right file, or cut it down"
+        )
+    return content
+
+
+def decode(content: bytes, path: Path) -> str:
+    """Decode text by its byte-order mark or pattern of zeros, else as UTF-8 or Windows-1252."""
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    head = content[:400]
+    if encoding is None and head.count(0) > len(head) // 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = "\0" if encoding else content.decode("cp1252", errors="replace")
+        if "\0" not in text:
+            log.warning(
+                "%s is not UTF-8 and was read as Windows-1252; if names look wrong, "
+                "save it as UTF-8",
+                shown(path),
+            )
+    if "\0" in text:
+        raise InputError(f"{shown(path)}: not a text file, or a damaged one; save it as UTF-8")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def is_hdf5(path: Path) -> bool:
+    """Whether the file starts as HDF5 files do."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(len(HDF5_SIGNATURE)) == HDF5_SIGNATURE
+    except OSError:
+        return False
+
+
+def digest(*parts: bytes) -> str:
+    """A short hash of some content."""
+    total = hashlib.sha256()
+    for part in parts:
+        total.update(len(part).to_bytes(8, "little"))
+        total.update(part)
+    return total.hexdigest()[:24]
+
+
+def files_digest(paths: Iterable[Path]) -> str:
+    """A short hash of the content of some files."""
+    return digest(*(path.read_bytes() for path in paths))

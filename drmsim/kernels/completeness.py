@@ -1,0 +1,209 @@
+"""Counting detectable planets: at one epoch, over a whole period, and over a list of epochs.
+
+`orbits` is (tile,) of layout.ORBITS; `edges` and `limits` are views, as in `detection`. Callers
+supply outputs and scratch space. Scratch has one row a thread, and no result depends on how many.
+"""
+
+import numpy as np
+
+from drmsim.base.arrays import Array
+from drmsim.kernels.detection import add_detections, bin_of, bin_scale, clear, total
+from drmsim.kernels.jit import helper, inline, kernel, parallel_kernel, prange
+from drmsim.kernels.kepler import place
+from drmsim.kernels.layout import TILE, Record
+
+
+@kernel
+def place_all(orbits: Array, years: float, sky: Array) -> None:
+    """Place every planet at one epoch. sky: (tile,) of layout.SKY."""
+    for tile in range(len(orbits)):
+        place(orbits[tile], years, sky[tile])
+
+
+@kernel
+def count_detected(sky: Array, edges: Array, limits: Array, counts: Array, out: Array) -> None:
+    """out: (view,), the planets that each view detects."""
+    for view in range(len(edges)):
+        clear(counts[0])
+        for tile in range(len(sky)):
+            add_detections(sky[tile], edges, limits, view, counts[0])
+        out[view] = total(counts[0])
+
+
+@kernel
+def find_detected(
+    sky: Array, edges: Array, limits: Array, rank: Array, counts: Array, out: Array
+) -> None:
+    """out: (view,), the index of the planet that is each view's detection number `rank`."""
+    for view in range(len(edges)):
+        left = rank[view]
+        for tile in range(len(sky)):
+            clear(counts[0])
+            add_detections(sky[tile], edges, limits, view, counts[0])
+            here = total(counts[0])
+            if left < here:
+                for k in range(TILE):
+                    if counts[0].hits[k] and left == 0:
+                        out[view] = tile * TILE + k
+                    left -= counts[0].hits[k]
+                break
+            left -= here
+
+
+@helper
+def _place_around_orbit(orbits: Record, moved: Record, sky: Array) -> None:
+    """Place a tile at len(sky) evenly spaced mean anomalies. `moved` is a spare ORBITS record."""
+    moved.eccentric, moved.quasi_lambert = orbits.eccentric, orbits.quasi_lambert
+    for k in range(TILE):
+        moved.rate[k] = 1.0
+        moved.phase[k] = orbits.phase[k]
+        moved.eccentricity[k] = orbits.eccentricity[k]
+        moved.axis2[k] = orbits.axis2[k]
+        moved.depth_x[k] = orbits.depth_x[k]
+        moved.depth_y[k] = orbits.depth_y[k]
+        moved.brightness[k] = orbits.brightness[k]
+    for step in range(len(sky)):
+        place(moved, step / len(sky), sky[step])
+
+
+@helper
+def _count_tile_phases(
+    sky: Array, edges: Array, limits: Array, counts: Record, out: Array, first: int
+) -> None:
+    for view in range(len(edges)):
+        clear(counts)
+        for step in range(len(sky)):
+            add_detections(sky[step], edges, limits, view, counts)
+        for k in range(TILE):
+            out[view, np.uint64(first + k)] = counts.hits[k]
+
+
+@parallel_kernel
+def count_phases(
+    orbits: Array, edges: Array, limits: Array, moved: Array, sky: Array, counts: Array, out: Array
+) -> None:
+    """out: (view, planet), at how many evenly spaced mean anomalies a planet is detected.
+
+    sky: (thread, phase) scratch.
+    """
+    for thread in prange(len(sky)):
+        for tile in range(thread, len(orbits), len(sky)):
+            _place_around_orbit(orbits[tile], moved[thread], sky[thread])
+            _count_tile_phases(sky[thread], edges, limits, counts[thread], out, tile * TILE)
+
+
+@kernel
+def histogram_phases(phases: Array, cost: Array, row: Array, planets: Array, costs: Array) -> None:
+    """Count planets, and add up their costs, by their number of detectable phases.
+
+    phases: (view, planet); cost: (row, planet), inf for a planet that does not count;
+    row: (view,); planets and costs: (view, phases + 1) outputs.
+    """
+    for view in range(len(phases)):
+        for k in range(phases.shape[1]):
+            price = cost[row[view], k]
+            if price < np.inf:
+                planets[view, phases[view, k]] += 1
+                costs[view, phases[view, k]] += price
+
+
+@helper
+def _shortest_tile_exposures(
+    sky: Array, edges: Array, terms: Array, best: Record, out: Array, first: int
+) -> None:
+    n_bins = terms.shape[2]
+    for view in range(len(edges)):
+        inner, outer = edges[view, 0], edges[view, 1]
+        scale = bin_scale(inner, outer, n_bins)
+        for k in range(TILE):
+            best.flux[k] = np.inf
+        for step in range(len(sky)):
+            for k in range(TILE):
+                s2, flux = sky[step].separation2[k], sky[step].flux[k]
+                at = bin_of(s2, inner, scale, n_bins)
+                margin = flux * flux - terms[view, 2, at]
+                time = (terms[view, 0, at] * flux + terms[view, 1, at]) / margin
+                better = (s2 > inner) & (s2 < outer) & (margin > 0) & (time < best.flux[k])
+                best.flux[k] = time if better else best.flux[k]
+        for k in range(TILE):
+            out[view, first + k] = best.flux[k]
+
+
+@parallel_kernel
+def shortest_exposures(
+    orbits: Array, edges: Array, terms: Array, moved: Array, sky: Array, best: Array, out: Array
+) -> None:
+    """out: (view, planet), the exposure time at each planet's best phase; inf if there is none.
+
+    terms: (view, 3, bin) float32, such that a flux F needs (terms0 F + terms1) / (F^2 - terms2).
+    """
+    for thread in prange(len(sky)):
+        for tile in range(thread, len(orbits), len(sky)):
+            _place_around_orbit(orbits[tile], moved[thread], sky[thread])
+            _shortest_tile_exposures(sky[thread], edges, terms, best[thread], out, tile * TILE)
+
+
+@inline
+def _count_new(hits: Record, in_play: Record, remove: bool) -> int:
+    found = np.int32(0)
+    removed = np.int32(remove)
+    for k in range(TILE):
+        new = np.int32(hits.hits[k] & in_play.hits[k])
+        found = np.int32(found + new)
+        in_play.hits[k] -= new & removed
+    return int(found)
+
+
+@helper
+def _follow_tile(
+    orbits: Record,
+    first: int,
+    years: Array,
+    views: Array,
+    n_visits: int,
+    edges: Array,
+    limits: Array,
+    counted: Array,
+    sky: Array,
+    counts: Array,
+    out: Array,
+) -> None:
+    at_zero, now, hits, in_play = sky[0], sky[1], counts[0], counts[1]
+    place(orbits, 0.0, at_zero)  # the same for every star
+    for star in range(len(years)):
+        row = min(star, len(counted) - 1)
+        for k in range(TILE):
+            in_play.hits[k] = counted[row, np.uint64(first + k)]
+        for epoch in range(years.shape[1]):
+            if years[star, epoch] != 0:
+                place(orbits, years[star, epoch], now)
+            clear(hits)
+            placed = now if years[star, epoch] != 0 else at_zero
+            add_detections(placed, edges, limits, views[star, epoch], hits)
+            out[star, epoch] += _count_new(hits, in_play, epoch < n_visits)
+
+
+@parallel_kernel
+def count_first_detections(
+    orbits: Array,
+    years: Array,
+    views: Array,
+    n_visits: int,
+    edges: Array,
+    limits: Array,
+    counted: Array,
+    sky: Array,
+    counts: Array,
+    out: Array,
+) -> None:
+    """N_ij of Eq. 5. out: (thread, star, epoch), to be summed over threads.
+
+    years, views: (star, epoch). The first `n_visits` epochs take their planets out of play; each
+    later one is a trial of the next visit. counted: (star or 1, planet), 1 for planets in play.
+    """
+    for thread in prange(len(sky)):
+        for tile in range(thread, len(orbits), len(sky)):
+            _follow_tile(
+                orbits[tile], tile * TILE, years, views, n_visits, edges, limits, counted,
+                sky[thread], counts[thread], out[thread],
+            )  # fmt: skip

@@ -1,0 +1,90 @@
+"""Where planets are and how bright, in branch-free float32 that compiles to vector code.
+
+Library sines and cosines would keep the loop scalar, so these are Chebyshev interpolants.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from drmsim.kernels.jit import helper, inline
+from drmsim.kernels.layout import TILE, Record
+
+f32: Any = np.float32
+ZERO, HALF, ONE, HALF_PI = f32(0), f32(0.5), f32(1), f32(np.pi / 2)
+_SINE = tuple(map(f32, (1, -0.16666657, 0.00833302813, -0.000198073726, 2.60134871e-06)))
+_COSINE = tuple(map(f32, (0.999999947, -0.499998948, 0.041663333, -0.00138518372, 2.31114614e-05)))
+_CRESCENT = tuple(map(f32, (0.3001057, 0.014992279, 0.00251162254, 0.000300685624, 0.000399186604)))
+
+
+@inline
+def _quartic(x: float, c: tuple[float, ...]) -> float:
+    return c[0] + x * (c[1] + x * (c[2] + x * (c[3] + x * c[4])))
+
+
+@inline
+def _halley(x: float, mean: float, e: float) -> tuple[float, float, float]:
+    """sin E, cos E and the Halley step, where x = E - pi/2 and mean = M - pi/2."""
+    sine, cosine = _quartic(x * x, _COSINE), -x * _quartic(x * x, _SINE)
+    miss, slope = mean - x + e * sine, ONE - e * cosine
+    return sine, cosine, miss * slope / (slope * slope + HALF * miss * e * sine)
+
+
+@inline
+def solve_kepler(turns: float, e: float, eccentric: bool) -> tuple[float, float]:
+    """sin E and cos E for a mean anomaly of -0.5 to 0.5 turns, to about 1e-5.
+
+    One Halley step serves e <= 0.35. `eccentric` takes three, which serve e <= 0.95.
+    """
+    q = ONE - f32(4) * abs(turns)
+    mean = -HALF_PI * q
+    x = mean + e * (ONE - q * q) * (ONE + e * q)  # second order in e, with a parabola for sin M
+    if eccentric:
+        x += _halley(x, mean, e)[2]
+        x += _halley(x, mean, e)[2]
+    sine, cosine, step = _halley(x, mean, e)
+    half_step = HALF * step
+    sine, cosine = (
+        sine + step * (cosine - half_step * sine),
+        cosine - step * (sine + half_step * cosine),
+    )
+    return (sine if turns >= ZERO else -sine), cosine
+
+
+@inline
+def phase_function(cos_beta: float, quasi_lambert: bool) -> float:
+    """Lambert's Phi, to 1 part in 10^6 even for a thin crescent, or cos^4(beta / 2).
+
+    Lambert's obeys Phi(beta) = Phi(pi - beta) + cos beta, so one polynomial does for both halves.
+    """
+    if quasi_lambert:
+        half = HALF + HALF * cos_beta
+        return half * half
+    t = abs(ONE - abs(cos_beta))
+    crescent: float = t * np.sqrt(t) * _quartic(t, _CRESCENT)
+    return crescent + (cos_beta if cos_beta > ZERO else ZERO)  # type: ignore[no-any-return]
+
+
+@inline
+def _place(orbits: Record, years: float, sky: Record, eccentric: bool, quasi: bool) -> None:
+    for k in range(TILE):
+        turns = orbits.phase[k] + orbits.rate[k] * years  # float64, until whole turns are gone
+        e = orbits.eccentricity[k]
+        sine, cosine = solve_kepler(f32(turns - np.rint(turns)), e, eccentric)
+        radius = ONE - e * cosine
+        depth = orbits.depth_x[k] * (cosine - e) + orbits.depth_y[k] * sine
+        inverse = ONE / radius
+        sky.separation2[k] = orbits.axis2[k] * (radius * radius - depth * depth)
+        phase = phase_function(depth * inverse, quasi)
+        sky.flux[k] = orbits.brightness[k] * inverse * inverse * phase
+
+
+@helper
+def place(orbits: Record, years: float, sky: Record) -> None:
+    """Fill `sky` with each planet's squared separation and flux ratio per unit albedo."""
+    if orbits.eccentric:
+        _place(orbits, years, sky, True, orbits.quasi_lambert)
+    elif orbits.quasi_lambert:
+        _place(orbits, years, sky, False, True)
+    else:
+        _place(orbits, years, sky, False, False)

@@ -1,0 +1,148 @@
+"""The memory layouts that kernels share with their callers. Imports no Numba.
+
+Planets come in tiles and DRMs in lanes: records of short, fixed-length arrays. The compiler can
+see that such arrays do not overlap, and turns loops over them into vector code.
+"""
+
+import math
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from drmsim.base.arrays import Array
+
+Record = Any  # one element of a structured array
+
+TILE = 256
+LANES = 64
+ONE_STEP_ECCENTRICITY = 0.35  # up to here one Halley step solves Kepler's equation
+MAX_ECCENTRICITY = 0.95
+
+
+def _record(width: int, vectors: dict[str, str], **scalars: str) -> np.dtype[np.void]:
+    """A record of arrays of one `width`, then scalars, padded to whole cache lines."""
+    fields: list[Any] = [(name, kind, width) for name, kind in vectors.items()]
+    fields += scalars.items()
+    if padding := -np.dtype(fields).itemsize % 64:
+        fields.append(("padding", "u1", padding))
+    return np.dtype(fields, align=True)
+
+
+# Lengths are in AU and times in years, for a star of one solar mass and luminosity.
+ORBITS = _record(
+    TILE,
+    {
+        "rate": "f8",  # turns a year
+        "phase": "f4",  # mean anomaly at time 0, in turns
+        "eccentricity": "f4",
+        "axis2": "f4",  # a^2
+        "depth_x": "f4",  # sin i sin omega
+        "depth_y": "f4",  # sin i cos omega sqrt(1 - e^2)
+        "brightness": "f4",  # (R_p / a)^2 times relative albedo; 0 pads the last tile
+    },
+    eccentric="?",
+    quasi_lambert="?",
+)
+SKY = _record(TILE, {"separation2": "f4", "flux": "f4"})
+COUNTS = _record(TILE, {"hits": "i4"})
+
+LANE_DRMS = _record(
+    LANES,
+    dict.fromkeys(
+        "eta running limit visits discoveries stars observing clock probability_sum p_zero "
+        "inverse_eta total slope likelihood_ratio".split(),
+        "f8",
+    ),
+)
+LANE_STAR = _record(
+    LANES,
+    {
+        "planet": "f8",  # the accumulated completeness at which the star's planet is found
+        "visits": "f8",
+        "searched": "f8",  # the accumulated completeness; 0 after a discovery
+        "found_on": "f8",  # the DRM's visit, from 1, that made the discovery; else 0
+    },
+)
+
+
+class Limit(IntEnum):
+    """What ended a DRM."""
+
+    VISITS = 0
+    OBSERVING_TIME = 1
+    STARS = 2
+    MISSION_LIFE = 3
+    FUEL = 4
+
+
+RANKED_COLUMNS = {
+    "observing_time_s": ("f8", "s", "telescope time: exposures and their overheads"),
+    "clock_time_s": ("f8", "s", "elapsed time"),
+    "discoveries": ("i4", "1", "planets discovered, m"),
+    "visits": ("i4", "1", "visits made"),
+    "stars_searched": ("i4", "1", "stars visited at least once"),
+    "probability_sum": ("f4", "1", "sum of P over the visits: the mean of Eq. 16"),
+    "p_zero": ("f4", "1", "P(m = 0) by Eq. 16"),
+    "eta_true": ("f4", "1", "the occurrence rate in this DRM"),
+    "eta_estimate": ("f4", "1", "maximum-likelihood eta"),
+    "eta_sigma": ("f4", "1", "square root of the minimum variance bound; inf if nothing was seen"),
+    "eta_covered": ("i1", "1", "1 if the 95% likelihood interval holds eta_true"),
+    "limit": ("i1", "1", "what ended the DRM: " + ", ".join(f"{x} {x.name}" for x in Limit)),
+}
+CALENDAR_COLUMNS = RANKED_COLUMNS | {
+    "exposing_s": ("f8", "s", "time spent exposing"),
+    "aligning_s": ("f8", "s", "time spent on fixed and proportional overheads"),
+    "analysing_s": ("f8", "s", "time spent waiting for analysis"),
+    "slewing_s": ("f8", "s", "time spent slewing"),
+    "idle_s": ("f8", "s", "time spent waiting for a target"),
+    "delta_v_m_s": ("f8", "m/s", "starshade delta-v used"),
+}
+RANKED_DRM = np.dtype([(name, c[0]) for name, c in RANKED_COLUMNS.items()], align=True)
+CALENDAR_DRM = np.dtype([(name, c[0]) for name, c in CALENDAR_COLUMNS.items()], align=True)
+
+LISTED_VISIT = np.dtype(
+    [("star", "i8"), ("key", "u8")]
+    + [(name, "f8") for name in ("before", "after", "search", "follow_up")]
+    + [(name, "f8") for name in ("search_clock", "follow_up_clock")]
+)
+CALENDAR_STAR = np.dtype(
+    [("key", "u8"), ("first_window", "i8"), ("end_window", "i8"), ("max_visits", "i8")]
+    + [(name, "f8") for name in ("x", "y", "z", "years_per_s", "first_completeness", "rebound")]
+    + [(name, "f8") for name in ("exposure", "search", "search_clock", "merit_cost")]
+    + [(name, "f8") for name in ("follow_up_exposure", "follow_up", "follow_up_clock")]
+    + [("merit_follow_up", "f8")]
+)
+CALENDAR_STATE = np.dtype(
+    [("window", "i8"), ("visits", "i8"), ("open", "i8"), ("first_tile", "i8")]
+    + [(name, "f8") for name in ("planet", "accumulated", "asymptote", "first", "last", "slew")]
+)
+CALENDAR_RULES = np.dtype(
+    [(name, "f8") for name in ("life", "max_visits", "max_observing", "max_delta_v", "eta_ops")]
+    + [(name, "f8") for name in ("fixed_slew", "slew_60deg", "slew_acceleration", "keeping")]
+    + [(name, "f8") for name in ("price", "patience", "slew_weight", "n_phases")]
+)
+DATED_VISIT = np.dtype(
+    [("star", "i8"), ("discovery", "i8")]
+    + [(name, "f8") for name in ("start", "end", "slew", "completeness", "accumulated", "delta_v")]
+)
+
+
+def aligned_zeros(shape: int | tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    """Zeros that start on a cache line, so that no vector load straddles two."""
+    size = (shape if isinstance(shape, int) else math.prod(shape)) * dtype.itemsize
+    memory = np.zeros(size + 64, np.uint8)
+    start = -memory.ctypes.data % 64
+    return memory[start : start + size].view(dtype).reshape(shape)
+
+
+def bin_centres(edges: Array, n_bins: int) -> Array:
+    """The squared separations, (view, bin), that a view's table of limits is evaluated at.
+
+    Bins divide the bit patterns between the float32 `edges` evenly, which is nearly logarithmic
+    and lets a kernel find a bin with one subtraction.
+    """
+    bits = np.ascontiguousarray(edges, np.float32).view(np.int32).astype(np.float64)
+    share = (np.arange(n_bins) + 0.5) / n_bins
+    centres = bits[:, :1] + share * (bits[:, 1:] - bits[:, :1])
+    return centres.astype(np.int32).view(np.float32).astype(np.float64)
