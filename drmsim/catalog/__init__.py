@@ -1,0 +1,1 @@
+"""Star tables to a columnar Catalog."""

@@ -1,0 +1,67 @@
+"""The mean dwarf sequence, for deriving what a catalog lacks.
+
+Figures from Pecaut & Mamajek (2013, ApJS 208, 9), in E. Mamajek's version 2022.04.16.
+"""
+
+import re
+
+import numpy as np
+
+from drmsim.base.arrays import Floats
+
+SOLAR_TEMPERATURE_K = 5772.0
+SOLAR_BOLOMETRIC_MAGNITUDE = 4.74
+_CLASSES = "OBAFGKM"
+_COLUMNS = "type temperature bc log_l m_v b_v v_k j_h h_k mass".split()
+# The type counts subclasses from O0.
+_ROWS = np.array(
+    [
+        [10, 31400, -2.99, 4.65, -3.90, -0.301, -0.958, -0.159, -0.067, 17.7],
+        [15, 15700, -1.34, 2.77, -0.85, -0.156, -0.380, -0.084, -0.010, 4.7],
+        [18, 12300, -0.73, 2.19, 0.00, -0.109, -0.254, -0.067, 0.003, 3.38],
+        [20, 9700, -0.21, 1.58, 0.99, 0.000, 0.041, -0.032, 0.028, 2.18],
+        [25, 8100, 0.00, 1.09, 2.01, 0.160, 0.403, 0.031, 0.038, 1.88],
+        [30, 7220, 0.01, 0.86, 2.57, 0.295, 0.734, 0.096, 0.045, 1.61],
+        [35, 6550, -0.02, 0.56, 3.37, 0.440, 1.079, 0.173, 0.054, 1.33],
+        [40, 5930, -0.065, 0.13, 4.48, 0.595, 1.437, 0.262, 0.067, 1.06],
+        [42, 5770, -0.085, 0.01, 4.80, 0.650, 1.564, 0.293, 0.073, 1.00],
+        [48, 5480, -0.14, -0.17, 5.30, 0.730, 1.768, 0.342, 0.082, 0.94],
+        [50, 5270, -0.195, -0.34, 5.78, 0.816, 1.953, 0.387, 0.091, 0.88],
+        [53, 4830, -0.375, -0.55, 6.50, 0.990, 2.40, 0.487, 0.109, 0.78],
+        [55, 4440, -0.63, -0.76, 7.28, 1.150, 2.88, 0.568, 0.132, 0.70],
+        [57, 4100, -0.93, -1.00, 8.16, 1.340, 3.35, 0.619, 0.164, 0.64],
+        [60, 3850, -1.15, -1.16, 8.80, 1.420, 3.65, 0.627, 0.190, 0.57],
+        [62, 3560, -1.62, -1.54, 10.21, 1.505, 4.23, 0.600, 0.234, 0.44],
+        [63, 3430, -1.93, -1.79, 11.15, 1.53, 4.60, 0.579, 0.252, 0.37],
+        [64, 3210, -2.51, -2.14, 12.61, 1.65, 5.25, 0.557, 0.280, 0.23],
+        [65, 3060, -3.11, -2.52, 14.15, 1.83, 5.95, 0.580, 0.312, 0.162],
+        [66, 2810, -4.13, -2.98, 16.32, 2.01, 7.10, 0.605, 0.352, 0.102],
+        [68, 2570, -5.65, -3.28, 18.60, 2.15, 8.70, 0.677, 0.450, 0.085],
+        [69, 2380, -5.86, -3.52, 19.40, 2.17, 9.00, 0.72, 0.47, 0.079],
+    ]
+)
+_SEQUENCE = dict(zip(_COLUMNS, _ROWS.T, strict=True))
+_SEQUENCE["v_h"] = _SEQUENCE["v_k"] - _SEQUENCE["h_k"]
+_SEQUENCE["v_j"] = _SEQUENCE["v_h"] - _SEQUENCE["j_h"]
+
+
+def dwarf(wanted: str, given: str, values: Floats) -> Floats:
+    """One property of a dwarf from another. NaN stays NaN, and the ends of the table hold."""
+    order = np.argsort(_SEQUENCE[given])
+    return np.asarray(np.interp(values, _SEQUENCE[given][order], _SEQUENCE[wanted][order]))
+
+
+def subclass(spectral_type: str) -> float:
+    """G2 is 42. NaN if the type has no subclass."""
+    match = re.match(r"(?:sd|d|k)?([OBAFGKM])(\d(?:\.\d)?)", spectral_type)
+    return 10 * _CLASSES.index(match[1]) + float(match[2]) if match else np.nan
+
+
+def luminosity_class(spectral_type: str) -> str:
+    """The first class that the type names: "IV" for G8IV-V, "D" for a white dwarf."""
+    primary = re.split(r"\+(?=[A-HJ-UW-Z])", spectral_type)[0]
+    for prefix, name in (("D", "D"), ("sd", "VI"), ("d", "V")):
+        if primary.startswith(prefix):
+            return name
+    match = re.search(r"VI|IV|V|III|II|I", primary)
+    return match[0] if match else "unknown"

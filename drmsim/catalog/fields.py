@@ -1,0 +1,79 @@
+"""What catalogs call their columns, and the values that make sense in each."""
+
+from dataclasses import dataclass
+
+from drmsim.tables.table import normalised, split_header
+
+
+@dataclass(frozen=True)
+class Field:
+    """`names` are in order of preference. `unit` is None for text."""
+
+    names: str
+    unit: str | None = None
+    low: float = -30.0
+    high: float = 40.0
+
+
+def _magnitude(band: str, more: str = "") -> Field:
+    return Field(f"{band}mag sy_{band}mag st_{band}mag mag_{band} {band}_magnitude {more}", "mag")
+
+
+LOG_LUMINOSITY = "st_lum logL log_lum log_luminosity logLbol logLstar log(L/Lsun) log10L log10_lum"
+LINEAR_LUMINOSITY = "luminosity st_lbol L/Lsun Lsun L_Lsun lum_flame lum_val luminosity_lsun"
+EITHER_LUMINOSITY = "lum Lstar Lbol L"
+
+FIELDS = {
+    "name": Field(
+        "name hip_name HIP simbad_name star_name hostname sim_name main_id star target target_name "
+        "object CommonID hd_name HD gj_name GJ designation identifier ID tic_id TIC source_id starID"
+    ),
+    "component": Field("hip_compname component comp"),
+    "distance_pc": Field(
+        "distance_pc distance sy_dist st_dist dist dist_pc d_pc d", "pc", 1e-6, 1e6
+    ),
+    "parallax": Field("parallax sy_plx st_plx plx sim_plx plx_value", "mas", 1e-3, 1e4),
+    "luminosity": Field(
+        f"{LINEAR_LUMINOSITY} {LOG_LUMINOSITY} {EITHER_LUMINOSITY}", "solLum", 1e-8, 1e8
+    ),
+    "mass": Field("mass st_mass Mstar mod_M Msun mass_flame", "solMass", 0.005, 500),
+    "radius": Field("radius st_rad rad Rstar mod_R radius_flame", "solRad", 1e-3, 5e3),
+    "temperature": Field(
+        "temperature Teff st_teff mod_Teff teff_gspphot temp", "K", 300, 300_000
+    ),
+    "ra_deg": Field(
+        "ra_deg ra RAJ2000 RA_ICRS sim_ra right_ascension rastr RAhms", "deg", -360, 360
+    ),
+    "dec_deg": Field(
+        "dec_deg dec DEJ2000 DECJ2000 DE_ICRS DEdeg DE sim_dec declination decstr DEdms",
+        "deg", -90, 90,
+    ),
+    "vmag": _magnitude("v", "V flux_v"),
+    "jmag": _magnitude("j", "st_j2m J flux_j"),
+    "hmag": _magnitude("h", "st_h2m H flux_h"),
+    "kmag": _magnitude("k", "Ksmag st_ks2m Ks K flux_k"),
+    "bmag": _magnitude("b", "flux_b"),
+    "rmag": _magnitude("r", "Rcmag sy_rcmag"),
+    "imag": Field("imag Icmag sy_icmag", "mag"),
+    "b_v": Field("B-V sy_bvmag st_bmv", "mag", -1, 6),
+    "v_k": Field("V-K V-Ks st_vmk", "mag", -2, 15),
+    "spectral_type": Field(
+        "spectral_type st_spectype st_spttype SpType SpT sim_sptype spec_type Type"
+    ),
+    "companion_arcsec": Field("companion_arcsec wds_sep", "arcsec", 0, 1e6),
+    "exozodi": Field("exozodi nexozodis nzodis", "", 0, 1e6),
+    "filter": Field("filter"),
+    "exposure_s": Field("exposure_s", "s", 1e-6, 1e12),
+    "follow_up_s": Field("follow_up_s", "s", 0, 1e12),
+    "delta_mag0": Field("delta_mag0", "mag", 0, 40),
+}  # fmt: skip
+
+_KNOWN = {normalised(name) for field in FIELDS.values() for name in field.names.split()}
+
+
+def is_among(header: str, names: str) -> bool:
+    return normalised(split_header(header)[0]) in map(normalised, names.split())
+
+
+def is_known(header: str) -> bool:
+    return normalised(split_header(header)[0]) in _KNOWN

@@ -1,0 +1,98 @@
+"""A catalog from a user's table, with an account of how it was read."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from drmsim.base.bundled import locate, resolve
+from drmsim.base.errors import InputError
+from drmsim.catalog.derive import derive
+from drmsim.catalog.fields import is_known
+from drmsim.catalog.interpret import Interpretation, interpret
+from drmsim.catalog.names import make_distinct
+from drmsim.catalog.stars import Catalog
+from drmsim.tables.read import read_table
+from drmsim.tables.table import Table, normalised, split_header
+
+# Every use of a catalog needs these. Each can also be derived from the fields beside it.
+_REQUIRED = {"distance_pc": ("parallax",), "luminosity": ("radius", "temperature")}
+# Nothing can stand in for a bad value of these.
+_IRREPLACEABLE = ("ra_deg", "dec_deg", "exozodi", "exposure_s", "follow_up_s", "delta_mag0")
+
+
+@dataclass(frozen=True)
+class CatalogReading:
+    """`columns` has each {field, column, unit}, and `skipped` each {row, name, reason}.
+
+    Rows count from 1 at the first row of data. `notes` say what was derived or left blank.
+    """
+
+    source: str
+    stars: Catalog
+    columns: list[dict[str, str]]
+    skipped: list[dict[str, Any]]
+    notes: list[str]
+    digests: dict[str, str]
+
+
+def read_catalog(source: str | Path, columns: Mapping[str, str] | None = None) -> CatalogReading:
+    """Read a star table or a bundled catalog. `columns` maps fields to headers, as in a mission."""
+    columns = columns or {}
+    path = locate(resolve(str(source), Path.cwd(), "catalogs"), "catalogs")
+    mapped = {normalised(split_header(text)[0]) for text in columns.values()}
+    digests: dict[str, str] = {}
+    table = read_table(
+        path, lambda text: is_known(text) or normalised(split_header(text)[0]) in mapped, digests
+    )
+    found = interpret(table, columns)
+    _require_columns(table, found)
+    derived = derive(found.values)
+    reasons = _unusable_rows(table, found)
+    keep = np.ones(len(table), bool)
+    keep[list(reasons)] = False
+    skipped = [
+        {"row": index + 1, "name": found.values["name"][index], "reason": reasons[index]}
+        for index in sorted(reasons)
+    ]
+    if not keep.any():
+        raise InputError(f"{table.name}: no row can be used; row 1: {skipped[0]['reason']}")
+
+    kept = {name: values[keep] for name, values in found.values.items()}
+    counts = Counter({label: int(used[keep].sum()) for label, used in derived.items()})
+    notes = [f"derived {label} for {count:,} stars" for label, count in (+counts).items()]
+    for cells in found.unusable.values():
+        if rows := sorted(index for index in cells if keep[index]):
+            notes.append(
+                f"{len(rows):,} unusable cells count as blank, as in row {rows[0] + 1} "
+                f"({cells[rows[0]]})"
+            )
+    if repeated := make_distinct(kept):
+        notes.append(f"{repeated:,} stars share names, and were given a letter or number each")
+    stars = Catalog.from_columns(kept)
+    return CatalogReading(table.name, stars, found.understood, skipped, notes, digests)
+
+
+def _require_columns(table: Table, found: Interpretation) -> None:
+    present = {row["field"] for row in found.understood}
+    for name, sources in _REQUIRED.items():
+        if name not in present and not present.issuperset(sources):
+            raise InputError(
+                f"{table.name}: no {name} column (or {' and '.join(sources)}) among: "
+                f"{table.headers()}. Add one, or name it with '{name}: HEADER (UNIT)' under "
+                f"catalog.columns (for `drmsim catalog`: --column '{name}=HEADER (UNIT)')"
+            )
+
+
+def _unusable_rows(table: Table, found: Interpretation) -> dict[int, str]:
+    reasons: dict[int, str] = {}
+    for name in _IRREPLACEABLE:
+        reasons |= found.unusable.get(name, {})
+    for name, sources in reversed(_REQUIRED.items()):
+        for index in np.flatnonzero(np.isnan(found.values[name])).tolist():
+            causes = (found.unusable.get(field, {}).get(index) for field in (name, *sources))
+            reasons[index] = next(filter(None, causes), f"no {name.removesuffix('_pc')}")
+    return reasons | table.broken

@@ -1,0 +1,77 @@
+"""Values that may be one number, a range, or a named distribution."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from drmsim.base.errors import suggestion
+from drmsim.mission.values import Choice, Kind, Number, Pair, Text
+
+_PARAMETERS = {
+    "uniform": ("range",),
+    "log_uniform": ("range",),
+    "power_law": ("range", "exponent"),
+    "beta": ("alpha", "beta"),
+    "samples": ("path", "column"),
+}
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """`name` is "constant", or as in the mission file. A power law has dN/dx = x^exponent."""
+
+    name: str
+    range: tuple[float, float] = (0.0, 1.0)
+    exponent: float = 0.0
+    alpha: float = 1.0
+    beta: float = 1.0
+    path: str = ""
+    column: str | None = None
+
+
+@dataclass(frozen=True)
+class Distributed(Kind):
+    """A constant, [low, high] for uniform, or {distribution: NAME, ...}."""
+
+    item: Number
+    names: tuple[str, ...] = ("uniform", "log_uniform", "power_law")
+
+    def parameters(self) -> dict[str, Kind]:
+        shape = Number(0.01, 1e6)
+        kinds: dict[str, Kind] = {"range": Pair(self.item), "exponent": Number(-20, 20)}
+        return kinds | {"alpha": shape, "beta": shape, "path": Text(), "column": Text()}
+
+    def parse(self, value: Any) -> Distribution:
+        if isinstance(value, list | tuple):
+            return Distribution("uniform", Pair(self.item).parse(value))
+        if not isinstance(value, dict):
+            return Distribution("constant", (self.item.parse(value),) * 2)
+        if "distribution" not in value:
+            raise ValueError(f"add 'distribution: NAME', where NAME is {' or '.join(self.names)}")
+        name = Choice(*self.names).parse(value["distribution"])
+        wanted, parsed = _PARAMETERS[name], {}
+        for key in sorted(value.keys() - {"distribution", *wanted}):
+            raise ValueError(f"a {name} distribution has no '{key}'; {suggestion(key, wanted)}")
+        for key in wanted:
+            if key != "column" or value.get(key) is not None:
+                try:
+                    parsed[key] = self.parameters()[key].parse(value.get(key))
+                except ValueError as error:
+                    raise ValueError(f"{key}: {error}") from None
+        if name == "log_uniform":
+            parsed["exponent"] = -1.0
+        distribution = Distribution(name, **parsed)
+        if distribution.exponent <= -1 and distribution.range[0] == 0:
+            raise ValueError("this distribution diverges at 0; start its range above 0")
+        return distribution
+
+    def describe(self) -> str:
+        return f"{self.item.describe()}; [low, high]; or a distribution ({', '.join(self.names)})"
+
+    def write(self, value: Distribution) -> Any:
+        if value.name == "constant":
+            return self.item.write(value.range[0])
+        kinds = self.parameters()
+        written = {key: kinds[key].write(getattr(value, key)) for key in _PARAMETERS[value.name]}
+        return (
+            written["range"] if value.name == "uniform" else {"distribution": value.name} | written
+        )

@@ -1,0 +1,149 @@
+"""YAML text to plain data, with the line of every key and without PyYAML's YAML 1.1 guesses."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+
+from drmsim.base.errors import InputError
+from drmsim.base.units import NUMBER
+
+MAX_BYTES = 200_000
+MAX_VALUES = 50_000  # after aliases are expanded
+MAX_DEPTH = 16
+
+KeyPath = tuple[str, ...]
+
+
+@dataclass
+class Document:
+    """Mission data, where each key was written, and the faults found so far."""
+
+    data: dict[str, Any] = field(default_factory=dict)
+    places: dict[KeyPath, str] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)
+
+    def place(self, path: KeyPath) -> str:
+        """Where a key was written or, for a missing one, its nearest parent."""
+        while path and path not in self.places:
+            path = path[:-1]
+        return self.places.get(path, "mission")
+
+    def fault(self, path: KeyPath, message: str) -> None:
+        self.faults.append(f"{self.place(path)}: {'.'.join(path)}: {message}")
+
+    def overlay(self, other: "Document") -> None:
+        self.data = merged(self.data, other.data)
+        self.places |= other.places
+        self.faults += other.faults
+
+
+def merged(base: Any, top: Any) -> Any:
+    """Mappings merge key by key. Anything else, and a whole distribution, replaces."""
+    if not isinstance(base, dict) or not isinstance(top, dict) or "distribution" in top:
+        return top
+    return base | {key: merged(base.get(key), value) for key, value in top.items()}
+
+
+def parse_document(text: str, name: str) -> Document:
+    document = Document(places={(): name})
+    data = _Reader(name, document).read(text)
+    if not isinstance(data, dict):
+        raise InputError(f"{name}: expected 'key: value' lines; `drmsim init` writes an example")
+    document.data = data
+    return document
+
+
+def parse_value(text: str, name: str) -> Any:
+    """The value in one piece of YAML, such as the right-hand side of --set."""
+    document = Document()
+    value = _Reader(name, document).read(text)
+    if document.faults:
+        raise InputError("\n".join(document.faults))
+    return value
+
+
+def to_yaml(data: Any) -> str:
+    return yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
+
+
+def _scalar(text: str) -> Any:
+    """An unquoted scalar by the rules of YAML 1.2: 1e7 is a number, 010 is ten, no is text."""
+    if text in {"", "~"} or text.lower() == "null":
+        return None
+    if text.lower() in {"true", "false"}:
+        return text.lower() == "true"
+    if re.fullmatch(r"[-+]?[0-9]{1,30}|[0-9]{1,3}(_[0-9]{3}){1,6}", text):
+        return int(text)
+    return float(text) if re.fullmatch(NUMBER, text) else text
+
+
+class _Reader:
+    def __init__(self, name: str, document: Document) -> None:
+        self.name, self.document, self.n_values = name, document, 0
+
+    def read(self, text: str) -> Any:
+        try:
+            node = yaml.compose(text, yaml.BaseLoader)
+        except yaml.MarkedYAMLError as error:
+            mark = error.problem_mark or error.context_mark
+            hint = "indent with spaces" if "\\t" in str(error) else "check brackets and indentation"
+            raise InputError(
+                f"{self.name}, line {mark.line + 1 if mark else 1}: not valid YAML "
+                f"({error.problem}); {hint}"
+            ) from None
+        except (yaml.YAMLError, RecursionError):
+            raise InputError(f"{self.name}: not valid YAML, or nested too deeply") from None
+        return None if node is None else self._value(node, (), 0)
+
+    def _value(self, node: yaml.Node, path: KeyPath, depth: int) -> Any:
+        self.n_values += 1
+        if self.n_values > MAX_VALUES or depth > MAX_DEPTH:
+            raise InputError(
+                f"{self.name}: over the limit of {MAX_VALUES:,} values or {MAX_DEPTH} levels once "
+                "aliases are expanded; remove the repeated or circular aliases"
+            )
+        if isinstance(node, yaml.ScalarNode):
+            return node.value if node.style else _scalar(node.value)
+        if isinstance(node, yaml.SequenceNode):
+            return [self._value(item, path, depth + 1) for item in node.value]
+        inherited: dict[str, Any] = {}
+        own: dict[str, Any] = {}
+        for key_node, value_node in node.value:
+            place = f"{self.name}, line {key_node.start_mark.line + 1}"
+            if not isinstance(key_node, yaml.ScalarNode):
+                raise InputError(f"{place}: a key must be a plain name")
+            key = key_node.value
+            if key == "<<":
+                parents = self._value(value_node, path, depth + 1)
+                for parent in parents if isinstance(parents, list) else [parents]:
+                    if not isinstance(parent, dict):
+                        raise InputError(f"{place}: '<<' needs an alias of a mapping")
+                    inherited = parent | inherited
+                continue
+            here = (*path, key)
+            if key in own:
+                self.document.faults.append(
+                    f"{place}: {'.'.join(here)}: duplicate key, also at "
+                    f"{self.document.places[here]}; keep one"
+                )
+            self.document.places[here] = place
+            own[key] = self._value(value_node, here, depth + 1)
+        return inherited | own
+
+
+class _Dumper(yaml.SafeDumper):
+    """Writes lists on one line, and quotes text that `_scalar` would take for something else."""
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+_Dumper.add_representer(
+    list, lambda d, items: d.represent_sequence("tag:yaml.org,2002:seq", items, flow_style=True)
+)
+_Dumper.add_representer(
+    str,
+    lambda d, s: d.represent_scalar("tag:yaml.org,2002:str", s, None if _scalar(s) == s else "'"),
+)

@@ -1,0 +1,84 @@
+"""Walking the schema by key: for messages, for sweeps and for the manual."""
+
+from collections.abc import Iterator
+from typing import Any, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from drmsim.base.errors import InputError, suggestion
+from drmsim.mission.distributions import Distributed
+from drmsim.mission.document import KeyPath
+from drmsim.mission.schema import Mission, Section
+from drmsim.mission.values import Kind
+
+ANY_NAME = "NAME"
+Node = Kind | dict[str, Any]
+
+
+def _parts(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for argument in get_args(annotation):
+        yield from _parts(argument)
+
+
+def fields_of(section: type[Section]) -> dict[str, FieldInfo]:
+    section.model_rebuild()
+    return {field.alias or name: field for name, field in section.model_fields.items()}
+
+
+def content_of(field: FieldInfo) -> tuple[Kind | type[Section], bool]:
+    """What a field holds, and whether it holds a mapping of those by name."""
+    for part in [*field.metadata, *_parts(field.annotation)]:
+        if isinstance(part, Kind) or (isinstance(part, type) and Section in part.__mro__):
+            return part, get_origin(field.annotation) is dict
+    raise TypeError(f"{field} has no kind")
+
+
+def _tree(section: type[Section]) -> dict[str, Node]:
+    tree: dict[str, Node] = {}
+    for name, field in fields_of(section).items():
+        content, named = content_of(field)
+        node = content if isinstance(content, Kind) else _tree(content)
+        tree[name] = {ANY_NAME: node} if named else node
+    return tree
+
+
+def _children(node: Node) -> dict[str, Any]:
+    if isinstance(node, Distributed):
+        return node.parameters()
+    return node if isinstance(node, dict) else {}
+
+
+def node_at(path: KeyPath) -> Node:
+    """The schema at a key. Raises InputError, with a suggestion, for an unknown one."""
+    node: Node = _tree(Mission)
+    for depth, name in enumerate(path):
+        children = _children(node)
+        if name not in children and ANY_NAME not in children:
+            raise InputError(f"unknown key; {_hint(path[:depth], name, children)}")
+        node = children.get(name) or children[ANY_NAME]
+    return node
+
+
+def all_keys(node: Node | None = None, path: KeyPath = ()) -> Iterator[KeyPath]:
+    node = _tree(Mission) if node is None else node
+    if isinstance(node, dict):
+        for name, child in node.items():
+            yield from all_keys(child, (*path, name))
+    else:
+        yield path
+
+
+def _hint(parent: KeyPath, name: str, siblings: dict[str, Any]) -> str:
+    if elsewhere := [path for path in all_keys() if path[-1] == name]:
+        return f"did you mean '{'.'.join(min(elsewhere, key=len))}'?"
+    if not siblings:
+        return f"{'.'.join(parent)} takes a value, not keys"
+    return suggestion(name, [*siblings, *(() if parent else ("extends",))])
+
+
+def value_at(data: dict[str, Any], path: KeyPath) -> Any:
+    value: Any = data
+    for name in path:
+        value = value.get(name) if isinstance(value, dict) else None
+    return value

@@ -1,0 +1,120 @@
+"""Rules that involve more than one key: conflicts, and keys that a mission does not read."""
+
+from collections.abc import Iterable, Iterator
+
+from drmsim.base.errors import InputError
+from drmsim.base.units import RADIAN_ARCSEC
+from drmsim.mission.keys import value_at
+from drmsim.mission.schema import Band, Mission
+
+
+def named_bands(mission: Mission) -> dict[str, Band]:
+    """Each band by its key."""
+    instrument = mission.instrument
+    bands = {f"instrument.filters.{name}": band for name, band in instrument.filters.items()}
+    if instrument.spectrograph is not None:
+        bands["instrument.spectrograph"] = instrument.spectrograph
+    return bands
+
+
+def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
+    """Each key that conflicts with another, and what to do."""
+    instrument, survey, starshade = mission.instrument, mission.survey, mission.starshade
+    if mission.planets.eta_true is None and mission.planets.population is None:
+        yield "planets.eta_true", "missing; add it, as in 'eta_true: 0.3'"
+    for name, band in named_bands(mission).items():
+        limit = band.wavelength_m / instrument.diameter_m * RADIAN_ARCSEC
+        inner, outer = band.iwa or instrument.iwa, band.owa or instrument.owa
+        if outer is not None and outer.arcsec(limit) <= inner.arcsec(limit):
+            where = f"{name}.owa" if band.owa else "instrument.owa"
+            yield where, f"{outer.text} is not outside the IWA of {inner.text} in {name}; raise it"
+            break
+    if survey.exposures == "optimized":
+        if survey.max_observing_time_s is None:
+            yield "survey.exposures", "optimized needs a budget; set survey.max_observing_time"
+        if survey.revisit_interval_s is not None:
+            yield (
+                "survey.revisit_interval",
+                "optimized exposures assume independent phases; remove it",
+            )
+        if survey.min_visits_per_star > min(survey.max_visits_per_star or 100, 100):
+            yield "survey.min_visits_per_star", "exceeds max_visits_per_star, or 100; lower it"
+    if survey.scheduler == "calendar":
+        if mission.calendar.start is None:
+            yield "calendar.start", "the calendar needs a date; add it, as in 'start: 2030-01-01'"
+        if survey.revisit_interval_s is not None:
+            yield "survey.revisit_interval", "the calendar chooses its own epochs; remove it"
+    if starshade is not None:
+        rocket = (starshade.propellant_kg, starshade.dry_mass_kg, starshade.specific_impulse_s)
+        if any(rocket) and not all(rocket):
+            yield "starshade", "give all of propellant, dry_mass and specific_impulse, or none"
+        if any(rocket) and starshade.delta_v_m_s is not None:
+            yield "starshade.delta_v", "conflicts with propellant; set one budget to null"
+
+
+def unread_keys(mission: Mission) -> dict[str, str]:
+    """Keys and sections that the rest of this mission switches off, each with the reason."""
+    instrument, survey, unread = mission.instrument, mission.survey, {}
+
+    def off(condition: object, reason: str, section: str, names: str) -> None:
+        if condition:
+            unread.update({section + name: reason for name in names.split()})
+
+    bands = named_bands(mission).values()
+    off(mission.starshade, "the starshade sets slew times", "overheads.", "slew")
+    off(
+        survey.scheduler == "ranked", "survey.scheduler is ranked", "",
+        "calendar starshade overheads.slew",
+    )  # fmt: skip
+    off(
+        survey.exposures != "optimized", "survey.exposures is fixed_depth", "survey.",
+        "min_visits_per_star",
+    )  # fmt: skip
+    off(
+        mission.planets.population, "planets.population sets it", "planets.",
+        "semi_major_axis eccentricity radius",
+    )  # fmt: skip
+    off(
+        mission.planets.albedo.name == "constant" and all(band.albedo for band in bands),
+        "every band has its own albedo", "planets.", "albedo",
+    )  # fmt: skip
+    off(
+        instrument.coronagraph.table, "the table sets it", "instrument.coronagraph.",
+        "contrast core_throughput sky_transmission half_throughput_angle noise_floor",
+    )  # fmt: skip
+    off(
+        instrument.coronagraph.post_processing_factor, "post_processing_factor sets it",
+        "instrument.coronagraph.", "noise_floor",
+    )  # fmt: skip
+    for name in ("iwa", "owa", "snr", "aperture_radius", "detector"):
+        off(all(getattr(b, name) for b in bands), "every band has its own", "instrument.", name)
+    return unread
+
+
+def unread_reason(key: str, unread: dict[str, str]) -> str | None:
+    return next((why for k, why in unread.items() if key == k or key.startswith(k + ".")), None)
+
+
+def calculator_keys(mission: Mission) -> list[str]:
+    """The keys that only the exposure calculator reads."""
+    shared = "snr aperture_radius detector"
+    own = f"{shared} resolving_power zero_point throughput noise_figure sky"
+    whole = f"{shared} fill_factor background_factor max_exposure coronagraph"
+    keys = ["backgrounds", "survey.follow_up_at", *(f"instrument.{k}" for k in whole.split())]
+    return keys + [f"{band}.{key}" for band in named_bands(mission) for key in own.split()]
+
+
+def idle_settings(mission: Mission, keys: Iterable[str], unread: dict[str, str]) -> dict[str, str]:
+    """Those of `keys` that are set to no effect, each with a message."""
+    resolved = mission.resolved()
+    reasons = {key: unread_reason(key, unread) for key in keys}
+    return {
+        key: f"has no effect, because {reason}; change that, or drop the setting"
+        for key, reason in reasons.items()
+        if reason and value_at(resolved, tuple(key.split("."))) is not None
+    }
+
+
+def refuse_unread(mission: Mission, unread: dict[str, str]) -> None:
+    if idle := idle_settings(mission, mission.origin.settings, unread):
+        raise InputError("\n".join(f"{key}: {message}" for key, message in idle.items()))

@@ -1,0 +1,290 @@
+"""The keys of a mission file. An attribute is its key plus the unit that its value is held in."""
+
+import re
+from datetime import datetime
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, field_validator
+
+from drmsim.base.origin import Origin
+from drmsim.base.units import YEAR_S
+from drmsim.kernels.layout import MAX_ECCENTRICITY
+from drmsim.mission.distributions import Distributed, Distribution
+from drmsim.mission.values import Choice, Date, Flag, ListOf, Measure, Number, Pair, Text
+
+MAX_VISITS = 100_000
+MAX_DRMS = 2_000_000_000
+MAX_FILTERS = 64
+_UNIT_SUFFIX = re.compile(r"_(s|m|pc|au|kg|jy|deg|arcsec|earth|e|e_s|m_s|m_s2|mjy_sr)$")
+
+Name = Annotated[str, Text()]
+Switch = Annotated[bool, Flag()]
+Share = Annotated[float, Number(0, 1, above=True)]
+Contrast = Annotated[float, Number(0, 1)]
+Factor = Annotated[float, Number(0, 1e6, above=True)]
+Visits = Annotated[int, Number(1, MAX_VISITS, whole=True)]
+Seed = Annotated[int, Number(0, 2**63 - 1, whole=True)]
+Delay = Annotated[float, Number(0, 1e11, "s", "10 h")]
+Span = Annotated[float, Number(0, 1e12, "s", "60 d", above=True)]
+Angle = Annotated[float, Number(0, 1e6, "arcsec", "85 mas", above=True)]
+FieldAngle = Annotated[Measure, Number(0, 1e6, "arcsec", "85 mas", above=True, diffraction=True)]
+Mass = Annotated[float, Number(0, 1e9, "kg", "2000 kg", above=True)]
+AngleRange = Annotated[tuple[float, float], Pair(Number(0, 180, "deg", "85 deg"))]
+
+
+def key(default: Any, meaning: str) -> Any:
+    """A key with its default, as written in a mission file; `...` makes it required."""
+    return Field(default, description=meaning)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        validate_default=True,
+        defer_build=True,
+        alias_generator=lambda name: _UNIT_SUFFIX.sub("", name),
+    )
+
+
+class CatalogChoice(Section):
+    path: Name = key(..., "Star table, relative to the mission file, or a bundled name.")
+    columns: dict[str, Name] = key(
+        {}, "Columns that are not recognised, as in `distance_pc: Dist (ly)`."
+    )
+    use_times: Switch = key(True, "Use the catalog's own filters and times, where it has them.")
+    max_distance_pc: Annotated[float, Number(0, 1e6, "pc", "30 pc", above=True)] | None = key(
+        None, "Drop stars farther than this."
+    )
+    max_vmag: Annotated[float, Number(-30, 40)] | None = key(None, "Drop stars fainter than this.")
+    luminosity_classes: (
+        Annotated[
+            tuple[str, ...], ListOf(Choice("I", "II", "III", "IV", "V", "VI", "D", "unknown"))
+        ]
+        | None
+    ) = key(None, "Keep these classes of the spectral type. D is a white dwarf.")
+    min_companion_separation_arcsec: Angle | None = key(
+        None, "Drop stars with a listed companion closer than this."
+    )
+    include: Annotated[tuple[str, ...], ListOf(Text())] | None = key(
+        None, "Keep only the stars named. The other cuts still apply."
+    )
+    exclude: Annotated[tuple[str, ...], ListOf(Text())] = key([], "Drop the stars named.")
+
+
+class Detector(Section):
+    pixel_scale_arcsec: Angle = key("31 mas", "Side of a pixel.")
+    pixel_factor: Factor = key(1, "Pixels read for each pixel in the aperture.")
+    quantum_efficiency: Share = key(1, "Multiplies the throughput.")
+    dark_current_e_s: Annotated[float, Number(0, 1e6, "electron/s", "0.002 electron/s")] = key(
+        "0 electron/s", "Per pixel."
+    )
+    read_noise_e: Annotated[float, Number(0, 1e6, "electron", "11.5 electron")] = key(
+        "0 electron", "Per pixel and read."
+    )
+    clock_induced_charge_e: Annotated[float, Number(0, 1e6, "electron", "0.001 electron")] = key(
+        "0 electron", "Per pixel and read."
+    )
+    read_time_s: Span = key("1000 s", "Time between reads.")
+
+
+class Band(Section):
+    """A filter, or one spectral element of the spectrograph."""
+
+    wavelength_m: Annotated[float, Number(2e-7, 5e-6, "m", "1150 nm")] = key(..., "Band centre.")
+    resolving_power: Annotated[float, Number(0.5, 1e6)] = key(..., "Wavelength over bandwidth.")
+    zero_point_jy: Annotated[float, Number(0, 1e6, "Jy", "1766 Jy", above=True)] | None = key(
+        None, "Flux of magnitude 0. Default: interpolated from the standard bands."
+    )
+    albedo: Annotated[float, Number(0, 2, above=True)] | None = key(
+        None, "Mean geometric albedo in this band. Default: that of `planets.albedo`."
+    )
+    throughput: Share = key(0.3, "Of the optics, without the coronagraph.")
+    noise_figure: Factor = key(1, "Multiplies the variance of background and detector.")
+    sky_mjy_sr: Annotated[float, Number(0, 1e6, "MJy/sr", "0.2 MJy/sr")] | None = key(
+        None, "Brightness of one zodi, all over the sky. Default: by ecliptic latitude."
+    )
+    iwa: FieldAngle | None = key(None, "Replaces `instrument.iwa`.")
+    owa: FieldAngle | None = key(None, "Replaces `instrument.owa`.")
+    snr: Factor | None = key(None, "Replaces `instrument.snr`.")
+    aperture_radius: FieldAngle | None = key(None, "Replaces `instrument.aperture_radius`.")
+    detector: Detector | None = key(None, "Replaces `instrument.detector`, and has its keys.")
+
+
+class Coronagraph(Section):
+    """Whatever suppresses the starlight, a starshade included."""
+
+    table: Name | None = key(
+        None, "Curves against separation, in place of the next five keys. See the methods."
+    )
+    contrast: Contrast = key(0, "Leaked starlight, as the flux ratio of an equally bright planet.")
+    core_throughput: Share = key(0.7, "Share of a planet's light that falls in the aperture.")
+    sky_transmission: Share = key(1, "Transmission of diffuse light.")
+    half_throughput_angle: FieldAngle | None = key(
+        None, "Both throughputs scale as 1 / (1 + (this / separation)^4). Default: flat."
+    )
+    noise_floor: Contrast = key(0, "Systematic error in flux ratio, 1 sigma.")
+    post_processing_factor: Factor | None = key(
+        None, "Sets the noise floor to the contrast over this."
+    )
+
+
+class Instrument(Section):
+    diameter_m: Annotated[float, Number(0.01, 1e4, "m", "6.5 m")] = key(
+        "6.5 m", "The D of lambda/D."
+    )
+    fill_factor: Share = key(1, "Collecting area over that of the full circle.")
+    iwa: FieldAngle = key(..., "Inner working angle.")
+    owa: FieldAngle | None = key(None, "Outer working angle.")
+    delta_mag0: Annotated[float, Number(0, 40)] = key(..., "No fainter planet is detected.")
+    snr: Factor = key(5, "Signal-to-noise ratio of a detection.")
+    aperture_radius: FieldAngle = key("0.85 lambda/D", "Of the photometric aperture.")
+    background_factor: Factor = key(1, "Multiplies all background variance: 2 to subtract a PSF.")
+    max_exposure_s: Span | None = key(None, "Cap on any one exposure.")
+    sun_angle_deg: AngleRange = key(["0 deg", "180 deg"], "Allowed angles from Sun to target.")
+    coronagraph: Coronagraph = key({}, "")
+    detector: Detector = key({}, "")
+    filters: dict[str, Band] = key(..., "The filters by name. Null removes an inherited one.")
+    spectrograph: Band | None = key(None, "Has the keys of a filter. Null: no spectrum is taken.")
+
+    @field_validator("filters", mode="before")
+    @classmethod
+    def _without_removed(cls, filters: Any) -> Any:
+        if isinstance(filters, dict):
+            filters = {name: band for name, band in filters.items() if band is not None}
+            if not 1 <= len(filters) <= MAX_FILTERS:
+                raise ValueError(f"give from 1 to {MAX_FILTERS} filters")
+        return filters
+
+
+class Backgrounds(Section):
+    zodi: Annotated[float, Number(0, 1e6)] = key(1, "Multiplies the local zodiacal light.")
+    exozodi: Annotated[float, Number(0, 1e6)] = key(
+        0, "In zodis, for stars with no `exozodi` in the catalog."
+    )
+
+
+class Planets(Section):
+    eta_true: (
+        Annotated[Distribution, Distributed(Number(0, 1), ("uniform", "beta", "samples"))] | None
+    ) = key(None, "Share of stars with a planet. Needed unless `population` gives it.")
+    population: Annotated[str, Choice("exo_earth")] | None = key(
+        None, "A named population, in place of the next three keys."
+    )
+    semi_major_axis_au: Annotated[Distribution, Distributed(Number(1e-3, 1e4, "AU", "1 AU"))] = key(
+        ["0.7 AU", "1.5 AU"], "For a star of one solar luminosity."
+    )
+    eccentricity: Annotated[Distribution, Distributed(Number(0, MAX_ECCENTRICITY))] = key(
+        [0, 0.35], "Of the orbit."
+    )
+    radius_earth: Annotated[
+        Distribution, Distributed(Number(0.01, 100, "earthRad", "1 earthRad"))
+    ] = key("1 earthRad", "One earthRad counts as 6371 km.")
+    albedo: Annotated[Distribution, Distributed(Number(0, 2, above=True))] = key(
+        0.2, "Geometric albedo. A band's own `albedo` rescales it."
+    )
+    inclination_deg: AngleRange = key(["0 deg", "180 deg"], "Isotropic within this. 0 is face-on.")
+    scale_orbits: Switch = key(True, "Scale orbits by the square root of the luminosity.")
+    phase_function: Annotated[str, Choice("lambert", "quasi_lambert")] = key(
+        "lambert", "Quasi-Lambert is cos^4(beta / 2)."
+    )
+
+
+class Overheads(Section):
+    alignment_s: Delay = key("0 h", "Telescope time before a search and each step of follow-up.")
+    proportional: Annotated[float, Number(0, 100)] = key(0, "Extra time, as a share of exposure.")
+    analysis_s: Delay = key("0 d", "Wait after a search, and between steps of follow-up.")
+    slew_s: Delay = key("0 h", "Wait between visits, on a calendar with no starshade.")
+
+
+class Survey(Section):
+    eta_ops: Annotated[float, Number(0, 1)] | None = key(
+        None, "The eta that planning assumes. Default: the mean of `planets.eta_true`."
+    )
+    max_visits: Visits | None = key(None, "Limit on visits in a DRM.")
+    max_observing_time_s: Span | None = key(None, "Limit on telescope time in a DRM.")
+    merit: Annotated[str, Choice("rate", "probability")] = key("rate", "Rank visits by Z or by P.")
+    scheduler: Annotated[str, Choice("ranked", "calendar")] = key(
+        "ranked", "Follow the ranked list, or schedule on real dates."
+    )
+    exposures: Annotated[str, Choice("fixed_depth", "optimized")] = key(
+        "fixed_depth", "Expose to `delta_mag0`, or share out `max_observing_time`."
+    )
+    min_visits_per_star: Visits = key(1, "Optimized plans give a star this many visits, or none.")
+    max_visits_per_star: Visits | None = key(None, "Limit on visits to one star.")
+    revisit_interval_s: Span | None = key(
+        None, "Fixed time between a star's ranked visits. Default: independent phases."
+    )
+    follow_up_filters: Switch = key(True, "Image a discovery through the other filters.")
+    follow_up_at: Annotated[str, Choice("median", "best_phase")] = key(
+        "median", "Cost follow-up on the median detected planet, or on each at its best phase."
+    )
+
+
+class Calendar(Section):
+    start: Annotated[datetime, Date()] | None = key(None, "Needed by the calendar scheduler.")
+    duration_s: Annotated[float, Number(0, 200 * YEAR_S, "s", "3 yr", above=True)] = key(
+        "3 yr", "The mission's life, up to 200 years."
+    )
+    max_telescope_share: Share = key(1, "Limit on telescope time, as a share of `duration`.")
+    rebound: Annotated[str, Choice("linear", "step")] = key(
+        "linear", "How the scheduler approximates the rebound of completeness."
+    )
+    pacing: Switch = key(True, "Put a price on visits. False: always take the best star in view.")
+    n_planets: Annotated[int, Number(256, 1_000_000, whole=True)] = key(
+        4096, "Planets that one DRM follows for each star, rounded up to a multiple of 256."
+    )
+
+
+class Starshade(Section):
+    separation_m: Annotated[float, Number(0, 1e11, "m", "70000 km", above=True)] = key(
+        ..., "Distance from the telescope."
+    )
+    slew_time_s: Span = key(..., "Duration of a slew through 60 degrees.")
+    station_keeping_m_s2: Annotated[float, Number(0, 1, "m/s2", "2 m/(s d)")] = key(
+        "0 m/s2", "Delta-v for each unit of time on a target, as in `2 m/(s d)`."
+    )
+    delta_v_m_s: Annotated[float, Number(0, 1e7, "m/s", "5 km/s", above=True)] | None = key(
+        None, "The budget; or give the next three keys. Default: no limit."
+    )
+    propellant_kg: Mass | None = key(None, "Mass of propellant.")
+    dry_mass_kg: Mass | None = key(None, "Mass without propellant.")
+    specific_impulse_s: Annotated[float, Number(0, 1e6, "s", "300 s", above=True)] | None = key(
+        None, "Of the thrusters."
+    )
+
+
+class Sampling(Section):
+    n_planets: Annotated[int, Number(1, 2_000_000, whole=True)] = key(
+        40_000, "N0, the possible planets that completeness is counted over."
+    )
+    seed: Seed = key(0, "For the planet sample.")
+    n_drm: Annotated[int, Number(1, MAX_DRMS, whole=True)] | None = key(
+        None, "DRMs to run, unless `--n-drm` is given. Default: 500,000, or seconds' worth."
+    )
+    drm_seed: Seed | None = key(None, "For the DRMs, unless `--seed` is given. Default: `seed`.")
+
+
+class Mission(Section):
+    """A complete, checked and frozen mission. Make one with `load_mission`."""
+
+    name: Name = key("Unnamed mission", "The title of reports.")
+    catalog: CatalogChoice = key(..., "")
+    instrument: Instrument = key(..., "")
+    backgrounds: Backgrounds = key({}, "")
+    planets: Planets = key({}, "")
+    overheads: Overheads = key({}, "")
+    survey: Survey = key({}, "")
+    calendar: Calendar = key({}, "")
+    starshade: Starshade | None = key(None, "Sets slews and fuel on a calendar. May be null.")
+    sampling: Sampling = key({}, "")
+
+    _origin: Origin = PrivateAttr(default_factory=Origin)
+
+    @property
+    def origin(self) -> Origin:
+        return self._origin
+
+    def resolved(self) -> dict[str, Any]:
+        """Every key with its value, as a mission file would have it."""
+        return self.model_dump(by_alias=True)
