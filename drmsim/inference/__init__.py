@@ -1,0 +1,1 @@
+"""The distribution of discoveries, and the estimate of eta."""

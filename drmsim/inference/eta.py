@@ -1,0 +1,167 @@
+"""Estimating the occurrence rate from a record of visits (Eqs. 19-21)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drmsim.base.arrays import Floats
+from drmsim.base.errors import InputError
+from drmsim.tables.read import read_table
+from drmsim.tables.table import Column, Table, normalised, split_header
+
+ROUNDING = 0.0011  # c + C may exceed 1 by this much in a record kept to three decimals
+_BELOW_ONE = 1 - 1e-12
+_GRID = np.linspace(0, 1, 33)
+_NAMES = {
+    "c": ("completeness", "c", "c_k"),
+    "C": ("accumulated", "accumulated_completeness", "C", "C_k"),
+    "u": ("discovery", "u", "u_k"),
+}
+_KNOWN = {normalised(name) for names in _NAMES.values() for name in names}
+_ANSWERS = {"yes": "1", "true": "1", "no": "0", "false": "0"}
+
+
+@dataclass(frozen=True)
+class EtaEstimate:
+    """`sigma` is the root of the minimum variance bound, or None if the record gives no bound.
+
+    `flag` is "upper_limit" with no discoveries, "at_one" if the maximum is at 1, and else None.
+    """
+
+    eta: float
+    sigma: float | None
+    interval: tuple[float, float]
+    confidence: float
+    flag: str | None
+    visits: int
+    discoveries: int
+
+
+class Likelihood:
+    """Eq. 19 for records of shape (..., visit), at values of eta of shape (...)."""
+
+    def __init__(self, completeness: Floats, accumulated: Floats, discovery: Floats) -> None:
+        self.discoveries = discovery.sum(axis=-1)
+        self.before = np.minimum(accumulated, _BELOW_ONE)
+        self.after = np.minimum(accumulated + completeness, _BELOW_ONE) * (1 - discovery)
+
+    def log(self, eta: Floats) -> Floats:
+        """Up to a constant."""
+        ratios = (1 - eta[..., None] * self.after) / (1 - eta[..., None] * self.before)
+        return np.asarray(
+            self.discoveries * np.log(np.maximum(eta, 1e-300)) + np.log(ratios).sum(-1)
+        )
+
+    def _sum(self, eta: Floats, power: int) -> Floats:
+        after, before = (x / (1 - eta[..., None] * x) for x in (self.after, self.before))
+        return np.asarray((after**power - before**power).sum(axis=-1))
+
+    def maximum(self) -> Floats:
+        """The root of Eq. 20, or the end of [0, 1] that the likelihood rises toward."""
+        shape = self.discoveries.shape
+        best = np.argmax([self.log(np.full(shape, eta)) for eta in _GRID], axis=0)
+        low, high = (_GRID[np.clip(best + side, 0, len(_GRID) - 1)] for side in (-1, 1))
+        eta = _boundary(lambda x: self.discoveries > x * self._sum(x, 1), low, high)
+        return np.where(self.discoveries == 0, 0.0, np.where(eta > 1 - 1e-9, 1.0, eta))
+
+    def information(self, eta: Floats) -> Floats:
+        """The inverse of the minimum variance bound, Eq. 21."""
+        return np.asarray(self.discoveries / np.maximum(eta, 1e-100) ** 2 + self._sum(eta, 2))
+
+
+def _boundary(
+    holds: Callable[[Floats], np.typing.NDArray[np.bool_]], a: Floats, b: Floats
+) -> Floats:
+    """By bisection, where `holds` stops being true on the way from a to b."""
+    for _ in range(40):
+        middle = (a + b) / 2
+        inside = holds(middle)
+        a, b = np.where(inside, middle, a), np.where(inside, b, middle)
+    return (a + b) / 2
+
+
+def estimate_eta(
+    completeness: ArrayLike, accumulated: ArrayLike, discovery: ArrayLike, confidence: float = 0.95
+) -> EtaEstimate:
+    """From the triplets c, C, u of Eq. 18, with a likelihood-ratio interval.
+
+    With no discoveries the upper end is the eta at which none has probability 1 - confidence.
+    """
+    if not 0 < confidence < 1:
+        raise InputError(f"the confidence must lie between 0 and 1, as in 0.95; found {confidence}")
+    c, before, u = (np.asarray(x, float) for x in (completeness, accumulated, discovery))
+    check_record(c, before, u, "the record")
+    likelihood = Likelihood(c, before, u)
+    eta, found = likelihood.maximum(), int(u.sum())
+    drop = (
+        NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / 2 if found else -math.log1p(-confidence)
+    )
+    level = likelihood.log(eta) - drop
+    low, high = (
+        float(end if likelihood.log(end) >= level
+              else _boundary(lambda x: likelihood.log(x) >= level, eta, end))
+        for end in (np.array(0.0), np.array(1.0))
+    )  # fmt: skip
+    information = float(likelihood.information(eta))
+    return EtaEstimate(
+        eta=float(eta),
+        sigma=information**-0.5 if information > 0 else None,
+        interval=(low, high),
+        confidence=confidence,
+        flag="upper_limit" if not found else "at_one" if eta == 1 else None,
+        visits=len(u),
+        discoveries=found,
+    )
+
+
+def check_record(c: Floats, before: Floats, u: Floats, name: str) -> None:
+    if not (c.ndim == 1 and c.shape == before.shape == u.shape):
+        raise InputError(f"{name}: c, C and u must be lists of one length")
+    rules = {
+        "c and C must each be from 0 to 1": ~((c >= 0) & (c <= 1) & (before >= 0) & (before <= 1)),
+        "u must be 0 or 1": (u != 0) & (u != 1),
+        "c + C exceeds 1 (C is the completeness before the visit)": c + before > 1 + ROUNDING,
+        "a discovery is impossible with c = 0": (u == 1) & (c == 0),
+    }
+    faults = sorted((row, rule) for rule, bad in rules.items() for row in np.flatnonzero(bad)[:10])
+    if faults:
+        raise InputError(
+            "\n".join(
+                f"{name}, row {row + 1}: {rule}; correct c={c[row]:g}, C={before[row]:g}, "
+                f"u={u[row]:g}"
+                for row, rule in faults
+            )
+        )
+
+
+def read_log(path: str | Path) -> tuple[Floats, Floats, Floats]:
+    """c, C and u from a table of triplets, or from the CSV of `drmsim report --drm`."""
+    table = read_table(Path(path), lambda header: normalised(split_header(header)[0]) in _KNOWN)
+    c, before, u = (_column(table, symbol) for symbol in _NAMES)
+    answers = Column(u.header, [_ANSWERS.get(cell.lower(), cell) for cell in u.cells])
+    record = (
+        table.complete_numbers(c),
+        table.complete_numbers(before),
+        table.complete_numbers(answers),
+    )
+    check_record(*record, table.name)
+    return record
+
+
+def _column(table: Table, symbol: str) -> Column:
+    # Only their case tells c from C.
+    other = {"c": ("C", "C_k"), "C": ("c", "c_k")}.get(symbol, ())
+    column = Table(table.name, [c for c in table.columns if c.name not in other]).find(
+        *_NAMES[symbol]
+    )
+    if column is None:
+        raise InputError(
+            f"{table.name}: no column '{symbol}' or '{_NAMES[symbol][0]}' among: {table.headers()}; "
+            "a log needs c, C and u, or completeness, accumulated and discovery"
+        )
+    return column

@@ -1,0 +1,1 @@
+"""Planets, completeness, exposure times, the sky and the starshade."""

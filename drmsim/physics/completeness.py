@@ -1,0 +1,135 @@
+"""Completeness (Eqs. 3-5) of a planet sample under many views."""
+
+from functools import cached_property
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Floats, Ints
+from drmsim.kernels import completeness as kernels
+from drmsim.kernels.jit import thread_count
+from drmsim.kernels.layout import COUNTS, ORBITS, SKY, TILE, aligned_zeros
+from drmsim.physics.exposure import Sensitivity
+from drmsim.physics.observer import Views
+from drmsim.physics.sample import PlanetSample
+
+N_PHASES = 64
+_WORK_A_CALL = 300_000_000  # planet positions; a fraction of a second, so that Ctrl-C is seen
+
+
+def batch_size(sample: PlanetSample, positions: int) -> int:
+    """How many stars or views to give a kernel at once, if each takes `positions` a planet."""
+    return max(1, _WORK_A_CALL // (max(len(sample), 2048) * positions))
+
+
+class FirstVisit:
+    """The sample as a first visit finds it."""
+
+    def __init__(self, sample: PlanetSample) -> None:
+        self.n_planets = len(sample)
+        self.sky = aligned_zeros(len(sample.orbits), SKY)
+        kernels.place_all(sample.orbits, 0.0, self.sky)
+
+    def counts(self, views: Views) -> Ints:
+        out = np.zeros(len(views), np.int64)
+        kernels.count_detected(self.sky, views.edges, views.limits, aligned_zeros(1, COUNTS), out)
+        return out
+
+    def completeness(self, views: Views) -> Floats:
+        """c_1 of each view."""
+        return self.counts(views) / self.n_planets
+
+    @cached_property
+    def _sorted(self) -> dict[str, Array]:
+        skies = {}
+        for key in ("separation2", "flux"):
+            order = np.argsort(self.sky[key].ravel())
+            skies[key] = aligned_zeros(len(self.sky), SKY)
+            for name in ("separation2", "flux"):
+                skies[key][name] = self.sky[name].ravel()[order].reshape(-1, TILE)
+        return skies
+
+    def median(self, views: Views, quantity: str) -> Floats:
+        """The median "flux" or "separation2" of the planets that each view detects; NaN if none."""
+        sky, counts = self._sorted[quantity], self.counts(views)
+        index, scratch = np.zeros(len(views), np.int64), aligned_zeros(1, COUNTS)
+        kernels.find_detected(sky, views.edges, views.limits, counts // 2, scratch, index)
+        return np.where(counts > 0, sky[quantity].ravel()[index].astype(float), np.nan)
+
+
+def _phase_scratch(n_phases: int) -> tuple[Array, Array]:
+    return aligned_zeros(thread_count(), ORBITS), aligned_zeros((thread_count(), n_phases), SKY)
+
+
+def detectable_phases(sample: PlanetSample, views: Views, n_phases: int = N_PHASES) -> Array:
+    """(view, planet) uint8: at how many of `n_phases` evenly spaced mean anomalies each is seen."""
+    out = np.empty((len(views), len(sample.orbits) * TILE), np.uint8)
+    counts = aligned_zeros(thread_count(), COUNTS)
+    kernels.count_phases(
+        sample.orbits, views.edges, views.limits, *_phase_scratch(n_phases), counts, out
+    )
+    return out
+
+
+def phase_histograms(phases: Array, n_phases: int, cost: Array, row: Ints) -> tuple[Floats, Floats]:
+    """Planets, and their summed costs, by number of detectable phases: each (view, phases + 1).
+
+    cost: (row, planet) float32, inf for planets that do not count. row: (view,).
+    """
+    planets, costs = np.zeros((2, len(phases), n_phases + 1))
+    kernels.histogram_phases(phases, cost, row.astype(np.int64), planets, costs)
+    return planets, costs
+
+
+def by_visit(histogram: Floats, n_visits: int) -> Floats:
+    """(view, visit): the part of a phase histogram that each visit is the first to find.
+
+    With independent phases, a planet that is detectable for a share f of its period is first seen
+    on visit i with probability f (1 - f)^(i - 1). Summing that is Eq. 5 without the noise.
+    """
+    share = np.linspace(0, 1, histogram.shape[1])[:, None]
+    # einsum, unlike BLAS, gives a row the same bits whatever rows are beside it.
+    return np.asarray(np.einsum("vf,fi->vi", histogram, share * (1 - share) ** np.arange(n_visits)))
+
+
+def best_phase_exposures(
+    sample: PlanetSample, edges: Array, sensitivity: Sensitivity, flux_ratio_per_flux: Floats,
+    n_phases: int = N_PHASES,
+) -> Array:  # fmt: skip
+    """(view, planet) float32: the exposure that each planet needs at its best phase, or inf."""
+    k = flux_ratio_per_flux[:, None]
+    terms = [sensitivity.shot / k, sensitivity.background / k**2, sensitivity.floor2 / k**2]
+    packed = np.minimum(np.stack(terms, axis=1), 1e30).astype(np.float32)
+    out = np.empty((len(edges), len(sample.orbits) * TILE), np.float32)
+    best = aligned_zeros(thread_count(), SKY)
+    kernels.shortest_exposures(sample.orbits, edges, packed, *_phase_scratch(n_phases), best, out)
+    return out
+
+
+def dynamic_completeness(
+    sample: PlanetSample,
+    views: Views,
+    years: Floats,
+    n_visits: int | None = None,
+    counted: Array | None = None,
+) -> Floats:
+    """c_ij by the direct count of Eq. 5, (star, epoch), at `years` on the sample's own clock.
+
+    There is one view a star, or one a star and epoch. Epochs after the first `n_visits` are each a
+    trial of the next visit. counted: (star, planet), False for planets that do not count.
+    """
+    n_stars, n_epochs = years.shape
+    index = np.broadcast_to(np.arange(len(views)).reshape(n_stars, -1), years.shape)
+    out = np.zeros((thread_count(), n_stars, n_epochs), np.int64)
+    kernels.count_first_detections(
+        sample.orbits,
+        np.ascontiguousarray(years, np.float64),
+        index.copy(),
+        n_epochs if n_visits is None else n_visits,
+        views.edges,
+        views.limits,
+        np.ones((1, len(sample.orbits) * TILE), bool) if counted is None else counted,
+        aligned_zeros((len(out), 2), SKY),
+        aligned_zeros((len(out), 2), COUNTS),
+        out,
+    )
+    return np.asarray(out.sum(axis=0) / len(sample))

@@ -1,0 +1,127 @@
+"""What an instrument can see around each star, in the terms of the shared planet sample.
+
+Scaling an orbit by k scales its separation by k and its flux ratio by 1/k^2. So a star, a band and
+an exposure reduce to limits on the sample's own separations and fluxes: a view.
+Methods take equal-length arrays of star and band indices.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Floats, Ints
+from drmsim.base.units import YEAR_S
+from drmsim.catalog.stars import Catalog
+from drmsim.kernels.layout import bin_centres
+from drmsim.mission.schema import Mission
+from drmsim.physics.bands import bands_of
+from drmsim.physics.coronagraph import CurveTable, response_at
+from drmsim.physics.exposure import Sensitivity, count_rates
+from drmsim.physics.photometry import exozodi_per_star, magnitudes, zodi_jy_arcsec2
+from drmsim.physics.planets import draw_planets
+from drmsim.physics.sky import ecliptic_deg, longest_window_s
+
+N_BINS = 256
+
+
+@dataclass(frozen=True)
+class Views:
+    """As `kernels.detection` describes them."""
+
+    edges: Array
+    limits: Array
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+
+class Observer:
+    def __init__(self, mission: Mission, stars: Catalog, curves: CurveTable | None = None) -> None:
+        self.mission, self.stars, self.curves = mission, stars, curves
+        self.filters = list(mission.instrument.filters)
+        self.bands = bands_of(mission, curves)
+        self.sample = draw_planets(
+            mission.planets, mission.sampling.n_planets, mission.sampling.seed
+        )
+        self.depth = 10 ** (-0.4 * mission.instrument.delta_mag0)
+        self.scale = (
+            np.sqrt(stars.luminosity) if mission.planets.scale_orbits else np.ones(len(stars))
+        )
+        self.years_per_s = np.sqrt(stars.mass / self.scale**3) / YEAR_S
+        self.exozodi = np.where(np.isnan(stars.exozodi), mission.backgrounds.exozodi, stars.exozodi)
+        shaped = (
+            curves or mission.instrument.coronagraph.half_throughput_angle or self.exozodi.any()
+        )
+        self.n_bins = N_BINS if shaped else 1
+
+    @cached_property
+    def latitude_deg(self) -> Floats:
+        return ecliptic_deg(self.stars.ra_deg, self.stars.dec_deg)[1]
+
+    @cached_property
+    def window_s(self) -> Floats:
+        return longest_window_s(self.latitude_deg, self.mission.instrument.sun_angle_deg)
+
+    @cached_property
+    def star_jy(self) -> Floats:
+        """(band, star); NaN where the magnitudes do not reach."""
+        table = np.array([magnitudes(self.stars, w) for w in self.bands.wavelength_m])
+        return np.asarray(self.bands.zero_point_jy[:, None] * 10 ** (-0.4 * table))
+
+    @cached_property
+    def zodi_jy_arcsec2(self) -> Floats:
+        """(band, star); NaN where it needs coordinates that are missing."""
+        zodis, even = self.mission.backgrounds.zodi, self.bands.sky_jy_arcsec2[:, None]
+        table = np.array([zodi_jy_arcsec2(self.latitude_deg, w) for w in self.bands.wavelength_m])
+        return zodis * np.where(np.isnan(even), table, even) if zodis else np.zeros_like(table)
+
+    def flux_ratio_per_flux(self, star: Ints, band: Ints) -> Floats:
+        """What turns the sample's fluxes into flux ratios."""
+        return self.bands.albedo[band] / self.scale[star] ** 2
+
+    def edges(self, star: Ints, band: Ints) -> Array:
+        """(view, 2), the squared working angles in the sample's AU, cut to where planets can be."""
+        angles = np.stack([self.bands.inner_arcsec[band], self.bands.outer_arcsec[band]], axis=1)
+        au = angles * (self.stars.distance_pc[star] / self.scale[star])[:, None]
+        # A hair beyond this sample's reach, for other samples of the same population.
+        return np.square(np.clip(au, 1e-9, 1.05 * self.sample.apoapsis_au)).astype(np.float32)
+
+    def sensitivity(self, star: Ints, band: Ints, separation2: Floats) -> Sensitivity:
+        """At squared separations, (view, point), in the sample's AU."""
+        star, band, bands = star[:, None], band[:, None], self.bands
+        distance, au = self.stars.distance_pc[star], np.sqrt(separation2) * self.scale[star]
+        response = response_at(
+            self.mission.instrument.coronagraph, self.curves, au / distance,
+            bands.diffraction_limit_arcsec[band],
+        )  # fmt: skip
+        starlight = self.star_jy[band, star] * bands.electrons_per_jy_s[band]
+        rates = count_rates(
+            starlight,
+            self.zodi_jy_arcsec2[band, star] * bands.electrons_per_jy_s[band],
+            starlight * self.exozodi[star] * exozodi_per_star(distance, au),
+            response,
+            bands.aperture_arcsec2[band],
+            bands.detector_e_s[band],
+        )
+        return Sensitivity.of(rates, bands.snr[band], bands.background_factor[band])
+
+    def binned_sensitivity(self, star: Ints, band: Ints) -> Sensitivity:
+        """In each view's bins."""
+        return self.sensitivity(star, band, bin_centres(self.edges(star, band), self.n_bins))
+
+    def views(self, star: Ints, band: Ints, exposure_s: Floats | None = None) -> Views:
+        """Planets within the working angles and delta_mag0, whose own exposure fits if one is given.
+
+        exposure_s: (pair,), or (pair, n) for n views of each pair. NaN counts as not given.
+        """
+        edges, faintest = self.edges(star, band), np.full((len(star), 1, 1), self.depth)
+        if exposure_s is not None:
+            exposures = exposure_s.reshape(len(star), -1).T[:, :, None]
+            reached = self.binned_sensitivity(star, band).faintest(exposures)
+            faintest = np.fmax(reached, self.depth).transpose(1, 0, 2)
+        limits = np.minimum(faintest / self.flux_ratio_per_flux(star, band)[:, None, None], 1e30)
+        return Views(
+            np.repeat(edges, limits.shape[1], axis=0),
+            np.ascontiguousarray(limits, np.float32).reshape(-1, limits.shape[2]),
+        )

@@ -1,0 +1,73 @@
+"""The brightness of stars and of the sky at any wavelength."""
+
+import numpy as np
+
+from drmsim.base.arrays import Floats
+from drmsim.base.units import RADIAN_ARCSEC
+from drmsim.catalog.stars import Catalog
+
+_PLANCK = 6.62607015e-34
+_LIGHT_SPEED = 299792458.0
+# Wavelength in nm and zero point in Jy: Bessell et al. (1998) for BVRI, Cohen et al. (2003) for JHK.
+_BANDS = {
+    "bmag": (438, 4063),
+    "vmag": (550, 3636),
+    "rmag": (641, 3064),
+    "imag": (798, 2416),
+    "jmag": (1235, 1594),
+    "hmag": (1662, 1024),
+    "kmag": (2159, 666.7),
+}
+_BAND_NM, _BAND_JY = np.array(list(_BANDS.values())).T
+
+# Leinert et al. (1998), Table 17 at 135 deg from the Sun, in 1e-8 W/m2/sr/um at 500 nm; and the
+# spectrum of Table 19.
+_ZODI_LATITUDE = (0, 5, 10, 15, 20, 25, 30, 45, 60, 75, 90)
+_ZODI = (179, 178, 166, 147, 134, 122, 110, 90, 77, 73, 77)
+_ZODI_NM = (200, 300, 400, 500, 700, 900, 1000, 1200, 2200, 3500, 4800)
+_ZODI_SPECTRUM = np.array([2.5, 53, 220, 260, 200, 130, 120, 81, 17, 5.2, 12]) / 260
+
+# One zodi is 22 mag/arcsec2 in V at 1 AU from the Sun, whose M_V is 4.83 (Stark et al. 2014).
+_ONE_ZODI = 10 ** (-0.4 * (22 - 4.83))
+
+
+def photons_per_jansky(resolving_power: float) -> float:
+    """Photons a second and square metre in a band, for 1 Jy."""
+    return 1e-26 / _PLANCK / resolving_power
+
+
+def zero_point_jy(wavelength_m: float) -> float:
+    """Interpolated between the standard bands, and Rayleigh-Jeans beyond K."""
+    nm = wavelength_m * 1e9
+    inside = np.exp(np.interp(np.log(nm), np.log(_BAND_NM), np.log(_BAND_JY)))
+    return float(inside * min(1, _BAND_NM[-1] / nm) ** 2)
+
+
+def magnitudes(stars: Catalog, wavelength_m: float) -> Floats:
+    """Linear in wavelength between the nearest known bands; NaN if one side has none.
+
+    Blueward of V the line through the two bluest bands goes on. Redward of K, K holds.
+    """
+    nm = min(round(wavelength_m * 1e9, 6), _BAND_NM[-1])
+    table = np.array([getattr(stars, band) for band in _BANDS])
+    known, index = np.isfinite(table), np.arange(len(_BANDS))[:, None]
+    blue = np.where(known & (_BAND_NM[:, None] <= nm), index, -1).max(axis=0)
+    if nm < _BANDS["vmag"][0]:
+        blue = np.where(blue < 0, np.where(known[:2].any(axis=0), known.argmax(axis=0), -1), blue)
+    redder = known & (index > blue)
+    red = np.where(redder.any(axis=0), redder.argmax(axis=0), blue)
+    first, second = (table[side, np.arange(len(stars))] for side in (blue, red))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        line = first + (second - first) * (nm - _BAND_NM[blue]) / (_BAND_NM[red] - _BAND_NM[blue])
+    return np.where(blue < 0, np.nan, np.where(_BAND_NM[blue] == nm, first, line))
+
+
+def zodi_jy_arcsec2(latitude_deg: Floats, wavelength_m: float) -> Floats:
+    colour = np.exp(np.interp(np.log(wavelength_m * 1e9), np.log(_ZODI_NM), np.log(_ZODI_SPECTRUM)))
+    per_metre = 1e-2 * colour * np.interp(np.abs(latitude_deg), _ZODI_LATITUDE, _ZODI)
+    return np.asarray(per_metre * wavelength_m**2 / _LIGHT_SPEED * 1e26 / RADIAN_ARCSEC**2)
+
+
+def exozodi_per_star(distance_pc: Floats, separation_au: Floats) -> Floats:
+    """One zodi's brightness in a square arcsecond over the star's, falling as 1 / separation^2."""
+    return _ONE_ZODI * (distance_pc / 10 / separation_au) ** 2

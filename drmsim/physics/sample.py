@@ -1,0 +1,57 @@
+"""A sample of possible planets, shared by all stars."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Described, Floats
+from drmsim.base.units import EARTH_RADIUS_AU
+from drmsim.kernels.layout import ONE_STEP_ECCENTRICITY, ORBITS, TILE, aligned_zeros
+
+
+@dataclass(frozen=True)
+class PlanetSample:
+    """Orbits for a star of one solar luminosity. The node's longitude changes nothing seen."""
+
+    axis_au: Annotated[Floats, Described("planet", "AU", "semi-major axis")]
+    eccentricity: Annotated[Floats, Described("planet", "1", "eccentricity")]
+    cos_inclination: Annotated[Floats, Described("planet", "1", "cosine of the inclination")]
+    periastron: Annotated[Floats, Described("planet", "rad", "argument of periastron")]
+    phase: Annotated[Floats, Described("planet", "cycle", "mean anomaly at the first visit")]
+    radius_earth: Annotated[Floats, Described("planet", "earthRad", "radius")]
+    relative_albedo: Annotated[Floats, Described("planet", "1", "albedo over the mean albedo")]
+    quasi_lambert: bool
+
+    def __len__(self) -> int:
+        return len(self.axis_au)
+
+    @cached_property
+    def apoapsis_au(self) -> float:
+        """No planet is ever farther from its star."""
+        return float(np.max(self.axis_au * (1 + self.eccentricity)))
+
+    @cached_property
+    def orbits(self) -> Array:
+        """The sample as the kernels take it: (tile,) of layout.ORBITS."""
+        a, e = self.axis_au, self.eccentricity
+        a64 = a.astype(np.float64)
+        sin_i = np.sqrt((1 - self.cos_inclination) * (1 + self.cos_inclination))
+        columns = {
+            "rate": 1 / (a64 * np.sqrt(a64)),
+            "phase": self.phase,
+            "eccentricity": e,
+            "axis2": a * a,
+            "depth_x": sin_i * np.sin(self.periastron),
+            "depth_y": sin_i * np.cos(self.periastron) * np.sqrt(1 - e * e),
+            "brightness": self.relative_albedo * (self.radius_earth * EARTH_RADIUS_AU / a) ** 2,
+        }
+        whole, rest = divmod(len(self), TILE)
+        orbits = aligned_zeros(whole + (rest > 0), ORBITS)
+        for name, values in columns.items():
+            orbits[name][:whole] = values[: whole * TILE].reshape(whole, TILE)
+            orbits[name][whole:, :rest] = values[whole * TILE :]
+        orbits["eccentric"] = e.max() > ONE_STEP_ECCENTRICITY
+        orbits["quasi_lambert"] = self.quasi_lambert
+        return orbits

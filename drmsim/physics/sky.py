@@ -1,0 +1,86 @@
+"""Ecliptic coordinates, the Sun's motion, and when a star is within the Sun angles."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+
+from drmsim.base.arrays import Floats
+from drmsim.base.units import DAY_S, YEAR_S
+
+_OBLIQUITY = np.radians(23.4392794)
+_J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
+# Windows on a calendar keep this far inside the Sun angles, to cover the formula and aberration.
+SUN_MARGIN_DEG = 0.05
+
+
+def ecliptic_directions(ra_deg: Floats, dec_deg: Floats) -> Floats:
+    """Unit vectors, (3, star), in the ecliptic frame of J2000."""
+    ra, dec = np.radians(ra_deg), np.radians(dec_deg)
+    x, y, z = np.cos(dec) * np.cos(ra), np.cos(dec) * np.sin(ra), np.sin(dec)
+    cos, sin = np.cos(_OBLIQUITY), np.sin(_OBLIQUITY)
+    return np.array([x, cos * y + sin * z, cos * z - sin * y])
+
+
+def ecliptic_deg(ra_deg: Floats, dec_deg: Floats) -> tuple[Floats, Floats]:
+    """Longitude and latitude."""
+    x, y, z = ecliptic_directions(ra_deg, dec_deg)
+    return np.degrees(np.arctan2(y, x)) % 360, np.degrees(np.arctan2(z, np.hypot(x, y)))
+
+
+def sun_longitude_deg(start: datetime, time_s: Floats) -> Floats:
+    """The Sun's J2000 longitude, not wrapped, to 0.02 deg (the Astronomical Almanac's formula)."""
+    days = ((start - _J2000).total_seconds() + time_s) / DAY_S
+    anomaly = np.radians(357.528 + 0.9856003 * days)
+    of_date = 280.460 + 0.9856474 * days + 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly)
+    return np.asarray(of_date - 1.397 * days / 36525)
+
+
+def is_unconstrained(sun_angle_deg: tuple[float, float]) -> bool:
+    return sun_angle_deg[0] == 0 and sun_angle_deg[1] == 180
+
+
+def allowed_longitudes(latitude_deg: Floats, sun_angle_deg: tuple[float, float]) -> Floats:
+    """(2, star): the least and greatest allowed difference in longitude from the Sun, 0 to 180."""
+    cosines = np.cos(np.radians(sun_angle_deg))[:, None] / np.cos(np.radians(latitude_deg))
+    return np.asarray(np.degrees(np.arccos(np.clip(cosines, -1, 1))))
+
+
+def longest_window_s(latitude_deg: Floats, sun_angle_deg: tuple[float, float]) -> Floats:
+    """The longest continuous window, for the Sun's mean motion; inf if the star never leaves.
+
+    The year's two windows join into one if either the near or the far gap between them closes.
+    """
+    if is_unconstrained(sun_angle_deg):
+        return np.full(len(latitude_deg), np.inf)
+    least, greatest = allowed_longitudes(latitude_deg, sun_angle_deg)
+    joins = (least == 0).astype(int) + (greatest == 180)
+    return np.where(joins == 2, np.inf, (1 + joins) * (greatest - least) / 360 * YEAR_S)
+
+
+def dated_windows(
+    ra_deg: Floats, dec_deg: Floats, sun_angle_deg: tuple[float, float], start: datetime,
+    duration_s: float,
+) -> list[Floats]:  # fmt: skip
+    """Each star's windows, (window, 2), in seconds from the start and cut to the mission's life."""
+    whole_life = np.array([[0.0, duration_s]])
+    if is_unconstrained(sun_angle_deg):
+        return [whole_life] * len(ra_deg)
+    near, far = sun_angle_deg
+    narrowed = (near + SUN_MARGIN_DEG * (near > 0), far - SUN_MARGIN_DEG * (far < 180))
+    longitude, latitude = ecliptic_deg(ra_deg, dec_deg)
+    times = np.linspace(0, duration_s, 2 + int(duration_s / DAY_S))
+    sun = sun_longitude_deg(start, times)
+    turns = 360 * np.arange(sun[0] // 360 - 2, sun[-1] // 360 + 2)
+    windows = []
+    for star, least, greatest in zip(
+        longitude, *allowed_longitudes(latitude, narrowed), strict=True
+    ):
+        if least == 0 and greatest == 180:
+            windows.append(whole_life)
+            continue
+        spans = [(-greatest, -least), (least, greatest)]
+        if least == 0 or greatest == 180:
+            spans = [(-greatest, greatest) if least == 0 else (least, 360 - least)]
+        edges = np.interp(star + turns[:, None, None] + np.array(spans), sun, times).reshape(-1, 2)
+        windows.append(edges[edges[:, 1] > edges[:, 0]])
+    return windows

@@ -1,0 +1,53 @@
+"""Low-discrepancy points, which reach a given accuracy with far fewer planets than random ones."""
+
+from functools import cache
+
+import numpy as np
+
+from drmsim.base.arrays import Array
+
+_BITS = 32
+# Dimensions 2 to 7 of Joe & Kuo (2008): a polynomial's inner coefficients, and starting numbers.
+_DIRECTIONS = (
+    (0, (1,)),
+    (1, (1, 3)),
+    (1, (1, 3, 1)),
+    (2, (1, 1, 1)),
+    (1, (1, 1, 3, 3)),
+    (4, (1, 3, 5, 13)),
+)
+
+
+@cache
+def _direction_numbers() -> Array:
+    rows = [[1] * _BITS]
+    for coefficients, start in _DIRECTIONS:
+        m, degree = list(start), len(start)
+        while len(m) < _BITS:
+            value = m[-degree] ^ (m[-degree] << degree)
+            for back in range(1, degree):
+                value ^= (coefficients >> (degree - 1 - back) & 1) * (m[-back] << back)
+            m.append(value)
+        rows.append(m)
+    return np.array([[m << (_BITS - 1 - i) for i, m in enumerate(row)] for row in rows], np.uint32)
+
+
+def sobol(n: int, seed: int) -> Array:
+    """The first n points of a 7-dimensional Sobol sequence, (dimension, point), float32 in (0, 1).
+
+    The seed sets a random digital shift, which makes every average over the points unbiased.
+    """
+    directions = _direction_numbers()
+    points = np.empty((len(directions), n), np.uint32)
+    points[:, 0] = np.random.SeedSequence(seed).generate_state(len(directions))
+    for bit in range((n - 1).bit_length()):
+        size = min(1 << bit, n - (1 << bit))
+        np.bitwise_xor(
+            points[:, :size], directions[:, bit, None], out=points[:, 1 << bit :][:, :size]
+        )
+    # Under the exponent of 1.0, the top 23 bits are a float32 in [1, 2).
+    points >>= 9
+    points |= np.float32(1).view(np.uint32)
+    unit = points.view(np.float32)
+    unit -= np.float32(1 - 2.0**-24)
+    return unit

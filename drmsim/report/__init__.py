@@ -1,0 +1,1 @@
+"""One summary, rendered as text, JSON, CSV and HTML."""

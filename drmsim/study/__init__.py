@@ -1,0 +1,1 @@
+"""Jobs made of pieces: long runs, sweeps and goal solving."""

@@ -1,0 +1,1 @@
+"""Plans, schedulers, exposure allocation and ensembles."""

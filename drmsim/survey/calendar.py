@@ -1,0 +1,138 @@
+"""Preparing a ranked plan for the calendar: windows, rebound times, slews and pacing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Floats
+from drmsim.base.progress import batches, report_progress
+from drmsim.kernels.layout import TILE
+from drmsim.mission.schema import Mission
+from drmsim.physics.completeness import N_PHASES, batch_size, dynamic_completeness
+from drmsim.physics.planets import draw_planets
+from drmsim.physics.rebound import linear_rebound
+from drmsim.physics.sky import dated_windows, ecliptic_directions
+from drmsim.physics.starshade import delta_v_budget, delta_v_per_slew_second
+from drmsim.survey.assess import Assessment, Assessor
+from drmsim.survey.ensemble import pilot_mean, seconds_per_drm
+from drmsim.survey.inputs import Inputs
+from drmsim.survey.plan import CalendarPlan, Plan
+from drmsim.survey.ranking import visit_merits
+
+_MAX_SAMPLE_BYTES = 64_000_000  # stars x planets; more stars get fewer blocks of planets
+_PILOT_SECONDS = 0.04  # for one setting, by `seconds_per_drm`
+_PRICES = (0.0, 0.25, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0)  # times the ranked list's marginal merit
+_PATIENCES = (0.0, 0.5, 1.0)  # share of the breaktime to wait before a revisit
+_SLEW_WEIGHTS = (1.0, 0.3, 0.1, 0.03)
+
+
+def with_calendar(inputs: Inputs, plan: Plan, ranked_mean: float) -> Plan:
+    mission, targets = inputs.mission, plan.targets
+    calendar, stars = mission.calendar, targets.stars
+    assert calendar.start is not None
+    block = -(-calendar.n_planets // TILE) * TILE
+    n_blocks = max(1, min(mission.sampling.n_planets, _MAX_SAMPLE_BYTES // len(stars)) // block)
+    sample = draw_planets(mission.planets, n_blocks * block, mission.sampling.seed)
+    observer = inputs.observer(stars)
+    assess = Assessor(observer, sample)
+    star, band = np.arange(len(stars)), np.array(list(map(observer.filters.index, targets.filter)))
+
+    parts: list[tuple[Array, ...]] = []
+    for rows in batches("calendar", len(stars), batch_size(sample, N_PHASES)):
+        assessed = assess(star[rows], band[rows], targets.costs.exposure_s[rows])
+        rebound = _breaktimes(assess, assessed, observer.years_per_s[rows])
+        phases = (assessed.phases + 1) * assessed.counted
+        parts.append((rebound, assessed.views.edges, assessed.views.limits, phases))
+    rebound_s, edges, limits, phases = map(np.concatenate, zip(*parts, strict=True))
+    windows = dated_windows(
+        stars.ra_deg, stars.dec_deg, mission.instrument.sun_angle_deg, calendar.start,
+        calendar.duration_s,
+    )  # fmt: skip
+    dated = CalendarPlan(
+        start=calendar.start.isoformat(),
+        rules=_greedy_rules(mission, plan),
+        ranked_mean=ranked_mean,
+        block_size=block,
+        sample=sample,
+        windows=np.concatenate(windows),
+        n_windows=np.array([len(own) for own in windows]),
+        direction=np.nan_to_num(ecliptic_directions(stars.ra_deg, stars.dec_deg).T),
+        years_per_s=observer.years_per_s,
+        rebound_s=rebound_s,
+        edges=edges,
+        limits=limits,
+        phases=phases,
+    )
+    return replace(plan, calendar=_paced(plan, dated, mission) if calendar.pacing else dated)
+
+
+def _breaktimes(assess: Assessor, assessed: Assessment, years_per_s: Floats) -> Floats:
+    def after(delay_s: Floats) -> Floats:
+        years = np.stack([0 * delay_s, delay_s * years_per_s], axis=1)
+        return dynamic_completeness(assess.sample, assessed.views, years, 1, assessed.counted)[:, 1]
+
+    return np.asarray(linear_rebound(after, len(years_per_s))[1])
+
+
+def _greedy_rules(mission: Mission, plan: Plan) -> dict[str, float]:
+    calendar, starshade = mission.calendar, mission.starshade
+    share_s = calendar.max_telescope_share * calendar.duration_s
+    rules = {
+        "life": calendar.duration_s,
+        "max_visits": plan.max_visits or np.inf,
+        "max_observing": min(plan.max_observing_s or np.inf, share_s),
+        "max_delta_v": delta_v_budget(starshade) if starshade else np.inf,
+        "eta_ops": min(plan.eta_ops, 1 - 1e-12),
+        "fixed_slew": 0 if starshade else mission.overheads.slew_s,
+        "slew_60deg": starshade.slew_time_s if starshade else 0,
+        "slew_acceleration": delta_v_per_slew_second(starshade) if starshade else 0,
+        "keeping": starshade.station_keeping_m_s2 if starshade else 0,
+        "price": 0,
+        "patience": calendar.rebound == "step",
+        "slew_weight": 1,
+        "n_phases": N_PHASES,
+    }
+    if calendar.max_telescope_share == 1 and plan.max_observing_s is None:
+        rules["max_observing"] = np.inf  # the life is the limit
+    return {name: float(value) for name, value in rules.items()}
+
+
+def _paced(plan: Plan, dated: CalendarPlan, mission: Mission) -> CalendarPlan:
+    """Try each pacing setting in turn on pilot DRMs, from plain greedy choice, and keep what helps."""
+    costs, rules = plan.targets.costs, dated.rules
+    # The marginal merit, at the visits that the life and the fuel can be expected to allow.
+    slew_s = rules["fixed_slew"] + 0.6 * rules["slew_60deg"]
+    visit_s = float(np.median(costs.search_clock_s))
+    fuel = rules["slew_acceleration"] * slew_s + rules["keeping"] * visit_s
+    fitting = min(rules["life"] / (slew_s + visit_s), rules["max_delta_v"] / max(fuel, 1e-30))
+    bounded = replace(
+        plan,
+        max_visits=int(min(rules["max_visits"], fitting + 1)),
+        max_observing_s=rules["max_observing"],
+    )
+    end = bounded.typical_end()
+    merits = visit_merits(plan.targets, mission.survey.merit, plan.eta_ops)
+    marginal = float(merits[plan.star[end], plan.visit[end] - 1])
+
+    choices = {"price": [marginal * scale for scale in _PRICES]}
+    choices["patience"] = list(_PATIENCES if mission.calendar.rebound == "linear" else ())
+    choices["slew_weight"] = list(_SLEW_WEIGHTS if slew_s else ())
+    trials = [
+        (name, value) for _ in range(2) for name in reversed(choices) for value in choices[name]
+    ]
+    # The pilots know only what an operator would, and need few planets to compare settings.
+    pilot = replace(plan, eta_values=np.array([max(plan.eta_ops, 1e-6)]))
+    quick = replace(dated, block_size=int(np.gcd(dated.block_size, 1024)))
+    n_drm = int(np.clip(_PILOT_SECONDS / seconds_per_drm(replace(pilot, calendar=quick)), 16, 512))
+    scores: dict[tuple[float, ...], float] = {}
+
+    def score(tried: dict[str, float]) -> float:
+        key = tuple(tried.values())
+        if key not in scores:
+            scores[key] = pilot_mean(replace(pilot, calendar=replace(quick, rules=tried)), n_drm)
+        return scores[key]
+
+    for done, (name, value) in enumerate(trials, start=1):
+        rules = max(rules, rules | {name: value}, key=score)
+        report_progress("pacing trials", done, len(trials))
+    return replace(dated, rules=rules)

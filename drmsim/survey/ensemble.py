@@ -1,0 +1,153 @@
+"""Running a plan's DRMs, with either scheduler."""
+
+import hashlib
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Strings
+from drmsim.base.progress import batches, watching
+from drmsim.kernels import layout
+from drmsim.kernels.jit import thread_count
+from drmsim.kernels.layout import aligned_zeros
+from drmsim.survey.plan import CalendarPlan, Plan
+from drmsim.survey.ranking import merit_costs
+from drmsim.survey.results import N_TIME_BINS, Piece, Tallies
+
+DEFAULT_DRMS = 500_000
+_DEFAULT_SECONDS = 3.0
+_SECONDS_A_CALL = 0.05  # so that Ctrl-C is seen
+_PILOT_STREAM = 2**63  # above every seed that a user can give
+
+
+def seconds_per_drm(plan: Plan) -> float:
+    """A rough cost on two cores. It sizes pieces of work, so it must not depend on the machine."""
+    visits = plan.typical_end() + 1
+    if plan.calendar is None:
+        return 1e-9 * (visits + 5 * min(len(plan.targets), visits))
+    calendar = plan.calendar
+    visit_s = calendar.rules["fixed_slew"] + float(np.median(plan.targets.costs.search_clock_s))
+    visits = min(visits, int(calendar.rules["life"] / visit_s) + 1)
+    per_planet = 1.0 if calendar.limits.shape[1] == 1 else 1.5
+    return 1e-9 * (visits + 5) * (per_planet * calendar.block_size + 20 * len(plan.targets))
+
+
+def default_n_drm(plan: Plan) -> int:
+    """500,000 ranked DRMs, or a round number on a calendar that takes a few seconds."""
+    count = max(100.0, _DEFAULT_SECONDS / seconds_per_drm(plan))
+    return DEFAULT_DRMS if plan.calendar is None else min(int(float(f"{count:.0e}")), DEFAULT_DRMS)
+
+
+def star_keys(names: Strings) -> Array:
+    """Each star's stream of random numbers, from its name alone."""
+    hashes = (hashlib.blake2b(name.encode(), digest_size=8).digest() for name in names)
+    return np.frombuffer(b"".join(hashes), "<u8") | np.uint64(1)
+
+
+def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None = None) -> Piece:
+    """DRMs `first` onward. Each depends only on the plan, the seed and its own index.
+
+    On a calendar, `record` (of layout.DATED_VISIT) receives the timeline of a single DRM.
+    """
+    threads, n_stars = thread_count(), len(plan.targets)
+    listed = len(plan.star) if plan.calendar else plan.reach
+    most = min(plan.max_visits or listed, listed)
+    a_star = min(most, int(plan.visit[:listed].max()))
+    by_star = np.zeros((threads, n_stars, a_star + 1, 2), np.int64)
+    by_visit = np.zeros((threads, most + 17), np.int64)  # 16 spare, to keep threads' rows apart
+    by_time = np.zeros((threads, N_TIME_BINS if plan.calendar else 0), np.int64)
+    scratch = (
+        aligned_zeros(threads, layout.LANE_DRMS),
+        aligned_zeros((threads, n_stars), layout.LANE_STAR),
+    )
+    shared = {"eta_values": plan.eta_values, "seed": np.uint64(seed)}
+    shared |= {"drms": scratch[0], "stars": scratch[1], "by_star": by_star, "by_visit": by_visit}
+
+    drms = np.zeros(count, layout.CALENDAR_DRM if plan.calendar else layout.RANKED_DRM)
+    if plan.calendar is None:
+        run = _ranked(plan)
+    else:
+        record = np.zeros(0, layout.DATED_VISIT) if record is None else record
+        run = _dated(plan, plan.calendar, by_time, record)
+    size = max(1, round(_SECONDS_A_CALL / seconds_per_drm(plan))) * threads
+    for rows in batches("DRMs", count, size):
+        run(first_drm=first + rows.start, out=drms[rows], **shared)
+
+    tallies = Tallies(by_star.sum(axis=0), by_visit.sum(axis=0)[1 : most + 1], by_time.sum(axis=0))
+    tallies.by_star[:, 0, 0] += count - tallies.by_star.sum(axis=(1, 2))  # stars never reached
+    return Piece(drms, tallies)
+
+
+def pilot_mean(plan: Plan, n_drm: int) -> float:
+    """Expected discoveries, from the sum of P over DRMs that no run will ever repeat."""
+    with watching(None):
+        piece = simulate(plan, _PILOT_STREAM + plan.mission["sampling"]["seed"], 0, n_drm)
+    return float(piece.drms["probability_sum"].mean(dtype=float))
+
+
+def _ranked(plan: Plan) -> Callable[..., None]:
+    from drmsim.kernels.ranked import run_ranked
+
+    star, visit = plan.star[: plan.reach], plan.visit[: plan.reach]
+    accumulated, costs = plan.targets.accumulated, plan.targets.costs
+    listed = _records(
+        layout.LISTED_VISIT,
+        star=star,
+        key=star_keys(plan.targets.stars.name[: star.max() + 1])[star],
+        before=accumulated[star, visit - 1],
+        after=accumulated[star, visit],
+        search=costs.search_s[star],
+        follow_up=costs.follow_up_s[star],
+        search_clock=costs.search_clock_s[star],
+        follow_up_clock=costs.follow_up_clock_s[star],
+    )
+    limits = float(plan.max_visits or np.inf), float(plan.max_observing_s or np.inf)
+    return partial(run_ranked, listed, *limits)
+
+
+def _dated(
+    plan: Plan, calendar: CalendarPlan, by_time: Array, record: Array
+) -> Callable[..., None]:
+    from drmsim.kernels.calendar import run_calendar
+
+    targets, costs, threads = plan.targets, plan.targets.costs, len(by_time)
+    merit = merit_costs(targets, plan.mission["survey"]["merit"], plan.eta_ops)
+    stars = _records(
+        layout.CALENDAR_STAR,
+        key=star_keys(targets.stars.name),
+        first_window=np.cumsum(calendar.n_windows) - calendar.n_windows,
+        end_window=np.cumsum(calendar.n_windows),
+        max_visits=targets.n_visits,
+        **dict(zip("xyz", calendar.direction.T, strict=True)),
+        years_per_s=calendar.years_per_s,
+        first_completeness=targets.completeness[:, 0],
+        rebound=calendar.rebound_s,
+        exposure=costs.exposure_s,
+        search=costs.search_s,
+        search_clock=costs.search_clock_s,
+        follow_up_exposure=costs.follow_up_exposure_s,
+        follow_up=costs.follow_up_s,
+        follow_up_clock=costs.follow_up_clock_s,
+        merit_cost=merit[0],
+        merit_follow_up=merit[1],
+    )
+    rules = _records(layout.CALENDAR_RULES, **{k: np.array([v]) for k, v in calendar.rules.items()})
+    return partial(
+        run_calendar, rules, stars, calendar.windows, calendar.sample.orbits, calendar.edges,
+        calendar.limits, calendar.phases,
+        states=np.zeros((threads, len(stars) + 1), layout.CALENDAR_STATE),  # a spare, between threads
+        in_play=np.zeros((threads, len(stars), calendar.block_size), np.uint8),
+        sky=aligned_zeros(threads, layout.SKY),
+        counts=aligned_zeros(threads, layout.COUNTS),
+        by_time=by_time,
+        record=record,
+    )  # fmt: skip
+
+
+def _records(dtype: np.dtype[np.void], **columns: Array) -> Array:
+    names = dtype.names or ()
+    records = np.zeros(len(columns[names[0]]), dtype)
+    for name in names:
+        records[name] = columns[name]
+    return records
