@@ -1,11 +1,13 @@
 """A mission from its files and overrides, with every fault reported at once."""
 
 import logging
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from drmsim.base.bundled import Shelf, bundled, default_mission, locate, resolve
@@ -35,7 +37,7 @@ def load_mission(source: str | Path | None = None, settings: Settings | None = N
     `settings` override keys, as in {"instrument.iwa": "60 mas"}. Text is read as YAML.
     """
     name = resolve(str(source or default_mission()), Path.cwd(), "configs")
-    return mission_from_origin(Origin(name, source is None, _plain(settings), str(Path.cwd())))
+    return mission_from_origin(Origin(name, source is None, plain(settings or {}), str(Path.cwd())))
 
 
 def mission_from_origin(origin: Origin) -> Mission:
@@ -57,23 +59,22 @@ def mission_from_data(data: dict[str, Any], origin: Origin | None = None) -> Mis
 
 def with_settings(mission: Mission, settings: Settings) -> Mission:
     """The same mission with some keys changed."""
-    settings = _plain(settings)
+    settings = plain(settings)
     kept = {key: value for key, value in mission.origin.settings.items() if key not in settings}
     origin = replace(mission.origin, settings=kept | settings, folder=str(Path.cwd()))
     return _checked(Document(mission.resolved()), settings, origin)
 
 
-def _plain(settings: Settings | None) -> dict[str, object]:
-    """Settings as YAML could hold them: NumPy numbers, paths and quantities become text."""
-
-    def plain(value: Any) -> Any:
-        if isinstance(value, Mapping):
-            return {str(key): plain(item) for key, item in value.items()}
-        if isinstance(value, list | tuple):
-            return [plain(item) for item in value]
-        return value if value is None or type(value) in {bool, int, float} else str(value)
-
-    return {key: plain(value) for key, value in (settings or {}).items()}
+def plain(value: Any) -> Any:
+    """A value as YAML could hold it. Paths and astropy quantities become text."""
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    finite = type(value) is float and math.isfinite(value)
+    return value if value is None or finite or type(value) in {bool, int} else str(value)
 
 
 def _read_layers(name: str, digests: dict[str, str]) -> Iterator[Document]:
@@ -113,7 +114,7 @@ def _resolve_paths(data: dict[str, Any], folder: Path) -> None:
 
 def _setting_layer(key: str, value: object, folder: Path) -> Document:
     path, place = tuple(key.split(".")), f"setting {key}={value}"
-    data: Any = parse_value(value, place) if isinstance(value, str) else _plain({key: value})[key]
+    data: Any = parse_value(value, place) if isinstance(value, str) else plain(value)
     for name in reversed(path):
         data = {name: data}
     _resolve_paths(data, folder)

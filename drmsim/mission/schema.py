@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, field_validator
 
+from drmsim.base.limits import MAX_DRMS, MAX_SEED
 from drmsim.base.origin import Origin
 from drmsim.base.units import YEAR_S
 from drmsim.kernels.layout import MAX_ECCENTRICITY
@@ -13,7 +14,6 @@ from drmsim.mission.distributions import Distributed, Distribution
 from drmsim.mission.values import Choice, Date, Flag, ListOf, Measure, Number, Pair, Text
 
 MAX_VISITS = 100_000
-MAX_DRMS = 2_000_000_000
 MAX_FILTERS = 64
 _UNIT_SUFFIX = re.compile(r"_(s|m|pc|au|kg|jy|deg|arcsec|earth|e|e_s|m_s|m_s2|mjy_sr)$")
 
@@ -23,7 +23,7 @@ Share = Annotated[float, Number(0, 1, above=True)]
 Contrast = Annotated[float, Number(0, 1)]
 Factor = Annotated[float, Number(0, 1e6, above=True)]
 Visits = Annotated[int, Number(1, MAX_VISITS, whole=True)]
-Seed = Annotated[int, Number(0, 2**63 - 1, whole=True)]
+Seed = Annotated[int, Number(0, MAX_SEED, whole=True)]
 Delay = Annotated[float, Number(0, 1e11, "s", "10 h")]
 Span = Annotated[float, Number(0, 1e12, "s", "60 d", above=True)]
 Angle = Annotated[float, Number(0, 1e6, "arcsec", "85 mas", above=True)]
@@ -284,6 +284,12 @@ class Mission(Section):
     @property
     def origin(self) -> Origin:
         return self._origin
+
+    def data_files(self) -> list[str]:
+        """The tables that this mission names."""
+        eta = self.planets.eta_true
+        named = self.catalog.path, self.instrument.coronagraph.table, eta and eta.path
+        return [name for name in named if name]
 
     def resolved(self) -> dict[str, Any]:
         """Every key with its value, as a mission file would have it."""

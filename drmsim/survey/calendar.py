@@ -63,7 +63,9 @@ def with_calendar(inputs: Inputs, plan: Plan, ranked_mean: float) -> Plan:
         limits=limits,
         phases=phases,
     )
-    return replace(plan, calendar=_paced(plan, dated, mission) if calendar.pacing else dated)
+    dated = _paced(plan, dated, mission) if calendar.pacing else dated
+    rules = {name: value for name, value in dated.rules.items() if np.isfinite(value)}
+    return replace(plan, calendar=replace(dated, rules=rules))
 
 
 def _breaktimes(assess: Assessor, assessed: Assessment, years_per_s: Floats) -> Floats:

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from drmsim.base.arrays import Array, Strings
+from drmsim.base.limits import MAX_SEED
 from drmsim.base.progress import batches, watching
 from drmsim.kernels import layout
 from drmsim.kernels.jit import thread_count
@@ -18,7 +19,7 @@ from drmsim.survey.results import N_TIME_BINS, Piece, Tallies
 DEFAULT_DRMS = 500_000
 _DEFAULT_SECONDS = 3.0
 _SECONDS_A_CALL = 0.05  # so that Ctrl-C is seen
-_PILOT_STREAM = 2**63  # above every seed that a user can give
+_PILOT_STREAM = MAX_SEED + 1  # above every seed that a user can give
 
 
 def seconds_per_drm(plan: Plan) -> float:
@@ -37,6 +38,10 @@ def default_n_drm(plan: Plan) -> int:
     """500,000 ranked DRMs, or a round number on a calendar that takes a few seconds."""
     count = max(100.0, _DEFAULT_SECONDS / seconds_per_drm(plan))
     return DEFAULT_DRMS if plan.calendar is None else min(int(float(f"{count:.0e}")), DEFAULT_DRMS)
+
+
+def drm_type(plan: Plan) -> np.dtype[np.void]:
+    return layout.CALENDAR_DRM if plan.calendar else layout.RANKED_DRM
 
 
 def star_keys(names: Strings) -> Array:
@@ -64,7 +69,7 @@ def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None
     shared = {"eta_values": plan.eta_values, "seed": np.uint64(seed)}
     shared |= {"drms": scratch[0], "stars": scratch[1], "by_star": by_star, "by_visit": by_visit}
 
-    drms = np.zeros(count, layout.CALENDAR_DRM if plan.calendar else layout.RANKED_DRM)
+    drms = np.zeros(count, drm_type(plan))
     if plan.calendar is None:
         run = _ranked(plan)
     else:
@@ -132,7 +137,8 @@ def _dated(
         merit_cost=merit[0],
         merit_follow_up=merit[1],
     )
-    rules = _records(layout.CALENDAR_RULES, **{k: np.array([v]) for k, v in calendar.rules.items()})
+    names = layout.CALENDAR_RULES.names or ()
+    rules = np.array([tuple(calendar.rules.get(n, np.inf) for n in names)], layout.CALENDAR_RULES)
     return partial(
         run_calendar, rules, stars, calendar.windows, calendar.sample.orbits, calendar.edges,
         calendar.limits, calendar.phases,

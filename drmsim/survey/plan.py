@@ -62,7 +62,7 @@ class Dropped:
 
 @dataclass(frozen=True)
 class CalendarPlan:
-    """What the calendar scheduler needs. `rules` has the fields of layout.CALENDAR_RULES."""
+    """What the calendar scheduler needs. `rules` are those of layout.CALENDAR_RULES that apply."""
 
     start: str
     rules: dict[str, float]
@@ -96,6 +96,7 @@ class Plan:
     eta_ops: float
     max_visits: int | None
     max_observing_s: float | None
+    sun_angle_deg: list[float]
     exact: ExactDistribution | None = None
     why_not_exact: str | None = None
     calendar: CalendarPlan | None = None

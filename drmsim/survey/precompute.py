@@ -87,6 +87,7 @@ def _ranked(inputs: Inputs, selection: Selection) -> Plan:
         rate=probability / targets.costs.search_s[star],
         eta_values=inputs.eta_values,
         eta_ops=eta_ops,
+        sun_angle_deg=list(map(float, inputs.mission.instrument.sun_angle_deg)),
         max_visits=survey.max_visits,
         max_observing_s=survey.max_observing_time_s and float(survey.max_observing_time_s),
     )

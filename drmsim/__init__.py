@@ -1,0 +1,114 @@
+"""Design reference missions for the direct imaging of exoplanets.
+
+    import drmsim
+    plan = drmsim.precompute(drmsim.load_mission("jwst_starshade"))
+    results = drmsim.run(plan, 500_000)
+    print(drmsim.summarize(results)["headline"])
+
+The names in `__all__` are the public interface. Each is imported on first use, as Numba, pydantic
+and astropy take most of a short run to load.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from drmsim.base.version import __version__
+
+_HOMES = {
+    "base.errors": "DrmsimError InputError NothingObservableError",
+    "base.progress": "watching",
+    "base.threads": "use_threads",
+    "catalog.read": "CatalogReading read_catalog",
+    "catalog.stars": "Catalog",
+    "inference.discoveries": "ExactDistribution convolved_pdf discovery_probability",
+    "inference.eta": "EtaEstimate estimate_eta read_log",
+    "mission.load": "load_mission with_settings",
+    "mission.schema": "Mission",
+    "report.compare": "compare",
+    "report.render": "render",
+    "report.summary": "summarize",
+    "report.figures": "make_figures",
+    "store.files": "load save",
+    "study.run": "run",
+    "study.solve": "Solution solve",
+    "study.sweep": "sweep",
+    "survey.grid": "Sweep",
+    "survey.one_star": "Star StarCompleteness completeness",
+    "survey.plan": "Plan",
+    "survey.precompute": "precompute",
+    "survey.replay": "replay",
+    "survey.results": "Results",
+}
+__all__ = [
+    "Catalog",
+    "CatalogReading",
+    "DrmsimError",
+    "EtaEstimate",
+    "ExactDistribution",
+    "InputError",
+    "Mission",
+    "NothingObservableError",
+    "Plan",
+    "Results",
+    "Solution",
+    "Star",
+    "StarCompleteness",
+    "Sweep",
+    "compare",
+    "completeness",
+    "convolved_pdf",
+    "discovery_probability",
+    "estimate_eta",
+    "load",
+    "load_mission",
+    "make_figures",
+    "precompute",
+    "read_catalog",
+    "read_log",
+    "render",
+    "replay",
+    "run",
+    "save",
+    "solve",
+    "summarize",
+    "sweep",
+    "use_threads",
+    "watching",
+    "with_settings",
+    "__version__",
+]
+
+if TYPE_CHECKING:
+    from drmsim.base.errors import DrmsimError, InputError, NothingObservableError
+    from drmsim.base.progress import watching
+    from drmsim.base.threads import use_threads
+    from drmsim.catalog.read import CatalogReading, read_catalog
+    from drmsim.catalog.stars import Catalog
+    from drmsim.inference.discoveries import ExactDistribution, convolved_pdf, discovery_probability
+    from drmsim.inference.eta import EtaEstimate, estimate_eta, read_log
+    from drmsim.mission.load import load_mission, with_settings
+    from drmsim.mission.schema import Mission
+    from drmsim.report.compare import compare
+    from drmsim.report.figures import make_figures
+    from drmsim.report.render import render
+    from drmsim.report.summary import summarize
+    from drmsim.store.files import load, save
+    from drmsim.study.run import run
+    from drmsim.study.solve import Solution, solve
+    from drmsim.study.sweep import sweep
+    from drmsim.survey.grid import Sweep
+    from drmsim.survey.one_star import Star, StarCompleteness, completeness
+    from drmsim.survey.plan import Plan
+    from drmsim.survey.precompute import precompute
+    from drmsim.survey.replay import replay
+    from drmsim.survey.results import Results
+else:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                return getattr(import_module(f"drmsim.{home}"), name)
+        raise AttributeError(f"module 'drmsim' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return __all__

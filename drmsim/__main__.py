@@ -1,0 +1,5 @@
+"""`python -m drmsim`."""
+
+from drmsim.cli.process import main
+
+main()

@@ -1,0 +1,42 @@
+"""The `drmsim` command and its subcommands."""
+
+import click
+
+from drmsim.base.version import __version__
+from drmsim.cli import options, prepare, reporting, simulate, studies
+
+
+class _InWorkingOrder(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(cls=_InWorkingOrder, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="drmsim %(version)s")
+@options.debug
+def drmsim() -> None:
+    """Simulate design reference missions (DRMs) for the direct imaging of exoplanets.
+
+    \b
+    To start:  drmsim precompute
+               drmsim run --n-drm 500000
+               drmsim report
+
+    A MISSION is a YAML file or the name of a bundled one, which `drmsim init --help` lists.
+    Without it, commands take mission.yaml in this folder, or else jwst_starshade.
+    """
+
+
+for command in (
+    simulate.precompute,
+    simulate.run,
+    reporting.report,
+    prepare.init,
+    prepare.mission,
+    prepare.catalog,
+    studies.completeness,
+    studies.eta,
+    studies.sweep,
+    studies.solve,
+):
+    drmsim.add_command(options.debug(command))

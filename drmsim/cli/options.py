@@ -1,0 +1,85 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from drmsim.base.limits import MAX_DRMS, MAX_SEED
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+debugging = False
+
+
+class WholeNumber(click.ParamType):  # type: ignore[type-arg]
+    """Takes 500000, 500_000 and 5e5."""
+
+    name = "N"
+
+    def __init__(self, low: int, high: int) -> None:
+        self.low, self.high = low, high
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        try:
+            number = int(value) if str(value).isdecimal() else float(value)
+            if self.low <= number <= self.high and number == int(number):
+                return int(number)
+        except ValueError:
+            pass
+        self.fail(f"'{value}' is not a whole number from {self.low} to {self.high:,}.", param, ctx)
+
+
+def key_values(_: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not (key and equals and value):
+            raise click.BadParameter(f"'{text}' is not of the form {param.metavar}.")
+        if key in pairs:
+            raise click.BadParameter(f"{key} is given twice; keep one.")
+        pairs[key] = value
+    return pairs
+
+
+def _enable_debugging(_: click.Context, __: click.Parameter, given: bool) -> None:
+    global debugging
+    debugging |= given
+
+
+def output(default: str | None, about: str) -> Callable[[F], F]:
+    """-o and --force."""
+    path = click.option(
+        "-o", "--output", type=Path, default=default, show_default=True, metavar="FILE", help=about
+    )
+    force = click.option(
+        "--force", is_flag=True, help="Replace an input, or a file that drmsim did not write."
+    )
+    return lambda command: path(force(command))
+
+
+def formats(*choices: str) -> Callable[[F], F]:
+    about = (
+        "Default: text, or what the suffix of -o says." if len(choices) > 2 else "Default: text."
+    )
+    return click.option("--format", "form", type=click.Choice(choices), help=about)
+
+
+debug = click.option(
+    "--debug", is_flag=True, expose_value=False, is_eager=True, callback=_enable_debugging,
+    help="Show the traceback of an error.",
+)  # fmt: skip
+settings = click.option(
+    "--set", "settings", multiple=True, metavar="KEY=VALUE", callback=key_values,
+    help='Override a mission key, as in --set "instrument.iwa=60 mas". Repeatable.',
+)  # fmt: skip
+seed = click.option("--seed", type=WholeNumber(0, MAX_SEED), help="Seed of the DRMs.")
+threads = click.option(
+    "--threads", type=WholeNumber(1, 4096), help="Most threads to use. Default: the job's CPUs."
+)
+cluster = click.option("--cluster", metavar="ADDRESS", help="Send the work to this Dask scheduler.")
+
+
+def n_drm(about: str) -> Callable[[F], F]:
+    return click.option("--n-drm", type=WholeNumber(1, MAX_DRMS), help=about)

@@ -1,0 +1,99 @@
+"""The process around the commands: signals, messages and exit codes."""
+
+import gc
+import logging
+import os
+import signal
+import socket
+import sys
+import threading
+from typing import NoReturn
+
+import click
+
+from drmsim.base.errors import DrmsimError, InputError
+from drmsim.cli import options
+from drmsim.cli.commands import drmsim
+
+
+def main() -> NoReturn:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle BLAS threads only slow the start
+    gc.set_threshold(100_000)  # as do collections while Numba loads
+    _exit_on_signals()
+    _send_messages_to_stderr()
+    status = _status()
+    gc.freeze()  # nothing left needs collecting
+    sys.exit(status)
+
+
+def _status() -> int:
+    try:
+        status = drmsim.main(prog_name="drmsim", standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except Exception as error:
+        if options.debugging:
+            raise
+        if isinstance(error, OSError):  # stdout may be the cause, and would fail again at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            click.echo(f"Error: {_message(error)}", err=True)
+        return 2 if isinstance(error, InputError) else 1
+    return status if isinstance(status, int) else 0
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory; use a smaller catalog or sampling.n_planets, or allow the job more"
+    if isinstance(error, DrmsimError | OSError):
+        return str(error).replace("\n", "\n       ")
+    return f"{type(error).__name__}: {error}. This is a fault in drmsim; --debug shows where"
+
+
+def _exit_on_signals() -> None:
+    """Stop at once on Ctrl-C or SIGTERM, even while the main thread is compiling or in a kernel.
+
+    Python runs a handler only between the main thread's bytecodes, so another thread waits for the
+    signal. Outputs are written beside their final names, so there is nothing to unwind.
+    """
+    reader, writer = socket.socketpair()
+    writer.setblocking(False)
+    stops = [s for s in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(s) != signal.SIG_IGN]
+
+    def stop(number: int, _: object = None) -> NoReturn:
+        if atomic := sys.modules.get("drmsim.store.atomic"):
+            getattr(atomic, "remove_unfinished", lambda: None)()
+        if stopping.acquire(blocking=False):
+            os.write(2, b"\nInterrupted\n")
+        os._exit(128 + number)
+
+    def wait() -> None:
+        while (number := reader.recv(1)[0]) not in stops:
+            pass
+        stop(number)
+
+    stopping = threading.Lock()
+    signal.set_wakeup_fd(writer.detach(), warn_on_full_buffer=False)
+    for number in stops:
+        signal.signal(number, stop)
+    threading.Thread(target=wait, daemon=True).start()
+
+
+class _Formatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return "Warning: " * (record.levelno >= logging.WARNING) + record.getMessage()
+
+
+def _send_messages_to_stderr() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Formatter())
+    log = logging.getLogger("drmsim")
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it warns of a read-only home

@@ -1,0 +1,76 @@
+"""drmsim precompute, and drmsim run."""
+
+from pathlib import Path
+
+import click
+
+import drmsim
+from drmsim.cli import options
+from drmsim.cli.progress import showing_progress
+
+
+@click.command()
+@click.argument("mission", required=False)
+@options.settings
+@options.threads
+@options.output("plan.h5", "Where to write the plan.")
+def precompute(
+    mission: str | None, settings: dict[str, str], threads: int | None, output: Path, force: bool
+) -> None:
+    """Choose the targets and rank their visits."""
+    from drmsim.cli.sources import check_output, take_mission
+    from drmsim.report.words import count
+
+    taken = take_mission(mission, settings)
+    check_output(output, mission, taken, force)
+    with showing_progress(), drmsim.use_threads(threads):
+        plan = drmsim.precompute(taken)
+    drmsim.save(plan, output, force=force)
+    targets, visits = count(len(plan.targets), "target"), count(len(plan.star), "ranked visit")
+    click.echo(f"Wrote {output}: {targets} ({len(plan.dropped.name):,} dropped), {visits}.")
+
+
+@click.command()
+@click.argument("source", metavar="[MISSION | PLAN.h5]", required=False)
+@options.n_drm("DRMs to simulate. Default: 500000, or on a calendar a few seconds' worth.")
+@options.seed
+@options.settings
+@options.threads
+@options.cluster
+@click.option("--keep-plan", is_flag=True, help="Use the plan even if its mission has changed.")
+@options.output("results.h5", "Where to write the results.")
+def run(
+    source: str | None,
+    n_drm: int | None,
+    seed: int | None,
+    settings: dict[str, str],
+    threads: int | None,
+    cluster: str | None,
+    keep_plan: bool,
+    output: Path,
+    force: bool,
+) -> None:
+    """Simulate DRMs. With no argument, takes plan.h5 if there is one.
+
+    A long run that is interrupted goes on from where it was when given the same command.
+    """
+    from drmsim.cli.sources import PLAN, check_output, is_saved, take_mission, take_plan
+    from drmsim.report.words import count
+
+    if source is None and Path(PLAN).exists():
+        source = PLAN
+    if source is not None and is_saved(source):
+        taken = take_plan(source, settings, keep_plan)
+    elif keep_plan:
+        raise click.UsageError("--keep-plan needs a plan to keep; name one, or drop the option.")
+    else:
+        taken = take_mission(source, settings)
+    check_output(output, source, taken, force)
+    with showing_progress(), drmsim.use_threads(threads):
+        plan = taken if isinstance(taken, drmsim.Plan) else drmsim.precompute(taken)
+        results = drmsim.run(plan, n_drm, seed=seed, output=output, force=force, cluster=cluster)
+    mean = results.tallies.by_visit.sum() / results.n_drm
+    click.echo(
+        f"Wrote {output}: {count(results.n_drm, 'DRM')} with seed {results.seed}, "
+        f"{mean:.3f} discoveries on average."
+    )

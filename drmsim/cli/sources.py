@@ -1,0 +1,109 @@
+"""What a command works on: the defaults, and whether a saved plan is still current."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import drmsim
+from drmsim.base.errors import InputError
+from drmsim.base.files import is_hdf5, shown
+
+if TYPE_CHECKING:
+    from drmsim import CatalogReading, Mission, Plan, Results, Sweep
+
+log = logging.getLogger("drmsim")
+
+PLAN, RESULTS, SWEEP = "plan.h5", "results.h5", "sweep.h5"
+
+
+def is_saved(source: str | None) -> bool:
+    return source is not None and (is_hdf5(Path(source)) or source.endswith((".h5", ".hdf5")))
+
+
+def take_mission(source: str | None, settings: dict[str, str]) -> "Mission":
+    """From a mission file, a bundled name, or a file that drmsim saved."""
+    if source is not None and is_saved(source):
+        log.info("Mission: the one in %s", source)
+        return _saved_mission(drmsim.load(source), settings)
+    mission = drmsim.load_mission(source, settings)
+    name = mission.origin.mission
+    log.info("Mission: %s", shown(name) if Path(name).is_absolute() else f"{name} (bundled)")
+    return mission
+
+
+def _saved_mission(product: "Plan | Results | Sweep", settings: dict[str, str]) -> "Mission":
+    from drmsim.base.origin import Origin
+    from drmsim.mission.load import mission_from_data
+    from drmsim.store.freshness import changed_files
+
+    origin = product.plan.origin if isinstance(product, drmsim.Results) else product.origin
+    for name in changed_files(origin):
+        log.warning("%s has changed since this file was made", shown(name))
+    return drmsim.with_settings(mission_from_data(product.mission, Origin()), settings)
+
+
+def take_plan(source: str, settings: dict[str, str], keep: bool) -> "Plan | Mission":
+    """A saved plan, or the mission to make a new one from if its files or settings have changed."""
+    from drmsim.store.freshness import changed_files, missing_files, newer_default
+
+    product = drmsim.load(source)
+    if isinstance(product, drmsim.Sweep):
+        raise InputError(f"{source}: is a sweep; give a plan or a mission")
+    plan = product.plan if isinstance(product, drmsim.Results) else product
+    plan, origin = replace(plan, mission=product.mission), plan.origin
+    log.info("Plan: %s (%s)", source, plan.name)
+    if keep:
+        if settings:
+            raise InputError(
+                "--keep-plan and --set conflict, as a setting needs a new plan; drop one"
+            )
+        return plan
+    default, changed = newer_default(origin), changed_files(origin)
+    if default or changed:
+        what = (
+            f"{shown(default)} is new" if default else f"{', '.join(map(shown, changed))} changed"
+        )
+        log.warning(
+            "%s is out of date (%s), so this run makes a new plan. `drmsim precompute` saves one; "
+            "--keep-plan uses the old one",
+            source, what,
+        )  # fmt: skip
+        if not (default or origin.mission):
+            return _saved_mission(product, settings)
+        from drmsim.mission.load import mission_from_origin
+
+        mission = mission_from_origin(replace(origin, mission=default or origin.mission))
+        return drmsim.with_settings(mission, settings)
+    if settings:
+        return _saved_mission(product, settings)
+    if missing := missing_files(origin):
+        log.warning("cannot check that %s is current, without %s", source, shown(missing[0]))
+    return plan
+
+
+def take_catalog(source: str, columns: dict[str, str]) -> "CatalogReading":
+    if not is_saved(source):
+        return drmsim.read_catalog(source, columns)
+    product = drmsim.load(source)
+    if isinstance(product, drmsim.Sweep):
+        raise InputError(f"{source}: a sweep holds no stars; give a plan, results or a star table")
+    plan = product.plan if isinstance(product, drmsim.Results) else product
+    return drmsim.CatalogReading(source, plan.targets.stars, [], [], [], {})
+
+
+def check_output(output: Path, source: str | None, taken: "Plan | Mission", force: bool) -> None:
+    """Refuse a bad path for an HDF5 file before the work starts."""
+    from drmsim.store.files import check_hdf5_output
+
+    inputs = [*taken.origin.digests, *filter(None, [source])]
+    if not isinstance(taken, drmsim.Plan):
+        inputs += taken.data_files()
+    check_hdf5_output(output, inputs, force)
+
+
+def default_report() -> str:
+    for name in (RESULTS, PLAN, SWEEP):
+        if Path(name).exists():
+            return name
+    raise InputError(f"no {RESULTS} here to report on; name a file, or make one with `drmsim run`")

@@ -1,0 +1,78 @@
+"""The summary of missions side by side."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from drmsim.base.errors import InputError
+from drmsim.base.version import SIGNATURE
+from drmsim.report.statistics import Summary
+from drmsim.report.summary import summarize
+from drmsim.report.tables import flattened
+from drmsim.report.words import headline
+from drmsim.survey.grid import Sweep
+from drmsim.survey.plan import Plan
+from drmsim.survey.results import Results
+
+
+def compare(products: Mapping[str, Plan | Results | Sweep]) -> Summary:
+    """Set plans or results, by label, against the first: the settings and yields that differ."""
+    if len(products) < 2:
+        raise InputError("give two or more different files to compare")
+    missions: list[Summary] = []
+    settings = []
+    first = next(iter(products.values()))
+    for label, product in products.items():
+        if isinstance(product, Sweep):
+            raise InputError(f"{label}: a sweep cannot be compared; report it on its own")
+        summary = summarize(product)
+        discoveries = summary.get("discoveries") or summary["exact"]
+        if discoveries is None:
+            raise InputError(
+                f"{label}: this plan has no exact yield, as {summary['why_not_exact']}; "
+                "compare its results from `drmsim run`"
+            )
+        row = {"label": label, "discoveries": discoveries, "n_targets": len(summary["targets"])}
+        row |= {
+            key: summary.get(key) for key in ("name", "limited_by", "n_drm", "observing_time_s")
+        }
+        row["difference"] = _difference(first, product, missions[0], row) if missions else None
+        missions.append(row)
+        settings.append(
+            dict(flattened(summary["mission"])) | {"catalog (content)": _catalog(product)}
+        )
+    keys = dict.fromkeys(key for own in settings for key in own)
+    if len({own["catalog.path"] for own in settings}) > 1:
+        del keys["catalog (content)"]
+    table = ({"key": key, "values": [own.get(key) for own in settings]} for key in keys)
+    body = {
+        "kind": "comparison",
+        "name": " against ".join(products),
+        "missions": missions,
+        "settings": [row for row in table if any(v != row["values"][0] for v in row["values"])],
+    }
+    return {"generator": SIGNATURE, "headline": headline(body)} | body
+
+
+def _catalog(product: Plan | Results) -> str | None:
+    """The hash of a user's catalog, which may have changed under the same name."""
+    plan = product.plan if isinstance(product, Results) else product
+    return plan.origin.digests.get(plan.mission["catalog"]["path"])
+
+
+def _difference(first: object, second: object, base: Summary, other: Summary) -> Summary:
+    """Runs with one seed share their luck, so the error comes from DRM-by-DRM differences."""
+    a, b = base["discoveries"], other["discoveries"]
+    mean, error = b["mean"] - a["mean"], float(np.hypot(a["mean_error"], b["mean_error"]))
+    if isinstance(first, Results) and isinstance(second, Results) and first.seed == second.seed:
+        shared, products = min(first.n_drm, second.n_drm), 0.0
+        for x, y in zip(
+            first.chunks(["discoveries"]), second.chunks(["discoveries"]), strict=False
+        ):
+            n = min(len(x["discoveries"]), len(y["discoveries"]))
+            products += np.sum(
+                (x["discoveries"][:n] - a["mean"]) * (y["discoveries"][:n] - b["mean"])
+            )
+        if shared > 1:
+            error = float(max(error**2 - 2 * products / (first.n_drm * second.n_drm), 0) ** 0.5)
+    return {"mean": mean, "error": error}

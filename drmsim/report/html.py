@@ -1,0 +1,53 @@
+"""A summary as one self-contained HTML file."""
+
+import base64
+from pathlib import Path
+
+import jinja2
+
+from drmsim.mission.document import to_yaml
+from drmsim.report.figures import make_figures
+from drmsim.report.statistics import Summary
+from drmsim.report.tables import tables_of
+from drmsim.report.words import cell, drm_findings, findings
+from drmsim.tables.write import to_csv
+
+_SHOWN_ROWS = {"visits": 100, "distribution": 0, "dropped": 0, "mission": 0}
+_MOST_ROWS = 1000  # the CSV of each table has them all
+
+
+def _data_url(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def render_html(summary: Summary) -> str:
+    tables = {
+        name: {
+            "title": table.title,
+            "labels": table.displayed(),
+            "rows": table.rows[: _SHOWN_ROWS.get(name, _MOST_ROWS)],
+            "n_rows": len(table.rows),
+            "csv": _data_url("text/csv;charset=utf-8", to_csv(table.columns, table.rows).encode()),
+        }
+        for name, table in tables_of(summary).items()
+    }
+    figures = [
+        {"caption": picture.caption, "source": _data_url("image/svg+xml", picture.to_bytes("svg"))}
+        for picture in make_figures(summary).values()
+    ]
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["cell"] = cell
+    return templates.get_template("report.html.jinja").render(
+        summary=summary,
+        findings=findings(summary) if "targets" in summary else [],
+        drm_findings=drm_findings(summary) if "drm" in summary else [],
+        figures=figures,
+        tables=tables,
+        mission=to_yaml(summary["mission"]) if "mission" in summary else "",
+    )

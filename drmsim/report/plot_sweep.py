@@ -1,0 +1,111 @@
+"""Figures of a sweep."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from drmsim.base.arrays import Floats
+from drmsim.report.statistics import Summary
+from drmsim.report.style import COLOUR_MAP, MARKERS, SERIES, Picture, log_axis, picture, short
+from drmsim.report.words import setting
+
+_YIELD = "Mean discoveries (planets)"
+Axis = dict[str, Any]
+
+
+def sweep_figures(summary: Summary) -> dict[str, Picture]:
+    """Curves along each key, and a map of each pair of numeric keys."""
+    varied = [i for i, axis in enumerate(summary["axes"]) if len(axis["values"]) > 1] or [0]
+    numeric = [i for i in varied if summary["axes"][i]["numbers"]]
+    figures = {
+        f"contours_{x + 1}_{y + 1}": picture(_contours, summary, x, y)
+        for x, y in itertools.combinations(numeric, 2)
+    }
+    for x in varied:
+        other = next((i for i in varied if i != x), None)
+        figures[f"curves_{x + 1}"] = picture(_curves, summary, x, other)
+    return figures
+
+
+def _slice(summary: Summary, shown: list[int], name: str) -> tuple[Floats, str]:
+    """One figure over the axes shown, in their order, with the others at their middle values."""
+    axes = summary["axes"]
+    grid = np.reshape(
+        [point["discoveries"][name] for point in summary["points"]],
+        [len(a["values"]) for a in axes],
+    )
+    held = {i: len(axis["values"]) // 2 for i, axis in enumerate(axes) if i not in shown}
+    words = ", ".join(
+        f"{axes[i]['key']} = {setting(axes[i]['values'][k])}" for i, k in held.items()
+    )
+    values = grid.transpose(*held, *shown)[tuple(held.values())]
+    return values, f", at {words}" * bool(words)
+
+
+def _label(axes: Axes, which: str, axis: Axis) -> None:
+    axes.set(**{f"{which}label": axis["key"] + f" ({axis['unit']})" * bool(axis["unit"])})
+    numbers = axis["numbers"]
+    if (
+        numbers
+        and 0 < 10 * min(numbers) < max(numbers)
+        and np.median(numbers) < 0.35 * max(numbers)
+    ):
+        log_axis(axes, which)
+
+
+def _curves(axes: Axes, summary: Summary, x: int, other: int | None) -> str:
+    axis, shown = summary["axes"][x], [x] if other is None else [other, x]
+    (means, held), (stds, _) = (_slice(summary, shown, name) for name in ("mean", "std"))
+    positions = np.array(axis["numbers"] or range(len(axis["values"])))
+    order, line = np.argsort(positions), "-" if axis["numbers"] else ""
+    if other is None:
+        spread = np.array([np.minimum(stds, means), stds])[:, order]
+        axes.errorbar(
+            positions[order],
+            means[order],
+            spread,
+            fmt=f"o{line}",
+            color=SERIES[0],
+            ms=4,
+            elinewidth=0.6,
+        )
+        held += ". Bars show the spread of one mission, 1σ"
+    else:
+        values = summary["axes"][other]["values"]
+        picked = np.unique(np.linspace(0, len(values) - 1, len(SERIES)).round().astype(int))
+        for row, colour, marker in zip(picked, SERIES, MARKERS, strict=False):
+            label = short(setting(values[row]), 14)
+            axes.plot(
+                positions[order],
+                means[row, order],
+                marker + line,
+                color=colour,
+                ms=3.5,
+                label=label,
+            )
+        title = summary["axes"][other]["key"]
+        axes.legend(title=title, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, alignment="left")
+    if not axis["numbers"]:
+        axes.set_xticks(positions, [short(setting(value), 16) for value in axis["values"]])
+        axes.set_xlim(-0.5, len(positions) - 0.5)
+    axes.set(ylabel=_YIELD, ylim=(0, None))
+    _label(axes, "x", axis)
+    return f"Discoveries against {axis['key']}{held}."
+
+
+def _contours(axes: Axes, summary: Summary, x: int, y: int) -> str:
+    means, held = _slice(summary, [y, x], "mean")
+    across, up = (np.array(summary["axes"][i]["numbers"]) for i in (x, y))
+    grid = np.sort(across), np.sort(up), means[np.ix_(np.argsort(up), np.argsort(across))]
+    flat = np.ptp(means) < 1e-9
+    filled = axes.contourf(
+        *grid, levels=[means.min(), means.min() + 1] if flat else 10, cmap=COLOUR_MAP
+    )
+    if not flat:
+        axes.contour(*grid, levels=filled.levels, colors="white", linewidths=0.5)
+    axes.figure.colorbar(filled, label=_YIELD)
+    _label(axes, "x", summary["axes"][x])
+    _label(axes, "y", summary["axes"][y])
+    return f"Contours of the mean number of discoveries{held}."

@@ -1,0 +1,46 @@
+"""The summary of a sweep."""
+
+import shlex
+
+import numpy as np
+
+from drmsim.base.arrays import Floats, or_none
+from drmsim.report.statistics import Summary, describe_pdf
+from drmsim.survey.grid import Sweep
+
+
+def summarize_sweep(sweep: Sweep) -> Summary:
+    slopes = {axis["key"]: _sensitivity(sweep, index) for index, axis in enumerate(sweep.axes)}
+    points = [
+        {
+            "settings": {
+                axis["key"]: axis["values"][i] for axis, i in zip(sweep.axes, at, strict=True)
+            },
+            "discoveries": describe_pdf(np.trim_zeros(sweep.pdf[at], "b"), int(sweep.n_drm[at])),
+            "sensitivity": {key: or_none(float(slope[at])) for key, slope in slopes.items()},
+            "n_drm": int(sweep.n_drm[at]),
+            "n_targets": int(sweep.n_targets[at]),
+            "reason": sweep.reason[at] or None,
+        }
+        for at in np.ndindex(sweep.mean.shape)
+    ]
+    return {
+        "kind": "sweep",
+        "name": sweep.mission["name"],
+        "axes": sweep.axes,
+        "points": points,
+        "mission": sweep.mission,
+        "repeat": shlex.join(["drmsim", "sweep", "mission.yaml", *sweep.options]),
+    }
+
+
+def _sensitivity(sweep: Sweep, index: int) -> Floats:
+    """d ln(mean) / d ln(x) along one axis, from neighbouring points; NaN where it has no meaning."""
+    numbers = np.array(sweep.axes[index]["numbers"] or [])
+    slope = np.full(sweep.mean.shape, np.nan)
+    order = np.array([i for i in np.argsort(numbers) if numbers[i] > 0], int)
+    if len(order) > 1:
+        mean = np.moveaxis(sweep.mean, index, 0)[order]
+        logs = np.log(np.where(mean > 0, mean, np.nan))
+        np.moveaxis(slope, index, 0)[order] = np.gradient(logs, np.log(numbers[order]), axis=0)
+    return slope

@@ -1,0 +1,109 @@
+"""A summary as one screen of text."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from drmsim.base.version import SIGNATURE
+from drmsim.report.statistics import Summary
+from drmsim.report.tables import Table, distributions, tables_of
+from drmsim.report.words import cell, count, drm_findings, findings, setting
+
+WIDTH = 100
+_BARS, _BAR_WIDTH, _TOP_TARGETS = 14, 40, 5
+_TARGET_COLUMNS = (
+    "name distance_pc luminosity filter exposure_s first_completeness ultimate_completeness "
+    "mean_visits discovery_chance"
+).split()
+
+
+def page(title: str, *blocks: Sequence[str]) -> str:
+    """A titled, signed page of paragraphs."""
+    top = f"{title}  ".ljust(WIDTH - len(SIGNATURE)) + SIGNATURE
+    return "\n\n".join("\n".join(block) for block in ([top], *blocks) if block) + "\n"
+
+
+def paragraph(text: str) -> list[str]:
+    return textwrap.wrap(text, WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
+def labelled(lines: Sequence[tuple[str, str]]) -> list[str]:
+    width = max((len(label) for label, _ in lines), default=0)
+    return [f"{label:<{width}}  {text}" for label, text in lines]
+
+
+def aligned(labels: Mapping[str, str], rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Rows under their labels: text to the left, numbers to the right."""
+    columns = []
+    for name, label in labels.items():
+        cells = [label, *(cell(row[name]) for row in rows)]
+        width, is_text = max(map(len, cells)), any(isinstance(row[name], str) for row in rows)
+        columns.append([text.ljust(width) if is_text else text.rjust(width) for text in cells])
+    return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
+
+
+def table_text(table: Table) -> list[str]:
+    return aligned(table.displayed(), table.rows) or [f"{table.title}: none"]
+
+
+def render_text(summary: Summary) -> str:
+    tables, title, opening = tables_of(summary), summary["name"], paragraph(summary["headline"])
+    if summary["kind"] == "sweep":
+        return page(title, opening, _sweep_curve(summary), table_text(tables["points"]))
+    if summary["kind"] == "comparison":
+        return page(title, opening, *map(table_text, tables.values()))
+    if "record" in tables:
+        pdfs = tables["distribution"]
+        likely = [row for row in pdfs.rows if max(row["simulated"], row["eq16"]) >= 5e-4]
+        return page(
+            title, labelled(drm_findings(summary)), table_text(tables["record"]),
+            aligned(pdfs.displayed(), likely),
+        )  # fmt: skip
+    targets, pdfs_by_name = tables["targets"], distributions(summary)
+    labels = {name: label for name, label in targets.displayed().items() if name in _TARGET_COLUMNS}
+    top = sorted(targets.rows, key=lambda row: -(row["discovery_chance"] or 0))[:_TOP_TARGETS]
+    dropped = [f"  {count(g['count'], 'star')}: {g['reason']}" for g in summary["dropped"]]
+    return page(
+        title,
+        opening,
+        _histogram(next(iter(pdfs_by_name.values()))) if pdfs_by_name else [],
+        labelled(findings(summary)) + dropped,
+        aligned(labels | {"name": "Top targets"}, top),
+    )
+
+
+def _bar(value: float, most: float) -> str:
+    return "#" * round(_BAR_WIDTH * value / most) if most else ""
+
+
+def _histogram(found: Summary) -> list[str]:
+    pdf, at_least = found["pdf"], found["at_least"]
+    likely = [m for m, p in enumerate(pdf) if p >= max(pdf) / 100]
+    step = -(-(likely[-1] - likely[0] + 1) // _BARS)
+    starts = range(likely[0], likely[-1] + 1, step)
+    shares = [sum(pdf[m : m + step]) for m in starts]
+    lines = [f"{'m':>9}  {'P(m)':>6}  P(at least m)"]
+    for m, share in zip(starts, shares, strict=True):
+        label = str(m) if step == 1 else f"{m}-{m + step - 1}"
+        lines.append(
+            f"{label:>9}  {share:6.4f}  {at_least[m]:6.4f}  {_bar(share, max(shares))}".rstrip()
+        )
+    return lines
+
+
+def _sweep_curve(summary: Summary) -> list[str]:
+    """Bars for one key, or a map of the mean for two."""
+    axes, means = summary["axes"], [point["discoveries"]["mean"] for point in summary["points"]]
+    if len(axes) > 2:
+        return []
+    labels = [setting(value) for value in axes[0]["values"]]
+    if len(axes) == 1:
+        bars = [f"{mean:7.3f}  {_bar(mean, max(means))}".rstrip() for mean in means]
+        return labelled(list(zip(labels, bars, strict=True)))
+    across = {str(i): setting(value) for i, value in enumerate(axes[1]["values"])}
+    rows = [
+        {"": label, **dict(zip(across, means[n * len(across) :], strict=False))}
+        for n, label in enumerate(labels)
+    ]
+    caption = f"Mean discoveries: {axes[0]['key']} down, {axes[1]['key']} across"
+    return [caption, *aligned({"": ""} | across, rows)]

@@ -1,0 +1,88 @@
+"""Writing a file so that it is either whole or untouched, and never in place of the wrong one."""
+
+import glob
+import os
+import secrets
+import socket
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from drmsim.base.errors import DrmsimError, InputError
+from drmsim.base.files import shown
+
+_unfinished: set[Path] = set()
+
+
+def check_output(
+    path: Path, inputs: Iterable[str | Path], is_ours: Callable[[Path], bool], force: bool
+) -> None:
+    """Refuse, before any work, a path that cannot or should not be written."""
+    name, target = shown(path), Path(os.path.realpath(path))
+    try:
+        if target.exists() and not target.is_file():
+            raise InputError(f"{name}: is not an ordinary file; give -o a file name")
+        tempfile.TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        raise InputError(
+            f"{name}: cannot write in {shown(target.parent)} ({error.strerror}); give -o another path"
+        ) from None
+    if force or not target.exists():
+        return
+    if any(Path(source).exists() and target.samefile(source) for source in inputs):
+        problem = "is an input of this command"
+    elif not os.access(target, os.R_OK | os.W_OK):
+        problem = "is protected"
+    elif not is_ours(target):
+        problem = "exists, and is not marked as drmsim's own output"
+    else:
+        return
+    raise InputError(f"{name}: {problem}; give -o another path, or replace it with --force")
+
+
+@contextmanager
+def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
+    """A temporary file beside `path`, which takes its place if the block ends well."""
+    target = Path(os.path.realpath(path))
+    stem = f".{target.name[:120]}.{socket.gethostname()}"
+    temporary = target.with_name(f"{stem}.{os.getpid()}.{secrets.token_hex(4)}.tmp")
+    _unfinished.add(temporary)
+    try:
+        if durable:
+            _remove_orphans(target.parent, stem)
+        yield temporary
+        if durable:
+            with temporary.open("r+b") as file:
+                os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            temporary.chmod(target.stat().st_mode)
+        temporary.replace(target)
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else str(error)
+        raise DrmsimError(
+            f"{shown(path)}: could not be written ({cause}), and any earlier file is unchanged; "
+            "free some space, or give -o another path"
+        ) from error
+    finally:
+        temporary.unlink(missing_ok=True)
+        _unfinished.discard(temporary)
+
+
+def remove_unfinished() -> None:
+    """For a process that is about to exit without unwinding."""
+    for path in list(_unfinished):
+        with suppress(OSError):
+            path.unlink()
+
+
+def _remove_orphans(folder: Path, stem: str) -> None:
+    """Remove what a killed process on this machine left."""
+    for path in folder.glob(f"{glob.escape(stem)}.*.tmp") if os.name == "posix" else ():
+        try:
+            os.kill(int(path.name.split(".")[-3]), 0)
+        except ProcessLookupError:
+            with suppress(OSError):
+                path.unlink()
+        except (OSError, ValueError):
+            pass

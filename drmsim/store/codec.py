@@ -1,0 +1,89 @@
+"""Dataclasses to HDF5 groups and back, laid out so that xarray and netCDF tools open them.
+
+An array field becomes a dataset with the dimensions, unit and meaning of its annotation; a nested
+dataclass, a group; a scalar, an attribute; a list or dict, a JSON attribute; None, nothing.
+"""
+
+import json
+from collections.abc import Sequence
+from dataclasses import MISSING, fields, is_dataclass
+from typing import Any, TypeVar, get_args, get_origin
+
+import h5py
+import numpy as np
+
+from drmsim.base.arrays import Array, Described
+from drmsim.survey.grid import GRID
+
+T = TypeVar("T")
+
+_BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable."
+_COMPRESS_BYTES = 2_000_000
+
+
+def add_coordinate(group: h5py.Group, name: str, values: Array, unit: str) -> None:
+    text = h5py.string_dtype() if values.dtype == object else None
+    scale = group.create_dataset(name, data=values, dtype=text)
+    scale.make_scale(name)
+    scale.attrs["units"] = unit
+
+
+def add_array(group: h5py.Group, name: str, about: Described, **options: Any) -> h5py.Dataset:
+    """Create a dataset, and those of its dimensions that are new. They count from 0, unstored."""
+    dataset = group.create_dataset(name, **options)
+    dataset.attrs["units"], dataset.attrs["long_name"] = about.unit, about.meaning
+    for axis, dimension in enumerate(about.dimensions.split()):
+        if dimension not in group:
+            size = dataset.shape[axis]
+            group.create_dataset(dimension, (size,), "f4").make_scale(
+                f"{_BARE_DIMENSION}{size:10d}"
+            )
+        dataset.dims[axis].attach_scale(group[dimension])
+    return dataset
+
+
+def write_fields(group: h5py.Group, record: Any, grid: Sequence[str] = ()) -> None:
+    """`grid` names the dimensions that GRID stands for."""
+    for field in fields(record):
+        value = getattr(record, field.name)
+        if isinstance(value, np.ndarray):
+            about = get_args(field.type)[1]
+            about = Described(
+                about.dimensions.replace(GRID, " ".join(grid)), about.unit, about.meaning
+            )
+            options: dict[str, Any] = (
+                {"dtype": h5py.string_dtype()} if value.dtype == object else {}
+            )
+            if value.dtype != object and value.nbytes > _COMPRESS_BYTES:
+                options = {"compression": "gzip", "compression_opts": 1}
+            add_array(group, field.name, about, data=value, **options)
+        elif is_dataclass(value):
+            write_fields(group.create_group(field.name), value)
+        elif isinstance(value, dict | list):
+            group.attrs[field.name] = json.dumps(value, allow_nan=False)
+        elif value is not None:
+            group.attrs[field.name] = np.int8(value) if isinstance(value, bool) else value
+
+
+def read_fields(group: h5py.Group, kind: type[T]) -> T:
+    """A field that the file lacks takes its default, which is how older files stay readable."""
+    assert is_dataclass(kind)
+    values: dict[str, Any] = {}
+    for field in fields(kind):
+        name, options = field.name, (field.type, *get_args(field.type))
+        if name in group.attrs:
+            value = group.attrs[name]
+            if get_origin(field.type) in {dict, list}:
+                values[name] = json.loads(value)
+            else:
+                values[name] = next(t for t in options if t in (bool, int, float, str))(value)  # type: ignore[operator]
+        elif name not in group:
+            if type(None) in options:
+                values[name] = None
+            elif field.default is MISSING and field.default_factory is MISSING:
+                raise KeyError(f"{group.name.rstrip('/')}/{name} is missing")
+        elif isinstance(item := group[name], h5py.Group):
+            values[name] = read_fields(item, next(t for t in options if is_dataclass(t)))  # type: ignore[arg-type]
+        else:
+            values[name] = item.asstr()[()] if item.dtype == object else item[()]
+    return kind(**values)

@@ -1,0 +1,163 @@
+"""Plan, results and sweep files."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+import h5py
+import numpy as np
+
+from drmsim.base.arrays import Array, Described, strings
+from drmsim.base.errors import InputError
+from drmsim.base.files import is_hdf5, shown
+from drmsim.base.version import __version__
+from drmsim.store.atomic import check_output, replacing
+from drmsim.store.codec import add_array, add_coordinate, read_fields, write_fields
+from drmsim.store.freshness import relocated
+from drmsim.survey.grid import Sweep
+from drmsim.survey.plan import Plan
+from drmsim.survey.results import Results, Tallies, columns_of
+
+FORMAT_VERSION = 1
+P = TypeVar("P", Plan, Sweep)
+Product = Plan | Results | Sweep
+
+
+def _open(path: Path) -> h5py.File:
+    """Files are only ever replaced whole, so another program's lock is no reason to fail."""
+    try:
+        return h5py.File(path, "r", locking=False)
+    except OSError:
+        return h5py.File(path, "r")  # HDF5 insists, if this process has it open with a lock
+
+
+def _is_ours(path: Path) -> bool:
+    with suppress(OSError), _open(path) as file:
+        return "drmsim_format" in file.attrs
+    return False
+
+
+def check_hdf5_output(path: Path, inputs: Iterable[str | Path], force: bool) -> None:
+    check_output(path, inputs, _is_ours, force)
+
+
+@contextmanager
+def _creating(path: Path, kind: str) -> Iterator[h5py.File]:
+    with replacing(path) as temporary:
+        file = h5py.File(temporary, "w", locking=False)
+        try:
+            yield file
+            # Last, so that an unfinished file never passes for one of ours.
+            file.attrs.update(
+                drmsim_format=kind,
+                format_version=FORMAT_VERSION,
+                drmsim_version=__version__,
+                written_in=str(temporary.parent),
+            )
+            file.close()
+        except RuntimeError as error:  # how h5py reports some failed writes
+            raise OSError(str(error)) from error
+        finally:
+            with suppress(OSError, RuntimeError):
+                file.close()
+
+
+class ResultsWriter:
+    """Takes the DRMs of a run in any order."""
+
+    def __init__(self, file: h5py.File, plan: Plan, seed: int, n_drm: int) -> None:
+        self.file = file
+        file.attrs.update(seed=seed, n_drm=n_drm)
+        write_fields(file.create_group("plan"), plan)
+        self.columns = {
+            name: add_array(
+                file, name, Described("drm", unit, meaning), shape=(n_drm,), dtype=kind,
+                fill_time="never",
+            )
+            for name, (kind, unit, meaning) in columns_of(plan).items()
+        }  # fmt: skip
+
+    def add(self, first: int, drms: Array | dict[str, Array]) -> None:
+        for name, column in self.columns.items():
+            column[first : first + len(drms[name])] = np.ascontiguousarray(drms[name])
+
+    def finish(self, tallies: Tallies) -> None:
+        write_fields(self.file.create_group("tallies"), tallies)
+
+
+@contextmanager
+def writing_results(path: Path, plan: Plan, seed: int, n_drm: int) -> Iterator[ResultsWriter]:
+    with _creating(path, "results") as file:
+        yield ResultsWriter(file, plan, seed, n_drm)
+
+
+def save(product: Product, path: str | Path, *, force: bool = False) -> None:
+    """Write a plan, results or a sweep. Without `force`, only drmsim's own files are replaced."""
+    path = Path(path)
+    origin = product.plan.origin if isinstance(product, Results) else product.origin
+    check_hdf5_output(path, origin.digests, force)
+    if isinstance(product, Results):
+        with writing_results(path, product.plan, product.seed, product.n_drm) as writer:
+            first = 0
+            for chunk in product.chunks():
+                writer.add(first, chunk)
+                first += len(chunk["visits"])
+            writer.finish(product.tallies)
+        return
+    with _creating(path, "plan" if isinstance(product, Plan) else "sweep") as file:
+        grid = []
+        for axis in product.axes if isinstance(product, Sweep) else ():
+            grid.append(axis["key"].replace("/", "_").replace(" ", "_"))
+            values = np.array(axis["numbers"]) if axis["numbers"] else strings(axis["values"])
+            add_coordinate(file, grid[-1], values, axis["unit"])
+        write_fields(file, product, grid)
+
+
+def load(path: str | Path) -> Product:
+    """Read a plan, results or a sweep. The DRMs of results stay on disk until they are asked for."""
+    path, name = Path(path), shown(path)
+    if not path.exists():
+        raise InputError(f"{name}: no such file; `drmsim precompute`, `run` or `sweep` makes one")
+    if not os.access(path, os.R_OK):
+        raise InputError(f"{name}: cannot be read; check its permissions")
+    if not is_hdf5(path):
+        raise InputError(f"{name}: not an HDF5 file; give a plan, results or a sweep")
+    try:
+        file = _open(path)
+        if "drmsim_format" not in file.attrs:
+            raise InputError(f"{name}: not a finished drmsim file; give a plan, results or a sweep")
+        if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+            raise InputError(
+                f"{name}: is in format {version}, from drmsim {file.attrs['drmsim_version']}, and "
+                f"this version reads up to format {FORMAT_VERSION}; upgrade drmsim"
+            )
+        return _read(file, path)
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"{name}: is truncated or damaged ({error}); copy it again, or make it again"
+        ) from error
+
+
+def _read(file: h5py.File, path: Path) -> Product:
+    kind, old_folder = file.attrs["drmsim_format"], file.attrs["written_in"]
+
+    def moved(product: P) -> P:
+        origin = relocated(product.origin, Path(old_folder), path.resolve().parent)
+        return replace(product, origin=origin)
+
+    if kind == "results":
+        plan, n_drm = moved(read_fields(file["plan"], Plan)), int(file.attrs["n_drm"])
+        columns = {name: file[name] for name in columns_of(plan)}
+        if any(column.shape != (n_drm,) for column in columns.values()):
+            raise ValueError("its columns differ in length")
+        tallies = read_fields(file["tallies"], Tallies)
+        return Results(plan, int(file.attrs["seed"]), n_drm, tallies, columns)
+    with file:
+        if kind == "plan":
+            return moved(read_fields(file, Plan))
+        return moved(read_fields(file, {"sweep": Sweep}[kind]))

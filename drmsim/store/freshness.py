@@ -1,0 +1,43 @@
+"""Whether the files that a plan was made from have changed since."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from drmsim.base.bundled import default_mission, resolve
+from drmsim.base.files import files_digest
+from drmsim.base.origin import Origin
+
+
+def relocated(origin: Origin, old_folder: Path, new_folder: Path) -> Origin:
+    """Follow a project folder that was moved or copied, with the plan in it."""
+    if old_folder == new_folder:
+        return origin
+    while old_folder.name and old_folder.name == new_folder.name:
+        old_folder, new_folder = old_folder.parent, new_folder.parent
+
+    def moved(name: str) -> str:
+        if not Path(name).is_relative_to(old_folder):
+            return name
+        there = new_folder / Path(name).relative_to(old_folder)
+        return str(there) if there.exists() else name
+
+    digests = {moved(name): value for name, value in origin.digests.items()}
+    return replace(
+        origin, mission=moved(origin.mission), folder=moved(origin.folder), digests=digests
+    )
+
+
+def missing_files(origin: Origin) -> list[str]:
+    return [name for name in origin.digests if not Path(name).is_file()]
+
+
+def changed_files(origin: Origin) -> list[str]:
+    present = {name: value for name, value in origin.digests.items() if Path(name).is_file()}
+    return [name for name, value in present.items() if files_digest([Path(name)]) != value]
+
+
+def newer_default(origin: Origin) -> str | None:
+    """The mission.yaml that has appeared here since a plan was made from the default mission."""
+    default = resolve(default_mission(), Path.cwd(), "configs")
+    appeared = origin.by_default and Path(default).is_absolute() and default != origin.mission
+    return default if appeared and origin.folder == str(Path.cwd()) else None

@@ -1,0 +1,45 @@
+"""The finished pieces of a long job, kept beside its output until that is whole."""
+
+import shutil
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from drmsim.base.arrays import Array
+from drmsim.base.errors import DrmsimError
+from drmsim.store.atomic import replacing
+
+Arrays = dict[str, Array]
+
+
+class PieceFolder:
+    """OUTPUT.pieces/FINGERPRINT/, so that jobs with other inputs never see these pieces."""
+
+    def __init__(self, output: Path, fingerprint: str) -> None:
+        self.path = output.with_name(output.name + ".pieces") / fingerprint
+
+    def get(self, index: int) -> Arrays | None:
+        """None if the piece is missing or fails its checksum."""
+        try:
+            with (self.path / f"{index}.npz").open("rb") as file, np.load(file) as arrays:
+                return dict(arrays)
+        except (OSError, ValueError, EOFError, zipfile.BadZipFile):
+            return None
+
+    def put(self, index: int, arrays: Arrays) -> None:
+        try:
+            with replacing(self.path / f"{index}.npz", durable=False) as temporary:
+                self.path.mkdir(parents=True, exist_ok=True)
+                with temporary.open("wb") as file:
+                    np.savez(file, **arrays)  # type: ignore[arg-type]
+        except DrmsimError as error:
+            # Another job with the same inputs may finish, and clear the folder, at any moment.
+            if not isinstance(error.__cause__, FileNotFoundError):
+                raise
+
+    def clear(self) -> None:
+        shutil.rmtree(self.path, ignore_errors=True)
+        with suppress(OSError):
+            self.path.parent.rmdir()

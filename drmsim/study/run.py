@@ -1,0 +1,123 @@
+"""A run of any length, in memory or streamed to a file."""
+
+import shutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from drmsim.base.arrays import Array
+from drmsim.base.errors import InputError
+from drmsim.base.files import shown
+from drmsim.base.limits import MAX_DRMS, MAX_SEED
+from drmsim.base.progress import report_progress
+from drmsim.base.threads import use_threads
+from drmsim.store.files import check_hdf5_output, load, writing_results
+from drmsim.store.pieces import Arrays
+from drmsim.study.jobs import working_on
+from drmsim.survey.ensemble import default_n_drm, drm_type, seconds_per_drm, simulate
+from drmsim.survey.plan import Plan
+from drmsim.survey.results import Results, Tallies
+
+_PIECE_DRMS, _PIECE_SECONDS = 1 << 18, 0.5
+_KEEP_ABOVE_PIECES = 4  # a shorter run is quicker to repeat than to save
+_MAX_MEMORY_BYTES = 8e9
+
+
+@dataclass(frozen=True)
+class RunJob:
+    plan: Plan
+    seed: int
+    n_drm: int
+    size: int
+
+    @classmethod
+    def of(cls, plan: Plan, n_drm: int | None, seed: int | None) -> "RunJob":
+        """What is not given comes from the mission's `sampling`, or else from the defaults."""
+        sampling = plan.mission["sampling"]
+        seed = next(x for x in (seed, sampling["drm_seed"], sampling["seed"]) if x is not None)
+        n_drm = (sampling["n_drm"] or default_n_drm(plan)) if n_drm is None else n_drm
+        for name, value, low, high in (("n_drm", n_drm, 1, MAX_DRMS), ("seed", seed, 0, MAX_SEED)):
+            if not low <= value <= high or value != int(value):
+                raise InputError(
+                    f"{name} must be a whole number from {low} to {high:,}, not {value}"
+                )
+        size = int(np.clip(_PIECE_SECONDS / seconds_per_drm(plan), 16, _PIECE_DRMS))
+        return cls(plan, int(seed), int(n_drm), size)
+
+    def __len__(self) -> int:
+        return -(-self.n_drm // self.size)
+
+    def identity(self) -> object:
+        return self
+
+    def piece(self, index: int) -> Arrays:
+        first = index * self.size
+        piece = simulate(self.plan, self.seed, first, min(self.size, self.n_drm - first))
+        return {"drms": piece.drms, **vars(piece.tallies)}
+
+
+def run(
+    plan: Plan,
+    n_drm: int | None = None,
+    *,
+    seed: int | None = None,
+    threads: int | None = None,
+    output: str | Path | None = None,
+    force: bool = False,
+    cluster: str | None = None,
+) -> Results:
+    """Simulate DRMs. With `output` they stream to that file, and an interrupted run resumes.
+
+    The arrays depend only on the plan and the seed, and a longer run starts with a shorter one.
+    """
+    job = RunJob.of(plan, n_drm, seed)
+    with use_threads(threads):
+        if output is None:
+            return _in_memory(job, cluster)
+        path, keep = Path(output), len(job) > _KEEP_ABOVE_PIECES
+        check_hdf5_output(path, plan.origin.digests, force)
+        needed, free = job.n_drm * drm_type(plan).itemsize, shutil.disk_usage(path.parent).free
+        if needed > free:
+            raise InputError(
+                f"{shown(path)}: {job.n_drm:,} DRMs need {needed / 1e6:,.0f} MB of disk space, and "
+                f"{free / 1e6:,.0f} MB are free; ask for fewer, or give -o another path"
+            )
+        with (
+            working_on(job, path if keep else None, cluster) as pieces,
+            writing_results(path, plan, job.seed, job.n_drm) as writer,
+        ):
+            writer.finish(_gather(job, pieces, writer.add))
+    results = load(path)
+    assert isinstance(results, Results)
+    return results
+
+
+def _in_memory(job: RunJob, cluster: str | None) -> Results:
+    if job.n_drm * drm_type(job.plan).itemsize > _MAX_MEMORY_BYTES:
+        raise InputError(f"{job.n_drm:,} DRMs are too many to hold in memory; give an output file")
+    if cluster is None:
+        whole = simulate(job.plan, job.seed, 0, job.n_drm)
+        return Results(job.plan, job.seed, job.n_drm, whole.tallies, whole.drms)
+    drms = np.zeros(job.n_drm, drm_type(job.plan))
+
+    def place(first: int, part: Array) -> None:
+        drms[first : first + len(part)] = part
+
+    with working_on(job, None, cluster) as pieces:
+        return Results(job.plan, job.seed, job.n_drm, _gather(job, pieces, place), drms)
+
+
+def _gather(
+    job: RunJob, pieces: Iterator[tuple[int, Arrays]], place: Callable[[int, Array], None]
+) -> Tallies:
+    total, done = None, 0
+    for index, arrays in pieces:
+        drms = arrays.pop("drms")
+        place(index * job.size, drms)
+        total = Tallies(**arrays) if total is None else total + Tallies(**arrays)
+        done += len(drms)
+        report_progress("DRMs", done, job.n_drm)
+    assert total is not None
+    return total

@@ -1,0 +1,127 @@
+"""The least demanding value of one key that meets a science goal."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from drmsim.base.errors import InputError
+from drmsim.base.progress import report_progress, watching
+from drmsim.base.threads import use_threads
+from drmsim.inference.discoveries import moments
+from drmsim.mission.schema import Mission
+from drmsim.study.axes import range_ends
+from drmsim.study.points import Evaluator, Outcome, Variants
+
+_SCAN, _HALVINGS = 9, 8
+# For any other key, the less demanding end of the range is the one with fewer discoveries.
+_EASIER_WHEN_LOW = {"max_visits", "delta_mag0", "diameter", "max_observing_time", "duration", "owa"}
+_EASIER_WHEN_HIGH = {"iwa"}
+
+Value = int | float | str
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`value` is as a mission file would have it, and None if the goal is out of reach.
+
+    `probability` and `mean` are at `value`, or else at `best_value`, the best that was tried.
+    `n_drm` is 0 if they are exact. `at_range_end` says that a less demanding value may do too.
+    """
+
+    key: str
+    value: Value | None
+    probability: float | None
+    mean: float
+    reached: bool
+    best_value: Value
+    at_range_end: bool
+    n_drm: int
+
+
+def solve(
+    mission: Mission,
+    key: str,
+    between: tuple[object, object],
+    *,
+    at_least: int | None = None,
+    confidence: float = 0.95,
+    mean: float | None = None,
+    n_drm: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> Solution:
+    """Find the value that gives `at_least` discoveries with `confidence`, or else the `mean`.
+
+    The range is scanned from its less demanding end, since yield need not be monotonic (a deeper
+    delta_mag0 lengthens exposures), and the first crossing is bisected to 1/2000 of the range.
+    """
+    if (at_least is None) == (mean is None):
+        raise InputError("give one goal: --at-least M, or --mean M")
+    if not 0 < confidence < 1 or not 0 < (at_least or mean or 0) < math.inf:
+        raise InputError("the goal must be above 0, and the confidence between 0 and 1, as in 0.95")
+    *ends, scale = range_ends(key, *between)
+    low, high = sorted(ends)
+    variant, evaluate = Variants(mission), Evaluator(n_drm, seed)
+    for end in between:
+        variant({key: end})
+    goal = confidence if mean is None else mean
+
+    @cache
+    def outcome(value: Value) -> Outcome:
+        with use_threads(threads), watching(None):
+            found = evaluate(variant({key: value}))
+        report_progress("trials", outcome.cache_info().currsize + 1, 3 * (_SCAN + _HALVINGS) // 2)
+        return found
+
+    def score(number: float) -> float:
+        pdf = outcome(scale.value(number)).pdf
+        return moments(pdf)[0] if at_least is None else min(1.0, float(pdf[at_least:].sum()))
+
+    name = key.rsplit(".", 1)[-1]
+    scan = (np.geomspace if 0 < 30 * low < high else np.linspace)(low, high, _SCAN).tolist()
+    if name in _EASIER_WHEN_HIGH or (
+        name not in _EASIER_WHEN_LOW
+        and moments(outcome(scale.value(high)).pdf)[0] < moments(outcome(scale.value(low)).pdf)[0]
+    ):
+        scan.reverse()
+
+    def bisected(failing: float, meeting: float) -> float:
+        if scale.whole:
+            failing, meeting = round(failing), round(meeting)
+        finest = 1 if scale.whole else abs(meeting - failing) / 2**_HALVINGS * 1.001
+        while abs(meeting - failing) > finest:
+            middle = (
+                (failing + meeting) // 2 if scale.whole else _short((failing + meeting) / 2, finest)
+            )
+            failing, meeting = (failing, middle) if score(middle) >= goal else (middle, meeting)
+        return meeting
+
+    first = next((i for i, number in enumerate(scan) if score(number) >= goal), None)
+    if first is None:  # look for a narrow peak around the best point
+        peak = max(range(_SCAN), key=lambda i: (score(scan[i]), i))
+        around = scan[max(peak - 1, 0)], scan[min(peak + 1, _SCAN - 1)]
+        scan = np.linspace(*around, _SCAN).tolist()
+        first = next((i for i, number in enumerate(scan) if score(number) >= goal), None)
+    if first is None:
+        answer = max(reversed(scan), key=score)
+    else:
+        answer = bisected(scan[first - 1], scan[first]) if first else scan[0]
+    report_progress("trials", 1, 1)
+    best = outcome(scale.value(answer))
+    return Solution(
+        key=key,
+        value=None if first is None else scale.value(answer),
+        probability=None if at_least is None else score(answer),
+        mean=moments(best.pdf)[0],
+        reached=first is not None,
+        best_value=scale.value(answer),
+        at_range_end=first == 0,
+        n_drm=best.n_drm,
+    )
+
+
+def _short(number: float, resolution: float) -> float:
+    """Drop the digits that are far below the resolution."""
+    return round(number, 1 - math.floor(math.log10(resolution * 2)))

@@ -1,0 +1,108 @@
+"""Discoveries over a grid of missions."""
+
+import itertools
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from drmsim.base.arrays import strings
+from drmsim.base.errors import InputError
+from drmsim.base.progress import report_progress
+from drmsim.base.threads import use_threads
+from drmsim.inference.discoveries import moments
+from drmsim.mission.schema import Mission
+from drmsim.store.files import check_hdf5_output, save
+from drmsim.store.pieces import Arrays
+from drmsim.study.axes import MAX_POINTS, axis_values, describe_axis
+from drmsim.study.jobs import working_on
+from drmsim.study.points import Evaluator, Variants
+from drmsim.survey.grid import Sweep
+from drmsim.survey.inputs import Inputs
+from drmsim.survey.targets import selection_key
+
+
+@dataclass(frozen=True)
+class SweepJob:
+    """One piece a point."""
+
+    points: list[Inputs]
+    evaluate: Evaluator
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def identity(self) -> object:
+        missions = [point.mission.resolved() for point in self.points]
+        return missions, self.digests(), self.evaluate.n_drm, self.evaluate.seed
+
+    def digests(self) -> dict[str, str]:
+        return {name: value for point in self.points for name, value in point.digests.items()}
+
+    def piece(self, index: int) -> Arrays:
+        return {name: np.array(x) for name, x in vars(self.evaluate(self.points[index])).items()}
+
+
+def sweep(
+    mission: Mission,
+    vary: Mapping[str, str | Sequence[object]],
+    n_drm: int | None = None,
+    *,
+    seed: int | None = None,
+    threads: int | None = None,
+    output: str | Path | None = None,
+    force: bool = False,
+    cluster: str | None = None,
+) -> Sweep:
+    """Vary keys over a grid, as in {"instrument.iwa": "linear(60 mas, 100 mas, 5)"} or with lists.
+
+    Every point has the same random numbers, and is exact where it can be unless `n_drm` is given.
+    With `output` the sweep is saved, and an interrupted one resumes.
+    """
+    axes = [describe_axis(key, axis_values(key, given)) for key, given in vary.items()]
+    shape = tuple(len(axis["values"]) for axis in axes)
+    if not axes or math.prod(shape) > MAX_POINTS:
+        raise InputError(f"vary one or more keys, over {MAX_POINTS:,} points at most in all")
+    variant = Variants(mission)
+    grid = itertools.product(*(axis["values"] for axis in axes))
+    points = [variant(dict(zip(vary, values, strict=True))) for values in grid]
+    order = np.argsort([selection_key(point) for point in points], kind="stable").tolist()
+    job = SweepJob([points[index] for index in order], Evaluator(n_drm, seed))
+    path = None if output is None else Path(output)
+    if path:
+        check_hdf5_output(path, job.digests(), force)
+
+    options = []
+    for key, given in vary.items():
+        listed = given if isinstance(given, str) else json.dumps(axis_values(key, given))[1:-1]
+        options += ["--vary", f"{key}={listed}"]
+    for flag, number in (("--n-drm", n_drm), ("--seed", seed)):
+        options += [] if number is None else [flag, str(number)]
+
+    with use_threads(threads), working_on(job, path, cluster) as pieces:
+        outcomes: dict[int, Arrays] = {}
+        for index, arrays in pieces:
+            outcomes[order[index]] = arrays
+            report_progress("points", len(outcomes), len(job))
+        done = [outcomes[index] for index in range(len(job))]
+        width = max(len(point["pdf"]) for point in done)
+        pdf = np.array([np.pad(point["pdf"], (0, width - len(point["pdf"]))) for point in done])
+        mean, std = np.array([moments(point["pdf"]) for point in done]).T
+        result = Sweep(
+            mission=mission.resolved(),
+            origin=replace(mission.origin, digests=job.digests()),
+            axes=axes,
+            options=options,
+            pdf=pdf.reshape(*shape, width),
+            mean=mean.reshape(shape),
+            std=std.reshape(shape),
+            n_drm=np.reshape([point["n_drm"] for point in done], shape),
+            n_targets=np.reshape([point["n_targets"] for point in done], shape),
+            reason=strings(point["reason"] for point in done).reshape(shape),
+        )
+        if path:
+            save(result, path, force=force)
+    return result
