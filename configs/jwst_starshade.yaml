@@ -26,19 +26,19 @@ instrument:
   filters:
     F070W:
       {wavelength: 700 nm, resolving_power: 4, zero_point: 3043 Jy, albedo: 0.232,
-       throughput: 0.243, sky: 0.175 MJy/sr, noise_figure: 1}
+       throughput: 0.243, sky: 0.175 MJy/sr, noise_figure: 4.57}
     F115W:
       {wavelength: 1150 nm, resolving_power: 4, zero_point: 1766 Jy, albedo: 0.187,
-       throughput: 0.340, sky: 0.222 MJy/sr, noise_figure: 1}
+       throughput: 0.340, sky: 0.222 MJy/sr, noise_figure: 2.32}
     F140M:
       {wavelength: 1400 nm, resolving_power: 10, zero_point: 1324 Jy, albedo: 0.021,
-       throughput: 0.449, sky: 0.224 MJy/sr, noise_figure: 1}
+       throughput: 0.449, sky: 0.224 MJy/sr, noise_figure: 0.431}
     F150W:
       {wavelength: 1500 nm, resolving_power: 4, zero_point: 1188 Jy, albedo: 0.103,
-       throughput: 0.489, sky: 0.225 MJy/sr, noise_figure: 1}
+       throughput: 0.489, sky: 0.225 MJy/sr, noise_figure: 3.3}
     F162M:
       {wavelength: 1625 nm, resolving_power: 10, zero_point: 1045 Jy, albedo: 0.179,
-       throughput: 0.499, sky: 0.217 MJy/sr, noise_figure: 1}
+       throughput: 0.499, sky: 0.217 MJy/sr, noise_figure: 5.82}
   spectrograph: # one element of the NIRSpec prism; its throughput and detector are assumed
     wavelength: 1150 nm
     resolving_power: 31.7
@@ -46,7 +46,7 @@ instrument:
     albedo: 0.26
     throughput: 0.35
     sky: 0.222 MJy/sr
-    noise_figure: 1
+    noise_figure: 6.66
     aperture_radius: 140 mas
     detector:
       {pixel_scale: 100 mas, dark_current: 0.008 electron/s, read_noise: 6 electron,

@@ -1,0 +1,1 @@
+"""drmsim against published and independent figures: `make validate` prints what the tests assert."""
