@@ -29,7 +29,7 @@ def _observe(
     """Take detected planets out of play. Returns their number, and the others' summed phases."""
     found = phases = np.int32(0)
     for tile in range(in_play.shape[1] // TILE):
-        place(orbits[first_tile + tile], years, sky)
+        place(orbits[first_tile + tile], years, 0.0, sky)
         clear(counts)
         add_detections(sky, edges, limits, star, counts)
         for k in range(TILE):
@@ -47,13 +47,13 @@ def _run_drm(
     phases: Array, seed: int, index: int, lane: int, drms: Record, stars: Array, states: Array,
     in_play: Array, sky: Record, counts: Record, out: Record, by_time: Array, record: Array,
 ) -> None:  # fmt: skip
-    n_planets, eta = in_play.shape[1], drms.eta[lane]
+    n_planets, eta = in_play.shape[1], float(drms.eta[lane])
     for star in range(len(targets)):
         state = states[star]
         state.window, state.visits, state.open = targets[star].first_window, 0, 1
         state.accumulated, state.slew = 0.0, 0.0  # the mission starts pointed at its first target
         state.asymptote = targets[star].first_completeness
-        stars[star].visits[lane] = stars[star].searched[lane] = stars[star].found_on[lane] = 0.0
+        stars[star].visits[lane] = stars[star].searched[lane] = stars[star].found[lane] = 0
     out.exposing_s = out.aligning_s = out.analysing_s = out.slewing_s = out.idle_s = 0.0
     now = observing = delta_v = 0.0
     visits, limit = 0, _VISITS
@@ -72,7 +72,6 @@ def _run_drm(
             state.first_tile = block * n_planets // TILE
             for k in range(n_planets):
                 in_play[star, k] = phases[star, np.uint64(block * n_planets + k)]
-            drms.stars[lane] += 1
 
         years = (start - state.first) * target.years_per_s
         seen, left = _observe(
@@ -105,12 +104,9 @@ def _run_drm(
         visits += 1
         probability = eta * completeness / (1.0 - eta * before)
         drms.probability_sum[lane] += probability
-        drms.p_zero[lane] *= 1.0 - probability
-        stars[star].visits[lane] += 1
-        stars[star].searched[lane] = 0.0 if found else state.accumulated
+        stars[star].visits[lane], stars[star].last_visit[lane] = state.visits, visits
+        stars[star].searched[lane], stars[star].found[lane] = state.accumulated, found
         if found:
-            stars[star].found_on[lane] = visits
-            drms.discoveries[lane] += 1
             by_time[min(int(start / rules.life * len(by_time)), len(by_time) - 1)] += 1
         point_at(rules, targets, states, star)
 

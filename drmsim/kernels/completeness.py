@@ -7,7 +7,7 @@ supply outputs and scratch space. Scratch has one row a thread, and no result de
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.detection import add_detections, bin_of, bin_scale, clear, total
+from drmsim.kernels.detection import add_detections, clear, find_bins, look_up, total
 from drmsim.kernels.jit import helper, inline, kernel, parallel_kernel, prange
 from drmsim.kernels.kepler import place
 from drmsim.kernels.layout import TILE, Record
@@ -17,7 +17,7 @@ from drmsim.kernels.layout import TILE, Record
 def place_all(orbits: Array, years: float, sky: Array) -> None:
     """Place every planet at one epoch. sky: (tile,) of layout.SKY."""
     for tile in range(len(orbits)):
-        place(orbits[tile], years, sky[tile])
+        place(orbits[tile], years, 0.0, sky[tile])
 
 
 @kernel
@@ -51,19 +51,10 @@ def find_detected(
 
 
 @helper
-def _place_around_orbit(orbits: Record, moved: Record, sky: Array) -> None:
-    """Place a tile at len(sky) evenly spaced mean anomalies. `moved` is a spare ORBITS record."""
-    moved.eccentric, moved.quasi_lambert = orbits.eccentric, orbits.quasi_lambert
-    for k in range(TILE):
-        moved.rate[k] = 1.0
-        moved.phase[k] = orbits.phase[k]
-        moved.eccentricity[k] = orbits.eccentricity[k]
-        moved.axis2[k] = orbits.axis2[k]
-        moved.depth_x[k] = orbits.depth_x[k]
-        moved.depth_y[k] = orbits.depth_y[k]
-        moved.brightness[k] = orbits.brightness[k]
+def _place_around_orbit(orbits: Record, sky: Array) -> None:
+    """Place a tile at len(sky) evenly spaced mean anomalies."""
     for step in range(len(sky)):
-        place(moved, step / len(sky), sky[step])
+        place(orbits, 0.0, step / len(sky), sky[step])
 
 
 @helper
@@ -80,7 +71,7 @@ def _count_tile_phases(
 
 @parallel_kernel
 def count_phases(
-    orbits: Array, edges: Array, limits: Array, moved: Array, sky: Array, counts: Array, out: Array
+    orbits: Array, edges: Array, limits: Array, sky: Array, counts: Array, out: Array
 ) -> None:
     """out: (view, planet), at how many evenly spaced mean anomalies a planet is detected.
 
@@ -88,7 +79,7 @@ def count_phases(
     """
     for thread in prange(len(sky)):
         for tile in range(thread, len(orbits), len(sky)):
-            _place_around_orbit(orbits[tile], moved[thread], sky[thread])
+            _place_around_orbit(orbits[tile], sky[thread])
             _count_tile_phases(sky[thread], edges, limits, counts[thread], out, tile * TILE)
 
 
@@ -109,29 +100,30 @@ def histogram_phases(phases: Array, cost: Array, row: Array, planets: Array, cos
 
 @helper
 def _shortest_tile_exposures(
-    sky: Array, edges: Array, terms: Array, best: Record, out: Array, first: int
+    sky: Array, edges: Array, terms: Array, work: Record, out: Array, first: int
 ) -> None:
-    n_bins = terms.shape[2]
     for view in range(len(edges)):
         inner, outer = edges[view, 0], edges[view, 1]
-        scale = bin_scale(inner, outer, n_bins)
         for k in range(TILE):
-            best.flux[k] = np.inf
-        for step in range(len(sky)):
+            work.best[k] = np.inf
+        for placed in sky:
+            find_bins(placed, edges, view, terms.shape[2], work)
+            look_up(terms[view, 0], work, work.shot)
+            look_up(terms[view, 1], work, work.background)
+            look_up(terms[view, 2], work, work.floor2)
             for k in range(TILE):
-                s2, flux = sky[step].separation2[k], sky[step].flux[k]
-                at = bin_of(s2, inner, scale, n_bins)
-                margin = flux * flux - terms[view, 2, at]
-                time = (terms[view, 0, at] * flux + terms[view, 1, at]) / margin
-                better = (s2 > inner) & (s2 < outer) & (margin > 0) & (time < best.flux[k])
-                best.flux[k] = time if better else best.flux[k]
+                s2, flux, best = placed.separation2[k], placed.flux[k], work.best[k]
+                margin = flux * flux - work.floor2[k]
+                time = (work.shot[k] * flux + work.background[k]) / margin
+                better = (s2 > inner) & (s2 < outer) & (margin > np.float32(0)) & (time < best)
+                work.best[k] = time if better else best
         for k in range(TILE):
-            out[view, first + k] = best.flux[k]
+            out[view, np.uint64(first + k)] = work.best[k]
 
 
 @parallel_kernel
 def shortest_exposures(
-    orbits: Array, edges: Array, terms: Array, moved: Array, sky: Array, best: Array, out: Array
+    orbits: Array, edges: Array, terms: Array, sky: Array, work: Array, out: Array
 ) -> None:
     """out: (view, planet), the exposure time at each planet's best phase; inf if there is none.
 
@@ -139,8 +131,8 @@ def shortest_exposures(
     """
     for thread in prange(len(sky)):
         for tile in range(thread, len(orbits), len(sky)):
-            _place_around_orbit(orbits[tile], moved[thread], sky[thread])
-            _shortest_tile_exposures(sky[thread], edges, terms, best[thread], out, tile * TILE)
+            _place_around_orbit(orbits[tile], sky[thread])
+            _shortest_tile_exposures(sky[thread], edges, terms, work[thread], out, tile * TILE)
 
 
 @inline
@@ -169,14 +161,14 @@ def _follow_tile(
     out: Array,
 ) -> None:
     at_zero, now, hits, in_play = sky[0], sky[1], counts[0], counts[1]
-    place(orbits, 0.0, at_zero)  # the same for every star
+    place(orbits, 0.0, 0.0, at_zero)  # the same for every star
     for star in range(len(years)):
         row = min(star, len(counted) - 1)
         for k in range(TILE):
             in_play.hits[k] = counted[row, np.uint64(first + k)]
         for epoch in range(years.shape[1]):
             if years[star, epoch] != 0:
-                place(orbits, years[star, epoch], now)
+                place(orbits, years[star, epoch], 0.0, now)
             clear(hits)
             placed = now if years[star, epoch] != 0 else at_zero
             add_detections(placed, edges, limits, views[star, epoch], hits)

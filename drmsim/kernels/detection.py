@@ -17,34 +17,40 @@ def _bits(x: float) -> np.int32:
 
 
 @inline
-def bin_scale(inner: float, outer: float, n_bins: int) -> np.float32:
-    return np.float32(n_bins / max(1.0, float(_bits(outer)) - float(_bits(inner))))
+def find_bins(sky: Record, edges: Array, view: int, n_bins: int, counts: Record) -> None:
+    """Fill `counts.bin` as `layout.bin_centres` defines bins, clipped outside the edges."""
+    inner = _bits(edges[view, 0])
+    scale = np.float32(n_bins / max(1.0, float(_bits(edges[view, 1])) - float(inner)))
+    for k in range(TILE):
+        position = np.float32(np.int32(_bits(sky.separation2[k]) - inner)) * scale
+        position = position if position > np.float32(0) else np.float32(0)
+        position = position if position < np.float32(n_bins - 1) else np.float32(n_bins - 1)
+        counts.bin[k] = np.int32(position)
 
 
 @inline
-def bin_of(separation2: float, inner: float, scale: np.float32, n_bins: int) -> np.uint32:
-    """The bin, as `layout.bin_centres` defines them; clipped for a planet outside the edges."""
-    position = np.float32(np.int32(_bits(separation2) - _bits(inner))) * scale
-    position = position if position > np.float32(0) else np.float32(0)
-    position = position if position < np.float32(n_bins - 1) else np.float32(n_bins - 1)
-    return np.uint32(np.int32(position))
+def look_up(table: Array, counts: Record, values: Array) -> None:
+    """A loop of its own, as a lookup inside another loop would keep all of that one scalar."""
+    for k in range(0, TILE, 4):
+        a, b, c, d = counts.bin[k], counts.bin[k + 1], counts.bin[k + 2], counts.bin[k + 3]
+        values[k], values[k + 1], values[k + 2], values[k + 3] = table[a], table[b], table[c], table[d]
 
 
 @inline
 def add_detections(sky: Record, edges: Array, limits: Array, view: int, counts: Record) -> None:
     """Add 1 to `counts.hits` for each planet of a tile that the view detects."""
-    inner, outer, n_bins = edges[view, 0], edges[view, 1], limits.shape[1]
-    if n_bins == 1:
+    inner, outer = edges[view, 0], edges[view, 1]
+    if limits.shape[1] == 1:
         limit = limits[view, 0]
         for k in range(TILE):
             s2 = sky.separation2[k]
             counts.hits[k] += np.int32((s2 > inner) & (s2 < outer) & (sky.flux[k] > limit))
     else:
-        scale = bin_scale(inner, outer, n_bins)
+        find_bins(sky, edges, view, limits.shape[1], counts)
+        look_up(limits[view], counts, counts.limit)
         for k in range(TILE):
             s2 = sky.separation2[k]
-            limit = limits[view, bin_of(s2, inner, scale, n_bins)]
-            counts.hits[k] += np.int32((s2 > inner) & (s2 < outer) & (sky.flux[k] > limit))
+            counts.hits[k] += np.int32((s2 > inner) & (s2 < outer) & (sky.flux[k] > counts.limit[k]))
 
 
 @inline

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from drmsim.base.arrays import Array
 from drmsim.kernels.jit import helper, inline
 from drmsim.kernels.layout import TILE, Record
 
@@ -66,25 +67,39 @@ def phase_function(cos_beta: float, quasi_lambert: bool) -> float:
 
 
 @inline
-def _place(orbits: Record, years: float, sky: Record, eccentric: bool, quasi: bool) -> None:
+def _solve_tile(orbits: Record, sines: Array, cosines: Array, eccentric: bool) -> None:
+    """`sines` comes in holding the mean anomalies."""
     for k in range(TILE):
-        turns = orbits.phase[k] + orbits.rate[k] * years  # float64, until whole turns are gone
-        e = orbits.eccentricity[k]
-        sine, cosine = solve_kepler(f32(turns - np.rint(turns)), e, eccentric)
+        sines[k], cosines[k] = solve_kepler(sines[k], orbits.eccentricity[k], eccentric)
+
+
+@inline
+def _project_tile(orbits: Record, sky: Record, quasi_lambert: bool) -> None:
+    """`sky` comes in holding sin E and cos E."""
+    for k in range(TILE):
+        sine, cosine, e = sky.separation2[k], sky.flux[k], orbits.eccentricity[k]
         radius = ONE - e * cosine
         depth = orbits.depth_x[k] * (cosine - e) + orbits.depth_y[k] * sine
         inverse = ONE / radius
         sky.separation2[k] = orbits.axis2[k] * (radius * radius - depth * depth)
-        phase = phase_function(depth * inverse, quasi)
+        phase = phase_function(depth * inverse, quasi_lambert)
         sky.flux[k] = orbits.brightness[k] * inverse * inverse * phase
 
 
 @helper
-def place(orbits: Record, years: float, sky: Record) -> None:
-    """Fill `sky` with each planet's squared separation and flux ratio per unit albedo."""
+def place(orbits: Record, years: float, extra_turns: float, sky: Record) -> None:
+    """Fill `sky` with each planet's squared separation and flux ratio per unit albedo.
+
+    Three short loops, each with its flag made constant, run twice as fast as one long one.
+    """
+    for k in range(TILE):
+        turns = orbits.phase[k] + (orbits.rate[k] * years + extra_turns)  # in float64
+        sky.separation2[k] = turns - np.rint(turns)
     if orbits.eccentric:
-        _place(orbits, years, sky, True, orbits.quasi_lambert)
-    elif orbits.quasi_lambert:
-        _place(orbits, years, sky, False, True)
+        _solve_tile(orbits, sky.separation2, sky.flux, True)
     else:
-        _place(orbits, years, sky, False, False)
+        _solve_tile(orbits, sky.separation2, sky.flux, False)
+    if orbits.quasi_lambert:
+        _project_tile(orbits, sky, True)
+    else:
+        _project_tile(orbits, sky, False)

@@ -4,6 +4,8 @@ drms: a layout.LANE_DRMS record. stars: (star,) of layout.LANE_STAR. Every lane 
 own, so a DRM's result does not depend on its neighbours.
 """
 
+import math
+
 import numpy as np
 
 from drmsim.base.arrays import Array
@@ -11,19 +13,21 @@ from drmsim.kernels.jit import helper, inline
 from drmsim.kernels.layout import LANES, Record
 from drmsim.kernels.philox import choice, philox
 
-ETA_STREAM = 0  # the stars' streams are hashes of their names
-_INTERVAL_DROP = 1.920729410347062  # in log likelihood, at the ends of a 95% interval
-_UPPER_LIMIT_DROP = 2.995732273553991  # -ln 0.05, for a DRM with no discoveries
-_JUST_ABOVE_ONE = 1 + 1e-9  # keeps 1/eta off the pole of a star that was searched completely
+ETA_STREAM = 0  # the stars' streams are odd
+_ZERO, _ONE = np.float32(0), np.float32(1)
+_JUST_ABOVE_ONE = np.nextafter(_ONE, np.float32(2))  # keeps 1/eta off the pole at C = 1
+# The likelihood ratio at the ends of a 95% interval, and at the upper limit for no discoveries.
+_INTERVAL_RATIO, _UPPER_LIMIT_RATIO = math.exp(-(1.959963984540054**2) / 2), 0.05
 
 
 @helper
 def begin(drms: Record, eta_values: Array, seed: int, first_drm: int) -> None:
     for lane in range(LANES):
         drms.eta[lane] = eta_values[0]
-        drms.visits[lane] = drms.discoveries[lane] = drms.stars[lane] = 0.0
-        drms.observing[lane] = drms.clock[lane] = drms.probability_sum[lane] = 0.0
-        drms.p_zero[lane] = drms.running[lane] = 1.0
+        drms.visits[lane] = drms.discoveries[lane] = drms.stars[lane] = 0
+        drms.observing[lane] = drms.clock[lane] = drms.probability_sum[lane] = 0
+        drms.total[lane] = drms.slope[lane] = 0
+        drms.p_zero[lane] = drms.running[lane] = 1
     if len(eta_values) > 1:
         for lane in range(LANES):
             word = philox(seed, first_drm + lane, ETA_STREAM)[0]
@@ -31,77 +35,93 @@ def begin(drms: Record, eta_values: Array, seed: int, first_drm: int) -> None:
 
 
 @inline
-def _sum_terms(drms: Record, stars: Array) -> None:
-    """With w = 1/eta: total = sum of C / (w - C), and slope = sum of C / (w - C)^2."""
-    for lane in range(LANES):
-        drms.total[lane] = drms.slope[lane] = 0.0
+def _add_up_stars(drms: Record, stars: Array) -> None:
+    """Leaves `searched` 0 for a star with a discovery, and its sum and sum of squares.
+
+    A star's factors (1 - P) in Eq. 16 telescope to 1 - eta C.
+    """
     for star in stars:
         for lane in range(LANES):
-            inverse = 1.0 / (drms.inverse_eta[lane] - star.searched[lane])
+            drms.stars[lane] += np.int32(star.visits[lane] > 0)
+            drms.discoveries[lane] += star.found[lane]
+            drms.p_zero[lane] *= _ONE - drms.eta[lane] * star.searched[lane]
+            fruitless = star.searched[lane] * np.float32(star.found[lane] == 0)
+            star.searched[lane] = fruitless
+            drms.total[lane] += fruitless
+            drms.slope[lane] += fruitless * fruitless
+
+
+@inline
+def _newton_step(drms: Record, stars: Array) -> bool:
+    """One step in w = 1/eta toward sum of C / (w - C) = m. Returns whether any lane goes on."""
+    for lane in range(LANES):
+        drms.total[lane] = drms.slope[lane] = 0
+    for star in stars:
+        for lane in range(LANES):
+            inverse = _ONE / (drms.inverse_eta[lane] - star.searched[lane])
             drms.total[lane] += star.searched[lane] * inverse
             drms.slope[lane] += star.searched[lane] * inverse * inverse
+    going = np.int32(0)
+    for lane in range(LANES):
+        total, w = drms.total[lane], drms.inverse_eta[lane]
+        step = total * (total / np.float32(drms.discoveries[lane]) - _ONE) / drms.slope[lane]
+        moves = (drms.running[lane] != 0) & (step > _ZERO)
+        drms.inverse_eta[lane] = w + (step if moves else _ZERO)
+        # The error after a step is of the order of the step's square.
+        drms.running[lane] = moves & (step > np.float32(1e-3) * (w - _ONE))
+        going = np.int32(going | drms.running[lane])
+    return bool(going)
 
 
 @helper
-def estimate_eta(drms: Record, stars: Array) -> None:
+def _estimate_eta(drms: Record, stars: Array) -> None:
     """Maximise the likelihood of Eq. 19, which is eta^m times (1 - eta C) a fruitless star.
 
-    The root is where `total` equals m. As 1/total is concave and nearly linear in w, Newton steps
-    from a lower bound on w climb to it in two or three. Leaves w in `inverse_eta`, the Fisher
-    information in `slope`, and the fruitless stars' part of the ratio in `likelihood_ratio`.
+    The reciprocal of the sum in `_newton_step` is concave and nearly linear in w, so steps from a
+    lower bound (Jensen's) climb to the root in two or three. Leaves the estimate in `total`, the
+    Fisher information in `slope`, and the fruitless stars' part of `likelihood_ratio`.
     """
+    _add_up_stars(drms, stars)
     for lane in range(LANES):
-        drms.total[lane] = drms.slope[lane] = 0.0
-    for star in stars:
-        for lane in range(LANES):
-            drms.total[lane] += star.searched[lane]
-            drms.slope[lane] += star.searched[lane] ** 2
-    for lane in range(LANES):
-        bound = drms.total[lane] / drms.discoveries[lane] + drms.slope[lane] / drms.total[lane]
+        total = drms.total[lane]
+        bound = total / np.float32(drms.discoveries[lane]) + drms.slope[lane] / total
         drms.inverse_eta[lane] = bound if bound > _JUST_ABOVE_ONE else _JUST_ABOVE_ONE
         drms.running[lane] = drms.discoveries[lane] > 0
     for _ in range(100):
-        _sum_terms(drms, stars)
-        unsettled = 0
-        for lane in range(LANES):
-            total = drms.total[lane]
-            step = total * (total / drms.discoveries[lane] - 1.0) / drms.slope[lane]
-            moves = (drms.running[lane] > 0) & (step > 0)
-            drms.inverse_eta[lane] += step if moves else 0.0
-            # The error after a step is of the order of the step's square.
-            moves &= step > 1e-4 * (drms.inverse_eta[lane] - 1.0)
-            drms.running[lane] = moves
-            unsettled += moves
-        if unsettled == 0:
+        if not _newton_step(drms, stars):
             break
-
     for lane in range(LANES):
-        found, w = drms.discoveries[lane], drms.inverse_eta[lane]
-        drms.total[lane] = 1.0 / w if found > 0 else 0.0  # the estimate
-        drms.slope[lane] = found * w * w if found > 0 else 0.0
+        found, w = np.float32(drms.discoveries[lane]), drms.inverse_eta[lane]
+        drms.total[lane] = _ONE / w if found > _ZERO else _ZERO
+        drms.slope[lane] = found * w * w if found > _ZERO else _ZERO
         drms.likelihood_ratio[lane] = 1.0
     for star in stars:
         for lane in range(LANES):
             searched = star.searched[lane]
-            inverse = 1.0 / (1.0 - drms.total[lane] * searched)
-            drms.slope[lane] += (searched * inverse) ** 2
-            drms.likelihood_ratio[lane] *= (1.0 - drms.eta[lane] * searched) * inverse
+            inverse = _ONE / (_ONE - drms.total[lane] * searched)
+            drms.slope[lane] += (searched * inverse) * (searched * inverse)
+            drms.likelihood_ratio[lane] *= (_ONE - drms.eta[lane] * searched) * inverse
 
 
 @helper
 def finish(drms: Record, stars: Array, out: Array, by_star: Array, by_visit: Array) -> None:
     """Write the first len(out) lanes to `out`, and add them to the tallies.
 
-    by_star: (star, visits, 2), DRMs by their number of visits to a star and whether it gave a
-    discovery. by_visit: (visit + 1,), discoveries by the DRM's visit number; [0] is a dump.
+    by_star: (star, visits x 2), DRMs by their number of visits to a star and whether it gave a
+    discovery. by_visit: discoveries by the DRM's visit number, from 1, then LANES of scratch.
     """
-    estimate_eta(drms, stars)
+    _estimate_eta(drms, stars)
+    scratch = np.int32(len(by_visit) - LANES)
     for index in range(len(stars)):
-        star = stars[index]
+        star, tally = stars[index], by_star[index]
+        # Counting non-discoveries too, each lane in a place of its own, is faster than a branch.
+        for lane in range(LANES):
+            found, last_visit = star.found[lane], star.last_visit[lane]
+            star.visits[lane] = 2 * star.visits[lane] + found
+            star.last_visit[lane] = last_visit if found else np.int32(scratch + lane)
         for lane in range(len(out)):
-            found_on = np.uint32(np.int32(star.found_on[lane]))
-            by_star[index, np.uint32(np.int32(star.visits[lane])), np.uint32(found_on > 0)] += 1
-            by_visit[found_on] += 1
+            tally[np.uint32(star.visits[lane])] += 1
+            by_visit[np.uint32(star.last_visit[lane])] += 1
     for lane in range(len(out)):
         drm, found, estimate = out[lane], drms.discoveries[lane], drms.total[lane]
         drm.discoveries = found
@@ -113,11 +133,17 @@ def finish(drms: Record, stars: Array, out: Array, by_star: Array, by_visit: Arr
         drm.p_zero = drms.p_zero[lane]
         drm.limit = drms.limit[lane]
         drm.eta_true = drms.eta[lane]
-        drm.eta_estimate = estimate
-        drm.eta_sigma = 1.0 / np.sqrt(drms.slope[lane])
-        ratio = drms.likelihood_ratio[lane]
-        if found > 0:
-            ratio *= (drms.eta[lane] / estimate) ** int(found)
-        drm.eta_covered = ratio >= (
-            np.exp(-_INTERVAL_DROP) if found else np.exp(-_UPPER_LIMIT_DROP)
-        )
+        drm.eta_estimate = _ONE if drms.inverse_eta[lane] == _JUST_ABOVE_ONE and found else estimate
+        drm.eta_sigma = _ONE / np.sqrt(drms.slope[lane])
+        ratio = drms.likelihood_ratio[lane] * _power(float(drms.eta[lane] / estimate), found)
+        drm.eta_covered = ratio >= (_INTERVAL_RATIO if found else _UPPER_LIMIT_RATIO)
+
+
+@inline
+def _power(x: float, n: int) -> float:
+    """x^n by squaring; the first four bits take no branch."""
+    result, bit = 1.0, 0
+    while bit < 4 or n >> bit:
+        result *= x if n >> bit & 1 else 1.0
+        x, bit = x * x, bit + 1
+    return result

@@ -45,23 +45,23 @@ ORBITS = _record(
     quasi_lambert="?",
 )
 SKY = _record(TILE, {"separation2": "f4", "flux": "f4"})
-COUNTS = _record(TILE, {"hits": "i4"})
+COUNTS = _record(TILE, {"hits": "i4", "bin": "u4", "limit": "f4"})
+EXPOSURES = _record(TILE, {"bin": "u4"} | dict.fromkeys(("shot", "background", "floor2", "best"), "f4"))
 
 LANE_DRMS = _record(
     LANES,
-    dict.fromkeys(
-        "eta running limit visits discoveries stars observing clock probability_sum p_zero "
-        "inverse_eta total slope likelihood_ratio".split(),
-        "f8",
-    ),
+    dict.fromkeys(("observing", "clock", "likelihood_ratio"), "f8")
+    | dict.fromkeys(("running", "limit", "visits", "discoveries", "stars"), "i4")
+    | dict.fromkeys(("eta", "probability_sum", "p_zero", "inverse_eta", "total", "slope"), "f4"),
 )
 LANE_STAR = _record(
     LANES,
     {
-        "planet": "f8",  # the accumulated completeness at which the star's planet is found
-        "visits": "f8",
-        "searched": "f8",  # the accumulated completeness; 0 after a discovery
-        "found_on": "f8",  # the DRM's visit, from 1, that made the discovery; else 0
+        "planet": "f4",  # the accumulated completeness at which the star's planet is found
+        "searched": "f4",  # the accumulated completeness
+        "visits": "i4",
+        "last_visit": "i4",  # the number, from 1, that the star's last visit had in the DRM
+        "found": "i4",
     },
 )
 
@@ -102,10 +102,9 @@ RANKED_DRM = np.dtype([(name, c[0]) for name, c in RANKED_COLUMNS.items()], alig
 CALENDAR_DRM = np.dtype([(name, c[0]) for name, c in CALENDAR_COLUMNS.items()], align=True)
 
 LISTED_VISIT = np.dtype(
-    [("star", "i8"), ("key", "u8")]
-    + [(name, "f8") for name in ("before", "after", "search", "follow_up")]
-    + [(name, "f8") for name in ("search_clock", "follow_up_clock")]
+    [("star", "i8"), ("search", "f8"), ("follow_up", "f8"), ("before", "f4"), ("after", "f4")]
 )
+RANKED_STAR = np.dtype([("key", "u8"), ("search_clock", "f8"), ("follow_up_clock", "f8")])
 CALENDAR_STAR = np.dtype(
     [("key", "u8"), ("first_window", "i8"), ("end_window", "i8"), ("max_visits", "i8")]
     + [(name, "f8") for name in ("x", "y", "z", "years_per_s", "first_completeness", "rebound")]

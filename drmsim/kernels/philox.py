@@ -27,8 +27,9 @@ def philox(seed: int, drm: int, stream: int) -> tuple[int, int, int, int]:
 
 @inline
 def uniform(word: int) -> float:
-    """A word as a number strictly between 0 and 1."""
-    return (float(np.int64(word)) + 0.5) * 2.0**-32
+    """A word's top 23 bits as a float32 strictly between 0 and 1."""
+    top: Any = np.float32(np.int32(u64(word) >> u64(9)))
+    return (top + np.float32(0.5)) * np.float32(2.0**-23)  # type: ignore[no-any-return]
 
 
 @inline

@@ -4,13 +4,16 @@ One uniform u a star stands for its whole series of Bernoulli trials: the planet
 visit where eta C first exceeds u, which given no earlier discovery has the probability of Eq. 12.
 """
 
+import numpy as np
+
 from drmsim.base.arrays import Array
 from drmsim.kernels.jit import helper, inline, parallel_kernel, prange
 from drmsim.kernels.lanes import begin, finish
 from drmsim.kernels.layout import LANES, Limit, Record
 from drmsim.kernels.philox import philox, uniform
 
-_VISITS, _TIME, _STARS = map(float, (Limit.VISITS, Limit.OBSERVING_TIME, Limit.STARS))
+_VISITS, _TIME, _STARS = map(int, (Limit.VISITS, Limit.OBSERVING_TIME, Limit.STARS))
+_ZERO, _ONE = np.float32(0), np.float32(1)
 
 
 @helper
@@ -19,83 +22,88 @@ def _meet_star(drms: Record, star: Record, seed: int, first_drm: int, key: int) 
         star.planet[lane] = uniform(philox(seed, first_drm + lane, key)[0])
     for lane in range(LANES):
         star.planet[lane] /= drms.eta[lane]
-        star.visits[lane] = star.searched[lane] = star.found_on[lane] = 0.0
+        star.searched[lane] = star.visits[lane] = star.last_visit[lane] = 0
 
 
 @inline
-def _visit(drms: Record, star: Record, visit: Record, max_visits: float, max_time: float) -> bool:
-    """Make one listed visit in each lane where it is due. Returns whether any lane goes on."""
+def _spend_time(drms: Record, star: Record, visit: Record, max_time: float) -> None:
+    """Charge the visit where it is due, or stop a DRM that could not also afford its follow-up."""
     before, after, search, follow_up = visit.before, visit.after, visit.search, visit.follow_up
-    search_clock, follow_up_clock = visit.search_clock, visit.follow_up_clock
-    going = 0
     for lane in range(LANES):
-        running, planet, eta = drms.running[lane] > 0, star.planet[lane], drms.eta[lane]
-        due = running & (planet >= before)
-        # Summed in the order in which it is spent, so that rounding cannot overrun the limit.
-        late = due & ((drms.observing[lane] + search) + follow_up > max_time)
-        made = 1.0 if due & ~late else 0.0
-        found = made if planet < after else 0.0
-        probability = eta * (after - before) / (1.0 - eta * before) if made > 0 else 0.0
+        planet, spent, running = star.planet[lane], drms.observing[lane], drms.running[lane]
+        due = (running != 0) & (planet >= before)
+        searched = spent + search
+        late = due & (searched + follow_up > max_time)
+        total = searched + follow_up if planet < after else searched
+        drms.observing[lane] = total if due & ~late else spent
+        drms.running[lane] = np.int32(0) if late else running
 
-        visits = drms.visits[lane] + made
+
+@inline
+def _search(drms: Record, star: Record, visit: Record, max_visits: np.int32) -> bool:
+    """Make the visit where it is due. Returns whether any DRM goes on."""
+    before, after = visit.before, visit.after
+    going = np.int32(0)
+    for lane in range(LANES):
+        running, eta = drms.running[lane], drms.eta[lane]
+        made = np.int32(running & np.int32(star.planet[lane] >= before))
+        visits = np.int32(drms.visits[lane] + made)
+        probability = eta * (after - before) / (_ONE - eta * before)
         drms.visits[lane] = visits
-        drms.observing[lane] = (drms.observing[lane] + made * search) + found * follow_up
-        drms.clock[lane] += made * search_clock + found * follow_up_clock
-        drms.probability_sum[lane] += probability
-        drms.p_zero[lane] *= 1.0 - probability
+        drms.probability_sum[lane] += probability if made else _ZERO
         star.visits[lane] += made
-        star.found_on[lane] += found * visits
-        searched = star.searched[lane]
-        star.searched[lane] = after * (1.0 - found) if made > 0 else searched
-
-        running &= ~late & (visits < max_visits)
-        drms.running[lane] = 1.0 if running else 0.0
-        drms.limit[lane] += _TIME if late else 0.0
-        going |= running
-    return going != 0
+        star.last_visit[lane] = max(star.last_visit[lane], visits if made else np.int32(0))
+        star.searched[lane] = max(star.searched[lane], after if made else _ZERO)
+        running = np.int32(running & np.int32(visits < max_visits))
+        drms.running[lane] = running
+        going = np.int32(going | running)
+    return bool(going)
 
 
 @helper
 def _run_lanes(
-    listed: Array, max_visits: float, max_time: float, seed: int, first_drm: int, drms: Record,
-    stars: Array,
+    listed: Array, targets: Array, max_visits: int, max_time: float, seed: int, first_drm: int,
+    drms: Record, stars: Array,
 ) -> int:  # fmt: skip
     """Returns how many stars were met. They are numbered in order of their first visits."""
-    for lane in range(LANES):
-        drms.limit[lane] = _VISITS
     n_met = 0
     for visit in listed:
         if visit.star == n_met:
-            _meet_star(drms, stars[n_met], seed, first_drm, visit.key)
+            _meet_star(drms, stars[n_met], seed, first_drm, targets[n_met].key)
             n_met += 1
-        if not _visit(drms, stars[visit.star], visit, max_visits, max_time):
+        _spend_time(drms, stars[visit.star], visit, max_time)
+        if not _search(drms, stars[visit.star], visit, np.int32(max_visits)):
             break
     for lane in range(LANES):
-        drms.limit[lane] += _STARS * drms.running[lane]
+        stopped_by = _VISITS if drms.visits[lane] == max_visits else _TIME
+        drms.limit[lane] = _STARS if drms.running[lane] else stopped_by
     for index in range(n_met):
+        star, search, follow_up = stars[index], targets[index].search_clock, targets[index].follow_up_clock
         for lane in range(LANES):
-            drms.stars[lane] += 1.0 if stars[index].visits[lane] > 0 else 0.0
-            drms.discoveries[lane] += 1.0 if stars[index].found_on[lane] > 0 else 0.0
+            found = star.planet[lane] < star.searched[lane]
+            star.found[lane] = found
+            drms.clock[lane] += star.visits[lane] * search + (follow_up if found else 0.0)
     return n_met
 
 
 @parallel_kernel
 def run_ranked(
-    listed: Array, max_visits: float, max_time: float, eta_values: Array, seed: int,
+    listed: Array, targets: Array, max_visits: int, max_time: float, eta_values: Array, seed: int,
     first_drm: int, drms: Array, stars: Array, out: Array, by_star: Array, by_visit: Array,
 ) -> None:  # fmt: skip
     """Simulate DRMs `first_drm` onward into `out`, (drm,) of layout.RANKED_DRM.
 
-    listed: (rank,) of layout.LISTED_VISIT. The scratch (`drms`, `stars`) and the tallies
-    (see `lanes.finish`) have one row a thread.
+    listed: (rank,) of layout.LISTED_VISIT. targets: (star,) of layout.RANKED_STAR. The scratch
+    (`drms`, `stars`) and the tallies (see `lanes.finish`) have one row a thread.
     """
     share = -(-len(out) // (LANES * len(drms))) * LANES
     for thread in prange(len(drms)):
         for start in range(thread * share, min((thread + 1) * share, len(out)), LANES):
             begin(drms[thread], eta_values, seed, first_drm + start)
             n_met = _run_lanes(
-                listed, max_visits, max_time, seed, first_drm + start, drms[thread], stars[thread]
-            )
+                listed, targets, max_visits, max_time, seed, first_drm + start, drms[thread],
+                stars[thread],
+            )  # fmt: skip
             finish(
                 drms[thread], stars[thread, :n_met], out[start : start + LANES],
                 by_star[thread], by_visit[thread],

@@ -7,7 +7,7 @@ import numpy as np
 from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.kernels import completeness as kernels
 from drmsim.kernels.jit import thread_count
-from drmsim.kernels.layout import COUNTS, ORBITS, SKY, TILE, aligned_zeros
+from drmsim.kernels.layout import COUNTS, EXPOSURES, SKY, TILE, aligned_zeros
 from drmsim.physics.exposure import Sensitivity
 from drmsim.physics.observer import Views
 from drmsim.physics.sample import PlanetSample
@@ -56,16 +56,12 @@ class FirstVisit:
         return np.where(counts > 0, sky[quantity].ravel()[index].astype(float), np.nan)
 
 
-def _phase_scratch(n_phases: int) -> tuple[Array, Array]:
-    return aligned_zeros(thread_count(), ORBITS), aligned_zeros((thread_count(), n_phases), SKY)
-
-
 def detectable_phases(sample: PlanetSample, views: Views, n_phases: int = N_PHASES) -> Array:
     """(view, planet) uint8: at how many of `n_phases` evenly spaced mean anomalies each is seen."""
     out = np.empty((len(views), len(sample.orbits) * TILE), np.uint8)
-    counts = aligned_zeros(thread_count(), COUNTS)
+    sky, counts = aligned_zeros((thread_count(), n_phases), SKY), aligned_zeros(thread_count(), COUNTS)
     kernels.count_phases(
-        sample.orbits, views.edges, views.limits, *_phase_scratch(n_phases), counts, out
+        sample.orbits, views.edges, views.limits, sky, counts, out
     )
     return out
 
@@ -100,8 +96,8 @@ def best_phase_exposures(
     terms = [sensitivity.shot / k, sensitivity.background / k**2, sensitivity.floor2 / k**2]
     packed = np.minimum(np.stack(terms, axis=1), 1e30).astype(np.float32)
     out = np.empty((len(edges), len(sample.orbits) * TILE), np.float32)
-    best = aligned_zeros(thread_count(), SKY)
-    kernels.shortest_exposures(sample.orbits, edges, packed, *_phase_scratch(n_phases), best, out)
+    sky, work = aligned_zeros((thread_count(), n_phases), SKY), aligned_zeros(thread_count(), EXPOSURES)
+    kernels.shortest_exposures(sample.orbits, edges, packed, sky, work, out)
     return out
 
 

@@ -59,8 +59,8 @@ def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None
     listed = len(plan.star) if plan.calendar else plan.reach
     most = min(plan.max_visits or listed, listed)
     a_star = min(most, int(plan.visit[:listed].max()))
-    by_star = np.zeros((threads, n_stars, a_star + 1, 2), np.int64)
-    by_visit = np.zeros((threads, most + 17), np.int64)  # 16 spare, to keep threads' rows apart
+    by_star = np.zeros((threads, n_stars, 2 * (a_star + 1)), np.int64)
+    by_visit = np.zeros((threads, 1 + most + layout.LANES), np.int64)
     by_time = np.zeros((threads, N_TIME_BINS if plan.calendar else 0), np.int64)
     scratch = (
         aligned_zeros(threads, layout.LANE_DRMS),
@@ -79,7 +79,9 @@ def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None
     for rows in batches("DRMs", count, size):
         run(first_drm=first + rows.start, out=drms[rows], **shared)
 
-    tallies = Tallies(by_star.sum(axis=0), by_visit.sum(axis=0)[1 : most + 1], by_time.sum(axis=0))
+    tallies = Tallies(
+        by_star.sum(axis=0).reshape(n_stars, -1, 2), by_visit.sum(axis=0)[1 : most + 1], by_time.sum(axis=0)
+    )
     tallies.by_star[:, 0, 0] += count - tallies.by_star.sum(axis=(1, 2))  # stars never reached
     return Piece(drms, tallies)
 
@@ -99,16 +101,19 @@ def _ranked(plan: Plan) -> Callable[..., None]:
     listed = _records(
         layout.LISTED_VISIT,
         star=star,
-        key=star_keys(plan.targets.stars.name[: star.max() + 1])[star],
-        before=accumulated[star, visit - 1],
-        after=accumulated[star, visit],
         search=costs.search_s[star],
         follow_up=costs.follow_up_s[star],
-        search_clock=costs.search_clock_s[star],
-        follow_up_clock=costs.follow_up_clock_s[star],
+        before=accumulated[star, visit - 1],
+        after=accumulated[star, visit],
     )
-    limits = float(plan.max_visits or np.inf), float(plan.max_observing_s or np.inf)
-    return partial(run_ranked, listed, *limits)
+    targets = _records(
+        layout.RANKED_STAR,
+        key=star_keys(plan.targets.stars.name),
+        search_clock=costs.search_clock_s,
+        follow_up_clock=costs.follow_up_clock_s,
+    )
+    limits = plan.max_visits or len(listed) + 1, float(plan.max_observing_s or np.inf)
+    return partial(run_ranked, listed, targets, *limits)
 
 
 def _dated(

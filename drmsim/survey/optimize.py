@@ -13,7 +13,7 @@ from drmsim.survey import cuts
 from drmsim.survey.assess import Assessor, search_views
 from drmsim.survey.fixed_depth import Searches, drop_undetectable, star_filter_pairs
 from drmsim.survey.knapsack import Knapsack
-from drmsim.survey.sequence import visit_costs
+from drmsim.survey.sequence import best_phase_follow_up, visit_costs
 
 _STARS_A_ROUND = 256
 _MOST_VISITS = 40  # to one star, unless the mission demands more
@@ -69,14 +69,15 @@ class Optimizer:
             if not len(stars):
                 break
             done, total = self.sampled.sum(), self.sampled.sum() + np.count_nonzero(promise)
+            self.sampled[stars] = True
+            stars = self._with_follow_up(stars)
             views = len(self.observer.filters) * self.n_exposures
             size = batch_size(self.assess.sample, views * self.assess.n_phases)
             for start in range(0, len(stars), size):
                 parts.append(self.options(stars[start : start + size]))
                 report_progress("stars", int(done + min(start + size, len(stars))), int(total))
-            self.sampled[stars] = True
-            options = _joined(parts)
-            if len(options.star):
+            if any(len(part.star) for part in parts):
+                options = _joined(parts)
                 shares = options.time_s / self.budget_s, options.visits / self.max_visits
                 solved = Knapsack(options.star, options.gain, *shares)
                 prices = solved.prices()
@@ -92,6 +93,16 @@ class Optimizer:
             searches = Searches(chosen.star, chosen.band, chosen.exposure_s, chosen.n_visits)
         self.sieve.drop(np.setdiff1d(waiting, searches.star), cuts.NOT_WORTH_IT)
         return searches
+
+    def _with_follow_up(self, stars: Ints) -> Ints:
+        """Drop the stars where no planet could be followed up, before trying exposures on them."""
+        if self.survey.follow_up_at != "best_phase":
+            return stars
+        star, band, _ = star_filter_pairs(self.observer, stars)
+        cost = best_phase_follow_up(self.observer, self.assess.sample, star, band, self.assess.n_phases)
+        possible = np.isfinite(cost).reshape(len(stars), -1).any(axis=1)
+        self.sieve.drop(stars[~possible], cuts.NO_FOLLOW_UP)
+        return np.asarray(stars[possible])
 
     def exposures(self, star: Ints, band: Ints, count: int) -> Floats:
         """(pair, count): from where the brightest planet is first seen to where all are, or the cap."""

@@ -54,11 +54,12 @@ def select_targets(inputs: Inputs) -> list[Selection]:
     observer, sieve = qualifying(inputs)
     if inputs.mission.survey.exposures == "fixed_depth":
         return [_listed(observer, fixed_depth_searches(observer, sieve), sieve)]
-    rivals = cuts.Sieve(inputs.stars)
-    rivals.reasons[:] = sieve.reasons
     optimizer = Optimizer(observer, inputs.eta_ops, sieve)
     optimized = _listed(observer, optimizer.searches(), sieve)
-    rivals.reasons[~optimizer.sampled] = sieve.reasons[~optimizer.sampled]
+    # A star that no exposure suits, or that a bound ruled out, is no better at a fixed depth.
+    rivals = cuts.Sieve(inputs.stars)
+    passed_over = optimizer.sampled & (sieve.reasons == cuts.NOT_WORTH_IT)
+    rivals.reasons[~passed_over] = sieve.reasons[~passed_over]
     return [optimized, _listed(observer, fixed_depth_searches(observer, rivals), rivals)]
 
 
