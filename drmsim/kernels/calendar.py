@@ -140,4 +140,4 @@ def run_calendar(
                     in_play[thread], sky[thread], counts[thread], lanes[lane], by_time[thread],
                     record,
                 )  # fmt: skip
-            finish(drms[thread], stars[thread], lanes, by_star[thread], by_visit[thread])
+            finish(drms[thread], stars[thread], 0, lanes, by_star[thread], by_visit[thread])

@@ -25,8 +25,9 @@ def count_detected(sky: Array, edges: Array, limits: Array, counts: Array, out: 
     """out: (view,), the planets that each view detects."""
     for view in range(len(edges)):
         clear(counts[0])
-        for tile in range(len(sky)):
-            add_detections(sky[tile], edges, limits, view, counts[0])
+        if edges[view, 0] < edges[view, 1]:  # else every orbit is inside the inner edge
+            for tile in range(len(sky)):
+                add_detections(sky[tile], edges, limits, view, counts[0])
         out[view] = total(counts[0])
 
 

@@ -33,7 +33,12 @@ def look_up(table: Array, counts: Record, values: Array) -> None:
     """A loop of its own, as a lookup inside another loop would keep all of that one scalar."""
     for k in range(0, TILE, 4):
         a, b, c, d = counts.bin[k], counts.bin[k + 1], counts.bin[k + 2], counts.bin[k + 3]
-        values[k], values[k + 1], values[k + 2], values[k + 3] = table[a], table[b], table[c], table[d]
+        values[k], values[k + 1], values[k + 2], values[k + 3] = (
+            table[a],
+            table[b],
+            table[c],
+            table[d],
+        )
 
 
 @inline
@@ -50,7 +55,9 @@ def add_detections(sky: Record, edges: Array, limits: Array, view: int, counts: 
         look_up(limits[view], counts, counts.limit)
         for k in range(TILE):
             s2 = sky.separation2[k]
-            counts.hits[k] += np.int32((s2 > inner) & (s2 < outer) & (sky.flux[k] > counts.limit[k]))
+            counts.hits[k] += np.int32(
+                (s2 > inner) & (s2 < outer) & (sky.flux[k] > counts.limit[k])
+            )
 
 
 @inline

@@ -78,8 +78,8 @@ def _estimate_eta(drms: Record, stars: Array) -> None:
     """Maximise the likelihood of Eq. 19, which is eta^m times (1 - eta C) a fruitless star.
 
     The reciprocal of the sum in `_newton_step` is concave and nearly linear in w, so steps from a
-    lower bound (Jensen's) climb to the root in two or three. Leaves the estimate in `total`, the
-    Fisher information in `slope`, and the fruitless stars' part of `likelihood_ratio`.
+    lower bound (Jensen's) climb to the root in two or three.
+    The likelihood ratio is that of the true eta to the estimate.
     """
     _add_up_stars(drms, stars)
     for lane in range(LANES):
@@ -92,26 +92,38 @@ def _estimate_eta(drms: Record, stars: Array) -> None:
             break
     for lane in range(LANES):
         found, w = np.float32(drms.discoveries[lane]), drms.inverse_eta[lane]
-        drms.total[lane] = _ONE / w if found > _ZERO else _ZERO
-        drms.slope[lane] = found * w * w if found > _ZERO else _ZERO
+        drms.estimate[lane] = _ONE / w if found > _ZERO else _ZERO
+        drms.sigma[lane] = found * w * w if found > _ZERO else _ZERO  # the information, for now
         drms.likelihood_ratio[lane] = 1.0
     for star in stars:
         for lane in range(LANES):
-            searched = star.searched[lane]
-            inverse = _ONE / (_ONE - drms.total[lane] * searched)
-            drms.slope[lane] += (searched * inverse) * (searched * inverse)
-            drms.likelihood_ratio[lane] *= (_ONE - drms.eta[lane] * searched) * inverse
+            searched, estimate = star.searched[lane], drms.estimate[lane]
+            inverse = _ONE / (_ONE - estimate * searched)
+            drms.sigma[lane] += (searched * inverse) * (searched * inverse)
+            if_found = drms.eta[lane] * drms.inverse_eta[lane]
+            if_not = (_ONE - drms.eta[lane] * searched) * inverse
+            drms.likelihood_ratio[lane] *= if_found if star.found[lane] else if_not
+    for lane in range(LANES):
+        found, estimate = drms.discoveries[lane] > 0, drms.estimate[lane]
+        at_one = found & (drms.inverse_eta[lane] == _JUST_ABOVE_ONE)
+        drms.estimate[lane] = _ONE if at_one else estimate
+        drms.sigma[lane] = _ONE / np.sqrt(drms.sigma[lane])
+        least = _INTERVAL_RATIO if found else _UPPER_LIMIT_RATIO
+        drms.covered[lane] = drms.likelihood_ratio[lane] >= least
 
 
 @helper
-def finish(drms: Record, stars: Array, out: Array, by_star: Array, by_visit: Array) -> None:
-    """Write the first len(out) lanes to `out`, and add them to the tallies.
+def finish(
+    drms: Record, stars: Array, first: int, out: Array, by_star: Array, by_visit: Array
+) -> None:
+    """Write len(out) lanes, from `first` on, to `out`, and add them to the tallies.
 
     by_star: (star, visits x 2), DRMs by their number of visits to a star and whether it gave a
-    discovery. by_visit: discoveries by the DRM's visit number, from 1, then LANES of scratch.
+    discovery. by_visit: discoveries by the DRM's visit number, from 1, then 2 LANES of scratch.
     """
     _estimate_eta(drms, stars)
-    scratch = np.int32(len(by_visit) - LANES)
+    scratch = np.int32(len(by_visit) - 2 * LANES)  # the rest keeps clear of the next thread
+    lanes = range(np.uint64(first), np.uint64(first + len(out)))
     for index in range(len(stars)):
         star, tally = stars[index], by_star[index]
         # Counting non-discoveries too, each lane in a place of its own, is faster than a branch.
@@ -119,12 +131,12 @@ def finish(drms: Record, stars: Array, out: Array, by_star: Array, by_visit: Arr
             found, last_visit = star.found[lane], star.last_visit[lane]
             star.visits[lane] = 2 * star.visits[lane] + found
             star.last_visit[lane] = last_visit if found else np.int32(scratch + lane)
-        for lane in range(len(out)):
+        for lane in lanes:
             tally[np.uint32(star.visits[lane])] += 1
             by_visit[np.uint32(star.last_visit[lane])] += 1
-    for lane in range(len(out)):
-        drm, found, estimate = out[lane], drms.discoveries[lane], drms.total[lane]
-        drm.discoveries = found
+    for lane in lanes:
+        drm = out[lane - np.uint64(first)]
+        drm.discoveries = drms.discoveries[lane]
         drm.visits = drms.visits[lane]
         drm.stars_searched = drms.stars[lane]
         drm.observing_time_s = drms.observing[lane]
@@ -133,17 +145,6 @@ def finish(drms: Record, stars: Array, out: Array, by_star: Array, by_visit: Arr
         drm.p_zero = drms.p_zero[lane]
         drm.limit = drms.limit[lane]
         drm.eta_true = drms.eta[lane]
-        drm.eta_estimate = _ONE if drms.inverse_eta[lane] == _JUST_ABOVE_ONE and found else estimate
-        drm.eta_sigma = _ONE / np.sqrt(drms.slope[lane])
-        ratio = drms.likelihood_ratio[lane] * _power(float(drms.eta[lane] / estimate), found)
-        drm.eta_covered = ratio >= (_INTERVAL_RATIO if found else _UPPER_LIMIT_RATIO)
-
-
-@inline
-def _power(x: float, n: int) -> float:
-    """x^n by squaring; the first four bits take no branch."""
-    result, bit = 1.0, 0
-    while bit < 4 or n >> bit:
-        result *= x if n >> bit & 1 else 1.0
-        x, bit = x * x, bit + 1
-    return result
+        drm.eta_estimate = drms.estimate[lane]
+        drm.eta_sigma = drms.sigma[lane]
+        drm.eta_covered = drms.covered[lane]

@@ -46,13 +46,16 @@ ORBITS = _record(
 )
 SKY = _record(TILE, {"separation2": "f4", "flux": "f4"})
 COUNTS = _record(TILE, {"hits": "i4", "bin": "u4", "limit": "f4"})
-EXPOSURES = _record(TILE, {"bin": "u4"} | dict.fromkeys(("shot", "background", "floor2", "best"), "f4"))
+EXPOSURES = _record(
+    TILE, {"bin": "u4"} | dict.fromkeys(("shot", "background", "floor2", "best"), "f4")
+)
 
 LANE_DRMS = _record(
     LANES,
     dict.fromkeys(("observing", "clock", "likelihood_ratio"), "f8")
-    | dict.fromkeys(("running", "limit", "visits", "discoveries", "stars"), "i4")
-    | dict.fromkeys(("eta", "probability_sum", "p_zero", "inverse_eta", "total", "slope"), "f4"),
+    | dict.fromkeys(("running", "limit", "visits", "discoveries", "stars", "covered"), "i4")
+    | dict.fromkeys(("eta", "probability_sum", "p_zero", "estimate", "sigma"), "f4")
+    | dict.fromkeys(("inverse_eta", "total", "slope"), "f4"),  # for the Newton steps
 )
 LANE_STAR = _record(
     LANES,
@@ -101,16 +104,13 @@ CALENDAR_COLUMNS = RANKED_COLUMNS | {
 RANKED_DRM = np.dtype([(name, c[0]) for name, c in RANKED_COLUMNS.items()], align=True)
 CALENDAR_DRM = np.dtype([(name, c[0]) for name, c in CALENDAR_COLUMNS.items()], align=True)
 
-LISTED_VISIT = np.dtype(
-    [("star", "i8"), ("search", "f8"), ("follow_up", "f8"), ("before", "f4"), ("after", "f4")]
-)
-RANKED_STAR = np.dtype([("key", "u8"), ("search_clock", "f8"), ("follow_up_clock", "f8")])
+_COSTS = [(name, "f8") for name in ("search", "search_clock", "follow_up", "follow_up_clock")]
+LISTED_VISIT = np.dtype([("star", "i8"), ("before", "f4"), ("after", "f4")])
+RANKED_STAR = np.dtype([("key", "u8"), *_COSTS])
 CALENDAR_STAR = np.dtype(
-    [("key", "u8"), ("first_window", "i8"), ("end_window", "i8"), ("max_visits", "i8")]
+    [("key", "u8"), *_COSTS, ("first_window", "i8"), ("end_window", "i8"), ("max_visits", "i8")]
     + [(name, "f8") for name in ("x", "y", "z", "years_per_s", "first_completeness", "rebound")]
-    + [(name, "f8") for name in ("exposure", "search", "search_clock", "merit_cost")]
-    + [(name, "f8") for name in ("follow_up_exposure", "follow_up", "follow_up_clock")]
-    + [("merit_follow_up", "f8")]
+    + [(name, "f8") for name in ("exposure", "follow_up_exposure", "merit_cost", "merit_follow_up")]
 )
 CALENDAR_STATE = np.dtype(
     [("window", "i8"), ("visits", "i8"), ("open", "i8"), ("first_tile", "i8")]

@@ -13,22 +13,28 @@ from drmsim.kernels.layout import LANES, Limit, Record
 from drmsim.kernels.philox import philox, uniform
 
 _VISITS, _TIME, _STARS = map(int, (Limit.VISITS, Limit.OBSERVING_TIME, Limit.STARS))
+_QUARTER = LANES // 4
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
 @helper
 def _meet_star(drms: Record, star: Record, seed: int, first_drm: int, key: int) -> None:
-    for lane in range(LANES):
-        star.planet[lane] = uniform(philox(seed, first_drm + lane, key)[0])
+    """`first_drm` is a multiple of LANES. Each call of the generator serves four DRMs."""
+    for lane in range(_QUARTER):
+        words = philox(seed, first_drm // 4 + lane, key)
+        star.planet[lane] = uniform(words[0])
+        star.planet[lane + _QUARTER] = uniform(words[1])
+        star.planet[lane + 2 * _QUARTER] = uniform(words[2])
+        star.planet[lane + 3 * _QUARTER] = uniform(words[3])
     for lane in range(LANES):
         star.planet[lane] /= drms.eta[lane]
         star.searched[lane] = star.visits[lane] = star.last_visit[lane] = 0
 
 
 @inline
-def _spend_time(drms: Record, star: Record, visit: Record, max_time: float) -> None:
-    """Charge the visit where it is due, or stop a DRM that could not also afford its follow-up."""
-    before, after, search, follow_up = visit.before, visit.after, visit.search, visit.follow_up
+def _watch_time(drms: Record, star: Record, visit: Record, target: Record, max_time: float) -> None:
+    """Keep a running total, and stop a DRM that could not afford a visit with its follow-up."""
+    before, after, search, follow_up = visit.before, visit.after, target.search, target.follow_up
     for lane in range(LANES):
         planet, spent, running = star.planet[lane], drms.observing[lane], drms.running[lane]
         due = (running != 0) & (planet >= before)
@@ -60,6 +66,17 @@ def _search(drms: Record, star: Record, visit: Record, max_visits: np.int32) -> 
     return bool(going)
 
 
+@inline
+def _charge(drms: Record, star: Record, target: Record) -> None:
+    search, search_clock = target.search, target.search_clock
+    follow_up, follow_up_clock = target.follow_up, target.follow_up_clock
+    for lane in range(LANES):
+        found = np.int32(star.planet[lane] < star.searched[lane])
+        star.found[lane] = found
+        drms.observing[lane] += star.visits[lane] * search + found * follow_up
+        drms.clock[lane] += star.visits[lane] * search_clock + found * follow_up_clock
+
+
 @helper
 def _run_lanes(
     listed: Array, targets: Array, max_visits: int, max_time: float, seed: int, first_drm: int,
@@ -71,18 +88,18 @@ def _run_lanes(
         if visit.star == n_met:
             _meet_star(drms, stars[n_met], seed, first_drm, targets[n_met].key)
             n_met += 1
-        _spend_time(drms, stars[visit.star], visit, max_time)
+        if max_time < np.inf:
+            _watch_time(drms, stars[visit.star], visit, targets[visit.star], max_time)
         if not _search(drms, stars[visit.star], visit, np.int32(max_visits)):
             break
     for lane in range(LANES):
         stopped_by = _VISITS if drms.visits[lane] == max_visits else _TIME
         drms.limit[lane] = _STARS if drms.running[lane] else stopped_by
+        drms.observing[lane] = 0
     for index in range(n_met):
-        star, search, follow_up = stars[index], targets[index].search_clock, targets[index].follow_up_clock
-        for lane in range(LANES):
-            found = star.planet[lane] < star.searched[lane]
-            star.found[lane] = found
-            drms.clock[lane] += star.visits[lane] * search + (follow_up if found else 0.0)
+        _charge(drms, stars[index], targets[index])
+    for lane in range(LANES):  # summed by star, it may differ from the running total by rounding
+        drms.observing[lane] = min(drms.observing[lane], max_time)
     return n_met
 
 
@@ -96,15 +113,22 @@ def run_ranked(
     listed: (rank,) of layout.LISTED_VISIT. targets: (star,) of layout.RANKED_STAR. The scratch
     (`drms`, `stars`) and the tallies (see `lanes.finish`) have one row a thread.
     """
-    share = -(-len(out) // (LANES * len(drms))) * LANES
+    end, first_set = first_drm + len(out), first_drm // LANES
+    share = -(-((end - 1) // LANES + 1 - first_set) // len(drms)) * LANES
     for thread in prange(len(drms)):
-        for start in range(thread * share, min((thread + 1) * share, len(out)), LANES):
-            begin(drms[thread], eta_values, seed, first_drm + start)
+        begins = first_set * LANES + thread * share
+        for start in range(begins, min(begins + share, end), LANES):
+            begin(drms[thread], eta_values, seed, start)
             n_met = _run_lanes(
-                listed, targets, max_visits, max_time, seed, first_drm + start, drms[thread],
-                stars[thread],
-            )  # fmt: skip
+                listed, targets, max_visits, max_time, seed, start, drms[thread], stars[thread]
+            )
+            skipped = max(0, first_drm - start)
+            rows = out[start + skipped - first_drm : start + LANES - first_drm]
             finish(
-                drms[thread], stars[thread, :n_met], out[start : start + LANES],
-                by_star[thread], by_visit[thread],
-            )  # fmt: skip
+                drms[thread],
+                stars[thread, :n_met],
+                skipped,
+                rows,
+                by_star[thread],
+                by_visit[thread],
+            )

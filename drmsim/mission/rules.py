@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from drmsim.base.errors import InputError
-from drmsim.base.units import RADIAN_ARCSEC
+from drmsim.base.units import RADIAN_ARCSEC, YEAR_S
 from drmsim.mission.keys import value_at
 from drmsim.mission.schema import Band, Mission
 
@@ -42,6 +42,8 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
     if survey.scheduler == "calendar":
         if mission.calendar.start is None:
             yield "calendar.start", "the calendar needs a date; add it, as in 'start: 2030-01-01'"
+        if mission.calendar.duration_s > 200 * YEAR_S and instrument.sun_angle_deg != (0, 180):
+            yield "calendar.duration", "the Sun's position is known here for 200 years; shorten it"
         if survey.revisit_interval_s is not None:
             yield "survey.revisit_interval", "the calendar chooses its own epochs; remove it"
     if starshade is not None:

@@ -223,8 +223,8 @@ class Survey(Section):
 
 class Calendar(Section):
     start: Annotated[datetime, Date()] | None = key(None, "Needed by the calendar scheduler.")
-    duration_s: Annotated[float, Number(0, 200 * YEAR_S, "s", "3 yr", above=True)] = key(
-        "3 yr", "The mission's life, up to 200 years."
+    duration_s: Annotated[float, Number(0, 5000 * YEAR_S, "s", "3 yr", above=True)] = key(
+        "3 yr", "The mission's life: up to 200 years, or 5000 with no Sun angles."
     )
     max_telescope_share: Share = key(1, "Limit on telescope time, as a share of `duration`.")
     rebound: Annotated[str, Choice("linear", "step")] = key(

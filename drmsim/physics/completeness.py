@@ -59,10 +59,11 @@ class FirstVisit:
 def detectable_phases(sample: PlanetSample, views: Views, n_phases: int = N_PHASES) -> Array:
     """(view, planet) uint8: at how many of `n_phases` evenly spaced mean anomalies each is seen."""
     out = np.empty((len(views), len(sample.orbits) * TILE), np.uint8)
-    sky, counts = aligned_zeros((thread_count(), n_phases), SKY), aligned_zeros(thread_count(), COUNTS)
-    kernels.count_phases(
-        sample.orbits, views.edges, views.limits, sky, counts, out
+    sky, counts = (
+        aligned_zeros((thread_count(), n_phases), SKY),
+        aligned_zeros(thread_count(), COUNTS),
     )
+    kernels.count_phases(sample.orbits, views.edges, views.limits, sky, counts, out)
     return out
 
 
@@ -96,7 +97,10 @@ def best_phase_exposures(
     terms = [sensitivity.shot / k, sensitivity.background / k**2, sensitivity.floor2 / k**2]
     packed = np.minimum(np.stack(terms, axis=1), 1e30).astype(np.float32)
     out = np.empty((len(edges), len(sample.orbits) * TILE), np.float32)
-    sky, work = aligned_zeros((thread_count(), n_phases), SKY), aligned_zeros(thread_count(), EXPOSURES)
+    sky, work = (
+        aligned_zeros((thread_count(), n_phases), SKY),
+        aligned_zeros(thread_count(), EXPOSURES),
+    )
     kernels.shortest_exposures(sample.orbits, edges, packed, sky, work, out)
     return out
 

@@ -116,7 +116,8 @@ def _yield_findings(summary: Summary) -> list[tuple[str, str]]:
     if (calendar := summary["calendar"]) and "cost" in calendar:
         curve = calendar["discoveries_by_time"]["discoveries"]
         quarters = ", ".join(f"{curve[(len(curve) - 1) * q // 4]:.2f}" for q in (1, 2, 3, 4))
-        text = f"costs {calendar['cost']:.2f} of the ranked list's {calendar['ranked_mean']:.2f}"
+        change = f"{'costs' if calendar['cost'] >= 0 else 'gains'} {abs(calendar['cost']):.2f}"
+        text = f"{change} against the ranked list's {calendar['ranked_mean']:.2f}"
         lines += [("Calendar", text), ("By quarter of life", f"{quarters} discoveries so far")]
     return lines
 

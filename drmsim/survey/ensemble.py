@@ -12,7 +12,7 @@ from drmsim.base.progress import batches, watching
 from drmsim.kernels import layout
 from drmsim.kernels.jit import thread_count
 from drmsim.kernels.layout import aligned_zeros
-from drmsim.survey.plan import CalendarPlan, Plan
+from drmsim.survey.plan import CalendarPlan, Plan, Targets
 from drmsim.survey.ranking import merit_costs
 from drmsim.survey.results import N_TIME_BINS, Piece, Tallies
 
@@ -60,7 +60,7 @@ def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None
     most = min(plan.max_visits or listed, listed)
     a_star = min(most, int(plan.visit[:listed].max()))
     by_star = np.zeros((threads, n_stars, 2 * (a_star + 1)), np.int64)
-    by_visit = np.zeros((threads, 1 + most + layout.LANES), np.int64)
+    by_visit = np.zeros((threads, 1 + most + 2 * layout.LANES), np.int64)
     by_time = np.zeros((threads, N_TIME_BINS if plan.calendar else 0), np.int64)
     scratch = (
         aligned_zeros(threads, layout.LANE_DRMS),
@@ -80,7 +80,9 @@ def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None
         run(first_drm=first + rows.start, out=drms[rows], **shared)
 
     tallies = Tallies(
-        by_star.sum(axis=0).reshape(n_stars, -1, 2), by_visit.sum(axis=0)[1 : most + 1], by_time.sum(axis=0)
+        by_star.sum(axis=0).reshape(n_stars, -1, 2),
+        by_visit.sum(axis=0)[1 : most + 1],
+        by_time.sum(axis=0),
     )
     tallies.by_star[:, 0, 0] += count - tallies.by_star.sum(axis=(1, 2))  # stars never reached
     return Piece(drms, tallies)
@@ -93,25 +95,18 @@ def pilot_mean(plan: Plan, n_drm: int) -> float:
     return float(piece.drms["probability_sum"].mean(dtype=float))
 
 
+def _keys_and_costs(targets: Targets) -> dict[str, Array]:
+    costs = {name.removesuffix("_s"): values for name, values in vars(targets.costs).items()}
+    return costs | {"key": star_keys(targets.stars.name)}
+
+
 def _ranked(plan: Plan) -> Callable[..., None]:
     from drmsim.kernels.ranked import run_ranked
 
     star, visit = plan.star[: plan.reach], plan.visit[: plan.reach]
-    accumulated, costs = plan.targets.accumulated, plan.targets.costs
-    listed = _records(
-        layout.LISTED_VISIT,
-        star=star,
-        search=costs.search_s[star],
-        follow_up=costs.follow_up_s[star],
-        before=accumulated[star, visit - 1],
-        after=accumulated[star, visit],
-    )
-    targets = _records(
-        layout.RANKED_STAR,
-        key=star_keys(plan.targets.stars.name),
-        search_clock=costs.search_clock_s,
-        follow_up_clock=costs.follow_up_clock_s,
-    )
+    before, after = plan.targets.accumulated[star, [visit - 1, visit]]
+    listed = _records(layout.LISTED_VISIT, star=star, before=before, after=after)
+    targets = _records(layout.RANKED_STAR, **_keys_and_costs(plan.targets))
     limits = plan.max_visits or len(listed) + 1, float(plan.max_observing_s or np.inf)
     return partial(run_ranked, listed, targets, *limits)
 
@@ -121,11 +116,11 @@ def _dated(
 ) -> Callable[..., None]:
     from drmsim.kernels.calendar import run_calendar
 
-    targets, costs, threads = plan.targets, plan.targets.costs, len(by_time)
+    targets, threads = plan.targets, len(by_time)
     merit = merit_costs(targets, plan.mission["survey"]["merit"], plan.eta_ops)
     stars = _records(
         layout.CALENDAR_STAR,
-        key=star_keys(targets.stars.name),
+        **_keys_and_costs(targets),
         first_window=np.cumsum(calendar.n_windows) - calendar.n_windows,
         end_window=np.cumsum(calendar.n_windows),
         max_visits=targets.n_visits,
@@ -133,12 +128,6 @@ def _dated(
         years_per_s=calendar.years_per_s,
         first_completeness=targets.completeness[:, 0],
         rebound=calendar.rebound_s,
-        exposure=costs.exposure_s,
-        search=costs.search_s,
-        search_clock=costs.search_clock_s,
-        follow_up_exposure=costs.follow_up_exposure_s,
-        follow_up=costs.follow_up_s,
-        follow_up_clock=costs.follow_up_clock_s,
         merit_cost=merit[0],
         merit_follow_up=merit[1],
     )

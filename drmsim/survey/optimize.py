@@ -99,7 +99,9 @@ class Optimizer:
         if self.survey.follow_up_at != "best_phase":
             return stars
         star, band, _ = star_filter_pairs(self.observer, stars)
-        cost = best_phase_follow_up(self.observer, self.assess.sample, star, band, self.assess.n_phases)
+        cost = best_phase_follow_up(
+            self.observer, self.assess.sample, star, band, self.assess.n_phases
+        )
         possible = np.isfinite(cost).reshape(len(stars), -1).any(axis=1)
         self.sieve.drop(stars[~possible], cuts.NO_FOLLOW_UP)
         return np.asarray(stars[possible])

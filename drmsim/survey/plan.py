@@ -1,6 +1,7 @@
 """What a plan holds. Imports neither Numba nor the schema, so that reports start quickly."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
@@ -48,7 +49,7 @@ class Targets:
     def n_visits(self) -> Ints:
         return np.asarray(np.count_nonzero(self.completeness, axis=1))
 
-    @property
+    @cached_property
     def accumulated(self) -> Floats:
         """(star, visit + 1): C_ij of Eq. 3, from C_0 = 0."""
         return np.minimum(np.cumsum(np.pad(self.completeness, ((0, 0), (1, 0))), axis=1), 1)

@@ -26,7 +26,9 @@ class Check:
 
 def near(quantity, reference, ours, tolerance, *, shown=None, digits=4):
     passed = bool(abs(ours - reference) <= tolerance)
-    return Check(quantity, shown or f"{reference:g}", f"{ours:.{digits}g}", f"± {tolerance:g}", passed)
+    return Check(
+        quantity, shown or f"{reference:g}", f"{ours:.{digits}g}", f"± {tolerance:g}", passed
+    )
 
 
 def within(quantity, source, differences, tolerance):

@@ -1,0 +1,76 @@
+"""Completeness against EXOSIMS, on one core."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+import drmsim
+from benchmarks import exosims
+from benchmarks.timing import Row, best_times, require_agreement, seconds
+from drmsim.base.arrays import Floats
+from drmsim.physics.completeness import FirstVisit, dynamic_completeness
+from drmsim.physics.observer import Observer
+
+_ACCURACY, _TRIES = 0.002, 5
+
+
+def five_visits() -> Iterator[Row]:
+    settings = {"planets.scale_orbits": False, "sampling.n_planets": 20_000}
+    mission, stars = (
+        exosims.same_mission("jwst_targets", **settings),
+        drmsim.read_catalog("jwst_targets").stars,
+    )
+    star = np.arange(len(stars))
+
+    def ours() -> Floats:
+        observer = Observer(mission, stars)  # draws the planets, as gen_update does
+        years = (exosims.revisit_interval_s(stars) * observer.years_per_s)[:, None] * np.arange(5)
+        return dynamic_completeness(observer.sample, observer.views(star, 0 * star), years)
+
+    with exosims.brown_completeness(1000) as model, drmsim.use_threads(1):
+        theirs = partial(exosims.five_visits, model, stars)
+        require_agreement("five visits", np.abs(theirs() - ours())[:, 1:].max(), 0.015)
+        slow, fast = best_times(theirs, ours)
+    work = "Five-visit completeness, 26 stars x 20,000 planets, whole call, one core"
+    yield Row(work, f"EXOSIMS {seconds(slow)}", seconds(fast), f"{slow / fast:.0f} x faster", "100")
+
+
+def first_visit() -> Iterator[Row]:
+    stars = drmsim.read_catalog("nearby_stars").stars
+    star = np.arange(len(stars))
+
+    def our_call(n_planets: int, seed: int) -> Callable[[], Floats]:
+        settings = {"sampling.n_planets": n_planets, "sampling.seed": seed}
+        mission = exosims.same_mission("nearby_stars", **settings)
+
+        def call() -> Floats:
+            observer = Observer(mission, stars)
+            return FirstVisit(observer.sample).completeness(observer.views(star, 0 * star))
+
+        return call
+
+    truth = our_call(2_000_000, 99)()
+
+    def fewest(call: Callable[[int, int], Callable[[], Floats]], sizes: list[int]) -> int:
+        """The first size at which the worst star is accurate enough in most tries."""
+        for size in sizes:
+            errors = [np.abs(call(size, seed)() - truth).max() for seed in range(_TRIES)]
+            if np.median(errors) <= _ACCURACY:
+                return size
+        raise SystemExit("first visit: the two codes do not agree to 0.002")
+
+    def their_call(n_planets: int, _: int) -> Callable[[], Floats]:
+        return partial(exosims.first_visit, stars, n_planets)
+
+    n_theirs = fewest(their_call, [100_000, 200_000, 300_000, 500_000, 1_000_000, 2_000_000])
+    n_ours = fewest(our_call, [4096, 8192, 16384, 32768, 65536])
+    with drmsim.use_threads(1):
+        slow, fast = best_times(their_call(n_theirs, 0), our_call(n_ours, 0))
+    yield Row(
+        f"First-visit completeness of {len(stars):,} stars, to 0.002, one core",
+        f"EXOSIMS {seconds(slow)} ({n_theirs:,} planets)",
+        f"{seconds(fast)} ({n_ours:,})",
+        f"{slow / fast:.0f} x faster",
+        "50",
+    )

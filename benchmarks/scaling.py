@@ -1,0 +1,65 @@
+"""Time and memory at ten times the size, and the exact distribution."""
+
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import drmsim
+from benchmarks.timing import DRMSIM, Row, best_times, process, seconds
+from drmsim.inference.exact import exact_distribution
+from drmsim.tables.write import to_csv
+
+
+def _write_stars(path: Path, count: int) -> str:
+    """The nearby stars, repeated under new names."""
+    stars = drmsim.read_catalog("nearby_stars").stars.rows()
+    rows = (stars[i % len(stars)] | {"name": f"star {i}"} for i in range(count))
+    path.write_text(to_csv(list(stars[0]), rows))
+    return f"--set=catalog.path={path}"
+
+
+def tenfold() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        few, many = (_write_stars(Path(folder, f"{n}.csv"), n) for n in (12_944, 129_440))
+        pairs = {
+            "DRMs: 500,000 and 5 million": ("run --n-drm 5e5", "run --n-drm 5e6"),
+            "planets: 40,000 and 400,000": ("run", "run --set=sampling.n_planets=4e5"),
+            "visits, `jwst_flight`: 70 and 700": (
+                "run jwst_flight",
+                "run jwst_flight --set=survey.max_visits=700",
+            ),
+            "stars, `jwst_flight`: 12,944 and 129,440": (
+                f"run jwst_flight {few}",
+                f"run jwst_flight {many}",
+            ),
+        }
+        for work, pair in pairs.items():
+            small, large = (
+                min(process([DRMSIM, *words.split()], folder) for _ in range(2)) for words in pair
+            )
+            before, after = (f"{seconds(time)}, {memory:.0f} MB" for time, memory in (small, large))
+            ratios = f"{large[0] / small[0]:.1f} x the time, {large[1] / small[1]:.1f} x the memory"
+            yield Row(f"Ten times the {work}", before, after, ratios)
+
+
+def exact() -> Iterator[Row]:
+    plan = drmsim.precompute(drmsim.load_mission("jwst_starshade"))
+    lists = plan.targets.completeness[np.arange(500) % len(plan.targets)]
+    star, visit = np.nonzero(lists)
+    cases = {
+        "the paper's mission": (plan.star, plan.targets.completeness, 70, "0.1 s"),
+        "1,000 visits on 500 stars": (
+            star[np.argsort(-lists[star, visit], kind="stable")],
+            lists,
+            1000,
+            "5 s",
+        ),
+    }
+    for work, (listed, completeness, limit, target) in cases.items():
+        (time,) = best_times(
+            partial(exact_distribution, listed, completeness, 0.3, limit), rounds=3
+        )
+        yield Row(f"The exact distribution: {work}", "", seconds(time), "", target)

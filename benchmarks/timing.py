@@ -1,0 +1,66 @@
+"""Timing on a machine that others share."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+DRMSIM = str(Path(sys.executable).with_name("drmsim"))
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    baseline: str
+    ours: str
+    result: str
+    target: str = ""
+
+
+def best_times(
+    *calls: Callable[[], object], rounds: int = 7, at_least_s: float = 0.2
+) -> list[float]:
+    """Each call's shortest time, taking them in turn so that a busy spell slows them all."""
+    best = [float("inf")] * len(calls)
+    for _ in range(rounds):
+        for index, call in enumerate(calls):
+            until = time.perf_counter() + at_least_s
+            while (start := time.perf_counter()) < until:
+                call()
+                best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+def seconds(value: float) -> str:
+    for scale, unit in ((1, "s"), (1e-3, "ms"), (1e-6, "us")):
+        if value >= scale:
+            return f"{value / scale:.3g} {unit}"
+    return f"{value * 1e9:.3g} ns"
+
+
+def require_agreement(what: str, difference: float, tolerance: float) -> None:
+    if not difference <= tolerance:
+        raise SystemExit(f"{what}: the two results differ by {difference:g}, over {tolerance:g}")
+
+
+def process(
+    command: list[str], folder: str, env: Mapping[str, str] | None = None
+) -> tuple[float, float]:
+    """Run a command. Returns its time, and its peak memory in MB."""
+    # A small go-between, as a child's peak memory starts from that of its parent.
+    measure = (
+        "import resource, subprocess, sys, time; start = time.perf_counter();"
+        "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", measure, *command],
+        cwd=folder, env={**os.environ, **(env or {})}, capture_output=True, text=True, check=False,
+    )  # fmt: skip
+    if done.returncode:
+        raise SystemExit(f"{' '.join(command)} failed:\n{done.stderr}")
+    elapsed, peak = map(float, done.stdout.split())
+    return elapsed, peak / (1e6 if sys.platform == "darwin" else 1e3)
