@@ -1,0 +1,18 @@
+"""Every group of checks, in the manual's order. A group's docstring is its title."""
+
+from tests.validation import ayo, calendar, others, paper
+
+GROUPS = (
+    paper.completeness_and_ranking,
+    paper.ensemble,
+    paper.calculator,
+    paper.rebound,
+    paper.probability_and_eta,
+    calendar.audits,
+    calendar.calendar_yield,
+    calendar.pacing,
+    others.pandeia_limits,
+    others.exosims_completeness,
+    ayo.exposure_times,
+    ayo.whole_run,
+)

@@ -1,0 +1,41 @@
+"""Giving stars real planets on real orbits, and observing them as a record says."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from benchmarks.plain_numpy import Orbits
+
+
+def detections(plan, star, epochs_s, random, n):
+    """(epoch, n): whether each of n stars like this one has an Earth twin that is then seen."""
+    stars, mission = plan.targets.stars, plan.mission["instrument"]
+    albedo = mission["filters"][plan.targets.filter[star]]["albedo"]
+    has_planet = random.random(n) < plan.eta_values[0]
+    orbits = Orbits.earth_twins(random, int(has_planet.sum()))
+    seen = np.zeros((len(epochs_s), n), bool)
+    if has_planet.any():
+        au, flux = orbits.observed(
+            np.array(epochs_s)[:, None], stars.luminosity[star], stars.mass[star]
+        )
+        bright = albedo * flux > 10 ** (-0.4 * mission["delta_mag0"])
+        seen[:, has_planet] = (au / stars.distance_pc[star] > 0.085) & bright
+    return seen
+
+
+def real_discoveries(plan, record, random, n=100):
+    """A record's discoveries, averaged over n real universes.
+
+    A record goes back to a star only after fruitless visits, so each visit counts only among the
+    universes in which the earlier ones were fruitless too.
+    """
+    epochs = defaultdict(list)
+    for visit in record:
+        epochs[list(plan.targets.stars.name).index(visit["star"])].append(visit["start_s"])
+    total = 0.0
+    for star, epochs_s in epochs.items():
+        unseen = n - np.logical_or.accumulate(detections(plan, star, epochs_s, random, n)).sum(
+            axis=1
+        )
+        total += np.sum(1 - unseen / [n, *unseen[:-1]])
+    return total
