@@ -4,7 +4,6 @@ name: HWO, 6 m (illustrative)
 
 catalog:
   path: nearby_stars
-  min_companion_separation: 5 arcsec # the light of companions is not modelled
 
 instrument:
   diameter: 6 m

@@ -61,6 +61,7 @@ FIELDS = {
         "spectral_type st_spectype st_spttype SpType SpT sim_sptype spec_type Type"
     ),
     "companion_arcsec": Field("companion_arcsec wds_sep", "arcsec", 0, 1e6),
+    "companion_dmag": Field("companion_dmag wds_deltamag wds_dmag", "mag"),
     "exozodi": Field("exozodi nexozodis nzodis", "", 0, 1e6),
     "filter": Field("filter"),
     "exposure_s": Field("exposure_s", "s", 1e-6, 1e12),

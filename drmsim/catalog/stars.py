@@ -30,6 +30,7 @@ class Catalog:
     imag: Annotated[Floats, Described("star", "mag", "Cousins I magnitude")]
     spectral_type: Annotated[Strings, Described("star", "", "spectral type")]
     companion_arcsec: Annotated[Floats, Described("star", "arcsec", "companion's separation")]
+    companion_dmag: Annotated[Floats, Described("star", "mag", "companion less star")]
     exozodi: Annotated[Floats, Described("star", "1", "exozodiacal dust, in zodis")]
     filter: Annotated[Strings, Described("star", "", "search filter, if the catalog gives it")]
     exposure_s: Annotated[Floats, Described("star", "s", "search exposure, if given")]

@@ -129,15 +129,15 @@ def run_calendar(
     """
     share = -(-len(out) // len(drms))
     for thread in prange(len(drms)):
+        own, met = drms[thread, 0], stars[thread, : len(targets)]
         end = min((thread + 1) * share, len(out))
         for start in range(thread * share, end, LANES):
-            lanes = out[start : min(start + LANES, end)]
-            begin(drms[thread], eta_values, seed, first_drm + start)
-            for lane in range(len(lanes)):
+            rows = out[start : min(start + LANES, end)]
+            begin(own, eta_values, seed, first_drm + start)
+            for lane in range(len(rows)):
                 _run_drm(
                     rules[0], targets, windows, orbits, edges, limits, phases, seed,
-                    first_drm + start + lane, lane, drms[thread], stars[thread], states[thread],
-                    in_play[thread], sky[thread], counts[thread], lanes[lane], by_time[thread],
-                    record,
+                    first_drm + start + lane, lane, own, met, states[thread], in_play[thread],
+                    sky[thread, 0], counts[thread, 0], rows[lane], by_time[thread], record,
                 )  # fmt: skip
-            finish(drms[thread], stars[thread], 0, lanes, by_star[thread], by_visit[thread])
+            finish(own, met, 0, rows, by_star[thread], by_visit[thread])

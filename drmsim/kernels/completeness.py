@@ -81,7 +81,7 @@ def count_phases(
     for thread in prange(len(sky)):
         for tile in range(thread, len(orbits), len(sky)):
             _place_around_orbit(orbits[tile], sky[thread])
-            _count_tile_phases(sky[thread], edges, limits, counts[thread], out, tile * TILE)
+            _count_tile_phases(sky[thread], edges, limits, counts[thread, 0], out, tile * TILE)
 
 
 @kernel
@@ -133,7 +133,7 @@ def shortest_exposures(
     for thread in prange(len(sky)):
         for tile in range(thread, len(orbits), len(sky)):
             _place_around_orbit(orbits[tile], sky[thread])
-            _shortest_tile_exposures(sky[thread], edges, terms, work[thread], out, tile * TILE)
+            _shortest_tile_exposures(sky[thread], edges, terms, work[thread, 0], out, tile * TILE)
 
 
 @inline

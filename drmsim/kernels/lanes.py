@@ -10,7 +10,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.jit import helper, inline
-from drmsim.kernels.layout import LANES, Record
+from drmsim.kernels.layout import LANES, SPARE_COUNTS, Record
 from drmsim.kernels.philox import choice, philox
 
 ETA_STREAM = 0  # the stars' streams are odd
@@ -119,10 +119,10 @@ def finish(
     """Write len(out) lanes, from `first` on, to `out`, and add them to the tallies.
 
     by_star: (star, visits x 2), DRMs by their number of visits to a star and whether it gave a
-    discovery. by_visit: discoveries by the DRM's visit number, from 1, then 2 LANES of scratch.
+    discovery. by_visit: discoveries by the DRM's visit number, from 1, then SPARE_COUNTS.
     """
     _estimate_eta(drms, stars)
-    scratch = np.int32(len(by_visit) - 2 * LANES)  # the rest keeps clear of the next thread
+    scratch = np.int32(len(by_visit) - SPARE_COUNTS)
     lanes = range(np.uint64(first), np.uint64(first + len(out)))
     for index in range(len(stars)):
         star, tally = stars[index], by_star[index]

@@ -16,6 +16,8 @@ Record = Any  # one element of a structured array
 
 TILE = 256
 LANES = 64
+THREAD_GAP = 4096  # bytes
+SPARE_COUNTS = LANES + THREAD_GAP // 8  # after a thread's tally: scratch, then a gap
 ONE_STEP_ECCENTRICITY = 0.35  # up to here one Halley step solves Kepler's equation
 MAX_ECCENTRICITY = 0.95
 
@@ -133,6 +135,11 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: np.dtype[Any]) -> Array:
     memory = np.zeros(size + 64, np.uint8)
     start = -memory.ctypes.data % 64
     return memory[start : start + size].view(dtype).reshape(shape)
+
+
+def scratch(threads: int, count: int, dtype: np.dtype[Any]) -> Array:
+    """(thread, count and a few spare). The gap keeps one thread's prefetcher out of the next row."""
+    return aligned_zeros((threads, count - -THREAD_GAP // dtype.itemsize), dtype)
 
 
 def bin_centres(edges: Array, n_bins: int) -> Array:

@@ -118,14 +118,14 @@ def run_ranked(
     for thread in prange(len(drms)):
         begins = first_set * LANES + thread * share
         for start in range(begins, min(begins + share, end), LANES):
-            begin(drms[thread], eta_values, seed, start)
+            begin(drms[thread, 0], eta_values, seed, start)
             n_met = _run_lanes(
-                listed, targets, max_visits, max_time, seed, start, drms[thread], stars[thread]
+                listed, targets, max_visits, max_time, seed, start, drms[thread, 0], stars[thread]
             )
             skipped = max(0, first_drm - start)
             rows = out[start + skipped - first_drm : start + LANES - first_drm]
             finish(
-                drms[thread],
+                drms[thread, 0],
                 stars[thread, :n_met],
                 skipped,
                 rows,

@@ -162,6 +162,9 @@ class Backgrounds(Section):
     exozodi: Annotated[float, Number(0, 1e6)] = key(
         0, "In zodis, for stars with no `exozodi` in the catalog."
     )
+    companions: Switch = key(
+        False, "Add the diffracted light of the companions that the catalog lists."
+    )
 
 
 class Planets(Section):

@@ -7,7 +7,7 @@ import numpy as np
 from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.kernels import completeness as kernels
 from drmsim.kernels.jit import thread_count
-from drmsim.kernels.layout import COUNTS, EXPOSURES, SKY, TILE, aligned_zeros
+from drmsim.kernels.layout import COUNTS, EXPOSURES, SKY, TILE, aligned_zeros, scratch
 from drmsim.physics.exposure import Sensitivity
 from drmsim.physics.observer import Views
 from drmsim.physics.sample import PlanetSample
@@ -59,10 +59,8 @@ class FirstVisit:
 def detectable_phases(sample: PlanetSample, views: Views, n_phases: int = N_PHASES) -> Array:
     """(view, planet) uint8: at how many of `n_phases` evenly spaced mean anomalies each is seen."""
     out = np.empty((len(views), len(sample.orbits) * TILE), np.uint8)
-    sky, counts = (
-        aligned_zeros((thread_count(), n_phases), SKY),
-        aligned_zeros(thread_count(), COUNTS),
-    )
+    sky = aligned_zeros((thread_count(), n_phases), SKY)
+    counts = scratch(thread_count(), 1, COUNTS)
     kernels.count_phases(sample.orbits, views.edges, views.limits, sky, counts, out)
     return out
 
@@ -97,10 +95,8 @@ def best_phase_exposures(
     terms = [sensitivity.shot / k, sensitivity.background / k**2, sensitivity.floor2 / k**2]
     packed = np.minimum(np.stack(terms, axis=1), 1e30).astype(np.float32)
     out = np.empty((len(edges), len(sample.orbits) * TILE), np.float32)
-    sky, work = (
-        aligned_zeros((thread_count(), n_phases), SKY),
-        aligned_zeros(thread_count(), EXPOSURES),
-    )
+    sky = aligned_zeros((thread_count(), n_phases), SKY)
+    work = scratch(thread_count(), 1, EXPOSURES)
     kernels.shortest_exposures(sample.orbits, edges, packed, sky, work, out)
     return out
 
@@ -128,8 +124,8 @@ def dynamic_completeness(
         views.edges,
         views.limits,
         np.ones((1, len(sample.orbits) * TILE), bool) if counted is None else counted,
-        aligned_zeros((len(out), 2), SKY),
-        aligned_zeros((len(out), 2), COUNTS),
+        scratch(len(out), 2, SKY),
+        scratch(len(out), 2, COUNTS),
         out,
     )
     return np.asarray(out.sum(axis=0) / len(sample))

@@ -11,7 +11,10 @@ from drmsim.physics.coronagraph import Response
 
 @dataclass(frozen=True)
 class CountRates:
-    """Electrons a second in the photometric aperture. `planet` is for a flux ratio of 1."""
+    """Electrons a second in the photometric aperture. `planet` is for a flux ratio of 1.
+
+    `exozodi` includes any other diffuse light from the star's system.
+    """
 
     planet: Floats
     starlight: Floats

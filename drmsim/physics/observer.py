@@ -18,7 +18,7 @@ from drmsim.mission.schema import Mission
 from drmsim.physics.bands import bands_of
 from drmsim.physics.coronagraph import CurveTable, response_at
 from drmsim.physics.exposure import Sensitivity, count_rates
-from drmsim.physics.photometry import exozodi_per_star, magnitudes, zodi_jy_arcsec2
+from drmsim.physics.photometry import airy_wing, exozodi_per_star, magnitudes, zodi_jy_arcsec2
 from drmsim.physics.planets import draw_planets
 from drmsim.physics.sky import ecliptic_deg, longest_window_s
 
@@ -50,9 +50,10 @@ class Observer:
         )
         self.years_per_s = np.sqrt(stars.mass / self.scale**3) / YEAR_S
         self.exozodi = np.where(np.isnan(stars.exozodi), mission.backgrounds.exozodi, stars.exozodi)
-        shaped = (
-            curves or mission.instrument.coronagraph.half_throughput_angle or self.exozodi.any()
-        )
+        companion = 10 ** (-0.4 * stars.companion_dmag) + 0 * stars.companion_arcsec
+        self.companion = np.nan_to_num(companion) * mission.backgrounds.companions
+        shaped = curves or mission.instrument.coronagraph.half_throughput_angle
+        shaped = shaped or self.exozodi.any() or self.companion.any()
         self.n_bins = N_BINS if shaped else 1
 
     @cached_property
@@ -96,10 +97,14 @@ class Observer:
             bands.diffraction_limit_arcsec[band],
         )  # fmt: skip
         starlight = self.star_jy[band, star] * bands.electrons_per_jy_s[band]
+        diffuse = self.exozodi[star] * exozodi_per_star(distance, au)
+        if self.companion.any():
+            apart = np.hypot(np.nan_to_num(self.stars.companion_arcsec[star]), au / distance)
+            diffuse += self.companion[star] * airy_wing(apart, bands.diffraction_limit_arcsec[band])
         rates = count_rates(
             starlight,
             self.zodi_jy_arcsec2[band, star] * bands.electrons_per_jy_s[band],
-            starlight * self.exozodi[star] * exozodi_per_star(distance, au),
+            starlight * diffuse,
             response,
             bands.aperture_arcsec2[band],
             bands.detector_e_s[band],

@@ -71,3 +71,8 @@ def zodi_jy_arcsec2(latitude_deg: Floats, wavelength_m: float) -> Floats:
 def exozodi_per_star(distance_pc: Floats, separation_au: Floats) -> Floats:
     """One zodi's brightness in a square arcsecond over the star's, falling as 1 / separation^2."""
     return _ONE_ZODI * (distance_pc / 10 / separation_au) ** 2
+
+
+def airy_wing(arcsec: Floats, diffraction_limit_arcsec: Floats) -> Floats:
+    """A point source's share of light in a square arcsecond, averaged over its Airy rings."""
+    return diffraction_limit_arcsec / (np.pi * arcsec) ** 3

@@ -100,6 +100,11 @@ def drop_incomplete(observer: Observer, sieve: Sieve) -> None:
         _require(mission, ~unplaced, "ra_deg or dec_deg", purpose)
         sieve.drop(unplaced, "no coordinates")
     sieve.drop(calculated & np.isnan(observer.zodi_jy_arcsec2).any(axis=0), "no coordinates")
+    if mission.backgrounds.companions:
+        listed = np.isfinite(stars.companion_arcsec + stars.companion_dmag)
+        _require(
+            mission, listed, "companion_arcsec or companion_dmag", "backgrounds.companions needs"
+        )
     unlit = calculated & np.isnan(observer.star_jy).any(axis=0)
     column = "jmag, hmag, kmag, colour or temperature"
     column = column if np.isfinite(stars.vmag).any() else "vmag or temperature"

@@ -11,7 +11,7 @@ from drmsim.base.limits import MAX_SEED
 from drmsim.base.progress import batches, watching
 from drmsim.kernels import layout
 from drmsim.kernels.jit import thread_count
-from drmsim.kernels.layout import aligned_zeros
+from drmsim.kernels.layout import scratch
 from drmsim.survey.plan import CalendarPlan, Plan, Targets
 from drmsim.survey.ranking import merit_costs
 from drmsim.survey.results import N_TIME_BINS, Piece, Tallies
@@ -60,16 +60,18 @@ def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None
     most = min(plan.max_visits or listed, listed)
     a_star = min(most, int(plan.visit[:listed].max()))
     by_star = np.zeros((threads, n_stars, 2 * (a_star + 1)), np.int64)
-    by_visit = np.zeros((threads, 1 + most + 2 * layout.LANES), np.int64)
+    by_visit = np.zeros((threads, 1 + most + layout.SPARE_COUNTS), np.int64)
     by_time = np.zeros((threads, N_TIME_BINS if plan.calendar else 0), np.int64)
-    scratch = (
-        aligned_zeros(threads, layout.LANE_DRMS),
-        aligned_zeros((threads, n_stars), layout.LANE_STAR),
-    )
-    shared = {"eta_values": plan.eta_values, "seed": np.uint64(seed)}
-    shared |= {"drms": scratch[0], "stars": scratch[1], "by_star": by_star, "by_visit": by_visit}
+    shared = {
+        "eta_values": plan.eta_values,
+        "seed": np.uint64(seed),
+        "drms": scratch(threads, 1, layout.LANE_DRMS),
+        "stars": scratch(threads, n_stars, layout.LANE_STAR),
+        "by_star": by_star,
+        "by_visit": by_visit,
+    }
 
-    drms = np.zeros(count, drm_type(plan))
+    drms = np.empty(count, drm_type(plan))  # first touched by the thread that fills it
     if plan.calendar is None:
         run = _ranked(plan)
     else:
@@ -136,10 +138,10 @@ def _dated(
     return partial(
         run_calendar, rules, stars, calendar.windows, calendar.sample.orbits, calendar.edges,
         calendar.limits, calendar.phases,
-        states=np.zeros((threads, len(stars) + 1), layout.CALENDAR_STATE),  # a spare, between threads
+        states=scratch(threads, len(stars), layout.CALENDAR_STATE),
         in_play=np.zeros((threads, len(stars), calendar.block_size), np.uint8),
-        sky=aligned_zeros(threads, layout.SKY),
-        counts=aligned_zeros(threads, layout.COUNTS),
+        sky=scratch(threads, 1, layout.SKY),
+        counts=scratch(threads, 1, layout.COUNTS),
         by_time=by_time,
         record=record,
     )  # fmt: skip

@@ -7,6 +7,9 @@ import numpy as np
 import drmsim
 from drmsim.inference.discoveries import moments
 from drmsim.inference.eta import Likelihood
+from drmsim.physics.completeness import FirstVisit
+from drmsim.survey.fixed_depth import depth_exposure_s
+from drmsim.survey.inputs import read_inputs
 from tests.validation.common import (
     DATA,
     Check,
@@ -77,8 +80,16 @@ def calculator():
     plan, table3 = plan_of("jwst_starshade"), paper_table("table3_targets")
     star = positions(table3["name"], plan.targets.stars.name)
     costs, unblended = plan.targets.costs, ~np.isin(table3["hip"], (71681, 71683))
-    misses = np.log10(costs.exposure_s[star]) - table3["log_exposure_s"]
-    yield within("Search exposures, 24 stars, dex", "Table 3", misses[unblended], 0.08)
+    observer = read_inputs(drmsim.load_mission("jwst_starshade")).observer()
+    rows, band = (
+        positions(table3["name"], observer.stars.name),
+        positions(table3["filter"], observer.filters),
+    )
+    exposures = depth_exposure_s(observer, FirstVisit(observer.sample), rows, band)
+    misses = np.log10(exposures) - table3["log_exposure_s"]
+    yield within(
+        "Search exposures in the table's filters, 24 stars, dex", "Table 3", misses[unblended], 0.08
+    )
     yield reported("The same for α Cen A and B", "Table 3", f"{misses[~unblended].mean():+.2f}")
     sequence = np.log10(costs.sequence_s[star]) - table3["log_max_time_s"]
     yield within("Whole sequence, dex", "Table 3", sequence, 0.08)
