@@ -52,8 +52,11 @@ def kepler() -> Iterator[Row]:
     if os.uname().machine == "x86_64":
         done = subprocess.run(
             [sys.executable, "-m", "benchmarks.kernels"],
-            env=os.environ | _AVX2, capture_output=True, text=True, check=True,
-        )  # fmt: skip
+            env=os.environ | _AVX2,
+            capture_output=True,
+            text=True,
+            check=True,
+        )
         yield Row(*done.stdout.splitlines()[:4])
 
 

@@ -58,8 +58,12 @@ def process(
     )
     done = subprocess.run(
         [sys.executable, "-S", "-c", measure, *command],
-        cwd=folder, env={**os.environ, **(env or {})}, capture_output=True, text=True, check=False,
-    )  # fmt: skip
+        cwd=folder,
+        env={**os.environ, **(env or {})},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
     if done.returncode:
         raise SystemExit(f"{' '.join(command)} failed:\n{done.stderr}")
     elapsed, peak = map(float, done.stdout.split())

@@ -54,6 +54,7 @@ __all__ = [
     "Star",
     "StarCompleteness",
     "Sweep",
+    "__version__",
     "compare",
     "completeness",
     "convolved_pdf",
@@ -75,7 +76,6 @@ __all__ = [
     "use_threads",
     "watching",
     "with_settings",
-    "__version__",
 ]
 
 if TYPE_CHECKING:

@@ -52,16 +52,20 @@ def decode(content: bytes, path: Path) -> str:
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = "\0" if encoding else content.decode("cp1252", errors="replace")
-        if "\0" not in text:
-            log.warning(
-                "%s is not UTF-8 and was read as Windows-1252; if names look wrong, "
-                "save it as UTF-8",
-                shown(path),
-            )
+        text = "\0" if encoding or b"\0" in content else _decode_loosely(content, path)
     if "\0" in text:
         raise InputError(f"{shown(path)}: not a text file, or a damaged one; save it as UTF-8")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode_loosely(content: bytes, path: Path) -> str:
+    text, how = content.decode(errors="replace"), "with its stray bytes replaced"
+    if 2 * text.count("\ufffd") >= len(text) - len(text.encode("ascii", "ignore")):
+        text, how = content.decode("cp1252", errors="replace"), "as Windows-1252"
+    log.warning(
+        "%s is not UTF-8 and was read %s; if names look wrong, save it as UTF-8", shown(path), how
+    )
+    return text
 
 
 def is_hdf5(path: Path) -> bool:

@@ -78,7 +78,7 @@ def factor(unit: str, target: str) -> float:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             parsed = units.Unit(unit)
-            if isinstance(parsed, units.UnitBase) and parsed.scale == 1:
+            if isinstance(parsed, units.UnitBase):
                 return float(parsed.to(target))
     except (ValueError, TypeError):
         pass

@@ -12,7 +12,7 @@ from drmsim.base.arrays import Floats
 SOLAR_TEMPERATURE_K = 5772.0
 SOLAR_BOLOMETRIC_MAGNITUDE = 4.74
 _CLASSES = "OBAFGKM"
-_COLUMNS = "type temperature bc log_l m_v b_v v_k j_h h_k mass".split()
+_COLUMNS = ["type", "temperature", "bc", "log_l", "m_v", "b_v", "v_k", "j_h", "h_k", "mass"]
 # The type counts subclasses from O0.
 _ROWS = np.array(
     [

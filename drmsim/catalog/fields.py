@@ -38,15 +38,15 @@ FIELDS = {
     ),
     "mass": Field("mass st_mass Mstar mod_M Msun mass_flame", "solMass", 0.005, 500),
     "radius": Field("radius st_rad rad Rstar mod_R radius_flame", "solRad", 1e-3, 5e3),
-    "temperature": Field(
-        "temperature Teff st_teff mod_Teff teff_gspphot temp", "K", 300, 300_000
-    ),
+    "temperature": Field("temperature Teff st_teff mod_Teff teff_gspphot temp", "K", 300, 300_000),
     "ra_deg": Field(
         "ra_deg ra RAJ2000 RA_ICRS sim_ra right_ascension rastr RAhms", "deg", -360, 360
     ),
     "dec_deg": Field(
         "dec_deg dec DEJ2000 DECJ2000 DE_ICRS DEdeg DE sim_dec declination decstr DEdms",
-        "deg", -90, 90,
+        "deg",
+        -90,
+        90,
     ),
     "vmag": _magnitude("v", "V flux_v"),
     "jmag": _magnitude("j", "st_j2m J flux_j"),
@@ -67,7 +67,7 @@ FIELDS = {
     "exposure_s": Field("exposure_s", "s", 1e-6, 1e12),
     "follow_up_s": Field("follow_up_s", "s", 0, 1e12),
     "delta_mag0": Field("delta_mag0", "mag", 0, 40),
-}  # fmt: skip
+}
 
 _KNOWN = {normalised(name) for field in FIELDS.values() for name in field.names.split()}
 

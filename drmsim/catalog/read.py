@@ -22,6 +22,7 @@ from drmsim.tables.table import Table, normalised, split_header
 _REQUIRED = {"distance_pc": ("parallax",), "luminosity": ("radius", "temperature")}
 # Nothing can stand in for a bad value of these.
 _IRREPLACEABLE = ("ra_deg", "dec_deg", "exozodi", "exposure_s", "follow_up_s", "delta_mag0")
+_SUMMARY_ROWS = {"total", "totals", "grand total", "sum", "mean", "average", "median"}
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,10 @@ def read_catalog(source: str | Path, columns: Mapping[str, str] | None = None) -
 
     kept = {name: values[keep] for name, values in found.values.items()}
     counts = Counter({label: int(used[keep].sum()) for label, used in derived.items()})
-    notes = [f"derived {label} for {count:,} stars" for label, count in (+counts).items()]
+    notes = [
+        f"derived {label} for {count:,} star{'s' * (count > 1)}"
+        for label, count in (+counts).items()
+    ]
     for cells in found.unusable.values():
         if rows := sorted(index for index in cells if keep[index]):
             notes.append(
@@ -95,4 +99,7 @@ def _unusable_rows(table: Table, found: Interpretation) -> dict[int, str]:
         for index in np.flatnonzero(np.isnan(found.values[name])).tolist():
             causes = (found.unusable.get(field, {}).get(index) for field in (name, *sources))
             reasons[index] = next(filter(None, causes), f"no {name.removesuffix('_pc')}")
+    for index, name in enumerate(found.values["name"]):
+        if name.lower().rstrip(":") in _SUMMARY_ROWS:
+            reasons[index] = "a spreadsheet's summary row"
     return reasons | table.broken

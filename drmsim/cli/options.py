@@ -67,13 +67,21 @@ def formats(*choices: str) -> Callable[[F], F]:
 
 
 debug = click.option(
-    "--debug", is_flag=True, expose_value=False, is_eager=True, callback=_enable_debugging,
+    "--debug",
+    is_flag=True,
+    expose_value=False,
+    is_eager=True,
+    callback=_enable_debugging,
     help="Show the traceback of an error.",
-)  # fmt: skip
+)
 settings = click.option(
-    "--set", "settings", multiple=True, metavar="KEY=VALUE", callback=key_values,
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=key_values,
     help='Override a mission key, as in --set "instrument.iwa=60 mas". Repeatable.',
-)  # fmt: skip
+)
 seed = click.option("--seed", type=WholeNumber(0, MAX_SEED), help="Seed of the DRMs.")
 threads = click.option(
     "--threads", type=WholeNumber(1, 4096), help="Most threads to use. Default: the job's CPUs."

@@ -51,9 +51,13 @@ def mission(source: str | None, settings: dict[str, str], output: Path | None, f
 @click.argument("file")
 @options.formats(*_CATALOG_FORMATS)
 @click.option(
-    "--column", "columns", multiple=True, metavar="FIELD=HEADER", callback=options.key_values,
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="FIELD=HEADER",
+    callback=options.key_values,
     help='Name a column, as in --column "distance_pc=Dist (ly)". Repeatable.',
-)  # fmt: skip
+)
 @options.output(None, "Write to this file instead of stdout.")
 def catalog(
     file: str, form: str | None, columns: dict[str, str], output: Path | None, force: bool

@@ -1,6 +1,7 @@
 """The process around the commands: signals, messages and exit codes."""
 
 import gc
+import io
 import logging
 import os
 import signal
@@ -21,14 +22,15 @@ def main() -> NoReturn:
     gc.set_threshold(100_000)  # as do collections while Numba loads
     _exit_on_signals()
     _send_messages_to_stderr()
-    status = _status()
+    status = run_command(sys.argv[1:])
     gc.freeze()  # nothing left needs collecting
     sys.exit(status)
 
 
-def _status() -> int:
+def run_command(arguments: list[str]) -> int:
+    """Returns the exit status: 2 if the input is at fault, and 1 for any other failure."""
     try:
-        status = drmsim.main(prog_name="drmsim", standalone_mode=False)
+        status = drmsim.main(arguments, prog_name="drmsim", standalone_mode=False)
         sys.stdout.flush()
     except click.ClickException as error:
         error.show()
@@ -88,8 +90,8 @@ class _Formatter(logging.Formatter):
 
 def _send_messages_to_stderr() -> None:
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     handler = logging.StreamHandler()
     handler.setFormatter(_Formatter())
     log = logging.getLogger("drmsim")

@@ -1,6 +1,7 @@
 """drmsim report."""
 
 import logging
+import sys
 from pathlib import Path
 
 import click
@@ -51,7 +52,7 @@ def report(
         raise click.UsageError("--figure-format needs --figures DIR.")
     if drm is not None and len(files) > 1:
         raise click.UsageError("--drm replays a DRM of one file; name just that file.")
-    if form == "html" and output is None and click.get_text_stream("stdout").isatty():
+    if form == "html" and output is None and sys.stdout.isatty():
         output = Path("report.html")
     check_destination(output, files, force)
     logging.getLogger("drmsim").info("Report on: %s", ", ".join(files))

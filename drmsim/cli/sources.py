@@ -67,8 +67,9 @@ def take_plan(source: str, settings: dict[str, str], keep: bool) -> "Plan | Miss
         log.warning(
             "%s is out of date (%s), so this run makes a new plan. `drmsim precompute` saves one; "
             "--keep-plan uses the old one",
-            source, what,
-        )  # fmt: skip
+            source,
+            what,
+        )
         if not (default or origin.mission):
             return _saved_mission(product, settings)
         from drmsim.mission.load import mission_from_origin

@@ -116,9 +116,13 @@ def eta(log: str, confidence: float, form: str | None) -> None:
 @click.command()
 @click.argument("mission", required=False)
 @click.option(
-    "--vary", multiple=True, required=True, metavar="KEY=V1,V2,...", callback=options.key_values,
+    "--vary",
+    multiple=True,
+    required=True,
+    metavar="KEY=V1,V2,...",
+    callback=options.key_values,
     help="Or KEY=linear(LOW,HIGH,COUNT), or KEY=log(LOW,HIGH,COUNT). Repeat it for a grid.",
-)  # fmt: skip
+)
 @options.n_drm(_EXACT_BY_DEFAULT)
 @options.seed
 @options.settings
@@ -193,10 +197,16 @@ def solve(
         raise click.UsageError("--confidence goes with --at-least, not with --mean.")
     with showing_progress():
         solution = drmsim.solve(
-            take_mission(mission, settings), key, between, at_least=at_least, mean=mean,
+            take_mission(mission, settings),
+            key,
+            between,
+            at_least=at_least,
+            mean=mean,
             confidence=0.95 if confidence is None else confidence,
-            n_drm=n_drm, seed=seed, threads=threads,
-        )  # fmt: skip
+            n_drm=n_drm,
+            seed=seed,
+            threads=threads,
+        )
     if form == "json":
         _print_json(solution)
     else:

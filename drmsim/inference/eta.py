@@ -103,10 +103,13 @@ def estimate_eta(
     )
     level = likelihood.log(eta) - drop
     low, high = (
-        float(end if likelihood.log(end) >= level
-              else _boundary(lambda x: likelihood.log(x) >= level, eta, end))
+        float(
+            end
+            if likelihood.log(end) >= level
+            else _boundary(lambda x: likelihood.log(x) >= level, eta, end)
+        )
         for end in (np.array(0.0), np.array(1.0))
-    )  # fmt: skip
+    )
     information = float(likelihood.information(eta))
     return EtaEstimate(
         eta=float(eta),

@@ -23,9 +23,16 @@ _VISITS = int(Limit.VISITS)
 
 @inline
 def _observe(
-    star: int, years: float, first_tile: int, orbits: Array, edges: Array, limits: Array,
-    in_play: Array, sky: Record, counts: Record,
-) -> tuple[int, int]:  # fmt: skip
+    star: int,
+    years: float,
+    first_tile: int,
+    orbits: Array,
+    edges: Array,
+    limits: Array,
+    in_play: Array,
+    sky: Record,
+    counts: Record,
+) -> tuple[int, int]:
     """Take detected planets out of play. Returns their number, and the others' summed phases."""
     found = phases = np.int32(0)
     for tile in range(in_play.shape[1] // TILE):
@@ -43,10 +50,26 @@ def _observe(
 
 @helper
 def _run_drm(
-    rules: Record, targets: Array, windows: Array, orbits: Array, edges: Array, limits: Array,
-    phases: Array, seed: int, index: int, lane: int, drms: Record, stars: Array, states: Array,
-    in_play: Array, sky: Record, counts: Record, out: Record, by_time: Array, record: Array,
-) -> None:  # fmt: skip
+    rules: Record,
+    targets: Array,
+    windows: Array,
+    orbits: Array,
+    edges: Array,
+    limits: Array,
+    phases: Array,
+    seed: int,
+    index: int,
+    lane: int,
+    drms: Record,
+    stars: Array,
+    states: Array,
+    in_play: Array,
+    sky: Record,
+    counts: Record,
+    out: Record,
+    by_time: Array,
+    record: Array,
+) -> None:
     n_planets, eta = in_play.shape[1], float(drms.eta[lane])
     for star in range(len(targets)):
         state = states[star]
@@ -116,11 +139,28 @@ def _run_drm(
 
 @parallel_kernel
 def run_calendar(
-    rules: Array, targets: Array, windows: Array, orbits: Array, edges: Array, limits: Array,
-    phases: Array, eta_values: Array, seed: int, first_drm: int, drms: Array, stars: Array,
-    states: Array, in_play: Array, sky: Array, counts: Array, out: Array, by_star: Array,
-    by_visit: Array, by_time: Array, record: Array,
-) -> None:  # fmt: skip
+    rules: Array,
+    targets: Array,
+    windows: Array,
+    orbits: Array,
+    edges: Array,
+    limits: Array,
+    phases: Array,
+    eta_values: Array,
+    seed: int,
+    first_drm: int,
+    drms: Array,
+    stars: Array,
+    states: Array,
+    in_play: Array,
+    sky: Array,
+    counts: Array,
+    out: Array,
+    by_star: Array,
+    by_visit: Array,
+    by_time: Array,
+    record: Array,
+) -> None:
     """Simulate DRMs `first_drm` onward into `out`, (drm,) of layout.CALENDAR_DRM.
 
     The scratch, from `drms` to `counts`, and the tallies have one row a thread; in_play is
@@ -136,8 +176,24 @@ def run_calendar(
             begin(own, eta_values, seed, first_drm + start)
             for lane in range(len(rows)):
                 _run_drm(
-                    rules[0], targets, windows, orbits, edges, limits, phases, seed,
-                    first_drm + start + lane, lane, own, met, states[thread], in_play[thread],
-                    sky[thread, 0], counts[thread, 0], rows[lane], by_time[thread], record,
-                )  # fmt: skip
+                    rules[0],
+                    targets,
+                    windows,
+                    orbits,
+                    edges,
+                    limits,
+                    phases,
+                    seed,
+                    first_drm + start + lane,
+                    lane,
+                    own,
+                    met,
+                    states[thread],
+                    in_play[thread],
+                    sky[thread, 0],
+                    counts[thread, 0],
+                    rows[lane],
+                    by_time[thread],
+                    record,
+                )
             finish(own, met, 0, rows, by_star[thread], by_visit[thread])

@@ -197,6 +197,15 @@ def count_first_detections(
     for thread in prange(len(sky)):
         for tile in range(thread, len(orbits), len(sky)):
             _follow_tile(
-                orbits[tile], tile * TILE, years, views, n_visits, edges, limits, counted,
-                sky[thread], counts[thread], out[thread],
-            )  # fmt: skip
+                orbits[tile],
+                tile * TILE,
+                years,
+                views,
+                n_visits,
+                edges,
+                limits,
+                counted,
+                sky[thread],
+                counts[thread],
+                out[thread],
+            )

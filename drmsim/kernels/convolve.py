@@ -10,9 +10,15 @@ NEGLIGIBLE = 1e-20
 
 @kernel
 def add_stars(
-    joint: Array, first_v: int, first_m: int, found: Array, stars: Array, counts: Array,
-    max_visits: int, step_m: int,
-) -> tuple[Array, int, int]:  # fmt: skip
+    joint: Array,
+    first_v: int,
+    first_m: int,
+    found: Array,
+    stars: Array,
+    counts: Array,
+    max_visits: int,
+    step_m: int,
+) -> tuple[Array, int, int]:
     """Convolve in `stars`, each with its first `counts` listed visits.
 
     joint: (v, m), starting at `first_v` and `first_m`. found: (star, visit + 1), the chance of a

@@ -79,9 +79,15 @@ def _charge(drms: Record, star: Record, target: Record) -> None:
 
 @helper
 def _run_lanes(
-    listed: Array, targets: Array, max_visits: int, max_time: float, seed: int, first_drm: int,
-    drms: Record, stars: Array,
-) -> int:  # fmt: skip
+    listed: Array,
+    targets: Array,
+    max_visits: int,
+    max_time: float,
+    seed: int,
+    first_drm: int,
+    drms: Record,
+    stars: Array,
+) -> int:
     """Returns how many stars were met. They are numbered in order of their first visits."""
     n_met = 0
     for visit in listed:
@@ -105,9 +111,19 @@ def _run_lanes(
 
 @parallel_kernel
 def run_ranked(
-    listed: Array, targets: Array, max_visits: int, max_time: float, eta_values: Array, seed: int,
-    first_drm: int, drms: Array, stars: Array, out: Array, by_star: Array, by_visit: Array,
-) -> None:  # fmt: skip
+    listed: Array,
+    targets: Array,
+    max_visits: int,
+    max_time: float,
+    eta_values: Array,
+    seed: int,
+    first_drm: int,
+    drms: Array,
+    stars: Array,
+    out: Array,
+    by_star: Array,
+    by_visit: Array,
+) -> None:
     """Simulate DRMs `first_drm` onward into `out`, (drm,) of layout.RANKED_DRM.
 
     listed: (rank,) of layout.LISTED_VISIT. targets: (star,) of layout.RANKED_STAR. The scratch

@@ -47,9 +47,15 @@ def _opening(target: Record, state: Record, windows: Array, now: float, ready: f
 
 @helper
 def choose(
-    rules: Record, targets: Array, states: Array, windows: Array, now: float, visits: float,
-    observing: float, delta_v: float,
-) -> tuple[int, float, int]:  # fmt: skip
+    rules: Record,
+    targets: Array,
+    states: Array,
+    windows: Array,
+    now: float,
+    visits: float,
+    observing: float,
+    delta_v: float,
+) -> tuple[int, float, int]:
     """The next star and the time its visit starts; or -1, `now` and the Limit that ends the DRM.
 
     A star competes if a slew begun now arrives with room for its whole sequence, and if its merit

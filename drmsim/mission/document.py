@@ -85,7 +85,7 @@ class _Reader:
 
     def read(self, text: str) -> Any:
         try:
-            node = yaml.compose(text, yaml.BaseLoader)
+            node = yaml.compose(text.replace("\u00a0", " "), yaml.BaseLoader)
         except yaml.MarkedYAMLError as error:
             mark = error.problem_mark or error.context_mark
             hint = "indent with spaces" if "\\t" in str(error) else "check brackets and indentation"

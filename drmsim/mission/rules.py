@@ -65,29 +65,41 @@ def unread_keys(mission: Mission) -> dict[str, str]:
     bands = named_bands(mission).values()
     off(mission.starshade, "the starshade sets slew times", "overheads.", "slew")
     off(
-        survey.scheduler == "ranked", "survey.scheduler is ranked", "",
+        survey.scheduler == "ranked",
+        "survey.scheduler is ranked",
+        "",
         "calendar starshade overheads.slew",
-    )  # fmt: skip
+    )
     off(
-        survey.exposures != "optimized", "survey.exposures is fixed_depth", "survey.",
+        survey.exposures != "optimized",
+        "survey.exposures is fixed_depth",
+        "survey.",
         "min_visits_per_star",
-    )  # fmt: skip
+    )
     off(
-        mission.planets.population, "planets.population sets it", "planets.",
+        mission.planets.population,
+        "planets.population sets it",
+        "planets.",
         "semi_major_axis eccentricity radius",
-    )  # fmt: skip
+    )
     off(
         mission.planets.albedo.name == "constant" and all(band.albedo for band in bands),
-        "every band has its own albedo", "planets.", "albedo",
-    )  # fmt: skip
+        "every band has its own albedo",
+        "planets.",
+        "albedo",
+    )
     off(
-        instrument.coronagraph.table, "the table sets it", "instrument.coronagraph.",
+        instrument.coronagraph.table,
+        "the table sets it",
+        "instrument.coronagraph.",
         "contrast core_throughput sky_transmission half_throughput_angle noise_floor",
-    )  # fmt: skip
+    )
     off(
-        instrument.coronagraph.post_processing_factor, "post_processing_factor sets it",
-        "instrument.coronagraph.", "noise_floor",
-    )  # fmt: skip
+        instrument.coronagraph.post_processing_factor,
+        "post_processing_factor sets it",
+        "instrument.coronagraph.",
+        "noise_floor",
+    )
     for name in ("iwa", "owa", "snr", "aperture_radius", "detector"):
         off(all(getattr(b, name) for b in bands), "every band has its own", "instrument.", name)
     return unread

@@ -64,7 +64,7 @@ class Number(Kind):
 
     def parse(self, value: Any) -> Any:
         parts = split_quantity(str(value)) if isinstance(value, str | int | float) else None
-        if parts is None or not math.isfinite(parts[0]):
+        if parts is None or not math.isfinite(parts[0]) or re.match(r"[^\w°\"]|\d", parts[1]):
             raise ValueError(f"expected {self.describe()}; found {found(value)}")
         number, unit = parts
         if not self.unit:

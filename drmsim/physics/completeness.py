@@ -12,7 +12,7 @@ from drmsim.physics.exposure import Sensitivity
 from drmsim.physics.observer import Views
 from drmsim.physics.sample import PlanetSample
 
-N_PHASES = 64
+N_PHASES = 128  # a planet seen for less than one part in this of its period may be missed
 _WORK_A_CALL = 300_000_000  # planet positions; a fraction of a second, so that Ctrl-C is seen
 
 
@@ -87,9 +87,12 @@ def by_visit(histogram: Floats, n_visits: int) -> Floats:
 
 
 def best_phase_exposures(
-    sample: PlanetSample, edges: Array, sensitivity: Sensitivity, flux_ratio_per_flux: Floats,
+    sample: PlanetSample,
+    edges: Array,
+    sensitivity: Sensitivity,
+    flux_ratio_per_flux: Floats,
     n_phases: int = N_PHASES,
-) -> Array:  # fmt: skip
+) -> Array:
     """(view, planet) float32: the exposure that each planet needs at its best phase, or inf."""
     k = flux_ratio_per_flux[:, None]
     terms = [sensitivity.shot / k, sensitivity.background / k**2, sensitivity.floor2 / k**2]

@@ -25,16 +25,24 @@ class CountRates:
 
 
 def count_rates(
-    star: Floats, zodi: Floats, exozodi: Floats, response: Response, aperture_arcsec2: Floats,
+    star: Floats,
+    zodi: Floats,
+    exozodi: Floats,
+    response: Response,
+    aperture_arcsec2: Floats,
     detector: Floats,
-) -> CountRates:  # fmt: skip
+) -> CountRates:
     """`star` is the electrons a second with no coronagraph; the zodis, the same a square arcsec."""
     planet = star * response.core_throughput
     diffuse = response.sky_transmission * aperture_arcsec2
     return CountRates(
-        planet, planet * response.contrast, zodi * diffuse, exozodi * diffuse, detector,
+        planet,
+        planet * response.contrast,
+        zodi * diffuse,
+        exozodi * diffuse,
+        detector,
         planet * response.noise_floor,
-    )  # fmt: skip
+    )
 
 
 def detector_rate(detector: Detector, aperture_arcsec2: float) -> float:

@@ -93,9 +93,11 @@ class Observer:
         star, band, bands = star[:, None], band[:, None], self.bands
         distance, au = self.stars.distance_pc[star], np.sqrt(separation2) * self.scale[star]
         response = response_at(
-            self.mission.instrument.coronagraph, self.curves, au / distance,
+            self.mission.instrument.coronagraph,
+            self.curves,
+            au / distance,
             bands.diffraction_limit_arcsec[band],
-        )  # fmt: skip
+        )
         starlight = self.star_jy[band, star] * bands.electrons_per_jy_s[band]
         diffuse = self.exozodi[star] * exozodi_per_star(distance, au)
         if self.companion.any():

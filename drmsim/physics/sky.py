@@ -58,9 +58,12 @@ def longest_window_s(latitude_deg: Floats, sun_angle_deg: tuple[float, float]) -
 
 
 def dated_windows(
-    ra_deg: Floats, dec_deg: Floats, sun_angle_deg: tuple[float, float], start: datetime,
+    ra_deg: Floats,
+    dec_deg: Floats,
+    sun_angle_deg: tuple[float, float],
+    start: datetime,
     duration_s: float,
-) -> list[Floats]:  # fmt: skip
+) -> list[Floats]:
     """Each star's windows, (window, 2), in seconds from the start and cut to the mission's life."""
     whole_life = np.array([[0.0, duration_s]])
     if is_unconstrained(sun_angle_deg):

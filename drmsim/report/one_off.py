@@ -16,7 +16,18 @@ if TYPE_CHECKING:
     from drmsim.study.solve import Solution
     from drmsim.survey.one_star import StarCompleteness
 
-CATALOG_COLUMNS = "name distance_pc luminosity mass ra_deg dec_deg vmag jmag hmag kmag".split()
+CATALOG_COLUMNS = [
+    "name",
+    "distance_pc",
+    "luminosity",
+    "mass",
+    "ra_deg",
+    "dec_deg",
+    "vmag",
+    "jmag",
+    "hmag",
+    "kmag",
+]
 _SHOWN_STARS = 5
 
 
@@ -49,12 +60,12 @@ def catalog_csv(stars: Catalog) -> str:
 
 
 def _epoch_rows(star: "StarCompleteness") -> list[dict[str, Any]]:
-    names = "completeness completeness_error accumulated accumulated_error".split()
+    names = ["completeness", "completeness_error", "accumulated", "accumulated_error"]
     return as_rows({"epoch_s": star.epochs_s} | {name: getattr(star, name) for name in names})
 
 
 def _rebound_rows(star: "StarCompleteness") -> list[dict[str, Any]]:
-    names = "delay_s completeness linear step".split()
+    names = ["delay_s", "completeness", "linear", "step"]
     return as_rows({name: getattr(star.rebound, name) for name in names})
 
 

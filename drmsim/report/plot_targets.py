@@ -17,10 +17,17 @@ _NAMED, _MOST_VISITS = 4, 10
 def _scatter(axes: Axes, targets: list[dict[str, Any]], x: str, y: str) -> None:
     rows = [row for row in reversed(targets) if row[x] is not None]  # the best on top
     points = axes.scatter(
-        [row[x] for row in rows], [row[y] for row in rows],
-        s=float(np.clip(400 / np.sqrt(len(rows)), 8, 50)), c=[row["completeness"][0] for row in rows],
-        cmap=COLOUR_MAP, vmin=0, vmax=1, edgecolors="black", linewidths=0.3, zorder=2,
-    )  # fmt: skip
+        [row[x] for row in rows],
+        [row[y] for row in rows],
+        s=float(np.clip(400 / np.sqrt(len(rows)), 8, 50)),
+        c=[row["completeness"][0] for row in rows],
+        cmap=COLOUR_MAP,
+        vmin=0,
+        vmax=1,
+        edgecolors="black",
+        linewidths=0.3,
+        zorder=2,
+    )
     axes.figure.colorbar(points, label="First-visit completeness")
 
 

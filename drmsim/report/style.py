@@ -18,8 +18,14 @@ from drmsim.report.words import cell
 
 # Okabe and Ito's palette, which stays distinct under every common kind of colour blindness.
 BLUE, ORANGE, GREEN, SKY, RED, PINK, GREY = (
-    "#0072B2", "#E69F00", "#009E73", "#56B4E9", "#D55E00", "#CC79A7", "#8C8C8C",
-)  # fmt: skip
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#56B4E9",
+    "#D55E00",
+    "#CC79A7",
+    "#8C8C8C",
+)
 SERIES = (BLUE, ORANGE, GREEN, RED, SKY, PINK)
 MARKERS = "os^Dvp"
 COLOUR_MAP = "viridis"

@@ -80,21 +80,26 @@ def _of_results(results: Results) -> Summary:
             "delta_v_m_s": dated["delta_v_m_s"] if plan.mission["starshade"] else None,
             "discoveries_by_time": {"time_s": times.tolist(), "discoveries": by_time.tolist()},
         }
-    return summary | statistics | {
-        "kind": "results",
-        "n_drm": n_drm,
-        "seed": results.seed,
-        "limited_by": max(statistics["ended_by"], key=statistics["ended_by"].get),
-        "visits_per_star": {
-            "median": int(np.searchsorted(searched, searched[-1] / 2)) + int(searched[-1] > 0),
-            "mean": float(visits.sum() / max(searched[-1], 1)),
-        },
-        "discoveries_by_visit": {
-            "visits": list(range(len(found) + 1)), "discoveries": [0, *found.tolist()]
-        },
-        "mission": results.mission,
-        "repeat": "drmsim run mission.yaml",
-    }  # fmt: skip
+    return (
+        summary
+        | statistics
+        | {
+            "kind": "results",
+            "n_drm": n_drm,
+            "seed": results.seed,
+            "limited_by": max(statistics["ended_by"], key=statistics["ended_by"].get),
+            "visits_per_star": {
+                "median": int(np.searchsorted(searched, searched[-1] / 2)) + int(searched[-1] > 0),
+                "mean": float(visits.sum() / max(searched[-1], 1)),
+            },
+            "discoveries_by_visit": {
+                "visits": list(range(len(found) + 1)),
+                "discoveries": [0, *found.tolist()],
+            },
+            "mission": results.mission,
+            "repeat": "drmsim run mission.yaml",
+        }
+    )
 
 
 def _common(plan: Plan, chances: Floats) -> Summary:

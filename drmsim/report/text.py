@@ -11,10 +11,17 @@ from drmsim.report.words import cell, count, drm_findings, findings, setting
 
 WIDTH = 100
 _BARS, _BAR_WIDTH, _TOP_TARGETS = 14, 40, 5
-_TARGET_COLUMNS = (
-    "name distance_pc luminosity filter exposure_s first_completeness ultimate_completeness "
-    "mean_visits discovery_chance"
-).split()
+_TARGET_COLUMNS = [
+    "name",
+    "distance_pc",
+    "luminosity",
+    "filter",
+    "exposure_s",
+    "first_completeness",
+    "ultimate_completeness",
+    "mean_visits",
+    "discovery_chance",
+]
 
 
 def page(title: str, *blocks: Sequence[str]) -> str:
@@ -56,9 +63,11 @@ def render_text(summary: Summary) -> str:
         pdfs = tables["distribution"]
         likely = [row for row in pdfs.rows if max(row["simulated"], row["eq16"]) >= 5e-4]
         return page(
-            title, labelled(drm_findings(summary)), table_text(tables["record"]),
+            title,
+            labelled(drm_findings(summary)),
+            table_text(tables["record"]),
             aligned(pdfs.displayed(), likely),
-        )  # fmt: skip
+        )
     targets, pdfs_by_name = tables["targets"], distributions(summary)
     labels = {name: label for name, label in targets.displayed().items() if name in _TARGET_COLUMNS}
     top = sorted(targets.rows, key=lambda row: -(row["discovery_chance"] or 0))[:_TOP_TARGETS]

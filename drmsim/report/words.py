@@ -85,11 +85,13 @@ def findings(summary: Summary) -> list[tuple[str, str]]:
     """The main figures of a plan or results, as labelled lines."""
     lines = [*_yield_findings(summary), *_cost_findings(summary)]
     if eta := summary.get("eta"):
-        lines.append((
-            "Estimate of eta",
-            f"{eta['mean']:.3f}, bias {eta['bias']:+.3f}; scatter {eta['scatter']:.3f}, bound "
-            f"{cell(eta['bound'])}; 95% interval covers {eta['coverage']:.1%}",
-        ))  # fmt: skip
+        lines.append(
+            (
+                "Estimate of eta",
+                f"{eta['mean']:.3f}, bias {eta['bias']:+.3f}; scatter {eta['scatter']:.3f}, bound "
+                f"{cell(eta['bound'])}; 95% interval covers {eta['coverage']:.1%}",
+            )
+        )
     dropped = sum(group["count"] for group in summary["dropped"])
     lines.append(("Targets", f"{len(summary['targets']):,} qualify, {dropped:,} dropped"))
     return lines

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import BinaryIO, TypeVar
 
 import h5py
 import numpy as np
@@ -17,6 +17,7 @@ from drmsim.base.version import __version__
 from drmsim.store.atomic import check_output, replacing
 from drmsim.store.codec import add_array, add_coordinate, read_fields, write_fields
 from drmsim.store.freshness import relocated
+from drmsim.store.image import FileImage
 from drmsim.survey.grid import Sweep
 from drmsim.survey.plan import Plan
 from drmsim.survey.results import Results, Tallies, columns_of
@@ -45,44 +46,40 @@ def check_hdf5_output(path: Path, inputs: Iterable[str | Path], force: bool) -> 
 
 
 @contextmanager
-def _creating(path: Path, kind: str) -> Iterator[h5py.File]:
-    with replacing(path) as temporary:
-        file = h5py.File(temporary, "w", locking=False)
-        try:
-            yield file
-            # Last, so that an unfinished file never passes for one of ours.
+def _creating(path: Path, kind: str) -> Iterator[tuple[h5py.File, BinaryIO]]:
+    """The HDF5 file in memory, and the file on disk that it is copied to at the end."""
+    image = FileImage()
+    with replacing(path) as temporary, temporary.open("wb") as disk:
+        with h5py.File(image, "w") as file:
             file.attrs.update(
                 drmsim_format=kind,
                 format_version=FORMAT_VERSION,
                 drmsim_version=__version__,
                 written_in=str(temporary.parent),
             )
-            file.close()
-        except RuntimeError as error:  # how h5py reports some failed writes
-            raise OSError(str(error)) from error
-        finally:
-            with suppress(OSError, RuntimeError):
-                file.close()
+            yield file, disk
+        image.copy_to(disk)
 
 
 class ResultsWriter:
-    """Takes the DRMs of a run in any order."""
+    """Takes the DRMs of a run in any order, and writes them straight to their places on disk."""
 
-    def __init__(self, file: h5py.File, plan: Plan, seed: int, n_drm: int) -> None:
-        self.file = file
+    def __init__(self, file: h5py.File, disk: BinaryIO, plan: Plan, seed: int, n_drm: int) -> None:
+        self.file, self.disk, self.offsets = file, disk, {}
         file.attrs.update(seed=seed, n_drm=n_drm)
         write_fields(file.create_group("plan"), plan)
-        self.columns = {
-            name: add_array(
-                file, name, Described("drm", unit, meaning), shape=(n_drm,), dtype=kind,
-                fill_time="never",
-            )
-            for name, (kind, unit, meaning) in columns_of(plan).items()
-        }  # fmt: skip
+        for name, (kind, unit, meaning) in columns_of(plan).items():
+            allocate_now = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+            allocate_now.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
+            options = {"shape": (n_drm,), "dtype": kind, "dcpl": allocate_now, "fill_time": "never"}
+            column = add_array(file, name, Described("drm", unit, meaning), **options)
+            self.offsets[name] = column.id.get_offset()
 
     def add(self, first: int, drms: Array | dict[str, Array]) -> None:
-        for name, column in self.columns.items():
-            column[first : first + len(drms[name])] = np.ascontiguousarray(drms[name])
+        for name, offset in self.offsets.items():
+            values = np.ascontiguousarray(drms[name])
+            self.disk.seek(offset + first * values.itemsize)
+            self.disk.write(values.data)
 
     def finish(self, tallies: Tallies) -> None:
         write_fields(self.file.create_group("tallies"), tallies)
@@ -90,8 +87,8 @@ class ResultsWriter:
 
 @contextmanager
 def writing_results(path: Path, plan: Plan, seed: int, n_drm: int) -> Iterator[ResultsWriter]:
-    with _creating(path, "results") as file:
-        yield ResultsWriter(file, plan, seed, n_drm)
+    with _creating(path, "results") as (file, disk):
+        yield ResultsWriter(file, disk, plan, seed, n_drm)
 
 
 def save(product: Product, path: str | Path, *, force: bool = False) -> None:
@@ -107,7 +104,7 @@ def save(product: Product, path: str | Path, *, force: bool = False) -> None:
                 first += len(chunk["visits"])
             writer.finish(product.tallies)
         return
-    with _creating(path, "plan" if isinstance(product, Plan) else "sweep") as file:
+    with _creating(path, "plan" if isinstance(product, Plan) else "sweep") as (file, _):
         grid = []
         for axis in product.axes if isinstance(product, Sweep) else ():
             grid.append(axis["key"].replace("/", "_").replace(" ", "_"))
@@ -128,7 +125,7 @@ def load(path: str | Path) -> Product:
     try:
         file = _open(path)
         if "drmsim_format" not in file.attrs:
-            raise InputError(f"{name}: not a finished drmsim file; give a plan, results or a sweep")
+            raise InputError(f"{name}: not a drmsim file; give a plan, results or a sweep")
         if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
             raise InputError(
                 f"{name}: is in format {version}, from drmsim {file.attrs['drmsim_version']}, and "

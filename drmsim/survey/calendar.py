@@ -45,9 +45,12 @@ def with_calendar(inputs: Inputs, plan: Plan, ranked_mean: float) -> Plan:
         parts.append((rebound, assessed.views.edges, assessed.views.limits, phases))
     rebound_s, edges, limits, phases = map(np.concatenate, zip(*parts, strict=True))
     windows = dated_windows(
-        stars.ra_deg, stars.dec_deg, mission.instrument.sun_angle_deg, calendar.start,
+        stars.ra_deg,
+        stars.dec_deg,
+        mission.instrument.sun_angle_deg,
+        calendar.start,
         calendar.duration_s,
-    )  # fmt: skip
+    )
     dated = CalendarPlan(
         start=calendar.start.isoformat(),
         rules=_greedy_rules(mission, plan),

@@ -136,15 +136,21 @@ def _dated(
     names = layout.CALENDAR_RULES.names or ()
     rules = np.array([tuple(calendar.rules.get(n, np.inf) for n in names)], layout.CALENDAR_RULES)
     return partial(
-        run_calendar, rules, stars, calendar.windows, calendar.sample.orbits, calendar.edges,
-        calendar.limits, calendar.phases,
+        run_calendar,
+        rules,
+        stars,
+        calendar.windows,
+        calendar.sample.orbits,
+        calendar.edges,
+        calendar.limits,
+        calendar.phases,
         states=scratch(threads, len(stars), layout.CALENDAR_STATE),
         in_play=np.zeros((threads, len(stars), calendar.block_size), np.uint8),
         sky=scratch(threads, 1, layout.SKY),
         counts=scratch(threads, 1, layout.COUNTS),
         by_time=by_time,
         record=record,
-    )  # fmt: skip
+    )
 
 
 def _records(dtype: np.dtype[np.void], **columns: Array) -> Array:

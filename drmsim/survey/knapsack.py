@@ -70,9 +70,13 @@ class Knapsack:
         return chosen
 
     def _search(
-        self, candidates: Ints, may_skip: np.typing.NDArray[np.bool_], prices: tuple[float, float],
-        gap: float, best: Floats,
-    ) -> Ints:  # fmt: skip
+        self,
+        candidates: Ints,
+        may_skip: np.typing.NDArray[np.bool_],
+        prices: tuple[float, float],
+        gap: float,
+        best: Floats,
+    ) -> Ints:
         """Add stars one by one, keeping the best partial choice in each cell of time and visits."""
         groups = self._groups[1][candidates]
         totals = np.zeros((4, 1))  # gain, time, visits and loss

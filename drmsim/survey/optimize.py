@@ -6,7 +6,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats, Ints, take
 from drmsim.base.progress import report_progress
-from drmsim.physics.completeness import N_PHASES, batch_size
+from drmsim.physics.completeness import batch_size
 from drmsim.physics.observer import Observer
 from drmsim.physics.planets import draw_planets
 from drmsim.survey import cuts
@@ -19,7 +19,7 @@ _STARS_A_ROUND = 256
 _MOST_VISITS = 40  # to one star, unless the mission demands more
 # Exposures tried, planets and phases. Few stars need a fine grid to spend the budget fully; among
 # many, a coarse one loses only at second order.
-_FINE, _COARSE, _FEW_PAIRS = (256, 16384, N_PHASES), (40, 2048, 32), 24
+_FINE, _COARSE, _FEW_PAIRS = (256, 16384, 64), (40, 2048, 32), 24
 _LEAST_ETA = 1e-9  # the limit of a small eta_ops still has a best plan
 
 
@@ -191,6 +191,11 @@ class Optimizer:
         np.put_along_axis(unbeaten, order, np.diff(record, axis=1, prepend=0) > 0, axis=1)
         kept = row, view, visit = np.nonzero(unbeaten.reshape(gain.shape))
         return Options(
-            stars[row], view // self.n_exposures, exposures.reshape(len(stars), -1)[row, view],
-            visit + 1, gain[kept], time[kept], visits[kept],
-        )  # fmt: skip
+            stars[row],
+            view // self.n_exposures,
+            exposures.reshape(len(stars), -1)[row, view],
+            visit + 1,
+            gain[kept],
+            time[kept],
+            visits[kept],
+        )

@@ -28,9 +28,13 @@ def visit_costs(observer: Observer, exposure_s: Floats, follow_up_exposure_s: Fl
         n_steps * overheads.alignment_s + (1 + overheads.proportional) * follow_up_exposure_s
     )
     return Costs(
-        exposure_s, search, search + overheads.analysis_s,
-        follow_up_exposure_s, follow_up, follow_up + np.maximum(n_steps - 1, 0) * overheads.analysis_s,
-    )  # fmt: skip
+        exposure_s,
+        search,
+        search + overheads.analysis_s,
+        follow_up_exposure_s,
+        follow_up,
+        follow_up + np.maximum(n_steps - 1, 0) * overheads.analysis_s,
+    )
 
 
 def _within_cap(observer: Observer, exposure_s: Floats) -> Floats:
@@ -67,8 +71,11 @@ def best_phase_follow_up(
     for other in np.flatnonzero(used.any(axis=0)):
         others = np.full(len(stars), other)
         times = best_phase_exposures(
-            sample, observer.edges(stars, others), observer.binned_sensitivity(stars, others),
-            observer.flux_ratio_per_flux(stars, others), n_phases,
-        )  # fmt: skip
+            sample,
+            observer.edges(stars, others),
+            observer.binned_sensitivity(stars, others),
+            observer.flux_ratio_per_flux(stars, others),
+            n_phases,
+        )
         total[used[:, other]] += _within_cap(observer, times)[row[used[:, other]]]
     return total

@@ -10,7 +10,7 @@ from drmsim.tables.grid import Recogniser, Row, is_rule
 from drmsim.tables.table import check_size, is_number
 
 _SEPARATORS = ("\t", ";", "|", ",")  # the comma last, as it may be a decimal mark
-_COMMENTS = ("#", '"# ', "//", "%", "\\", "sep=")
+_COMMENTS = ("#", '"# ', "//", "%", "\\", "sep=", "```")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _SAMPLE = 200
 
@@ -39,41 +39,39 @@ def _whole(line: str) -> Row:
     return [line.strip().strip('"')]
 
 
-def _regular_width(split: Splitter, sample: list[str]) -> tuple[float, int]:
-    """The share of lines with the commonest number of cells above one, and that number."""
+def _regularity(split: Splitter, sample: list[str]) -> float:
+    """The share of lines that have the commonest number of cells above one."""
     widths = Counter(width for line in sample if (width := len(split(line))) > 1)
-    width = max(widths, key=lambda w: (widths[w], w), default=1)
-    return widths[width] / len(sample), width
+    return max(widths.values(), default=0) / len(sample)
 
 
 def _choose_splitter(sample: list[str], known: Recogniser) -> Splitter:
-    """The separator that yields the most known names in one line, then the most regular rows."""
+    """Of those that find several known names in one line, the one that gives the most regular rows.
 
-    def merit(split: Splitter) -> tuple[bool, bool, float]:
-        share, width = _regular_width(split, sample)
-        rows = [row for row in map(split, sample[:30]) if len(row) == width > 1]
-        headers = [row for row in rows if not any(map(is_number, row))]
-        return any(sum(map(known, row)) > 1 for row in headers), bool(headers), share
+    Failing that, a regular separator, or else blanks; but a column of numbers is left whole.
+    """
+    marked = [_by(separator) for separator in _SEPARATORS]
 
-    if all(is_number(cell) for line in sample[1:] for cell in _whole(line)) and not any(
-        separator in sample[0] and not is_number(sample[0].strip()) for separator in _SEPARATORS
-    ):
-        return _whole
-    marked = max(map(_by, _SEPARATORS), key=merit)
-    if merit(marked)[2] >= 0.5 and merit(marked)[1]:
-        return marked
-    for line in sample[:30]:  # ragged rows under a good header are the rows' fault
-        for split in map(_by, _SEPARATORS):
-            if sum(map(known, split(line))) > 1:
-                return split
-    best = max((marked, _by_gaps, _by_words), key=merit)
-    return best if merit(best)[2] > 0.3 else _whole
+    def finds_header(split: Splitter) -> bool:
+        return any(sum(map(known, split(line))) > 1 for line in sample[:30])
+
+    def most_regular(splitters: list[Splitter]) -> Splitter:
+        return max(splitters, key=lambda split: _regularity(split, sample))
+
+    for candidates in (marked, [_by_gaps, _by_words]):
+        if finding := list(filter(finds_header, candidates)):
+            return most_regular(finding)
+    if not all(is_number(_whole(line)[0]) for line in sample[1:]):
+        for candidates in (marked, [_by_gaps, _by_words]):
+            if _regularity(best := most_regular(candidates), sample) >= 0.5:
+                return best
+    return _whole
 
 
 def _records(text: str) -> list[str]:
     """The lines, with any that a quoted cell runs across joined."""
     joined = re.sub(
-        r'(?<=[,;\t|])"[^"\n]*\n(?:[^"]|""){0,1000}?"(?=[,;\t|\n]|$)',
+        r'(?<=[,;\t|\n])"[^"\n]*\n(?:[^"]|""){0,1000}?"(?=[,;\t|\n]|$)',
         lambda cell: cell[0].replace("\n", " "),
         text,
     )
@@ -87,16 +85,16 @@ def split_text(name: str, text: str, known: Recogniser) -> list[Row]:
     body = [line for line, skipped in zip(lines, comment, strict=True) if not skipped]
     if not body:
         return []
-    # A header may itself be a comment, as NumPy writes it.
-    last_comments = [line.lstrip("#% ") for line in lines[: comment.index(False)][-2:]]
     try:
         split = _choose_splitter(body[:_SAMPLE], known)
-        if last_comments and any(map(is_number, split(body[0]))):
-            first = next(
-                (n for n, line in enumerate(last_comments) if any(map(known, split(line)))), -1
-            )
-            body = last_comments[first:] + body
-            split = _choose_splitter(body[:_SAMPLE], known)
+        if any(map(is_number, split(body[0]))):  # the header may be a comment, as NumPy writes it
+            for line in reversed(lines[: comment.index(False)][-20:]):
+                header = line.lstrip("#% ")
+                other = _choose_splitter([header, *body[:_SAMPLE]], known)
+                names = other(header)
+                if any(map(known, names)) and len(names) == len(other(body[0])):
+                    body, split = [header, *body], other
+                    break
         check_size(name, len(body) - 1000, len(split(body[len(body) // 2])))
         return [split(line) for line in body]
     except csv.Error as error:

@@ -25,6 +25,10 @@ def _filled(row: Row) -> list[str]:
     return [cell for cell in row if cell.lower() not in NULLS]
 
 
+def _is_dashes(row: Row) -> bool:
+    return len(row) > 1 and row[0] in {"", "-"} and set(row) <= {"", "-"}
+
+
 def _is_units(row: Row) -> bool:
     cells = _filled(row)
     return 2 * sum(_UNIT.fullmatch(cell) is not None for cell in cells) >= len(cells) > 0
@@ -35,7 +39,7 @@ def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
 
     Rows above it are titles. Below it may come a row of units or a second header.
     """
-    rows = [row for row in rows if any(row) and not is_rule(" ".join(row))]
+    rows = [row for row in rows if any(row) and not is_rule(" ".join(row)) and not _is_dashes(row)]
     if not rows:
         raise InputError(f"{name}: the file is empty; it needs a header row and rows of data")
     width = max(len(_filled(row)) for row in rows[:200])

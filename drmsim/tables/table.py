@@ -1,6 +1,7 @@
 """A table of text cells, whatever format it came in, and how its cells become numbers."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,8 +17,38 @@ MAX_ROWS = 500_000
 MAX_CELLS = 12_000_000
 
 NULLS = frozenset(
-    "nan -nan null none nil na n/a n.a. #n/a <na> \\n - -- --- _ . ... ? – — missing unknown "
-    "-99 -99.0 -99.9 -99.99 -999 -999.0 -9999 -9999.0".split()
+    [
+        "nan",
+        "-nan",
+        "null",
+        "none",
+        "nil",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "<na>",
+        "\\n",
+        "-",
+        "--",
+        "---",
+        "_",
+        ".",
+        "...",
+        "?",
+        "–",
+        "—",
+        "missing",
+        "unknown",
+        "-99",
+        "-99.0",
+        "-99.9",
+        "-99.99",
+        "-999",
+        "-999.0",
+        "-9999",
+        "-9999.0",
+    ]
 ) | {""}
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NUMBER = re.compile(NUMBER)
@@ -53,7 +84,8 @@ def split_header(header: str) -> tuple[str, str]:
 def _tidy(cell: str) -> str:
     if cell.isascii():
         return cell.lstrip("'")
-    return re.sub("(?<=\\d)[ \u00a0\u202f\u2009’](?=\\d{3})", "", re.sub("[−–]", "-", cell))
+    plain = re.sub("[−–]", "-", unicodedata.normalize("NFKC", cell))
+    return re.sub(r"(?<=\d)[ ’](?=\d{3})", "", plain)
 
 
 def is_number(cell: str) -> bool:

@@ -14,9 +14,12 @@ from tests.validation.real_planets import real_discoveries
 
 DATED = "survey.scheduler=calendar"
 LIFTED = (
-    DATED, "starshade=null", "instrument.sun_angle=[0 deg, 180 deg]", "overheads.analysis=50 yr",
+    DATED,
+    "starshade=null",
+    "instrument.sun_angle=[0 deg, 180 deg]",
+    "overheads.analysis=50 yr",
     "calendar.duration=5000 yr",
-)  # fmt: skip
+)
 
 
 @cache
@@ -50,12 +53,20 @@ def audits():
             "`jwst_starshade`": ("jwst_starshade", DATED),
             "`jwst_fuel`": ("jwst_fuel",),
             "`jwst_fuel`, catalog shuffled": ("jwst_fuel", f"catalog.path={shuffled}"),
-            "Fuel just under one visit": ("jwst_fuel", *budget, f"starshade.delta_v={0.999 * cheapest} m/s"),
+            "Fuel just under one visit": (
+                "jwst_fuel",
+                *budget,
+                f"starshade.delta_v={0.999 * cheapest} m/s",
+            ),
             "No starshade, step rebound, 3% of the telescope": (
-                "jwst_starshade", DATED, "starshade=null", "overheads.slew=2 d", "calendar.rebound=step",
+                "jwst_starshade",
+                DATED,
+                "starshade=null",
+                "overheads.slew=2 d",
+                "calendar.rebound=step",
                 "calendar.max_telescope_share=0.03",
             ),
-        }  # fmt: skip
+        }
         for label, mission in cases.items():
             results, made = records(*mission)
             audit = Audit(drmsim.summarize(results))

@@ -1,0 +1,90 @@
+"""A real scheduler and workers, all on 127.0.0.1."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import distributed
+import pytest
+
+import drmsim
+from drmsim.base.bundled import PACKAGE, bundled
+from drmsim.study.cluster import pieces_on_cluster
+from tests.conftest import COMMAND, assert_same_drms, started, wait_until
+from tests.validation.common import plan_of
+
+DASK = Path(sys.executable).with_name("dask")
+LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+class Cluster:
+    def __init__(self, stack, folder):
+        self.stack, self.folder = stack, folder
+        self.start("scheduler", "--port", 0, "--scheduler-file", "scheduler.json")
+        file = folder / "scheduler.json"
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+        self.client = stack.enter_context(distributed.Client(self.address, set_as_default=False))
+
+    def start(self, *words, **options):
+        return self.stack.enter_context(
+            started(DASK, *words, *LOCAL, cwd=self.folder, stderr=subprocess.DEVNULL, **options)
+        )
+
+    def add_workers(self, count, **options):
+        wanted = len(self.client.nthreads()) + count
+        workers = [
+            self.start("worker", self.address, "--nthreads", 1, "--no-nanny", **options)
+            for _ in range(count)
+        ]
+        self.client.wait_for_workers(wanted, timeout=60)
+        return workers
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    with ExitStack() as stack:
+        yield Cluster(stack, tmp_path_factory.mktemp("cluster"))
+
+
+def test_arrays_equal_the_local_ones_even_when_a_worker_is_killed(cluster, folder):
+    plan = plan_of("jwst_fuel", "calendar.n_planets=20000")
+    local = drmsim.run(plan, 4000)
+    drmsim.save(plan, "plan.h5")
+    workers = cluster.add_workers(2)
+    with started(*COMMAND, "run", "--n-drm", 4000, "--cluster", cluster.address) as job:
+        wait_until(lambda: any(folder.glob("results.h5.pieces/*/*.npz")))
+        assert all(cluster.client.processing().values())
+        workers[0].kill()
+        assert job.wait(timeout=120) == 0, job.stderr.read()
+    assert_same_drms(drmsim.load("results.h5"), local)
+
+    # The worker has no copy of the catalog: it is gone before the first piece is sent.
+    catalog = Path(shutil.copy(bundled("catalogs")["jwst_targets"], "stars.csv"))
+    mission, vary = (
+        drmsim.load_mission(None, {"catalog.path": catalog}),
+        {"instrument.iwa": ["70 mas", "9 arcsec", "90 mas"]},
+    )
+    expected = drmsim.sweep(mission, vary)
+    send = pieces_on_cluster
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            "drmsim.study.cluster.pieces_on_cluster", lambda *job: catalog.unlink() or send(*job)
+        )
+        assert (drmsim.sweep(mission, vary, cluster=cluster.address).pdf == expected.pdf).all()
+
+
+def test_a_worker_with_another_version_is_refused(cluster, cli, folder):
+    version = shutil.copytree(PACKAGE, folder / "other/drmsim") / "base/version.py"
+    version.write_text(version.read_text().replace(drmsim.__version__, "0.0.1"))
+    cluster.add_workers(1, env=os.environ | {"PYTHONPATH": str(folder / "other")})
+    cli("run", "--cluster", cluster.address).refused("has drmsim 0.0.1", drmsim.__version__)
+
+
+def test_without_dask_it_says_what_to_install(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    cli("run", "--cluster", "tcp://127.0.0.1:1").refused("[cluster]")

@@ -1,0 +1,206 @@
+"""No key is accepted and ignored: each one, changed, changes what drmsim computes."""
+
+import pytest
+
+import drmsim
+from drmsim.base.errors import InputError
+from drmsim.mission.keys import all_keys
+
+SMALL = {"sampling.n_planets": 2048, "sampling.n_drm": 24}
+BAND = {
+    "wavelength": "1100 nm",
+    "resolving_power": 5,
+    "zero_point": "1500 Jy",
+    "albedo": 0.3,
+    "throughput": 0.2,
+    "noise_figure": 2,
+    "sky": "1 MJy/sr",
+    "iwa": "70 mas",
+    "owa": "150 mas",
+    "snr": 4,
+    "aperture_radius": "1 lambda/D",
+}
+DETECTOR = {
+    "pixel_scale": "20 mas",
+    "pixel_factor": 2,
+    "quantum_efficiency": 0.5,
+    "dark_current": "0.01 electron/s",
+    "read_noise": "3 electron",
+    "clock_induced_charge": "5 electron",
+    "read_time": "500 s",
+}
+
+
+def under(section, changes):
+    return {f"{section}.{key}": value for key, value in changes.items()}
+
+
+# Each is the settings under which some keys are read, and a new value for each of those keys.
+CASES = [
+    (
+        {},
+        {"name": "Other", "catalog.path": "nearby_stars"}
+        | under(
+            "catalog",
+            {
+                "columns.vmag": "jmag",
+                "max_distance": "9 pc",
+                "max_vmag": 4,
+                "luminosity_classes": ["V"],
+                "include": ["HIP 8102"],
+                "exclude": ["HIP 8102"],
+            },
+        )
+        | under(
+            "instrument",
+            {
+                "diameter": "8 m",
+                "fill_factor": 1,
+                "iwa": "70 mas",
+                "owa": "200 mas",
+                "delta_mag0": 25,
+                "snr": 4,
+                "aperture_radius": "50 mas",
+                "background_factor": 2,
+                "max_exposure": "3 d",
+                "sun_angle": ["90 deg", "100 deg"],
+            },
+        )
+        | under(
+            "instrument.coronagraph",
+            {
+                "table": "curves.csv",
+                "contrast": 1e-10,
+                "core_throughput": 0.5,
+                "sky_transmission": 0.5,
+                "half_throughput_angle": "60 mas",
+                "noise_floor": 2e-12,
+            },
+        )
+        | under("instrument.detector", DETECTOR)
+        | under("instrument.filters.F115W", BAND | under("detector", DETECTOR))
+        | under(
+            "instrument.spectrograph",
+            BAND | {"iwa": "200 mas", "owa": "200 mas"} | under("detector", DETECTOR),
+        )
+        | under("backgrounds", {"zodi": 2, "exozodi": 3})
+        | under(
+            "planets",
+            {
+                "eta_true": 0.5,
+                "population": "exo_earth",
+                "semi_major_axis": "1 AU",
+                "eccentricity": 0,
+                "radius": "2 earthRad",
+                "albedo": [0.1, 0.4],
+                "inclination": ["0 deg", "30 deg"],
+                "scale_orbits": False,
+                "phase_function": "quasi_lambert",
+            },
+        )
+        | under("overheads", {"alignment": "1 h", "proportional": 0.1, "analysis": "1 d"})
+        | under(
+            "survey",
+            {
+                "eta_ops": 0.9,
+                "max_visits": 9,
+                "max_observing_time": "30 d",
+                "merit": "probability",
+                "scheduler": "calendar",
+                "max_visits_per_star": 2,
+                "revisit_interval": "30 d",
+                "follow_up_filters": False,
+                "follow_up_at": "best_phase",
+            },
+        )
+        | under("sampling", {"n_planets": 3000, "seed": 1, "n_drm": 25, "drm_seed": 1}),
+    ),
+    ({"catalog.path": "brown_soummer_2010"}, {"catalog.use_times": False}),
+    (
+        {"catalog.path": "nearby_stars"},
+        {"catalog.min_companion_separation": "10 arcsec", "backgrounds.companions": True},
+    ),
+    (
+        {"instrument.coronagraph.contrast": 1e-10},
+        {"instrument.coronagraph.post_processing_factor": 50},
+    ),
+    ({"survey.max_observing_time": "40 d"}, {"survey.exposures": "optimized"}),
+    (
+        {"survey.max_observing_time": "40 d", "survey.exposures": "optimized"},
+        {"survey.min_visits_per_star": 5},
+    ),
+    (
+        {"survey.scheduler": "calendar", "calendar.pacing": False},
+        under(
+            "calendar",
+            {
+                "start": "2030-03-01",
+                "duration": "2 yr",
+                "max_telescope_share": 0.02,
+                "rebound": "step",
+                "pacing": True,
+                "n_planets": 512,
+            },
+        )
+        | under(
+            "starshade",
+            {
+                "separation": "5e4 km",
+                "slew_time": "3 d",
+                "station_keeping": "1 m/(s d)",
+                "delta_v": "2 km/s",
+            },
+        ),
+    ),
+    (
+        {"survey.scheduler": "calendar", "calendar.pacing": False, "starshade": None},
+        {"overheads.slew": "3 d"},
+    ),
+    (
+        {"survey.scheduler": "calendar", "calendar.pacing": False}
+        | under(
+            "starshade", {"propellant": "500 kg", "dry_mass": "4 t", "specific_impulse": "2000 s"}
+        ),
+        under(
+            "starshade", {"propellant": "300 kg", "dry_mass": "6 t", "specific_impulse": "1000 s"}
+        ),
+    ),
+]
+
+
+def computed(settings):
+    """What comes out, apart from the echo of the mission itself."""
+    results = drmsim.run(drmsim.precompute(drmsim.load_mission("jwst_starshade", SMALL | settings)))
+    summary = drmsim.summarize(results)
+    return (
+        summary["name"],
+        summary["targets"],
+        [results[name].tobytes() for name in results.columns],
+    )
+
+
+def test_the_cases_cover_the_schema():
+    changed = {key for _, changes in CASES for key in changes}
+    named = {
+        key.replace("F115W", "NAME").replace("columns.vmag", "columns.NAME") for key in changed
+    }
+    assert named == {".".join(path) for path in all_keys()}
+
+
+@pytest.mark.parametrize(("context", "changes"), CASES, ids=range(len(CASES)))
+def test_each_key_changes_an_output(folder, context, changes):
+    curves = (
+        "sep (mas),contrast,core_throughput,sky_transmission\n50,1e-10,0.1,1\n900,1e-11,0.6,1\n"
+    )
+    (folder / "curves.csv").write_text(curves)
+    before = computed(context)
+    assert [
+        key for key, value in changes.items() if computed(context | {key: value}) == before
+    ] == []
+
+
+def test_a_key_that_is_not_read_is_refused():
+    dated = {key: value for _, changes in CASES[5:] for key, value in changes.items()}
+    for key, value in dated.items():
+        with pytest.raises(InputError, match="has no effect"):
+            drmsim.load_mission("jwst_starshade", {key: value})

@@ -1,0 +1,132 @@
+import base64
+import csv
+import io
+import re
+
+import numpy as np
+import pytest
+
+import drmsim
+from drmsim.base.bundled import bundled
+from tests.conftest import real_cli
+from tests.validation.common import plan_of
+
+
+def rows(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def test_the_summary_matches_the_arrays(plan):
+    results = drmsim.run(plan, 600_000, output="results.h5")  # more than one chunk
+    summary, m = drmsim.summarize(results), results["discoveries"]
+    found = summary["discoveries"]
+    assert (found["mean"], found["std"], found["p_zero"]) == pytest.approx(
+        (m.mean(), m.std(), np.mean(m == 0))
+    )
+    assert found["at_least"][5] == pytest.approx(np.mean(m >= 5))
+    for key, column in (("observing_time_s", "observing_time_s"), ("eta", "eta_estimate")):
+        values = results[column].astype(float)
+        assert (summary[key]["mean"], summary[key]["std"]) == pytest.approx(
+            (values.mean(), values.std())
+        )
+    assert sum(summary["time_budget_s"].values()) == pytest.approx(results["clock_time_s"].mean())
+    assert summary["discoveries_by_visit"]["discoveries"][-1] == pytest.approx(m.mean())
+    for name in ("visit_chance", "discovery_chance", "mean_visits"):
+        exact = [row[name] for row in drmsim.summarize(plan)["targets"]]
+        assert [row[name] for row in summary["targets"]] == pytest.approx(exact, abs=0.01)
+
+
+def test_the_three_commands_and_the_fixed_json_keys(cli):
+    assert "jwst_starshade" in cli("precompute").err
+    assert cli("run", "--n-drm", 500000).status == 0
+    text = cli("report").out
+    assert "5.13 ± 2.06 planets" in text.splitlines()[2]
+    assert len(text.splitlines()) <= 40
+    assert max(map(len, text.splitlines())) <= 100
+    summary = cli("report", "--drm", 0, "--format", "json").json
+    for key, names in {
+        "targets": "name distance_pc luminosity ra_deg dec_deg filter exposure_s completeness ultimate_completeness",
+        "visits": "star visit probability rate",
+        "record": "star visit completeness accumulated probability discovery",
+        "exact": "mean std p_zero pdf",
+        "discoveries": "mean std p_zero pdf",
+        "eta": "mean std",
+        "stars_searched": "mode min max",
+    }.items():
+        assert set(names.split()) <= set(
+            summary[key][0] if isinstance(summary[key], list) else summary[key]
+        )
+
+
+def test_every_format_has_the_same_numbers(results):
+    summary = drmsim.summarize(results, 0)
+    html, table = drmsim.render(summary, "html"), drmsim.render(summary, "csv", "targets")
+    assert [float(row["discovery_chance"]) for row in rows(table)] == [
+        t["discovery_chance"] for t in summary["targets"]
+    ]
+    assert summary["headline"] in html
+    offered = dict(re.findall(r'download="(\w+).csv" href="[^,]*,([^"]*)"', html))
+    assert set(offered) == {"record", "targets", "visits", "dropped", "distribution", "mission"}
+    for name, content in offered.items():
+        assert base64.b64decode(content).decode() == drmsim.render(summary, "csv", name)
+
+
+@pytest.mark.parametrize(
+    "mission",
+    [
+        ("jwst_starshade", "catalog.include=HIP 8102"),
+        ("jwst_fuel", "planets.eta_true=0"),
+        ("jwst_fuel", "starshade.propellant=1 g"),  # no visit at all
+        ("jwst_flight", "instrument.iwa=20 mas", "instrument.snr=0.2", "sampling.n_planets=512"),
+    ],
+)
+def test_unusual_missions_render_in_every_format(mission):
+    plan = plan_of(*mission)
+    for summary in (drmsim.summarize(plan), drmsim.summarize(drmsim.run(plan, 1), 0)):
+        for form in ("text", "json", "csv"):
+            assert not re.search(r"\b(nan|NaN|None)\b", drmsim.render(summary, form))
+    assert drmsim.render(summary, "html").count("<figure>") >= 8
+
+
+@pytest.mark.parametrize(
+    ("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+)
+def test_figures_as_files(cli, folder, suffix, start):
+    for values in ("20,70", "30,70"):  # the second replaces the first's
+        cli("sweep", "--vary", f"survey.max_visits={values}", "--vary", "planets.eta_true=0.1,0.3")
+        assert cli("report", "sweep.h5", "--figures", "out", "--figure-format", suffix).status == 0
+    assert sorted(path.stem for path in (folder / "out").iterdir()) == [
+        "contours_1_2",
+        "curves_1",
+        "curves_2",
+    ]
+    assert all(path.read_bytes().startswith(start) for path in (folder / "out").iterdir())
+
+
+def test_two_missions_side_by_side(cli):
+    cli("run", "--n-drm", 20000, "-o", "a.h5")
+    cli("run", "--n-drm", 20000, "-o", "b.h5", "--set", "instrument.iwa=75 mas")
+    comparison = cli("report", "a.h5", "b.h5", "--format", "json").json
+    assert comparison["settings"] == [{"key": "instrument.iwa", "values": ["85 mas", "75 mas"]}]
+    paired = drmsim.load("b.h5")["discoveries"] - drmsim.load("a.h5")["discoveries"]
+    expected = {"mean": paired.mean(), "error": paired.std() / np.sqrt(20000)}
+    assert comparison["missions"][1]["difference"] == pytest.approx(expected)
+    for form in ("text", "html", "csv"):
+        assert "b.h5" in cli("report", "a.h5", "b.h5", "--format", form).out
+
+
+def test_names_stay_text_and_negative_numbers_stay_numbers(folder):
+    text = bundled("catalogs")["jwst_targets"].read_text()
+    (folder / "stars.csv").write_text(
+        text.replace("HIP 71681", "=1+1").replace("HIP 8102", "<b>x</b>")
+    )
+    drmsim.run(
+        drmsim.precompute(drmsim.load_mission(None, {"catalog.path": "stars.csv"})),
+        9,
+        output="results.h5",
+    )
+    first = rows(real_cli("report", "--format", "csv").out)[0]
+    assert (first["name"], first["dec_deg"]) == ("'=1+1", "-60.83947")
+    html = real_cli("report", "--format", "html").out
+    assert "&lt;b&gt;x&lt;/b&gt;" in html
+    assert "<b>x</b>" not in html

@@ -1,0 +1,24 @@
+import pytest
+
+import drmsim
+from tests.validation.calibration import noise_figures
+from tests.validation.common import Unavailable
+from tests.validation.groups import GROUPS
+
+
+@pytest.mark.parametrize("group", GROUPS, ids=lambda group: group.__name__)
+def test_every_row_of_the_validation_tables(group):
+    try:
+        checks = [check for check in group() if check.passed is not None]
+    except Unavailable as reason:
+        pytest.skip(str(reason))
+    assert checks
+    assert [check for check in checks if not check.passed] == []
+
+
+def test_the_default_noise_figures_are_those_of_the_calibration():
+    instrument = drmsim.load_mission("jwst_starshade").instrument
+    bundled = [
+        band.noise_figure for band in (*instrument.filters.values(), instrument.spectrograph)
+    ]
+    assert bundled == pytest.approx(list(noise_figures().values()), rel=0.01)
