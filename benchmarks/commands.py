@@ -45,7 +45,8 @@ def cold() -> Iterator[Row]:
 
 
 def large_jobs() -> Iterator[Row]:
-    grid = "--vary=instrument.iwa=linear(50mas,120mas,20) --vary=instrument.delta_mag0=linear(24,27,20)"
+    grid = "--vary=instrument.iwa=linear(50mas,120mas,20)"
+    grid += " --vary=instrument.delta_mag0=linear(24,27,20)"
     jobs = {
         "`drmsim precompute hwo_6m`": ("precompute hwo_6m", "15 s"),
         "20 x 20 sweep of IWA and delta_mag0": (f"sweep {grid}", "60 s"),

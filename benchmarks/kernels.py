@@ -24,6 +24,7 @@ def _kepler(label: str, eccentricity: float) -> Row:
     ((star,),) = observer.stars.indices(["HIP 29271"])
     stars, sample, epochs_s = observer.stars, observer.sample, np.linspace(1e6, 1e10, 20)
     orbits, views = Orbits.of(sample), observer.views(np.array([star]), np.array([0]))
+    years = epochs_s[None] * observer.years_per_s[star]
 
     def plain() -> Floats:
         shares = []
@@ -36,9 +37,7 @@ def _kepler(label: str, eccentricity: float) -> Row:
 
     def ours() -> Floats:
         with drmsim.use_threads(1):
-            return dynamic_completeness(
-                sample, views, epochs_s[None] * observer.years_per_s[star], 0
-            )[0]  # type: ignore[no-any-return]
+            return dynamic_completeness(sample, views, years, 0).ravel()
 
     require_agreement(label, np.abs(plain() - ours()).max(), 1e-4)
     slow, fast = (t / len(sample) / len(epochs_s) for t in best_times(plain, ours, rounds=5))

@@ -25,7 +25,7 @@ def five_visits() -> Iterator[Row]:
 
     def ours() -> Floats:
         observer = Observer(mission, stars)  # draws the planets, as gen_update does
-        years = (exosims.revisit_interval_s(stars) * observer.years_per_s)[:, None] * np.arange(5)
+        years = (exosims.revisit_interval_s(stars) * observer.years_per_s)[:, None] * np.arange(5.0)
         return dynamic_completeness(observer.sample, observer.views(star, 0 * star), years)
 
     with exosims.brown_completeness(1000) as model, drmsim.use_threads(1):

@@ -34,14 +34,14 @@ class Orbits:
     @classmethod
     def earth_twins(cls, random: np.random.Generator, shape: int | tuple[int, ...]) -> "Orbits":
         """The paper's population, from pseudo-random numbers."""
-        a, e, cos_i = (random.uniform(*ends, shape) for ends in ((0.7, 1.5), (0, 0.35), (-1, 1)))
+        a, e, cos_i = (random.uniform(x, y, shape) for x, y in ((0.7, 1.5), (0, 0.35), (-1, 1)))
         periastron, mean_anomaly = (random.uniform(0, 2 * np.pi, shape) for _ in range(2))
         return cls(a, e, np.arccos(cos_i), periastron, mean_anomaly, np.ones(shape))
 
     def observed(
         self, time_s: Floats | float, luminosity: Floats | float, mass: Floats | float
     ) -> tuple[Floats, Floats]:
-        """The separation in AU, and the flux ratio over the albedo, with orbits scaled by root L."""
+        """Separation in AU, and flux ratio over albedo, with orbits scaled by root L."""
         a, e = self.axis_au * np.sqrt(luminosity), self.eccentricity
         mean = (self.mean_anomaly + 2 * np.pi * np.sqrt(mass / a**3) * time_s / YEAR_S) % (
             2 * np.pi
@@ -82,7 +82,7 @@ def _block(plan: Plan, n: int, random: np.random.Generator, tallies: Tallies) ->
     by_star, visits = np.zeros(planet.shape, np.int16), np.zeros(n, np.int16)
     probability_sum, last_visit = np.zeros(n, np.float32), np.zeros_like(by_star)
     for star, visit in zip(plan.star.tolist(), plan.visit.tolist(), strict=True):
-        made = visits < plan.max_visits
+        made = visits < len(tallies.by_visit)
         if not made.any():
             break
         before, after = accumulated[star, visit - 1 : visit + 1]

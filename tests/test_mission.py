@@ -136,7 +136,8 @@ def test_extends_merges_and_paths_are_relative_to_their_file(folder):
     (folder / "base").mkdir()
     (folder / "base/stars.csv").write_text(bundled("catalogs")["jwst_targets"].read_text())
     (folder / "base/a.yaml").write_text(
-        "extends: jwst_starshade\ncatalog: {path: stars.csv}\nplanets: {eta_true: {distribution: beta, alpha: 1, beta: 2}}"
+        "extends: jwst_starshade\ncatalog: {path: stars.csv}\n"
+        "planets: {eta_true: {distribution: beta, alpha: 1, beta: 2}}"
     )
     (folder / "b.yaml").write_text(
         "extends: base/a.yaml\ninstrument: {filters: {F140M: null, F070W: {albedo: 0.5}}}\n"

@@ -45,7 +45,8 @@ def test_the_three_commands_and_the_fixed_json_keys(cli):
     assert max(map(len, text.splitlines())) <= 100
     summary = cli("report", "--drm", 0, "--format", "json").json
     for key, names in {
-        "targets": "name distance_pc luminosity ra_deg dec_deg filter exposure_s completeness ultimate_completeness",
+        "targets": "name distance_pc luminosity ra_deg dec_deg filter exposure_s completeness "
+        "ultimate_completeness",
         "visits": "star visit probability rate",
         "record": "star visit completeness accumulated probability discovery",
         "exact": "mean std p_zero pdf",

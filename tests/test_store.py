@@ -15,6 +15,7 @@ SAMPLES = sorted(DATA.glob("format*/*.h5"))
 
 
 def products():
+    """The samples of a new format are these, saved under these names."""
     small = ("sampling.n_planets=512", "catalog.max_distance=6 pc")
     dated = plan_of("jwst_fuel", *small, "calendar.n_planets=256")
     ranked = plan_of("jwst_starshade", *small, "survey.max_visits=12")

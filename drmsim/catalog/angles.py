@@ -33,7 +33,7 @@ def read_angles(
         given = values[np.isfinite(values)]
         if len(given) >= 8 and given.max() <= 24 and np.ptp(given) > 12:
             raise InputError(
-                f"{table.name}: '{column.header}' has no unit and never exceeds 24, so it may be in "
+                f"{table.name}: '{column.header}' has no unit and never exceeds 24, so may be in "
                 f"hours; head it '{column.name} (h)' or '{column.name} (deg)'"
             )
     for index, cell in list(unreadable.items()):

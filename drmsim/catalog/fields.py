@@ -26,7 +26,8 @@ EITHER_LUMINOSITY = "lum Lstar Lbol L"
 FIELDS = {
     "name": Field(
         "name hip_name HIP simbad_name star_name hostname sim_name main_id star target target_name "
-        "object CommonID hd_name HD gj_name GJ designation identifier ID tic_id TIC source_id starID"
+        "object CommonID hd_name HD gj_name GJ designation identifier ID tic_id TIC "
+        "source_id starID"
     ),
     "component": Field("hip_compname component comp"),
     "distance_pc": Field(

@@ -53,7 +53,7 @@ class Catalog:
         return as_rows({f.name: getattr(self, f.name) for f in fields(self)})
 
     def indices(self, names: Iterable[str]) -> list[list[int]]:
-        """The stars that each name means. Case and spaces do not matter, nor a component's letter."""
+        """The stars that each name means, whatever its case, spaces or component letter."""
         exact: dict[str, list[int]] = {}
         system: dict[str, list[int]] = {}
         for index, name in enumerate(self.name):

@@ -28,7 +28,8 @@ class WholeNumber(click.ParamType):  # type: ignore[type-arg]
                 return int(number)
         except ValueError:
             pass
-        self.fail(f"'{value}' is not a whole number from {self.low} to {self.high:,}.", param, ctx)
+        message = f"'{value}' is not a whole number from {self.low} to {self.high:,}."
+        raise click.BadParameter(message, ctx, param)
 
 
 def key_values(_: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:

@@ -11,7 +11,8 @@ from drmsim.base.arrays import Described, Floats
 
 def discovery_probability(eta: float, completeness: Floats, accumulated: Floats) -> Floats:
     """P of Eq. 12, for a visit that adds `completeness` to what fruitless ones `accumulated`."""
-    return np.minimum(eta * completeness / np.maximum(1 - eta * accumulated, 1e-300), 1)
+    unseen = np.maximum(1 - eta * accumulated, 1e-300)
+    return np.asarray(np.minimum(eta * completeness / unseen, 1))
 
 
 def convolved_pdf(probabilities: Iterable[float]) -> Floats:

@@ -164,7 +164,7 @@ def _column(table: Table, symbol: str) -> Column:
     )
     if column is None:
         raise InputError(
-            f"{table.name}: no column '{symbol}' or '{_NAMES[symbol][0]}' among: {table.headers()}; "
-            "a log needs c, C and u, or completeness, accumulated and discovery"
+            f"{table.name}: no column '{symbol}' or '{_NAMES[symbol][0]}' among: "
+            f"{table.headers()}; a log needs c, C and u, or completeness, accumulated and discovery"
         )
     return column

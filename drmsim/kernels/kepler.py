@@ -3,7 +3,8 @@
 Library sines and cosines would keep the loop scalar, so these are Chebyshev interpolants.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from drmsim.base.arrays import Array
 from drmsim.kernels.jit import helper, inline
 from drmsim.kernels.layout import TILE, Record
 
-f32: Any = np.float32
+f32 = cast(Callable[[float], float], np.float32)  # a bare literal would make a loop float64
 ZERO, HALF, ONE, HALF_PI = f32(0), f32(0.5), f32(1), f32(np.pi / 2)
 _SINE = tuple(map(f32, (1, -0.16666657, 0.00833302813, -0.000198073726, 2.60134871e-06)))
 _COSINE = tuple(map(f32, (0.999999947, -0.499998948, 0.041663333, -0.00138518372, 2.31114614e-05)))
@@ -63,7 +64,7 @@ def phase_function(cos_beta: float, quasi_lambert: bool) -> float:
         return half * half
     t = abs(ONE - abs(cos_beta))
     crescent: float = t * np.sqrt(t) * _quartic(t, _CRESCENT)
-    return crescent + (cos_beta if cos_beta > ZERO else ZERO)  # type: ignore[no-any-return]
+    return crescent + (cos_beta if cos_beta > ZERO else ZERO)
 
 
 @inline

@@ -138,7 +138,7 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: np.dtype[Any]) -> Array:
 
 
 def scratch(threads: int, count: int, dtype: np.dtype[Any]) -> Array:
-    """(thread, count and a few spare). The gap keeps one thread's prefetcher out of the next row."""
+    """(thread, count and a few spare). The gap keeps a thread's prefetcher in its own row."""
     return aligned_zeros((threads, count - -THREAD_GAP // dtype.itemsize), dtype)
 
 

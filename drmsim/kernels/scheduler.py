@@ -41,7 +41,7 @@ def _opening(target: Record, state: Record, windows: Array, now: float, ready: f
         opens = max(windows[window, 0], ready)
         start = max(opens, now + state.slew)
         if start + target.search_clock + target.follow_up_clock <= windows[window, 1]:
-            return opens  # type: ignore[no-any-return]
+            return opens
     return np.inf
 
 

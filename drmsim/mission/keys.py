@@ -71,7 +71,8 @@ def all_keys(node: Node | None = None, path: KeyPath = ()) -> Iterator[KeyPath]:
 
 def _hint(parent: KeyPath, name: str, siblings: dict[str, Any]) -> str:
     if elsewhere := [path for path in all_keys() if path[-1] == name]:
-        return f"did you mean '{'.'.join(min(elsewhere, key=len))}'?"
+        nearest = min(elsewhere, key=len)
+        return f"did you mean '{'.'.join(nearest)}'?"
     if not siblings:
         return f"{'.'.join(parent)} takes a value, not keys"
     return suggestion(name, [*siblings, *(() if parent else ("extends",))])

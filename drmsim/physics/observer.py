@@ -53,8 +53,7 @@ class Observer:
         companion = 10 ** (-0.4 * stars.companion_dmag) + 0 * stars.companion_arcsec
         self.companion = np.nan_to_num(companion) * mission.backgrounds.companions
         shaped = curves or mission.instrument.coronagraph.half_throughput_angle
-        shaped = shaped or self.exozodi.any() or self.companion.any()
-        self.n_bins = N_BINS if shaped else 1
+        self.n_bins = N_BINS if shaped or self.exozodi.any() or self.companion.any() else 1
 
     @cached_property
     def latitude_deg(self) -> Floats:
@@ -85,8 +84,8 @@ class Observer:
         """(view, 2), the squared working angles in the sample's AU, cut to where planets can be."""
         angles = np.stack([self.bands.inner_arcsec[band], self.bands.outer_arcsec[band]], axis=1)
         au = angles * (self.stars.distance_pc[star] / self.scale[star])[:, None]
-        # A hair beyond this sample's reach, for other samples of the same population.
-        return np.square(np.clip(au, 1e-9, 1.05 * self.sample.apoapsis_au)).astype(np.float32)
+        # A little beyond this sample's reach, for other samples of the same population.
+        return np.asarray(np.clip(au, 1e-9, 1.05 * self.sample.apoapsis_au) ** 2, np.float32)
 
     def sensitivity(self, star: Ints, band: Ints, separation2: Floats) -> Sensitivity:
         """At squared separations, (view, point), in the sample's AU."""
@@ -118,7 +117,7 @@ class Observer:
         return self.sensitivity(star, band, bin_centres(self.edges(star, band), self.n_bins))
 
     def views(self, star: Ints, band: Ints, exposure_s: Floats | None = None) -> Views:
-        """Planets within the working angles and delta_mag0, whose own exposure fits if one is given.
+        """Planets within the working angles and delta_mag0, whose own exposure fits any given.
 
         exposure_s: (pair,), or (pair, n) for n views of each pair. NaN counts as not given.
         """

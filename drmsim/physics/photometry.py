@@ -8,7 +8,8 @@ from drmsim.catalog.stars import Catalog
 
 _PLANCK = 6.62607015e-34
 _LIGHT_SPEED = 299792458.0
-# Wavelength in nm and zero point in Jy: Bessell et al. (1998) for BVRI, Cohen et al. (2003) for JHK.
+# Wavelength in nm and zero point in Jy:
+# BVRI by Bessell et al. (1998), JHK by Cohen et al. (2003).
 _BANDS = {
     "bmag": (438, 4063),
     "vmag": (550, 3636),

@@ -53,7 +53,7 @@ def at_least(axes: Axes, summary: Summary) -> str:
     axes.text(1, 0.94, "95%", transform=axes.get_yaxis_transform(), ha="right", va="top")
     _frame(axes, [found], "at_least")
     sure = sum(chance >= 0.95 for chance in found["at_least"]) - 1
-    promise = f"at least {sure}" if sure else "none can be promised"
+    promise = f"it makes {sure} or more" if sure else "none can be promised"
     return f"The chance of meeting a goal of k discoveries. With 95% confidence, {promise}."
 
 
@@ -73,7 +73,7 @@ def by_visit(axes: Axes, summary: Summary) -> str:
     axes.set(xlim=(0, max(curve["visits"][-1], 1)), ylim=(0, 1.05 * curve["discoveries"][-1] or 1))
     whole_ticks(axes)
     along = ", along the ranked list" * (summary["kind"] == "plan")
-    return f"Expected discoveries against visits spent{along}. The final slope is one more visit's worth."
+    return f"Expected discoveries against visits spent{along}."
 
 
 def time_budget(axes: Axes, summary: Summary) -> str:

@@ -75,7 +75,9 @@ def picture(draw: Callable[..., str], *data: Any) -> Picture:
 
 
 def whole_ticks(axes: Axes) -> None:
-    axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
+    axes.xaxis.set_major_locator(
+        ticker.MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
+    )
 
 
 def log_axis(axes: Axes, which: str) -> None:

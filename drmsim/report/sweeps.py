@@ -35,7 +35,7 @@ def summarize_sweep(sweep: Sweep) -> Summary:
 
 
 def _sensitivity(sweep: Sweep, index: int) -> Floats:
-    """d ln(mean) / d ln(x) along one axis, from neighbouring points; NaN where it has no meaning."""
+    """d ln(mean) / d ln(x) along one axis, from neighbouring points; NaN where it is undefined."""
     numbers = np.array(sweep.axes[index]["numbers"] or [])
     slope = np.full(sweep.mean.shape, np.nan)
     order = np.array([i for i in np.argsort(numbers) if numbers[i] > 0], int)

@@ -52,6 +52,10 @@ def _days(spread: Summary) -> str:
     return f"{cell(spread['mean'] / DAY_S)} ± {cell(spread['std'] / DAY_S)} d"
 
 
+def _more_or_fewer(mean: float, error: float) -> str:
+    return f"{with_error(abs(mean), error)} {'fewer' if mean < 0 else 'more'}"
+
+
 def headline(summary: Summary) -> str:
     if summary["kind"] == "sweep":
         means = [point["discoveries"]["mean"] for point in summary["points"]]
@@ -65,9 +69,7 @@ def headline(summary: Summary) -> str:
     if summary["kind"] == "comparison":
         base, *others = summary["missions"]
         changes = "; ".join(
-            f"{row['label']} finds {with_error(abs(row['difference']['mean']), row['difference']['error'])} "
-            + ("fewer" if row["difference"]["mean"] < 0 else "more")
-            for row in others
+            f"{row['label']} finds {_more_or_fewer(**row['difference'])}" for row in others
         )
         mean = with_error(base["discoveries"]["mean"], base["discoveries"]["mean_error"])
         return f"{base['label']} finds {mean} planets on average; {changes}."
@@ -120,6 +122,7 @@ def _yield_findings(summary: Summary) -> list[tuple[str, str]]:
         quarters = ", ".join(f"{curve[(len(curve) - 1) * q // 4]:.2f}" for q in (1, 2, 3, 4))
         change = f"{'costs' if calendar['cost'] >= 0 else 'gains'} {abs(calendar['cost']):.2f}"
         text = f"{change} against the ranked list's {calendar['ranked_mean']:.2f}"
+        text += ", which has no dates, slews or fuel"
         lines += [("Calendar", text), ("By quarter of life", f"{quarters} discoveries so far")]
     return lines
 

@@ -26,7 +26,8 @@ def check_output(
         tempfile.TemporaryFile(dir=target.parent).close()
     except OSError as error:
         raise InputError(
-            f"{name}: cannot write in {shown(target.parent)} ({error.strerror}); give -o another path"
+            f"{name}: cannot write in {shown(target.parent)} ({error.strerror}); "
+            "give -o another path"
         ) from None
     if force or not target.exists():
         return

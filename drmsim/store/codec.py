@@ -76,7 +76,7 @@ def read_fields(group: h5py.Group, kind: type[T]) -> T:
             if get_origin(field.type) in {dict, list}:
                 values[name] = json.loads(value)
             else:
-                values[name] = next(t for t in options if t in (bool, int, float, str))(value)  # type: ignore[operator]
+                values[name] = next(t for t in options if t in (bool, int, float, str))(value)
         elif name not in group:
             if type(None) in options:
                 values[name] = None

@@ -114,7 +114,7 @@ def save(product: Product, path: str | Path, *, force: bool = False) -> None:
 
 
 def load(path: str | Path) -> Product:
-    """Read a plan, results or a sweep. The DRMs of results stay on disk until they are asked for."""
+    """Read a plan, results or a sweep. The DRMs of results stay on disk until asked for."""
     path, name = Path(path), shown(path)
     if not path.exists():
         raise InputError(f"{name}: no such file; `drmsim precompute`, `run` or `sweep` makes one")

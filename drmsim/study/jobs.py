@@ -57,7 +57,9 @@ def working_on(
     job: Job, output: Path | None, cluster: str | None
 ) -> Iterator[Iterator[tuple[int, Arrays]]]:
     """The job's pieces in any order. With an `output`, they are kept until the block ends well."""
-    folder = output and PieceFolder(output, digest(*_content([code_version(), job.identity()])))
+    folder = None
+    if output is not None:
+        folder = PieceFolder(output, digest(*_content([code_version(), job.identity()])))
     pieces = _pieces(job, folder, cluster)
     try:
         yield pieces

@@ -1,4 +1,4 @@
-"""What searching a star with a given filter and exposure would find, and what follow-up would cost."""
+"""What a search with a given filter and exposure would find, and what follow-up would cost."""
 
 from dataclasses import dataclass
 
@@ -30,7 +30,7 @@ class Assessment:
 
     @property
     def ultimate_completeness(self) -> Floats:
-        return np.minimum(self.planets[:, 1:].sum(axis=1), 1)
+        return np.asarray(np.minimum(self.planets[:, 1:].sum(axis=1), 1))
 
     def completeness(self, n_visits: int) -> Floats:
         """(view, visit): c_ij with independent phases."""

@@ -103,7 +103,7 @@ def _greedy_rules(mission: Mission, plan: Plan) -> dict[str, float]:
 
 
 def _paced(plan: Plan, dated: CalendarPlan, mission: Mission) -> CalendarPlan:
-    """Try each pacing setting in turn on pilot DRMs, from plain greedy choice, and keep what helps."""
+    """From plain greedy choice, try each pacing setting on pilot DRMs and keep what helps."""
     costs, rules = plan.targets.costs, dated.rules
     # The marginal merit, at the visits that the life and the fuel can be expected to allow.
     slew_s = rules["fixed_slew"] + 0.6 * rules["slew_60deg"]

@@ -47,7 +47,7 @@ def drm_type(plan: Plan) -> np.dtype[np.void]:
 def star_keys(names: Strings) -> Array:
     """Each star's stream of random numbers, from its name alone."""
     hashes = (hashlib.blake2b(name.encode(), digest_size=8).digest() for name in names)
-    return np.frombuffer(b"".join(hashes), "<u8") | np.uint64(1)
+    return np.asarray(np.frombuffer(b"".join(hashes), "<u8") | np.uint64(1))
 
 
 def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None = None) -> Piece:

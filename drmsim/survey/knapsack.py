@@ -40,7 +40,7 @@ class Knapsack:
     def _best(self, prices: tuple[float, float]) -> Ints:
         profit, best = self._profit(prices)
         chosen = np.flatnonzero((profit == best[self._groups[1]]) & (profit > 0))
-        return chosen[np.diff(self.star[chosen], prepend=-1) != 0]
+        return np.asarray(chosen[np.diff(self.star[chosen], prepend=-1) != 0])
 
     def prices(self) -> tuple[float, float]:
         """The lowest prices of time and of visits at which the best options fit both budgets."""

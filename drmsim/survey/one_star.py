@@ -137,7 +137,7 @@ def _observer(mission: Mission, star: str | Star) -> Observer:
 
 
 def _search(assess: Assessor, filter: str | None, exposure_s: float | None) -> tuple[int, float]:
-    """The band and the exposure, which is NaN for a star that the calculator knows too little of."""
+    """The band and the exposure, which is NaN for a star that lacks magnitudes or coordinates."""
     observer, first, star = assess.observer, assess.first_visit, np.zeros(1, int)
     if filter is not None and filter not in observer.filters:
         raise InputError(f"no filter '{filter}'; {suggestion(filter, observer.filters)}")

@@ -56,7 +56,7 @@ class Optimizer:
         self.sampled = np.zeros(len(observer.stars), bool)
 
     def searches(self) -> Searches:
-        """Sample the most promising stars first, until a bound shows that no other would be chosen."""
+        """Sample the most promising stars first, until a bound rules out all the others."""
         waiting = self.sieve.kept
         bound, cost = self._bounds(waiting)
         parts: list[Options] = []
@@ -107,7 +107,7 @@ class Optimizer:
         return np.asarray(stars[possible])
 
     def exposures(self, star: Ints, band: Ints, count: int) -> Floats:
-        """(pair, count): from where the brightest planet is first seen to where all are, or the cap."""
+        """(pair, count): from what the brightest planet needs to what all do, or the cap."""
         observer, overheads = self.observer, self.observer.mission.overheads
         sensitivity = observer.binned_sensitivity(star, band)
         flux = self.assess.first_visit.sky["flux"].max() * observer.flux_ratio_per_flux(star, band)
@@ -119,8 +119,8 @@ class Optimizer:
         shortest = sensitivity.exposure_s(flux[:, None]).min(axis=1)
         shortest = np.minimum(np.maximum(shortest, overheads.alignment_s / 300), longest)
         given = observer.stars.exposure_s[star]
-        ends = (np.where(np.isnan(given), end, given) for end in (shortest, longest))
-        return np.asarray(np.geomspace(*ends, count, axis=1))
+        first, last = (np.where(np.isnan(given), end, given) for end in (shortest, longest))
+        return np.asarray(np.geomspace(first, last, count, axis=1))
 
     def _bounds(self, stars: Ints) -> tuple[Floats, Floats]:
         """(star, option): for spans of exposure, the most that a visit can find and least it costs.

@@ -27,7 +27,7 @@ class Selection:
 
 
 def selection_key(inputs: Inputs) -> str:
-    """Equal for two missions whose `select_targets` is the same, such as differ only in eta_true."""
+    """Equal for missions that differ only in keys that `select_targets` does not read."""
     mission = inputs.mission.resolved()
     survey = mission["survey"]
     slews = survey.pop("scheduler") == "calendar" and mission["starshade"] is not None

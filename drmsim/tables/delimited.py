@@ -51,6 +51,7 @@ def _choose_splitter(sample: list[str], known: Recogniser) -> Splitter:
     Failing that, a regular separator, or else blanks; but a column of numbers is left whole.
     """
     marked = [_by(separator) for separator in _SEPARATORS]
+    blanks: list[Splitter] = [_by_gaps, _by_words]
 
     def finds_header(split: Splitter) -> bool:
         return any(sum(map(known, split(line))) > 1 for line in sample[:30])
@@ -58,11 +59,11 @@ def _choose_splitter(sample: list[str], known: Recogniser) -> Splitter:
     def most_regular(splitters: list[Splitter]) -> Splitter:
         return max(splitters, key=lambda split: _regularity(split, sample))
 
-    for candidates in (marked, [_by_gaps, _by_words]):
+    for candidates in (marked, blanks):
         if finding := list(filter(finds_header, candidates)):
             return most_regular(finding)
     if not all(is_number(_whole(line)[0]) for line in sample[1:]):
-        for candidates in (marked, [_by_gaps, _by_words]):
+        for candidates in (marked, blanks):
             if _regularity(best := most_regular(candidates), sample) >= 0.5:
                 return best
     return _whole

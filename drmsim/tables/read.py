@@ -127,7 +127,7 @@ def _workbook_rows(name: str, content: bytes, known: Recogniser) -> list[Row]:
         _check_unpacked(name, sum(member.file_size for member in members))
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         for sheet in book.worksheets:
-            sheet.reset_dimensions()  # type: ignore[attr-defined]
+            sheet.reset_dimensions()
         rows: list[Row] = []
         width = 0
         for row in max(book.worksheets, key=merit).iter_rows(values_only=True):

@@ -110,7 +110,7 @@ class Column:
         return self.stated_unit or split_header(self.header)[1]
 
     def text(self) -> list[str]:
-        """The cells with nulls blank, less the apostrophe that keeps a spreadsheet from a formula."""
+        """The cells with nulls blank, less any apostrophe that guards a formula."""
         return [
             "" if c.lower() in NULLS else c[c[0] == "'" and c[1:].startswith(FORMULA_STARTS) :]
             for c in self.cells
@@ -167,7 +167,7 @@ class Table:
         for index, reason in self.broken.items():
             raise InputError(f"{self.name}, row {index + 1}: {reason}")
         values, _ = self.numbers(column)
-        for row in np.flatnonzero(np.isnan(values)):
+        for row in np.flatnonzero(np.isnan(values)).tolist():
             raise InputError(
                 f"{self.name}, row {row + 1}: '{column.header}' needs a number; "
                 f"found '{column.cells[row]}'"

@@ -1,1 +1,1 @@
-"""drmsim against published and independent figures: `make validate` prints what the tests assert."""
+"""drmsim against published and independent figures. `make validate` prints what tests assert."""

@@ -1,13 +1,12 @@
 """Print the tables of docs/validation.md; with --write, put them there."""
 
-import re
 import sys
-from pathlib import Path
 
+from tests.manual import DOCS, with_block
 from tests.validation.common import Unavailable
 from tests.validation.groups import GROUPS
 
-MANUAL = Path(__file__).parents[2] / "docs" / "validation.md"
+MANUAL = DOCS / "validation.md"
 
 failed = 0
 for group in GROUPS:
@@ -25,15 +24,10 @@ for group in GROUPS:
     for check in checks:
         missed = check.passed is not None and not check.passed
         failed += missed
-        lines.append(
-            f"| {check.quantity} | {check.reference} | {check.ours} | {check.tolerance}{' MISSED' * missed} |"
-        )
+        cells = check.quantity, check.reference, check.ours, check.tolerance + " MISSED" * missed
+        lines.append(f"| {' | '.join(cells)} |")
     table = "\n".join(lines)
     print(table, end="\n\n", flush=True)
     if "--write" in sys.argv:
-        name = group.__name__
-        head, _, tail = re.split(
-            rf"(?<=<!-- {name} -->\n)(.*?)(?=<!-- end -->)", MANUAL.read_text("utf-8"), flags=re.S
-        )
-        MANUAL.write_text(f"{head}{table}\n\n{tail}", "utf-8")
+        MANUAL.write_text(with_block(MANUAL, group.__name__, table), "utf-8")
 sys.exit(f"{failed} checks missed" if failed else 0)

@@ -94,6 +94,7 @@ def ayo_mission():
         }
         for wavelength, throughput in zip(given["lambda"], given["Toptical"], strict=True)
     }
+    longest_s = (given["td_limit"] - given["toverhead_fixed"]) / given["toverhead_multi"]
     instrument = {
         "diameter": f"{given['D']} m",
         "fill_factor": 427518.2e-4 / (np.pi * 7.87**2 / 4),
@@ -103,7 +104,7 @@ def ayo_mission():
         "snr": given["SNR"],
         "aperture_radius": f"{given['photap_rad']} lambda/D",
         "background_factor": given["CRb_multiplier"],
-        "max_exposure": f"{(given['td_limit'] - given['toverhead_fixed']) / given['toverhead_multi']} s",
+        "max_exposure": f"{longest_s} s",
         "coronagraph": {"table": str(reference_file("ayo/coronagraph1.csv").resolve())},
         "detector": {"quantum_efficiency": given["det_QE"] * given["det_dQE"]},
         "filters": filters,

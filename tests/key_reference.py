@@ -1,0 +1,44 @@
+"""The list of keys in docs/missions.md. `python -m tests.key_reference` rewrites it."""
+
+from drmsim.mission.document import to_yaml
+from drmsim.mission.keys import content_of, fields_of
+from drmsim.mission.schema import Mission
+from drmsim.mission.values import Kind
+from tests.manual import DOCS, with_block
+
+PAGE = DOCS / "missions.md"
+
+
+def _default(field):
+    if field.is_required():
+        return "required"
+    return "`" + to_yaml([field.default]).strip()[1:-1] + "`"
+
+
+def _sections(section, path, seen):
+    """A table for each section. One with the keys of an earlier one gets only its own row."""
+    rows, below = [], []
+    for name, field in fields_of(section).items():
+        content, named = content_of(field)
+        key = f"{name}.NAME" if named else name
+        if isinstance(content, Kind):
+            rows.append(
+                f"| `{key}` | {field.description} | {content.describe()} | {_default(field)} |"
+            )
+        elif content in seen:
+            rows.append(f"| `{key}` | {field.description} | a section | {_default(field)} |")
+        else:
+            seen.add(content)
+            below.append((content, f"{path}{key}.", field.description))
+    yield from ("| key | meaning | value | default |", "|---|---|---|---|", *rows, "")
+    for content, inner, description in below:
+        yield from (f"### `{inner[:-1]}`", "", *([description, ""] if description else ()))
+        yield from _sections(content, inner, seen)
+
+
+def current_page():
+    return with_block(PAGE, "keys", "\n".join(_sections(Mission, "", set())).strip())
+
+
+if __name__ == "__main__":
+    PAGE.write_text(current_page(), "utf-8")

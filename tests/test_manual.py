@@ -1,0 +1,30 @@
+import re
+
+import pytest
+
+import drmsim
+from drmsim.catalog.fields import FIELDS
+from tests.key_reference import PAGE, current_page
+from tests.manual import DOCS, PAGES
+
+
+def test_the_list_of_keys_is_that_of_the_schema():
+    assert PAGE.read_text("utf-8") == current_page(), "run `make docs`"
+
+
+def test_every_public_name_exists_and_is_documented():
+    page = (DOCS / "python.md").read_text("utf-8")
+    for name in set(drmsim.__all__) - {"__version__"}:
+        assert getattr(drmsim, name).__doc__, name
+        assert f"`{name}`" in page
+
+
+def test_every_catalog_field_is_documented():
+    page = (DOCS / "catalogs.md").read_text("utf-8")
+    assert [name for name in FIELDS if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!http)([^)]+)\)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
