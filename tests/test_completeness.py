@@ -10,7 +10,6 @@ from drmsim.physics.completeness import dynamic_completeness
 from drmsim.physics.planets import draw_planets, exo_earth_eta
 from drmsim.survey.inputs import read_inputs
 from tests.validation.common import plan_of
-from tests.validation.real_planets import detections
 
 SUN_AT_10_PC = drmsim.Star(10, 1, 1)
 ONE_CIRCLE = {"planets.semi_major_axis": "1 AU", "planets.eccentricity": 0}
@@ -82,19 +81,6 @@ def test_shares_of_the_period_agree_with_the_direct_count_at_unrelated_epochs(pl
     assert direct.sum(axis=1) == pytest.approx(plan.targets.ultimate_completeness, abs=0.006)
     assert plan.targets.accumulated[:, -1] == pytest.approx(
         plan.targets.ultimate_completeness, abs=0.005
-    )
-
-
-def test_eq_12_against_stars_with_real_planets(plan):
-    epochs, n = [0, 4e6, 1.6e7], 600_000
-    index = list(plan.targets.stars.name).index("HIP 1599")
-    seen = detections(plan, index, epochs, np.random.default_rng(3), n)
-    unseen = n - np.logical_or.accumulate(seen).sum(axis=1)
-    counted = 1 - unseen / [n, *unseen[:-1]]
-    star = drmsim.completeness(drmsim.load_mission(), "HIP 1599", epochs)
-    before = np.array([0, *star.accumulated[:-1]])
-    assert drmsim.discovery_probability(0.3, np.array(star.completeness), before) == pytest.approx(
-        counted, abs=0.002
     )
 
 

@@ -142,17 +142,9 @@ def test_eta_of_zero_and_one():
         assert "nan" not in drmsim.render(drmsim.summarize(results, 0), "json").lower()
 
 
-def test_an_uncertain_eta_is_drawn_once_a_drm_and_its_spread_is_split_off():
-    plan = plan_of("jwst_starshade", BETA)
-    results = drmsim.run(plan, 200_000)
+def test_an_uncertain_eta_is_drawn_once_a_drm():
+    results = drmsim.run(plan_of("jwst_starshade", BETA), 200_000)
     assert stats.kstest(results["eta_true"], stats.beta(3, 7).cdf).statistic < 0.005
-    fit = np.polynomial.Polynomial.fit(results["eta_true"], results["discoveries"], 3)
-    from_eta = fit(results["eta_true"]).std()
-    for summary in (drmsim.summarize(results), drmsim.summarize(plan)):
-        assert summary["spread"]["from_eta"] == pytest.approx(from_eta, rel=0.01)
-        assert np.hypot(*summary["spread"].values()) == pytest.approx(
-            results["discoveries"].std(), rel=0.01
-        )
 
 
 @pytest.mark.parametrize("shape", [(0.05, 0.3), (1, 1), (2000, 5000)])

@@ -2,31 +2,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
 
 import drmsim
 from drmsim.inference.exact import exact_distribution
 from tests.validation.common import plan_of
-
-
-def enumerated(star, completeness, eta, limit):
-    """Follow every branch of the Bernoulli trials of Eq. 12."""
-    pdf, made = np.zeros(len(completeness) + 2), np.zeros(len(star))
-
-    def walk(position, weight, visits, found):
-        if position == len(star) or visits == limit or weight == 0:
-            pdf[len(found)] += weight
-        elif star[position] in found:
-            walk(position + 1, weight, visits, found)
-        else:
-            own, earlier = completeness[star[position]], star[:position].count(star[position])
-            p = eta * own[earlier] / (1 - eta * own[:earlier].sum())
-            made[position] += weight
-            walk(position + 1, weight * p, visits + 1, found | {star[position]})
-            walk(position + 1, weight * (1 - p), visits + 1, found)
-
-    walk(0, 1.0, 0, set())
-    return pdf, made
+from tests.validation.exact import chi_square_p, enumerated
 
 
 @settings(max_examples=150)
@@ -67,11 +47,8 @@ def test_an_uncertain_eta_is_the_average_over_its_values():
 def test_the_ensemble_passes_a_chi_square_test(mission):
     plan, n = plan_of(*mission), 300_000
     results, pdf = drmsim.run(plan, n), plan.exact.pdf
-    counts, common = np.bincount(results["discoveries"], minlength=len(pdf)), pdf * n > 20
-    observed = np.append(counts[: len(pdf)][common], n - counts[: len(pdf)][common].sum())
-    expected = n * np.append(pdf[common], pdf[~common].sum())
     assert pdf.sum() == pytest.approx(1, abs=1e-12)
-    assert stats.chisquare(observed, expected).pvalue > 1e-3
+    assert chi_square_p(results) > 1e-3
     assert results["visits"].mean() == pytest.approx(plan.exact.visit_chance.sum(), abs=0.05)
 
 

@@ -54,9 +54,9 @@ EXPOSURES = _record(
 
 LANE_DRMS = _record(
     LANES,
-    dict.fromkeys(("observing", "clock", "likelihood_ratio"), "f8")
+    dict.fromkeys(("observing", "clock", "p_zero", "likelihood_ratio"), "f8")
     | dict.fromkeys(("running", "limit", "visits", "discoveries", "stars", "covered"), "i4")
-    | dict.fromkeys(("eta", "probability_sum", "p_zero", "estimate", "sigma"), "f4")
+    | dict.fromkeys(("eta", "probability_sum", "estimate", "sigma"), "f4")
     | dict.fromkeys(("inverse_eta", "total", "slope"), "f4"),  # for the Newton steps
 )
 LANE_STAR = _record(
@@ -84,11 +84,11 @@ class Limit(IntEnum):
 RANKED_COLUMNS = {
     "observing_time_s": ("f8", "s", "telescope time: exposures and their overheads"),
     "clock_time_s": ("f8", "s", "elapsed time"),
+    "p_zero": ("f8", "1", "P(m = 0) by Eq. 16"),
     "discoveries": ("i4", "1", "planets discovered, m"),
     "visits": ("i4", "1", "visits made"),
     "stars_searched": ("i4", "1", "stars visited at least once"),
     "probability_sum": ("f4", "1", "sum of P over the visits: the mean of Eq. 16"),
-    "p_zero": ("f4", "1", "P(m = 0) by Eq. 16"),
     "eta_true": ("f4", "1", "the occurrence rate in this DRM"),
     "eta_estimate": ("f4", "1", "maximum-likelihood eta"),
     "eta_sigma": ("f4", "1", "square root of the minimum variance bound; inf if nothing was seen"),

@@ -25,7 +25,7 @@ def render_html(summary: Summary) -> str:
         name: {
             "title": table.title,
             "labels": table.displayed(),
-            "rows": table.rows[: _SHOWN_ROWS.get(name, _MOST_ROWS)],
+            "rows": table.displayed_rows()[: _SHOWN_ROWS.get(name, _MOST_ROWS)],
             "n_rows": len(table.rows),
             "csv": _data_url("text/csv;charset=utf-8", to_csv(table.columns, table.rows).encode()),
         }

@@ -47,11 +47,16 @@ class Table:
     title: str
     columns: list[str]
     rows: list[dict[str, Any]]
+    settings: tuple[str, ...] = ()
 
     def displayed(self) -> dict[str, str]:
         """The columns worth showing to a reader, with their labels."""
         filled = [c for c in self.columns if any(row[c] is not None for row in self.rows)]
         return {c: _label(c) for c in filled if c not in _CSV_ONLY}
+
+    def displayed_rows(self) -> list[dict[str, Any]]:
+        """With a mission's settings as text, so that they are not rounded as results are."""
+        return [row | {key: setting(row[key]) for key in self.settings} for row in self.rows]
 
 
 def _label(column: str) -> str:
@@ -82,7 +87,7 @@ def tables_of(summary: Summary) -> dict[str, Table]:
         return _comparison_tables(summary)
     tables = {"points": _points(summary)} if summary["kind"] == "sweep" else _survey_tables(summary)
     keys = [{"key": key, "value": _flat(value)} for key, value in flattened(summary["mission"])]
-    return tables | {"mission": _table("The resolved mission", keys)}
+    return tables | {"mission": Table("The resolved mission", ["key", "value"], keys, ("value",))}
 
 
 def _yield(found: Summary) -> dict[str, Any]:
@@ -139,7 +144,8 @@ def _points(summary: Summary) -> Table:
         }
         for point in summary["points"]
     ]
-    return _table("Points, with the sensitivities of the yield Y", rows)
+    keys = tuple(axis["key"] for axis in summary["axes"])
+    return Table("Points, with the sensitivities of the yield Y", list(rows[0]), rows, keys)
 
 
 def _comparison_tables(summary: Summary) -> dict[str, Table]:

@@ -50,7 +50,7 @@ def aligned(labels: Mapping[str, str], rows: Sequence[Mapping[str, Any]]) -> lis
 
 
 def table_text(table: Table) -> list[str]:
-    return aligned(table.displayed(), table.rows) or [f"{table.title}: none"]
+    return aligned(table.displayed(), table.displayed_rows()) or [f"{table.title}: none"]
 
 
 def render_text(summary: Summary) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.base.errors import InputError
+from drmsim.base.errors import DrmsimError, InputError
 from drmsim.base.files import shown
 from drmsim.base.limits import MAX_DRMS, MAX_SEED
 from drmsim.base.progress import report_progress
@@ -80,7 +80,7 @@ def run(
         check_hdf5_output(path, plan.origin.digests, force)
         needed, free = job.n_drm * drm_type(plan).itemsize, shutil.disk_usage(path.parent).free
         if needed > free:
-            raise InputError(
+            raise DrmsimError(
                 f"{shown(path)}: {job.n_drm:,} DRMs need {needed / 1e6:,.0f} MB of disk space, and "
                 f"{free / 1e6:,.0f} MB are free; ask for fewer, or give -o another path"
             )

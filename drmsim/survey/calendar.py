@@ -38,7 +38,7 @@ def with_calendar(inputs: Inputs, plan: Plan, ranked_mean: float) -> Plan:
     star, band = np.arange(len(stars)), np.array(list(map(observer.filters.index, targets.filter)))
 
     parts: list[tuple[Array, ...]] = []
-    for rows in batches("calendar", len(stars), batch_size(sample, N_PHASES)):
+    for rows in batches("rebounds", len(stars), batch_size(sample, N_PHASES)):
         assessed = assess(star[rows], band[rows], targets.costs.exposure_s[rows])
         rebound = _breaktimes(assess, assessed, observer.years_per_s[rows])
         phases = (assessed.phases + 1) * assessed.counted

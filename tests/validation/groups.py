@@ -1,10 +1,11 @@
 """Every group of checks, in the manual's order. A group's docstring is its title."""
 
-from tests.validation import ayo, calendar, others, paper
+from tests.validation import ayo, calendar, exact, others, paper
 
 GROUPS = (
     paper.completeness_and_ranking,
     paper.ensemble,
+    exact.exact_and_uncertain,
     paper.calculator,
     paper.rebound,
     paper.probability_and_eta,

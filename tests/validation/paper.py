@@ -21,6 +21,7 @@ from tests.validation.common import (
     reported,
     within,
 )
+from tests.validation.real_planets import detections, hazards
 
 FIG_1 = {"instrument.iwa": "75 mas", "instrument.filters.F115W.albedo": 0.26}
 FIG_1_STAR = drmsim.Star(distance_pc=10.2, luminosity=0.83, mass=0.91)
@@ -133,6 +134,18 @@ def probability_and_eta():
     ours = float(drmsim.discovery_probability(eta, c, before))
     yield near("Eq. 12, the paper's example", 0.156789, ours, 1e-6, digits=6)
     yield near("The same by counting", 0.156789, counted, 0.001)
+
+    plan, epochs = plan_of("jwst_starshade"), [0, 4e6, 1.6e7]
+    seen = detections(
+        plan, positions(["HIP 1599"], plan.targets.stars.name)[0], epochs, random, 600_000
+    )
+    star = drmsim.completeness(drmsim.load_mission("jwst_starshade"), "HIP 1599", epochs)
+    by_eq_12 = drmsim.discovery_probability(
+        0.3, np.array(star.completeness), np.array([0, *star.accumulated[:-1]])
+    )
+    yield within(
+        "Eq. 12, three visits to HIP 1599", "real planets", by_eq_12 - hazards(seen), 0.002
+    )
 
     record = drmsim.read_log(DATA / "table6_triplets.csv")
     mean, std = moments(drmsim.convolved_pdf(drmsim.discovery_probability(0.3, *record[:2])))

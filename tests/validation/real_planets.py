@@ -23,6 +23,12 @@ def detections(plan, star, epochs_s, random, n):
     return seen
 
 
+def hazards(seen):
+    """At each epoch, the share of stars with no discovery so far that give one."""
+    unseen = seen.shape[1] - np.logical_or.accumulate(seen).sum(axis=1)
+    return 1 - unseen / [seen.shape[1], *unseen[:-1]]
+
+
 def real_discoveries(plan, record, random, n=100):
     """A record's discoveries, averaged over n real universes.
 
@@ -32,10 +38,4 @@ def real_discoveries(plan, record, random, n=100):
     epochs = defaultdict(list)
     for visit in record:
         epochs[list(plan.targets.stars.name).index(visit["star"])].append(visit["start_s"])
-    total = 0.0
-    for star, epochs_s in epochs.items():
-        unseen = n - np.logical_or.accumulate(detections(plan, star, epochs_s, random, n)).sum(
-            axis=1
-        )
-        total += np.sum(1 - unseen / [n, *unseen[:-1]])
-    return total
+    return sum(hazards(detections(plan, *visits, random, n)).sum() for visits in epochs.items())
