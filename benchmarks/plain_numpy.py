@@ -81,7 +81,7 @@ def _block(plan: Plan, n: int, random: np.random.Generator, tallies: Tallies) ->
     planet = random.random((len(plan.targets), n), np.float32) / eta
     by_star, visits = np.zeros(planet.shape, np.int16), np.zeros(n, np.int16)
     probability_sum, last_visit = np.zeros(n, np.float32), np.zeros_like(by_star)
-    for star, visit in zip(plan.star.tolist(), plan.visit.tolist(), strict=True):
+    for star, visit in zip(plan.star.tolist(), plan.visit_number.tolist(), strict=True):
         made = visits < len(tallies.by_visit)
         if not made.any():
             break
@@ -121,7 +121,7 @@ def _block(plan: Plan, n: int, random: np.random.Generator, tallies: Tallies) ->
         "observing_time_s": observing,
         "clock_time_s": clock,
         "probability_sum": probability_sum,
-        "p_zero": (1 - eta * searched).prod(axis=0),
+        "eq16_p_zero": (1 - eta * searched).prod(axis=0),
         "eta_estimate": 1 / w,
         "eta_sigma": information**-0.5,
         "eta_covered": ratio >= np.where(m > 0, np.exp(-1.9207), 0.05),

@@ -50,7 +50,7 @@ def exact() -> Iterator[Row]:
     lists = plan.targets.completeness[np.arange(500) % len(plan.targets)]
     star, visit = np.nonzero(lists)
     cases = {
-        "the paper's mission": (plan.star, plan.targets.completeness, 70, "0.1 s"),
+        "the paper's mission": (plan.star_index, plan.targets.completeness, 70, "0.1 s"),
         "1,000 visits on 500 stars": (
             star[np.argsort(-lists[star, visit], kind="stable")],
             lists,

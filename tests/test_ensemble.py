@@ -75,7 +75,7 @@ def test_stored_values_follow_from_the_record(mission):
         record = drmsim.replay(results, k)
         found = [visit["star"] for visit in record if visit["discovery"]]
         observing = sum(36000 + targets[visit["star"]]["exposure_s"] for visit in record)
-        observing += sum(72000 + targets[name]["follow_up_s"] for name in found)
+        observing += sum(72000 + targets[name]["follow_up_exposure_s"] for name in found)
         c, before, u, p = (
             [v[key] for v in record]
             for key in ("completeness", "accumulated", "discovery", "probability")
@@ -88,7 +88,7 @@ def test_stored_values_follow_from_the_record(mission):
             "observing_time_s": observing,
             "clock_time_s": observing + 7 * 86400 * (len(record) + len(found)),
             "probability_sum": sum(p),
-            "p_zero": drmsim.convolved_pdf(p)[0],
+            "eq16_p_zero": drmsim.convolved_pdf(p)[0],
             "eta_estimate": estimate.eta,
             "eta_sigma": estimate.sigma,
             "eta_covered": int(
@@ -104,7 +104,7 @@ def test_the_ranking_keeps_each_stars_visits_in_order():
     for mission in (("jwst_starshade",), ("jwst_starshade", "survey.revisit_interval=1 yr")):
         plan = plan_of(*mission)
         for star in range(len(plan.targets)):
-            assert plan.visit[plan.star == star].tolist() == list(
+            assert plan.visit_number[plan.star_index == star].tolist() == list(
                 range(1, plan.targets.n_visits[star] + 1)
             )
     assert (np.diff(plan_of("jwst_starshade").rate) <= 0).all()

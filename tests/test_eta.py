@@ -67,3 +67,9 @@ def test_the_record_that_report_writes(cli, mission):
     assert cli("eta", "record.csv", "--format", "json").json["eta"] == pytest.approx(
         stored, rel=1e-5
     )
+
+
+def test_rounding_in_a_record_makes_no_false_peak_at_one():
+    extra = ([0.999, 0.001], [0, 1.0], [0, 1])
+    record = map(np.append, drmsim.read_log(DATA / "table6_triplets.csv"), extra)
+    assert drmsim.estimate_eta(*record).eta == pytest.approx(0.35, abs=0.02)

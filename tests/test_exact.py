@@ -70,3 +70,8 @@ def test_a_time_limit_that_cannot_bind_keeps_it(plan):
     assert (
         plan_of("jwst_starshade", "survey.max_observing_time=10 yr").exact.pdf == plan.exact.pdf
     ).all()
+
+
+def test_the_spread_from_eta_for_one_star():
+    plan = plan_of("jwst_starshade", "catalog.include=HIP 71681", "planets.eta_true=[0, 1]")
+    assert plan.exact.std_from_eta == pytest.approx(12**-0.5, abs=1e-3)

@@ -180,3 +180,31 @@ def test_magnitudes_are_linear_in_wavelength_between_known_bands():
     assert magnitudes(stars, 550e-9).tolist() == [5, 5]
     assert magnitudes(stars, 481.5e-9)[0] == pytest.approx(5.1)
     assert np.isnan(magnitudes(stars, 1500e-9)).all()
+
+
+@pytest.mark.parametrize("days", [20, 88])
+def test_optimized_exposures_beat_a_fixed_depth_when_time_is_short(days):
+    mission = ("jwst_starshade", f"survey.max_observing_time={days} d")
+    optimized, fixed = (
+        drmsim.run(plan_of(*mission, f"survey.exposures={how}"), 20_000)["discoveries"].mean()
+        for how in ("optimized", "fixed_depth")
+    )
+    assert optimized > 1.02 * fixed
+
+
+def test_the_least_visits_are_allotted_even_at_a_loss():
+    mission = ("jwst_starshade", "survey.max_observing_time=40 d", "survey.exposures=optimized")
+    assert plan_of(*mission, "survey.min_visits_per_star=8").targets.planned_visits.min() == 8
+
+
+def test_a_share_of_the_telescope_is_a_budget_like_any_other():
+    mission = (
+        "hwo_6m",
+        "catalog.max_distance=8 pc",
+        "survey.scheduler=calendar",
+        "calendar.pacing=false",
+    )
+    by_share = plan_of(*mission, "calendar.max_telescope_share=0.02")
+    by_time = plan_of(*mission, "survey.max_observing_time=0.1 yr")
+    assert by_share.targets.costs.exposure_s == pytest.approx(by_time.targets.costs.exposure_s)
+    assert by_share.calendar.ranked_mean == pytest.approx(by_time.calendar.ranked_mean)

@@ -51,8 +51,11 @@ def test_xarray_sees_drms_and_the_varied_keys():
     assert results.discoveries.dims == ("drm",)
     assert (results.discoveries.values == made["results"]["discoveries"]).all()
     assert results.attrs["drmsim_version"] == drmsim.__version__
-    mean = xarray.open_dataset("sweep.h5", engine="h5netcdf")["mean"]
-    assert mean.sel({"instrument.iwa": 85, "survey.merit": "rate"}) == made["sweep"].mean[1, 0]
+    mean = xarray.open_dataset("sweep.h5", engine="h5netcdf")["discoveries_mean"]
+    assert (
+        mean.sel({"instrument.iwa": 85, "survey.merit": "rate"})
+        == made["sweep"].discoveries_mean[1, 0]
+    )
 
 
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: f"{path.parent.name}-{path.stem}")
@@ -67,7 +70,7 @@ def test_files_of_every_released_format_open_whole(path):
             assert summary["exact"]["pdf"] == file["exact/pdf"][:].tolist()
         else:
             assert [p["discoveries"]["mean"] for p in summary["points"]] == pytest.approx(
-                np.ravel(file["mean"])
+                np.ravel(file["discoveries_mean"])
             )
 
 
@@ -105,9 +108,13 @@ def test_a_stale_plan_is_never_used_in_silence(cli, project, monkeypatch, name, 
         project = shutil.copytree(project, project.with_name(project.name + "_copy"))
         monkeypatch.chdir(project)
     (project / name).write_text(edit((project / name).read_text()))
-    assert f"{name} changed" in cli("run", "--n-drm", 10).err
-    results = drmsim.load("results.h5")
-    assert (len(results.plan.targets), results["visits"].max()) == (25, 30)
+    outcome = cli("run", "--n-drm", 10)
+    assert f"{name} changed" in outcome.err
+    if copied:  # the files beside it may be someone else's
+        outcome.refused("drmsim precompute", "--keep-plan")
+    else:
+        results = drmsim.load("results.h5")
+        assert (len(results.plan.targets), results["visits"].max()) == (25, 30)
     cli("run", "--n-drm", 10, "--keep-plan")
     assert len(drmsim.load("results.h5").plan.targets) == 26
 
@@ -121,10 +128,22 @@ def test_a_mission_file_that_appears_after_the_plan(cli, folder):
 
 def test_results_stand_alone(cli, project):
     cli("run", "--n-drm", 50, "--seed", 3)
-    for name in ("plan.h5", "mission.yaml", "stars.csv"):
+    (project / "mission.yaml").write_text("extends: jwst_fuel")
+    for name in ("plan.h5", "stars.csv"):
         (project / name).unlink()
     assert len(cli("report", "--drm", 49, "--format", "json").json["record"]) == 30
     assert len(cli("catalog", "results.h5", "--format", "json").json["stars"]) == 26
-    assert "cannot check" in cli("run", "results.h5", "-o", "again.h5").err
+    assert "mission.yaml differs" in cli("run", "results.h5", "-o", "again.h5").err
     assert_same_drms(drmsim.load("results.h5"), drmsim.load("again.h5"))
     cli("report", "--drm", 50).refused("0 to 49")
+
+
+def test_a_plan_made_from_a_plan_goes_stale_too(cli, project):
+    cli("precompute", "plan.h5", "--set", "survey.merit=probability", "-o", "second.h5")
+    (project / "mission.yaml").write_text("extends: jwst_starshade\ninstrument: {iwa: 60 mas}")
+    assert "mission.yaml changed" in cli("run", "second.h5", "--n-drm", 10).err
+    mission = drmsim.load("results.h5").mission
+    assert mission["instrument"]["iwa"] == "60 mas"
+    assert (mission["survey"]["merit"], mission["survey"]["max_visits"]) == ("probability", 30)
+    (project / "mission.yaml").unlink()
+    assert "cannot check" in cli("run", "second.h5", "--n-drm", 10).err

@@ -45,7 +45,7 @@ def test_a_point_equals_the_mission_run_alone_and_reuses_completeness(selections
     assert np.trim_zeros(exact.pdf[1, 0, 0], "b").tolist() == alone.exact.pdf.tolist()
     assert not exact.n_drm.any()
     sampled = drmsim.sweep(drmsim.load_mission(), vary, 3000, seed=5)
-    assert sampled.mean[1, 0, 0] == pytest.approx(
+    assert sampled.discoveries_mean[1, 0, 0] == pytest.approx(
         drmsim.run(alone, 3000, seed=5)["discoveries"].mean(), abs=1e-12
     )
 
@@ -55,6 +55,7 @@ def test_a_point_equals_the_mission_run_alone_and_reuses_completeness(selections
     [
         ("jwst_fuel", "starshade.propellant", ["500 kg", "800 kg"]),
         ("hwo_6m", "survey.max_observing_time", ["20 d", "30 d"]),
+        ("hwo_6m", "survey.max_visits", [10, 30]),
         ("hwo_6m", "planets.eta_true", [0.1, 0.5]),  # which eta_ops follows
     ],
 )
@@ -65,13 +66,15 @@ def test_so_does_a_simulated_point(name, key, values):
     alone = [
         drmsim.run(drmsim.precompute(drmsim.with_settings(mission, {key: v})), 200) for v in values
     ]
-    assert drmsim.sweep(mission, {key: values}, 200).mean == pytest.approx(
+    assert drmsim.sweep(mission, {key: values}, 200).discoveries_mean == pytest.approx(
         [r["discoveries"].mean() for r in alone]
     )
 
 
 def test_common_random_numbers_keep_a_noisy_curve_smooth():
-    means = drmsim.sweep(drmsim.load_mission(), {"survey.max_visits": "linear(60,70,11)"}, 300).mean
+    means = drmsim.sweep(
+        drmsim.load_mission(), {"survey.max_visits": "linear(60,70,11)"}, 300
+    ).discoveries_mean
     assert (np.diff(means) >= 0).all()  # though each step is a quarter of the error of a mean
 
 
@@ -104,6 +107,7 @@ def test_sensitivities_and_empty_points(cli):
         ("calendar.duration=1 yr,2 yr", "no effect"),
         ("catalog.path=jwst_targets,none.csv", "none.csv"),
         ("survey.max_visits=linear(1,5)", "LOW, HIGH, COUNT"),
+        ("sampling.drm_seed=1,2", "--n-drm"),
         ("survey.max_visits=3,3", "each once"),
     ],
 )
@@ -121,7 +125,7 @@ def test_a_killed_sweep_resumes_with_its_own_pieces_only(folder, plan):
     assert "Resuming" in real_cli(*command).err
     unbroken = drmsim.sweep(drmsim.load_mission(), dict([command[2].split("=")]))
     assert (drmsim.load("sweep.h5").pdf == unbroken.pdf).all()
-    assert other.mean.max() < 2
+    assert other.discoveries_mean.max() < 2
     assert [path.name for path in folder.iterdir()] == ["sweep.h5"]
 
 

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 class Origin:
     """`mission` is a path or bundled name, and empty for a mission that was not read from a file.
 
-    `by_default` says that no mission was named. `settings` are the overrides, whose relative paths
-    start in `folder`. `digests` has the hash of each file that was read, by path.
+    `default_in` is the folder in which it was taken because no mission was named. `settings` are
+    the overrides, as YAML with absolute paths. `digests` has the hash of each file that was read.
+    `moved` says that the paths were guessed from where a saved file now lies.
     """
 
     mission: str = ""
-    by_default: bool = False
-    settings: dict[str, object] = field(default_factory=dict)
-    folder: str = ""
+    default_in: str = ""
+    settings: dict[str, str] = field(default_factory=dict)
     digests: dict[str, str] = field(default_factory=dict)
+    moved: bool = False

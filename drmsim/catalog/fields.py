@@ -66,7 +66,7 @@ FIELDS = {
     "exozodi": Field("exozodi nexozodis nzodis", "", 0, 1e6),
     "filter": Field("filter"),
     "exposure_s": Field("exposure_s", "s", 1e-6, 1e12),
-    "follow_up_s": Field("follow_up_s", "s", 0, 1e12),
+    "follow_up_exposure_s": Field("follow_up_exposure_s", "s", 0, 1e12),
     "delta_mag0": Field("delta_mag0", "mag", 0, 40),
 }
 

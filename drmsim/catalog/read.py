@@ -21,7 +21,14 @@ from drmsim.tables.table import Table, normalised, split_header
 # Every use of a catalog needs these. Each can also be derived from the fields beside it.
 _REQUIRED = {"distance_pc": ("parallax",), "luminosity": ("radius", "temperature")}
 # Nothing can stand in for a bad value of these.
-_IRREPLACEABLE = ("ra_deg", "dec_deg", "exozodi", "exposure_s", "follow_up_s", "delta_mag0")
+_IRREPLACEABLE = (
+    "ra_deg",
+    "dec_deg",
+    "exozodi",
+    "exposure_s",
+    "follow_up_exposure_s",
+    "delta_mag0",
+)
 _SUMMARY_ROWS = {"total", "totals", "grand total", "sum", "mean", "average", "median"}
 
 

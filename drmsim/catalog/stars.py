@@ -34,7 +34,7 @@ class Catalog:
     exozodi: Annotated[Floats, Described("star", "1", "exozodiacal dust, in zodis")]
     filter: Annotated[Strings, Described("star", "", "search filter, if the catalog gives it")]
     exposure_s: Annotated[Floats, Described("star", "s", "search exposure, if given")]
-    follow_up_s: Annotated[Floats, Described("star", "s", "follow-up exposures, if given")]
+    follow_up_exposure_s: Annotated[Floats, Described("star", "s", "follow-up exposures, if given")]
     delta_mag0: Annotated[Floats, Described("star", "mag", "the depth that those times reach")]
 
     def __len__(self) -> int:

@@ -10,6 +10,8 @@ from drmsim.base.limits import MAX_DRMS, MAX_SEED
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+IMAGE_FORMATS = ("png", "svg", "pdf")
+
 debugging = False
 
 

@@ -27,7 +27,7 @@ _FORMATS = ("text", "json", "csv", "html")
 @click.option(
     "--figures", type=Path, metavar="DIR", help="Also write each figure into this folder."
 )
-@click.option("--figure-format", type=click.Choice(["png", "svg", "pdf"]), help="Default: png.")
+@click.option("--figure-format", type=click.Choice(options.IMAGE_FORMATS), help="Default: png.")
 @options.output(None, "Write to this file instead of stdout.")
 def report(
     files: tuple[str, ...],

@@ -26,7 +26,10 @@ def precompute(
     with showing_progress(), drmsim.use_threads(threads):
         plan = drmsim.precompute(taken)
     drmsim.save(plan, output, force=force)
-    targets, visits = count(len(plan.targets), "target"), count(len(plan.star), "ranked visit")
+    targets, visits = (
+        count(len(plan.targets), "target"),
+        count(len(plan.star_index), "ranked visit"),
+    )
     click.echo(f"Wrote {output}: {targets} ({len(plan.dropped.name):,} dropped), {visits}.")
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import drmsim
 from drmsim.base.errors import InputError
 from drmsim.base.files import is_hdf5, shown
+from drmsim.base.origin import Origin
 
 if TYPE_CHECKING:
     from drmsim import CatalogReading, Mission, Plan, Results, Sweep
@@ -25,60 +26,70 @@ def take_mission(source: str | None, settings: dict[str, str]) -> "Mission":
     """From a mission file, a bundled name, or a file that drmsim saved."""
     if source is not None and is_saved(source):
         log.info("Mission: the one in %s", source)
-        return _saved_mission(drmsim.load(source), settings)
+        return _saved_mission(source, drmsim.load(source), settings)
     mission = drmsim.load_mission(source, settings)
     name = mission.origin.mission
     log.info("Mission: %s", shown(name) if Path(name).is_absolute() else f"{name} (bundled)")
     return mission
 
 
-def _saved_mission(product: "Plan | Results | Sweep", settings: dict[str, str]) -> "Mission":
-    from drmsim.base.origin import Origin
-    from drmsim.mission.load import mission_from_data
+def _origin(product: "Plan | Results | Sweep") -> Origin:
+    return product.plan.origin if isinstance(product, drmsim.Results) else product.origin
+
+
+def _warn_of_changes(source: str, origin: Origin) -> None:
     from drmsim.store.freshness import changed_files
 
-    origin = product.plan.origin if isinstance(product, drmsim.Results) else product.origin
     for name in changed_files(origin):
-        log.warning("%s has changed since this file was made", shown(name))
-    return drmsim.with_settings(mission_from_data(product.mission, Origin()), settings)
+        log.warning("%s differs from the file that %s was made from", shown(name), source)
+
+
+def _saved_mission(
+    source: str, product: "Plan | Results | Sweep", settings: dict[str, str]
+) -> "Mission":
+    from drmsim.mission.load import mission_from_data
+
+    _warn_of_changes(source, _origin(product))
+    return drmsim.with_settings(mission_from_data(product.mission, _origin(product)), settings)
 
 
 def take_plan(source: str, settings: dict[str, str], keep: bool) -> "Plan | Mission":
-    """A saved plan, or the mission to make a new one from if its files or settings have changed."""
+    """A saved plan, or the mission to make a new one from if its files or settings have changed.
+
+    Results are a record, so their plan is always kept.
+    """
     from drmsim.store.freshness import changed_files, missing_files, newer_default
 
     product = drmsim.load(source)
     if isinstance(product, drmsim.Sweep):
         raise InputError(f"{source}: is a sweep; give a plan or a mission")
-    plan = product.plan if isinstance(product, drmsim.Results) else product
-    plan, origin = replace(plan, mission=product.mission), plan.origin
+    if keep and settings:
+        raise InputError("--keep-plan and --set conflict, as a setting needs a new plan; drop one")
+    plan = (
+        product
+        if isinstance(product, drmsim.Plan)
+        else replace(product.plan, mission=product.mission)
+    )
     log.info("Plan: %s (%s)", source, plan.name)
-    if keep:
-        if settings:
-            raise InputError(
-                "--keep-plan and --set conflict, as a setting needs a new plan; drop one"
-            )
-        return plan
+    origin = plan.origin
     default, changed = newer_default(origin), changed_files(origin)
-    if default or changed:
+    if plan is product and not keep and (default or changed):
         what = (
             f"{shown(default)} is new" if default else f"{', '.join(map(shown, changed))} changed"
         )
+        ways = "`drmsim precompute` saves a new one, and --keep-plan uses the old one"
+        if origin.moved or not origin.mission:  # then it is not certain what a new plan should be
+            raise InputError(f"{source} is out of date ({what}); {ways}")
         log.warning(
-            "%s is out of date (%s), so this run makes a new plan. `drmsim precompute` saves one; "
-            "--keep-plan uses the old one",
-            source,
-            what,
+            "%s is out of date (%s), so this run makes its own plan; %s", source, what, ways
         )
-        if not (default or origin.mission):
-            return _saved_mission(product, settings)
         from drmsim.mission.load import mission_from_origin
 
-        mission = mission_from_origin(replace(origin, mission=default or origin.mission))
-        return drmsim.with_settings(mission, settings)
+        return mission_from_origin(replace(origin, mission=default or origin.mission), settings)
     if settings:
-        return _saved_mission(product, settings)
-    if missing := missing_files(origin):
+        return _saved_mission(source, product, settings)
+    _warn_of_changes(source, origin)
+    if plan is product and not keep and (missing := missing_files(origin)):
         log.warning("cannot check that %s is current, without %s", source, shown(missing[0]))
     return plan
 

@@ -71,7 +71,7 @@ def completeness(
         which = drmsim.Star(_quantity("--distance", distance, "pc", "10 pc"), luminosity, mass)
     else:
         raise click.UsageError("Give either --star NAME, or --distance and --luminosity.")
-    if plot and plot.suffix.lower() not in {".png", ".svg", ".pdf"}:
+    if plot and plot.suffix[1:].lower() not in options.IMAGE_FORMATS:
         raise click.UsageError(f"--plot {plot}: end the name in .png, .svg or .pdf.")
     taken = take_mission(mission, settings)
     check_destination(plot, taken.origin.digests, force)

@@ -9,6 +9,11 @@ import numpy as np
 from drmsim.base.arrays import Described, Floats
 
 
+def accumulate(completeness: Floats) -> Floats:
+    """(star, visit + 1): C_ij of Eq. 3, from C_0 = 0."""
+    return np.minimum(np.cumsum(np.pad(completeness, ((0, 0), (1, 0))), axis=1), 1)
+
+
 def discovery_probability(eta: float, completeness: Floats, accumulated: Floats) -> Floats:
     """P of Eq. 12, for a visit that adds `completeness` to what fruitless ones `accumulated`."""
     unseen = np.maximum(1 - eta * accumulated, 1e-300)

@@ -47,7 +47,7 @@ class Likelihood:
 
     def __init__(self, completeness: Floats, accumulated: Floats, discovery: Floats) -> None:
         self.discoveries = discovery.sum(axis=-1)
-        self.before = np.minimum(accumulated, _BELOW_ONE)
+        self.before = np.minimum(accumulated, _BELOW_ONE - completeness).clip(0)  # undo rounding
         self.after = np.minimum(accumulated + completeness, _BELOW_ONE) * (1 - discovery)
 
     def log(self, eta: Floats) -> Floats:

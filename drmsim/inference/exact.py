@@ -11,7 +11,7 @@ from bisect import bisect_left
 import numpy as np
 
 from drmsim.base.arrays import Array, Floats, Ints
-from drmsim.inference.discoveries import ExactDistribution, convolved_pdf, moments
+from drmsim.inference.discoveries import ExactDistribution, accumulate, convolved_pdf, moments
 from drmsim.kernels.convolve import add_stars
 
 _NEGLIGIBLE_END = 1e-15  # ends of a DRM, taken together, that are left out on each side
@@ -28,15 +28,22 @@ def exact_distribution(
     most the number of stars, which a Gauss rule integrates exactly.
     """
     star = np.asarray(star, np.int64)
-    accumulated = np.minimum(np.cumsum(np.pad(completeness, ((0, 0), (1, 0))), axis=1), 1)
-    nodes, weights = _gauss_rule(np.atleast_1d(eta), len(np.unique(star)) // 2 + 1)
-    solved = [_List(star, node * accumulated, max_visits).solve() for node in nodes]
-    pdf, visits, discoveries = (
-        np.einsum("n,nk->k", weights, np.array(parts)) for parts in zip(*solved, strict=True)
-    )
-    means = np.array([moments(parts[0])[0] for parts in solved])
+    accumulated = accumulate(completeness)
+    nodes, weights = _gauss_rule(np.atleast_1d(eta), nodes_for(len(np.unique(star))))
+    pdf, (visits, discoveries) = np.zeros(len(completeness) + 2), np.zeros((2, len(star)))
+    means = np.zeros(len(nodes))
+    for index, (node, weight) in enumerate(zip(nodes, weights, strict=True)):
+        parts = _List(star, node * accumulated, max_visits).solve()
+        means[index] = moments(parts[0])[0]
+        for total, part in zip((pdf, visits, discoveries), parts, strict=True):
+            total += weight * part
     spread = float(np.sqrt(weights @ (means - weights @ means) ** 2))
     return ExactDistribution(pdf[: np.flatnonzero(pdf)[-1] + 1], visits, discoveries, spread)
+
+
+def nodes_for(n_stars: int) -> int:
+    """Enough for the pdf to be exact, and the variance of the mean all but."""
+    return max(n_stars // 2 + 1, 4)
 
 
 class _List:

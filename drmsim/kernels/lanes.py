@@ -142,7 +142,7 @@ def finish(
         drm.observing_time_s = drms.observing[lane]
         drm.clock_time_s = drms.clock[lane]
         drm.probability_sum = drms.probability_sum[lane]
-        drm.p_zero = drms.p_zero[lane]
+        drm.eq16_p_zero = drms.p_zero[lane]
         drm.limit = drms.limit[lane]
         drm.eta_true = drms.eta[lane]
         drm.eta_estimate = drms.estimate[lane]

@@ -84,7 +84,7 @@ class Limit(IntEnum):
 RANKED_COLUMNS = {
     "observing_time_s": ("f8", "s", "telescope time: exposures and their overheads"),
     "clock_time_s": ("f8", "s", "elapsed time"),
-    "p_zero": ("f8", "1", "P(m = 0) by Eq. 16"),
+    "eq16_p_zero": ("f8", "1", "P(m = 0) by Eq. 16"),
     "discoveries": ("i4", "1", "planets discovered, m"),
     "visits": ("i4", "1", "visits made"),
     "stars_searched": ("i4", "1", "stars visited at least once"),

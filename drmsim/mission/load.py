@@ -1,5 +1,6 @@
 """A mission from its files and overrides, with every fault reported at once."""
 
+import json
 import logging
 import math
 from collections.abc import Iterator, Mapping
@@ -37,16 +38,19 @@ def load_mission(source: str | Path | None = None, settings: Settings | None = N
     `settings` override keys, as in {"instrument.iwa": "60 mas"}. Text is read as YAML.
     """
     name = resolve(str(source or default_mission()), Path.cwd(), "configs")
-    return mission_from_origin(Origin(name, source is None, plain(settings or {}), str(Path.cwd())))
+    return mission_from_origin(Origin(name, "" if source else str(Path.cwd())), settings)
 
 
-def mission_from_origin(origin: Origin) -> Mission:
+def mission_from_origin(origin: Origin, settings: Settings | None = None) -> Mission:
+    """Read the files afresh, and apply the origin's settings and then these."""
     digests: dict[str, str] = {}
     layers = list(_read_layers(origin.mission, digests))
     document = Document()
     for layer in reversed(layers):
         document.overlay(layer)
-    mission = _checked(document, origin.settings, replace(origin, digests=digests))
+    mission = _checked(
+        document, {**origin.settings, **(settings or {})}, replace(origin, digests=digests)
+    )
     if origin.mission not in bundled("configs"):
         _warn_of_unread(mission, layers[0])
     return mission
@@ -59,10 +63,7 @@ def mission_from_data(data: dict[str, Any], origin: Origin | None = None) -> Mis
 
 def with_settings(mission: Mission, settings: Settings) -> Mission:
     """The same mission with some keys changed."""
-    settings = plain(settings)
-    kept = {key: value for key, value in mission.origin.settings.items() if key not in settings}
-    origin = replace(mission.origin, settings=kept | settings, folder=str(Path.cwd()))
-    return _checked(Document(mission.resolved()), settings, origin)
+    return _checked(Document(mission.resolved()), settings, mission.origin)
 
 
 def plain(value: Any) -> Any:
@@ -112,19 +113,22 @@ def _resolve_paths(data: dict[str, Any], folder: Path) -> None:
             section[path[-1]] = resolve(section[path[-1]], folder, shelf)
 
 
-def _setting_layer(key: str, value: object, folder: Path) -> Document:
+def _setting_layer(key: str, value: object) -> Document:
+    value = plain(value)
     path, place = tuple(key.split(".")), f"setting {key}={value}"
-    data: Any = parse_value(value, place) if isinstance(value, str) else plain(value)
+    data: Any = parse_value(value, place) if isinstance(value, str) else value
     for name in reversed(path):
         data = {name: data}
-    _resolve_paths(data, folder)
+    _resolve_paths(data, Path.cwd())
     return Document(data, {path: place})
 
 
 def _checked(document: Document, settings: Settings, origin: Origin) -> Mission:
+    applied = {key: text for key, text in origin.settings.items() if key not in settings}
     for key, value in settings.items():
-        layer = _setting_layer(key, value, Path(origin.folder))
+        layer = _setting_layer(key, value)
         (path,) = layer.places
+        applied[key] = json.dumps(value_at(layer.data, path), ensure_ascii=False)
         kept = {p: place for p, place in document.places.items() if p[: len(path)] != path}
         parents = {path[:n]: layer.places[path] for n in range(1, len(path))}
         document.places = parents | kept
@@ -141,7 +145,7 @@ def _checked(document: Document, settings: Settings, origin: Origin) -> Mission:
             document.fault(tuple(key.split(".")), message)
     if document.faults:
         raise InputError("\n".join(document.faults))
-    mission._origin = origin
+    mission._origin = replace(origin, settings=applied)
     return mission
 
 

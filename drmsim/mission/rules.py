@@ -1,5 +1,6 @@
 """Rules that involve more than one key: conflicts, and keys that a mission does not read."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from drmsim.base.errors import InputError
@@ -17,6 +18,14 @@ def named_bands(mission: Mission) -> dict[str, Band]:
     return bands
 
 
+def observing_budget_s(mission: Mission) -> float | None:
+    """The limit on telescope time, which a calendar's share of the telescope may tighten."""
+    budget, calendar = mission.survey.max_observing_time_s, mission.calendar
+    if mission.survey.scheduler == "calendar" and (budget or calendar.max_telescope_share < 1):
+        budget = min(budget or math.inf, calendar.max_telescope_share * calendar.duration_s)
+    return budget and float(budget)
+
+
 def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
     """Each key that conflicts with another, and what to do."""
     instrument, survey, starshade = mission.instrument, mission.survey, mission.starshade
@@ -30,7 +39,7 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
             yield where, f"{outer.text} is not outside the IWA of {inner.text} in {name}; raise it"
             break
     if survey.exposures == "optimized":
-        if survey.max_observing_time_s is None:
+        if observing_budget_s(mission) is None:
             yield "survey.exposures", "optimized needs a budget; set survey.max_observing_time"
         if survey.revisit_interval_s is not None:
             yield (

@@ -213,7 +213,9 @@ class Survey(Section):
     exposures: Annotated[str, Choice("fixed_depth", "optimized")] = key(
         "fixed_depth", "Expose to `delta_mag0`, or share out `max_observing_time`."
     )
-    min_visits_per_star: Visits = key(1, "Optimized plans give a star this many visits, or none.")
+    min_visits_per_star: Visits = key(
+        1, "An optimized plan allots a star at least this many, or none."
+    )
     max_visits_per_star: Visits | None = key(None, "Limit on visits to one star.")
     revisit_interval_s: Span | None = key(
         None, "Fixed time between a star's ranked visits. Default: independent phases."

@@ -52,7 +52,7 @@ class _Moments:
     def summary(self) -> Summary:
         if not self.count:
             return dict.fromkeys(("mean", "std", "min", "max"))
-        std = (self.squares / self.count) ** 0.5
+        std = (self.squares / self.count) ** 0.5 if self.low < self.high else 0.0
         return {"mean": self.mean, "std": std, "min": float(self.low), "max": float(self.high)}
 
 
@@ -93,7 +93,7 @@ def ensemble_statistics(results: Results) -> Summary:
             "max": int(searched[-1]),
         },
         "ended_by": {limit.name.lower(): counts["limit"][limit].item() / n_drm for limit in Limit},
-        "single_drm": {"mean": of["probability_sum"], "p_zero": of["p_zero"]},
+        "single_drm": {"mean": of["probability_sum"], "p_zero": of["eq16_p_zero"]},
         "eta": {
             "mean": of["eta_estimate"]["mean"],
             "std": of["eta_estimate"]["std"],

@@ -29,7 +29,6 @@ BLUE, ORANGE, GREEN, SKY, RED, PINK, GREY = (
 SERIES = (BLUE, ORANGE, GREEN, RED, SKY, PINK)
 MARKERS = "os^Dvp"
 COLOUR_MAP = "viridis"
-IMAGE_FORMATS = ("png", "svg", "pdf")
 _STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,

@@ -38,11 +38,11 @@ def _of_plan(plan: Plan) -> Summary:
     limit = "observing_time" if time[-1] >= (plan.max_observing_s or np.inf) else limit
 
     def by_star(weights: Floats) -> Floats:
-        return np.bincount(plan.star, weights, len(plan.targets)).astype(float)
+        return np.bincount(plan.star_index, weights, len(plan.targets)).astype(float)
 
     chances = np.full((3, len(plan.targets)), np.nan)
     if exact:
-        firsts = exact.visit_chance * (plan.visit == 1)
+        firsts = exact.visit_chance * (plan.visit_number == 1)
         chances = np.array(list(map(by_star, (firsts, exact.discovery_chance, exact.visit_chance))))
     summary = _common(plan, chances)
     spread = exact and len(plan.eta_values) > 1
@@ -118,19 +118,19 @@ def _common(plan: Plan, chances: Floats) -> Summary:
         "ecliptic_latitude_deg": latitude,
         "filter": targets.filter,
         "exposure_s": costs.exposure_s,
-        "follow_up_s": costs.follow_up_exposure_s,
+        "follow_up_exposure_s": costs.follow_up_exposure_s,
         "max_time_s": costs.sequence_s,
         "window_s": targets.window_s,
         "planned_visits": [n or None for n in targets.planned_visits.tolist()],
         "completeness": [values[:n] for values, n in lists],
         "ultimate_completeness": targets.ultimate_completeness,
-        "first_probability": plan.probability[plan.visit == 1],
-        "first_rate": plan.rate[plan.visit == 1],
+        "first_probability": plan.probability[plan.visit_number == 1],
+        "first_rate": plan.rate[plan.visit_number == 1],
         "visit_chance": chances[0],
         "discovery_chance": chances[1],
         "mean_visits": chances[2],
     }
-    visits = {"star": stars.name[plan.star], "visit": plan.visit}
+    visits = {"star": stars.name[plan.star_index], "visit": plan.visit_number}
     dropped = defaultdict(list)
     for name, reason in zip(plan.dropped.name, plan.dropped.reason, strict=True):
         dropped[reason].append(name)

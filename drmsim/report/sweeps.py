@@ -22,7 +22,7 @@ def summarize_sweep(sweep: Sweep) -> Summary:
             "n_targets": int(sweep.n_targets[at]),
             "reason": sweep.reason[at] or None,
         }
-        for at in np.ndindex(sweep.mean.shape)
+        for at in np.ndindex(sweep.discoveries_mean.shape)
     ]
     return {
         "kind": "sweep",
@@ -37,10 +37,10 @@ def summarize_sweep(sweep: Sweep) -> Summary:
 def _sensitivity(sweep: Sweep, index: int) -> Floats:
     """d ln(mean) / d ln(x) along one axis, from neighbouring points; NaN where it is undefined."""
     numbers = np.array(sweep.axes[index]["numbers"] or [])
-    slope = np.full(sweep.mean.shape, np.nan)
+    slope = np.full(sweep.discoveries_mean.shape, np.nan)
     order = np.array([i for i in np.argsort(numbers) if numbers[i] > 0], int)
     if len(order) > 1:
-        mean = np.moveaxis(sweep.mean, index, 0)[order]
+        mean = np.moveaxis(sweep.discoveries_mean, index, 0)[order]
         logs = np.log(np.where(mean > 0, mean, np.nan))
         np.moveaxis(slope, index, 0)[order] = np.gradient(logs, np.log(numbers[order]), axis=0)
     return slope

@@ -39,7 +39,14 @@ _LABELS = {
     "at_least": "P(at least m)",
     "observing_time_s": "Observing (s)",
 }
-_CSV_ONLY = {"ra_deg", "dec_deg", "ecliptic_longitude_deg", "follow_up_s", "start_s", "end_s"}
+_CSV_ONLY = {
+    "ra_deg",
+    "dec_deg",
+    "ecliptic_longitude_deg",
+    "follow_up_exposure_s",
+    "start_s",
+    "end_s",
+}
 
 
 @dataclass(frozen=True)

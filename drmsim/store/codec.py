@@ -44,6 +44,8 @@ def add_array(group: h5py.Group, name: str, about: Described, **options: Any) ->
 
 def write_fields(group: h5py.Group, record: Any, grid: Sequence[str] = ()) -> None:
     """`grid` names the dimensions that GRID stands for."""
+    for name, labels in getattr(record, "coordinates", {}).items():
+        add_coordinate(group, name, labels, "")
     for field in fields(record):
         value = getattr(record, field.name)
         if isinstance(value, np.ndarray):

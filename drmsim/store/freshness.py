@@ -1,6 +1,5 @@
 """Whether the files that a plan was made from have changed since."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from drmsim.base.bundled import default_mission, resolve
@@ -22,8 +21,10 @@ def relocated(origin: Origin, old_folder: Path, new_folder: Path) -> Origin:
         return str(there) if there.exists() else name
 
     digests = {moved(name): value for name, value in origin.digests.items()}
-    return replace(
-        origin, mission=moved(origin.mission), folder=moved(origin.folder), digests=digests
+    if list(digests) == list(origin.digests):
+        return origin
+    return Origin(
+        moved(origin.mission), moved(origin.default_in), origin.settings, digests, moved=True
     )
 
 
@@ -39,5 +40,5 @@ def changed_files(origin: Origin) -> list[str]:
 def newer_default(origin: Origin) -> str | None:
     """The mission.yaml that has appeared here since a plan was made from the default mission."""
     default = resolve(default_mission(), Path.cwd(), "configs")
-    appeared = origin.by_default and Path(default).is_absolute() and default != origin.mission
-    return default if appeared and origin.folder == str(Path.cwd()) else None
+    appeared = Path(default).is_absolute() and default != origin.mission
+    return default if appeared and origin.default_in == str(Path.cwd()) else None

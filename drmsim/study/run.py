@@ -1,5 +1,6 @@
 """A run of any length, in memory or streamed to a file."""
 
+import glob
 import shutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -78,12 +79,7 @@ def run(
             return _in_memory(job, cluster)
         path, keep = Path(output), len(job) > _KEEP_ABOVE_PIECES
         check_hdf5_output(path, plan.origin.digests, force)
-        needed, free = job.n_drm * drm_type(plan).itemsize, shutil.disk_usage(path.parent).free
-        if needed > free:
-            raise DrmsimError(
-                f"{shown(path)}: {job.n_drm:,} DRMs need {needed / 1e6:,.0f} MB of disk space, and "
-                f"{free / 1e6:,.0f} MB are free; ask for fewer, or give -o another path"
-            )
+        _check_space(job, path, keep)
         with (
             working_on(job, path if keep else None, cluster) as pieces,
             writing_results(path, plan, job.seed, job.n_drm) as writer,
@@ -92,6 +88,21 @@ def run(
     results = load(path)
     assert isinstance(results, Results)
     return results
+
+
+def _check_space(job: RunJob, path: Path, keep: bool) -> None:
+    """Pieces take as much room again. What an interrupted run left will be used or removed."""
+    needed = job.n_drm * drm_type(job.plan).itemsize * (1 + keep)
+    room = shutil.disk_usage(path.parent).free
+    if needed > room:
+        name = glob.escape(path.name)
+        left = [*path.parent.glob(f"{name}.pieces/*/*"), *path.parent.glob(f".{name}.*.tmp")]
+        room += sum(file.stat().st_size for file in left)
+    if needed > room:
+        raise DrmsimError(
+            f"{shown(path)}: {job.n_drm:,} DRMs need {needed / 1e6:,.0f} MB of disk space, and there "
+            f"are {room / 1e6:,.0f} MB; ask for fewer, or give -o another path"
+        )
 
 
 def _in_memory(job: RunJob, cluster: str | None) -> Results:

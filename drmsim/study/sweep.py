@@ -66,6 +66,12 @@ def sweep(
     shape = tuple(len(axis["values"]) for axis in axes)
     if not axes or math.prod(shape) > MAX_POINTS:
         raise InputError(f"vary one or more keys, over {MAX_POINTS:,} points at most in all")
+    if ("sampling.n_drm" in vary and n_drm) or (
+        "sampling.drm_seed" in vary and (seed is not None or not (n_drm or mission.sampling.n_drm))
+    ):
+        raise InputError(
+            "vary sampling.n_drm without --n-drm; vary drm_seed with it, and no --seed"
+        )
     variant = Variants(mission)
     grid = itertools.product(*(axis["values"] for axis in axes))
     points = [variant(dict(zip(vary, values, strict=True))) for values in grid]
@@ -97,8 +103,8 @@ def sweep(
             axes=axes,
             options=options,
             pdf=pdf.reshape(*shape, width),
-            mean=mean.reshape(shape),
-            std=std.reshape(shape),
+            discoveries_mean=mean.reshape(shape),
+            discoveries_std=std.reshape(shape),
             n_drm=np.reshape([point["n_drm"] for point in done], shape),
             n_targets=np.reshape([point["n_targets"] for point in done], shape),
             reason=strings(point["reason"] for point in done).reshape(shape),

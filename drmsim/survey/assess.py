@@ -63,7 +63,7 @@ class Assessor:
         views = search_views(observer, star, band, exposure_s)
         phases = detectable_phases(self.sample, views, self.n_phases)
         pair = np.repeat(np.arange(len(star)), len(views) // len(star))
-        common = observer.stars.follow_up_s[star[pair]]
+        common = observer.stars.follow_up_exposure_s[star[pair]]
         if observer.mission.survey.follow_up_at == "best_phase":
             cost = best_phase_follow_up(observer, self.sample, star, band, self.n_phases)
             common = np.nan_to_num(common)

@@ -81,11 +81,10 @@ def _breaktimes(assess: Assessor, assessed: Assessment, years_per_s: Floats) -> 
 
 def _greedy_rules(mission: Mission, plan: Plan) -> dict[str, float]:
     calendar, starshade = mission.calendar, mission.starshade
-    share_s = calendar.max_telescope_share * calendar.duration_s
     rules = {
         "life": calendar.duration_s,
         "max_visits": plan.max_visits or np.inf,
-        "max_observing": min(plan.max_observing_s or np.inf, share_s),
+        "max_observing": plan.max_observing_s or np.inf,
         "max_delta_v": delta_v_budget(starshade) if starshade else np.inf,
         "eta_ops": min(plan.eta_ops, 1 - 1e-12),
         "fixed_slew": 0 if starshade else mission.overheads.slew_s,
@@ -97,8 +96,6 @@ def _greedy_rules(mission: Mission, plan: Plan) -> dict[str, float]:
         "slew_weight": 1,
         "n_phases": N_PHASES,
     }
-    if calendar.max_telescope_share == 1 and plan.max_observing_s is None:
-        rules["max_observing"] = np.inf  # the life is the limit
     return {name: float(value) for name, value in rules.items()}
 
 
@@ -117,7 +114,7 @@ def _paced(plan: Plan, dated: CalendarPlan, mission: Mission) -> CalendarPlan:
     )
     end = bounded.typical_end()
     merits = visit_merits(plan.targets, mission.survey.merit, plan.eta_ops)
-    marginal = float(merits[plan.star[end], plan.visit[end] - 1])
+    marginal = float(merits[plan.star_index[end], plan.visit_number[end] - 1])
 
     choices = {"price": [marginal * scale for scale in _PRICES]}
     choices["patience"] = list(_PATIENCES if mission.calendar.rebound == "linear" else ())

@@ -20,7 +20,9 @@ TOO_SHALLOW = "no planet is above the noise floor within instrument.max_exposure
 NO_FOLLOW_UP = "follow-up is out of reach (working angles, noise floor or instrument.max_exposure)"
 NEVER_IN_VIEW = "never within instrument.sun_angle"
 WINDOW_TOO_SHORT = "the observing sequence outlasts the window that instrument.sun_angle allows"
-OVER_BUDGET = "one visit with its follow-up exceeds survey.max_observing_time"
+OVER_BUDGET = (
+    "one visit with its follow-up exceeds survey.max_observing_time or the telescope share"
+)
 NOT_WORTH_IT = "the time in survey.max_observing_time yields more on other stars"
 
 
@@ -87,7 +89,7 @@ def apply_catalog_cuts(mission: Mission, stars: Catalog, sieve: Sieve) -> None:
 def drop_incomplete(observer: Observer, sieve: Sieve) -> None:
     """Drop the stars that lack what this mission needs; it is an error if all do."""
     mission, stars = observer.mission, observer.stars
-    calculated = np.isnan(stars.exposure_s) | np.isnan(stars.follow_up_s)
+    calculated = np.isnan(stars.exposure_s) | np.isnan(stars.follow_up_exposure_s)
     unplaced = np.isnan(observer.latitude_deg)
     needs = {
         "instrument.sun_angle needs": not is_unconstrained(mission.instrument.sun_angle_deg),

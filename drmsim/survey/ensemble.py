@@ -18,6 +18,7 @@ from drmsim.survey.results import N_TIME_BINS, Piece, Tallies
 
 DEFAULT_DRMS = 500_000
 _DEFAULT_SECONDS = 3.0
+_NO_LIMITS = dict.fromkeys(("max_visits", "max_observing", "max_delta_v"), np.inf)
 _SECONDS_A_CALL = 0.05  # so that Ctrl-C is seen
 _PILOT_STREAM = MAX_SEED + 1  # above every seed that a user can give
 
@@ -56,9 +57,9 @@ def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None
     On a calendar, `record` (of layout.DATED_VISIT) receives the timeline of a single DRM.
     """
     threads, n_stars = thread_count(), len(plan.targets)
-    listed = len(plan.star) if plan.calendar else plan.reach
+    listed = len(plan.star_index) if plan.calendar else plan.reach
     most = min(plan.max_visits or listed, listed)
-    a_star = min(most, int(plan.visit[:listed].max()))
+    a_star = min(most, int(plan.visit_number[:listed].max()))
     by_star = np.zeros((threads, n_stars, 2 * (a_star + 1)), np.int64)
     by_visit = np.zeros((threads, 1 + most + layout.SPARE_COUNTS), np.int64)
     by_time = np.zeros((threads, N_TIME_BINS if plan.calendar else 0), np.int64)
@@ -105,7 +106,7 @@ def _keys_and_costs(targets: Targets) -> dict[str, Array]:
 def _ranked(plan: Plan) -> Callable[..., None]:
     from drmsim.kernels.ranked import run_ranked
 
-    star, visit = plan.star[: plan.reach], plan.visit[: plan.reach]
+    star, visit = plan.star_index[: plan.reach], plan.visit_number[: plan.reach]
     before, after = plan.targets.accumulated[star, [visit - 1, visit]]
     listed = _records(layout.LISTED_VISIT, star=star, before=before, after=after)
     targets = _records(layout.RANKED_STAR, **_keys_and_costs(plan.targets))
@@ -134,7 +135,9 @@ def _dated(
         merit_follow_up=merit[1],
     )
     names = layout.CALENDAR_RULES.names or ()
-    rules = np.array([tuple(calendar.rules.get(n, np.inf) for n in names)], layout.CALENDAR_RULES)
+    rules = np.array(
+        [tuple((_NO_LIMITS | calendar.rules)[n] for n in names)], layout.CALENDAR_RULES
+    )
     return partial(
         run_calendar,
         rules,

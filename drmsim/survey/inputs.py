@@ -15,7 +15,7 @@ from drmsim.physics.coronagraph import CurveTable, read_curves
 from drmsim.physics.observer import Observer
 from drmsim.physics.occurrence import eta_values
 
-_TIME_COLUMNS = ("filter", "exposure_s", "follow_up_s", "delta_mag0")
+_TIME_COLUMNS = ("filter", "exposure_s", "follow_up_exposure_s", "delta_mag0")
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Inputs:
         stars, unread = self.stars, {}
         if np.isfinite(stars.exozodi).all():
             unread["backgrounds.exozodi"] = "the catalog gives every star's exozodi"
-        if np.isfinite(stars.exposure_s + stars.follow_up_s).all():
+        if np.isfinite(stars.exposure_s + stars.follow_up_exposure_s).all():
             reason = "the catalog gives every time (catalog.use_times=false calculates them)"
             unread |= dict.fromkeys(calculator_keys(self.mission), reason)
         return unread
@@ -104,7 +104,7 @@ def _check_given_times(mission: Mission, stars: Catalog) -> None:
     filters, depth = mission.instrument.filters, mission.instrument.delta_mag0
     way_out = "or set catalog.use_times=false to use the built-in exposure calculator"
     searched = np.isfinite(stars.exposure_s)
-    timed, named = searched | np.isfinite(stars.follow_up_s), stars.filter != ""
+    timed, named = searched | np.isfinite(stars.follow_up_exposure_s), stars.filter != ""
     faults = {
         "has times but no delta_mag0; add a column with the depth that they reach": (
             timed & np.isnan(stars.delta_mag0)

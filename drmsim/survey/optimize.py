@@ -6,6 +6,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats, Ints, take
 from drmsim.base.progress import report_progress
+from drmsim.mission.rules import observing_budget_s
 from drmsim.physics.completeness import batch_size
 from drmsim.physics.observer import Observer
 from drmsim.physics.planets import draw_planets
@@ -46,7 +47,7 @@ class Optimizer:
         self.observer, self.eta, self.sieve = observer, max(eta_ops, _LEAST_ETA), sieve
         mission = observer.mission
         self.survey = mission.survey
-        self.budget_s = float(self.survey.max_observing_time_s or np.inf)
+        self.budget_s = observing_budget_s(mission) or np.inf
         self.max_visits = self.survey.max_visits or np.inf
         few = len(sieve.kept) * len(observer.filters) <= _FEW_PAIRS
         self.n_exposures, n_planets, n_phases = _FINE if few else _COARSE

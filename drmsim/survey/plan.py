@@ -9,7 +9,7 @@ import numpy as np
 from drmsim.base.arrays import Array, Described, Floats, Ints, Strings
 from drmsim.base.origin import Origin
 from drmsim.catalog.stars import Catalog
-from drmsim.inference.discoveries import ExactDistribution
+from drmsim.inference.discoveries import ExactDistribution, accumulate
 from drmsim.physics.sample import PlanetSample
 
 
@@ -46,13 +46,17 @@ class Targets:
         return len(self.filter)
 
     @property
+    def coordinates(self) -> dict[str, Array]:
+        """Labels for the dimensions, in a file."""
+        return {"star": self.stars.name, "visit": 1 + np.arange(self.completeness.shape[1])}
+
+    @property
     def n_visits(self) -> Ints:
         return np.asarray(np.count_nonzero(self.completeness, axis=1))
 
     @cached_property
     def accumulated(self) -> Floats:
-        """(star, visit + 1): C_ij of Eq. 3, from C_0 = 0."""
-        return np.minimum(np.cumsum(np.pad(self.completeness, ((0, 0), (1, 0))), axis=1), 1)
+        return accumulate(self.completeness)
 
 
 @dataclass(frozen=True)
@@ -63,7 +67,10 @@ class Dropped:
 
 @dataclass(frozen=True)
 class CalendarPlan:
-    """What the calendar scheduler needs. `rules` are those of layout.CALENDAR_RULES that apply."""
+    """What the calendar scheduler needs. `rules` are those of layout.CALENDAR_RULES.
+
+    A limit that does not apply is left out.
+    """
 
     start: str
     rules: dict[str, float]
@@ -89,8 +96,10 @@ class Plan:
     notes: list[str]
     targets: Targets
     dropped: Dropped
-    star: Annotated[Ints, Described("rank", "1", "the visit's target, as an index")]
-    visit: Annotated[Ints, Described("rank", "1", "its number among the star's visits, from 1")]
+    star_index: Annotated[Ints, Described("rank", "1", "the visit's target, as an index")]
+    visit_number: Annotated[
+        Ints, Described("rank", "1", "its number among the star's visits, from 1")
+    ]
     probability: Annotated[Floats, Described("rank", "1", "P of Eq. 12, with eta_ops")]
     rate: Annotated[Floats, Described("rank", "1/s", "Z of Eq. 13")]
     eta_values: Annotated[Floats, Described("eta_value", "1", "equally likely values of eta_true")]
@@ -109,22 +118,22 @@ class Plan:
     @property
     def reach(self) -> int:
         """No ranked DRM gets past this many list positions, as first visits are never deleted."""
-        firsts = np.flatnonzero(self.visit == 1)
+        firsts = np.flatnonzero(self.visit_number == 1)
         spent = np.cumsum(self.targets.costs.search_s)
         allowed = np.searchsorted(spent, self.max_observing_s or np.inf, side="right")
         last = min(int(allowed), (self.max_visits or len(firsts) + 1) - 1)
-        return int(firsts[last]) + 1 if last < len(firsts) else len(self.star)
+        return int(firsts[last]) + 1 if last < len(firsts) else len(self.star_index)
 
     def expected_progress(self) -> Floats:
         """(3, rank): expected visits, observing time and discoveries so far, with no limits."""
         eta, costs = float(self.eta_values.mean()), self.targets.costs
-        made = 1 - eta * self.targets.accumulated[self.star, self.visit - 1]
-        found = eta * self.targets.completeness[self.star, self.visit - 1]
-        time = made * costs.search_s[self.star] + found * costs.follow_up_s[self.star]
+        made = 1 - eta * self.targets.accumulated[self.star_index, self.visit_number - 1]
+        found = eta * self.targets.completeness[self.star_index, self.visit_number - 1]
+        time = made * costs.search_s[self.star_index] + found * costs.follow_up_s[self.star_index]
         return np.cumsum([made, time, found], axis=1)
 
     def typical_end(self) -> int:
         """The list position at which the expected visits or observing time reach their limit."""
         visits, time, _ = self.expected_progress()
         within = (visits < (self.max_visits or np.inf)) & (time < (self.max_observing_s or np.inf))
-        return min(int(within.sum()), len(self.star) - 1)
+        return min(int(within.sum()), len(self.star_index) - 1)

@@ -7,8 +7,8 @@ import numpy as np
 
 from drmsim.base.arrays import take
 from drmsim.inference.discoveries import discovery_probability, moments
-from drmsim.inference.exact import exact_distribution
-from drmsim.mission.rules import refuse_unread
+from drmsim.inference.exact import exact_distribution, nodes_for
+from drmsim.mission.rules import observing_budget_s, refuse_unread
 from drmsim.mission.schema import Mission
 from drmsim.survey import cuts
 from drmsim.survey.ensemble import pilot_mean
@@ -21,6 +21,7 @@ log = logging.getLogger("drmsim")
 
 MAX_EXACT_SIZE = 2_000_000  # visits x stars within reach, x nodes of the rule for an uncertain eta
 _PILOT_DRMS = 20_000
+_TIME_CAN_BIND = "the limit on observing time can end a DRM"
 
 
 def precompute(mission: Mission) -> Plan:
@@ -32,7 +33,10 @@ def precompute(mission: Mission) -> Plan:
     refuse_unread(mission, inputs.unread_keys())
     for note in inputs.notes:
         log.info("%s", note)
-    return plan_from(inputs, select_targets(inputs))
+    plan = plan_from(inputs, select_targets(inputs))
+    for note in plan.notes[len(inputs.notes) :]:
+        log.info("%s", note)
+    return plan
 
 
 def plan_from(inputs: Inputs, selections: list[Selection]) -> Plan:
@@ -49,6 +53,8 @@ def plan_from(inputs: Inputs, selections: list[Selection]) -> Plan:
     if len(selections) > 1 and not plan.targets.planned_visits.any():
         plan.notes.append("Fixed-depth exposures are kept: no optimized ones found more")
     plan = _with_exact(plan)
+    if plan.why_not_exact == _TIME_CAN_BIND and inputs.mission.survey.merit == "probability":
+        plan.notes.append("Ranking by probability ignores time, which is limited; try merit: rate")
     if inputs.mission.survey.scheduler == "calendar":
         from drmsim.survey.calendar import with_calendar
 
@@ -60,7 +66,7 @@ def plan_from(inputs: Inputs, selections: list[Selection]) -> Plan:
 
 def _affordable(inputs: Inputs, selection: Selection) -> Selection:
     targets, dropped = selection.targets, selection.dropped
-    budget = inputs.mission.survey.max_observing_time_s or np.inf
+    budget = observing_budget_s(inputs.mission) or np.inf
     over = targets.costs.search_s + targets.costs.follow_up_s > budget
     names = np.append(dropped.name, targets.stars.name[over])
     reasons = np.append(dropped.reason, np.full(over.sum(), cuts.OVER_BUDGET, object))
@@ -81,33 +87,33 @@ def _ranked(inputs: Inputs, selection: Selection) -> Plan:
         notes=list(inputs.notes),
         targets=targets,
         dropped=selection.dropped,
-        star=star,
-        visit=visit,
+        star_index=star,
+        visit_number=visit,
         probability=probability,
         rate=probability / targets.costs.search_s[star],
         eta_values=inputs.eta_values,
         eta_ops=eta_ops,
         sun_angle_deg=list(map(float, inputs.mission.instrument.sun_angle_deg)),
         max_visits=survey.max_visits,
-        max_observing_s=survey.max_observing_time_s and float(survey.max_observing_time_s),
+        max_observing_s=observing_budget_s(inputs.mission),
     )
 
 
 def _with_exact(plan: Plan) -> Plan:
-    star, costs = plan.star[: plan.reach], plan.targets.costs
+    star, costs = plan.star_index[: plan.reach], plan.targets.costs
     n_stars, n_visits = star.max() + 1, min(plan.max_visits or len(star), len(star))
     dearest = [
         np.sort(x)[-n_visits:].sum() for x in (costs.search_s[star], costs.follow_up_s[:n_stars])
     ]
     if sum(dearest) > (plan.max_observing_s or np.inf):
-        return replace(plan, why_not_exact="the limit on observing time can end a DRM")
-    n_nodes = min(len(plan.eta_values), n_stars // 2 + 1)
+        return replace(plan, why_not_exact=_TIME_CAN_BIND)
+    n_nodes = min(len(plan.eta_values), nodes_for(n_stars))
     if n_stars * n_nodes * min(plan.max_visits or 1, len(star)) > MAX_EXACT_SIZE:
         size = "visits x stars" + " x half the stars again, for an uncertain eta," * (n_nodes > 1)
         return replace(plan, why_not_exact=f"{size} is over {MAX_EXACT_SIZE:,}")
     completeness = plan.targets.completeness[:n_stars]
     exact = exact_distribution(star, completeness, plan.eta_values, plan.max_visits)
-    beyond = (0, len(plan.star) - len(star))
+    beyond = (0, len(plan.star_index) - len(star))
     exact = replace(
         exact,
         visit_chance=np.pad(exact.visit_chance, beyond),

@@ -41,8 +41,8 @@ def replay(results: Results, drm: int) -> list[dict[str, Any]]:
 def _ranked(plan: Plan, by_star: Array) -> dict[str, Array]:
     """The tallies of a single DRM say how often it visited each star, and with what outcome."""
     _, n_visits, found = np.nonzero(by_star)
-    rank = np.flatnonzero(plan.visit <= n_visits[plan.star])
-    star, visit = plan.star[rank], plan.visit[rank]
+    rank = np.flatnonzero(plan.visit_number <= n_visits[plan.star_index])
+    star, visit = plan.star_index[rank], plan.visit_number[rank]
     return {
         "star": star,
         "visit": visit,

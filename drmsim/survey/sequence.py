@@ -66,7 +66,10 @@ def best_phase_follow_up(
 ) -> Array:
     """(pair, planet) float32: each planet's own follow-up exposures; inf if it cannot be done."""
     total = np.zeros((len(star), sample.orbits["phase"].size), np.float32)
-    used = follow_up_bands(observer)[band] & np.isnan(observer.stars.follow_up_s[star])[:, None]
+    used = (
+        follow_up_bands(observer)[band]
+        & np.isnan(observer.stars.follow_up_exposure_s[star])[:, None]
+    )
     stars, row = np.unique(star, return_inverse=True)
     for other in np.flatnonzero(used.any(axis=0)):
         others = np.full(len(stars), other)

@@ -7,6 +7,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats, strings, take
 from drmsim.base.progress import batches
+from drmsim.mission.rules import observing_budget_s
 from drmsim.physics.completeness import N_PHASES, batch_size, dynamic_completeness
 from drmsim.physics.observer import Observer
 from drmsim.survey import cuts
@@ -35,6 +36,7 @@ def selection_key(inputs: Inputs) -> str:
     del mission["sampling"]["n_drm"], mission["sampling"]["drm_seed"], mission["overheads"]["slew"]
     del survey["merit"]
     survey["eta_ops"] = inputs.eta_ops
+    survey["max_observing_time"] = observing_budget_s(inputs.mission)
     if survey["exposures"] == "fixed_depth":
         del survey["eta_ops"], survey["max_visits"], survey["max_observing_time"]
     return json.dumps([mission, slews])
@@ -56,6 +58,8 @@ def select_targets(inputs: Inputs) -> list[Selection]:
         return [_listed(observer, fixed_depth_searches(observer, sieve), sieve)]
     optimizer = Optimizer(observer, inputs.eta_ops, sieve)
     optimized = _listed(observer, optimizer.searches(), sieve)
+    if inputs.mission.survey.min_visits_per_star > 1:  # which a ranking cannot honour
+        return [optimized]
     # A star that no exposure suits, or that a bound ruled out, is no better at a fixed depth.
     rivals = cuts.Sieve(inputs.stars)
     passed_over = optimizer.sampled & (sieve.reasons == cuts.NOT_WORTH_IT)

@@ -78,7 +78,7 @@ class Audit:
             name, target = visit["star"], self.targets[visit["star"]]
             start, end = self.seconds(visit["start"]), self.seconds(visit["end"])
             search = self.alignment + target["exposure_s"]
-            follow_up = 2 * self.alignment + target["follow_up_s"]
+            follow_up = 2 * self.alignment + target["follow_up_exposure_s"]
             whole = search + follow_up + 2 * self.analysis
             if (
                 abs(end - start - (whole if visit["discovery"] else search + self.analysis))

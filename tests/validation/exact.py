@@ -39,7 +39,7 @@ def chi_square_p(results):
 def exact_and_uncertain():
     """The exact distribution, and an uncertain η (`jwst_starshade`)"""
     plan = plan_of("jwst_starshade")
-    star, completeness = plan.star[plan.star < 6][:20], plan.targets.completeness[:6]
+    star, completeness = plan.star_index[plan.star_index < 6][:20], plan.targets.completeness[:6]
     pdf = exact_distribution(star, completeness, 0.3, 12).pdf
     every_branch = enumerated(star.tolist(), completeness, 0.3, 12)[0][: len(pdf)]
     yield within("pdf(m), 12 visits to 6 stars", "enumeration", pdf - every_branch, 1e-12)

@@ -45,7 +45,7 @@ def completeness_and_ranking():
         positions(table4["name"][made], targets.stars.name), table4["visit"][made].astype(int) - 1
     ]
     yield within("c_ij, 70 values", "Table 6", ours - paper_table("table6_triplets")["c"], 0.02)
-    top = set(zip(targets.stars.name[plan.star[:80]], plan.visit[:80], strict=True))
+    top = set(zip(targets.stars.name[plan.star_index[:80]], plan.visit_number[:80], strict=True))
     shared = top & set(zip(table4["name"], table4["visit"], strict=True))
     yield at_least("Top 80 visits, in common", "Table 4", len(shared), 76)
     low = np.abs(table3["ecliptic_latitude_deg"]) < 75
