@@ -81,7 +81,7 @@ def _block(plan: Plan, n: int, random: np.random.Generator, tallies: Tallies) ->
     planet = random.random((len(plan.targets), n), np.float32) / eta
     by_star, visits = np.zeros(planet.shape, np.int16), np.zeros(n, np.int16)
     probability_sum, last_visit = np.zeros(n, np.float32), np.zeros_like(by_star)
-    for star, visit in zip(plan.star.tolist(), plan.visit_number.tolist(), strict=True):
+    for star, visit in zip(plan.star_index.tolist(), plan.visit_number.tolist(), strict=True):
         made = visits < len(tallies.by_visit)
         if not made.any():
             break

@@ -80,9 +80,9 @@ def test_the_times_add_up_to_the_elapsed_time():
 
 
 def test_the_record_is_eq_5_at_the_true_epochs():
-    results, made = records("jwst_starshade", DATED)
+    _, made = records("jwst_starshade", DATED)
     mission = drmsim.load_mission()
-    for name in results.plan.targets.stars.name[:12]:
+    for name in [visit["star"] for visit in made[0][:10]]:
         visits = [visit for visit in made[0] if visit["star"] == name]
         direct = drmsim.completeness(mission, name, [visit["start_s"] for visit in visits])
         assert [visit["completeness"] for visit in visits] == pytest.approx(

@@ -203,3 +203,45 @@ def test_conversion_loses_nothing_and_keeps_formulas_as_text(cli, folder):
     )
     assert after["stars"] == [pytest.approx(star) for star in before["stars"]]
     assert "Teff" in cli("catalog", "stars.csv").out
+
+
+def test_a_table_of_planets_gives_each_star_once(read):
+    reading = read("pl_name,hostname,sy_dist,st_lum\na b,a,,0\na c,a,3,0\na d,a,3,0\ne b,e,4,0")
+    assert list(reading.stars.name) == ["a", "e"]
+    assert reading.skipped[1]["reason"] == "another planet of the star in row 2"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,l,b,dist_ly,R (Rsun),T (K),Other\na,173,-73,32.6156,2,5772,1",
+        "Name,Dist,Rad,log Teff,Other\na,10,2,3.761326,1",
+        "Name,Dist,Rad,Teff [dex(K)],Other\na,10,2,3.761326,1",
+        "SIMBAD query\n\n#|name|plx|radius|Teff|Other\n-|----|---|---|---|---\n1|a|100|2|5772|1",
+        "#Table one\nName;Dist;Rad;Teff;Other\na;10;2;5772;1\n#Table two\nID;B;V;N;M\nb;3;1;4000;1",
+    ],
+)
+def test_more_habits_of_archives(read, text):
+    reading = read(text)
+    assert [*reading.stars.distance_pc, *reading.stars.luminosity] == pytest.approx(
+        [10, 4], rel=1e-4
+    )
+    assert "Other" in reading.unused_columns
+
+
+def test_coordinates_split_over_columns(read):
+    stars = read("dist,luminosity,RAh,RAm,RAs,DE-,DEd,DEm,DEs\n3,1,1,30,0,-,0,30,0").stars
+    assert (stars.ra_deg[0], stars.dec_deg[0]) == (22.5, -0.5)
+
+
+def test_a_parallax_in_the_wrong_unit_is_noticed(read):
+    reading = read("name,plx,vmag,L\na,0.274,3.5,0.5", luminosity="L (Lsun)")
+    assert any("check the units of distance" in note for note in reading.notes)
+
+
+def test_times_under_everyday_headers(read):
+    text = (
+        "dist,luminosity,Filter,Exposure time (h),Follow-up time (d),delta_mag0\n3,1,F115W,2,1,26"
+    )
+    stars = read(text).stars
+    assert (stars.exposure_s[0], stars.follow_up_exposure_s[0]) == (7200, 86400)

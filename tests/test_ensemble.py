@@ -176,3 +176,11 @@ def test_calls_from_several_threads():
         runs = list(pool.map(work, range(4)))
     assert_same_drms(runs[0], runs[2])
     assert_same_drms(runs[1], runs[3])
+
+
+def test_weighted_posterior_samples(folder):
+    (folder / "eta.csv").write_text("eta,weight\n0.9,1\n0.1,3")
+    mission = drmsim.load_mission(
+        None, {"planets.eta_true": {"distribution": "samples", "path": "eta.csv"}}
+    )
+    assert read_inputs(mission).eta_values.mean() == pytest.approx(0.3)

@@ -90,6 +90,7 @@ def test_inputs_and_other_peoples_files_are_not_replaced(cli, earlier, folder):
         ("catalog stars.csv -o stars.csv", "is an input"),
         ("report -o results.h5", "is an input"),
         ("run -o theirs.h5", "not marked"),
+        ("precompute -o results.h5", "is a results file"),
         ("report -o stars.csv", "not marked"),
         ("catalog nearby_stars -o stars.csv", "not marked"),
     ]:

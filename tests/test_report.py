@@ -131,3 +131,18 @@ def test_names_stay_text_and_negative_numbers_stay_numbers(folder):
     html = real_cli("report", "--format", "html").out
     assert "&lt;b&gt;x&lt;/b&gt;" in html
     assert "<b>x</b>" not in html
+
+
+def test_a_report_on_old_results_says_so(cli, folder):
+    (folder / "mission.yaml").write_text("extends: jwst_starshade")
+    cli("run", "--n-drm", 10)
+    assert cli("report").err.strip() == "Report on: results.h5"
+    (folder / "mission.yaml").write_text("extends: jwst_flight")
+    assert "mission.yaml differs" in cli("report").err
+
+
+def test_a_suffix_that_would_mislead_is_refused(cli):
+    cli("run", "-o", "out.csv").refused("HDF5")
+    cli("precompute")
+    cli("report", "-o", "out.pdf").refused("html")
+    cli("catalog", "jwst_targets", "-o", "out.fits").refused("csv")

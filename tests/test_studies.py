@@ -180,3 +180,12 @@ def test_a_goal_out_of_reach_or_already_met(cli):
     assert (answer["value"], answer["best_value"], answer["probability"]) == (None, 70, chance(9))
     assert "out of reach" in cli(*command, 9).out
     assert "survey.max_visits = 60" in cli(*command, 1).out
+
+
+def test_a_narrow_peak_at_the_missions_own_value_is_found():
+    solution = drmsim.solve(drmsim.load_mission(), "instrument.delta_mag0", (21, 32), mean=5.1)
+    assert 25.9 < solution.value <= 26
+
+
+def test_a_key_that_the_catalogs_times_make_idle_is_refused(cli):
+    cli("sweep", "brown_soummer_2010", "--vary", "instrument.diameter=2 m,4 m").refused("no effect")

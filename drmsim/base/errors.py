@@ -20,7 +20,8 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     by_lowercase = {choice.lower(): choice for choice in choices}
-    if close := get_close_matches(word.lower(), by_lowercase, n=1):
+    begun = [choice for choice in by_lowercase if choice.startswith(f"{word.lower()}_")]
+    if close := begun or get_close_matches(word.lower(), by_lowercase, n=1):
         return f"did you mean '{by_lowercase[close[0]]}'?"
     names = list(by_lowercase.values())
     return "choose from " + ", ".join(names[:16]) + (", ..." if len(names) > 16 else "")

@@ -10,6 +10,10 @@ def distance_modulus(distance_pc: Floats) -> Floats:
     return 5 * np.log10(distance_pc / 10)
 
 
+def luminosity_from_size(radius: Floats, temperature: Floats) -> Floats:
+    return radius**2 * (temperature / SOLAR_TEMPERATURE_K) ** 4
+
+
 def mass_from_luminosity(luminosity: Floats) -> Floats:
     return dwarf("mass", "log_l", np.log10(luminosity))
 
@@ -27,8 +31,9 @@ def derive(columns: dict[str, Array]) -> dict[str, Array]:
 
     c = columns
     fill("distance_pc", "parallax", 1000 / c["parallax"])
-    heat = (c["temperature"] / SOLAR_TEMPERATURE_K) ** 4
-    fill("luminosity", "radius and temperature", c["radius"] ** 2 * heat)
+    fill(
+        "luminosity", "radius and temperature", luminosity_from_size(c["radius"], c["temperature"])
+    )
     fill("mass", "luminosity", mass_from_luminosity(c["luminosity"]))
     fill("kmag", "colour", c["vmag"] - c["v_k"])
     fill("bmag", "colour", c["vmag"] + c["b_v"])
@@ -48,6 +53,8 @@ def derive(columns: dict[str, Array]) -> dict[str, Array]:
     bolometric = SOLAR_BOLOMETRIC_MAGNITUDE - 2.5 * np.log10(c["luminosity"])
     absolute = bolometric - dwarf("bc", "temperature", c["temperature"])
     fill("vmag", source, absolute + distance_modulus(c["distance_pc"]))
+    for band in "hk":  # the nearest listed band is the best guide
+        fill("jmag", source, c[f"{band}mag"] + colours[band] - colours["j"])
     fill("jmag", source, c["vmag"] - colours["j"])
     for band, previous in ("hj", "kh"):
         fill(f"{band}mag", source, c[f"{previous}mag"] + colours[previous] - colours[band])

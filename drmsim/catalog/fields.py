@@ -29,9 +29,13 @@ FIELDS = {
         "object CommonID hd_name HD gj_name GJ designation identifier ID tic_id TIC "
         "source_id starID"
     ),
+    "planet": Field("pl_name"),
     "component": Field("hip_compname component comp"),
     "distance_pc": Field(
-        "distance_pc distance sy_dist st_dist dist dist_pc d_pc d", "pc", 1e-6, 1e6
+        "distance_pc distance sy_dist st_dist dist dist_pc d_pc d dist_ly distance_ly",
+        "pc",
+        1e-6,
+        1e6,
     ),
     "parallax": Field("parallax sy_plx st_plx plx sim_plx plx_value", "mas", 1e-3, 1e4),
     "luminosity": Field(
@@ -39,7 +43,9 @@ FIELDS = {
     ),
     "mass": Field("mass st_mass Mstar mod_M Msun mass_flame", "solMass", 0.005, 500),
     "radius": Field("radius st_rad rad Rstar mod_R radius_flame", "solRad", 1e-3, 5e3),
-    "temperature": Field("temperature Teff st_teff mod_Teff teff_gspphot temp", "K", 300, 300_000),
+    "temperature": Field(
+        "temperature Teff st_teff mod_Teff teff_gspphot temp log_Teff", "K", 300, 300_000
+    ),
     "ra_deg": Field(
         "ra_deg ra RAJ2000 RA_ICRS sim_ra right_ascension rastr RAhms", "deg", -360, 360
     ),
@@ -65,11 +71,14 @@ FIELDS = {
     "companion_dmag": Field("companion_dmag wds_deltamag wds_dmag", "mag"),
     "exozodi": Field("exozodi nexozodis nzodis", "", 0, 1e6),
     "filter": Field("filter"),
-    "exposure_s": Field("exposure_s", "s", 1e-6, 1e12),
-    "follow_up_exposure_s": Field("follow_up_exposure_s", "s", 0, 1e12),
+    "exposure_s": Field("exposure_s exposure exposure_time", "s", 1e-6, 1e12),
+    "follow_up_exposure_s": Field(
+        "follow_up_exposure_s follow_up_s follow_up follow_up_time", "s", 0, 1e12
+    ),
     "delta_mag0": Field("delta_mag0", "mag", 0, 40),
 }
 
+UNITS_IN_NAMES = {"distly": "lyr", "distancely": "lyr", "logteff": "log K"}
 _KNOWN = {normalised(name) for field in FIELDS.values() for name in field.names.split()}
 
 

@@ -13,6 +13,7 @@ from drmsim.base.errors import InputError
 from drmsim.catalog.derive import derive
 from drmsim.catalog.fields import is_known
 from drmsim.catalog.interpret import Interpretation, interpret
+from drmsim.catalog.luminosity import mismatch_note
 from drmsim.catalog.names import make_distinct
 from drmsim.catalog.stars import Catalog
 from drmsim.tables.read import read_table
@@ -42,6 +43,7 @@ class CatalogReading:
     source: str
     stars: Catalog
     columns: list[dict[str, str]]
+    unused_columns: list[str]
     skipped: list[dict[str, Any]]
     notes: list[str]
     digests: dict[str, str]
@@ -81,10 +83,19 @@ def read_catalog(source: str | Path, columns: Mapping[str, str] | None = None) -
                 f"{len(rows):,} unusable cells count as blank, as in row {rows[0] + 1} "
                 f"({cells[rows[0]]})"
             )
+    notes += filter(None, [mismatch_note(kept)])
+    if np.isfinite(kept["delta_mag0"]).any() and np.isnan(kept["exposure_s"]).all():
+        notes.append("there is a delta_mag0 but no exposure_s; name it under catalog.columns")
     if repeated := make_distinct(kept):
-        notes.append(f"{repeated:,} stars share names, and were given a letter or number each")
+        notes.append(
+            f"{repeated:,} rows repeat a name, and count as separate stars, each with a letter or "
+            "number; remove any that are the same star"
+        )
     stars = Catalog.from_columns(kept)
-    return CatalogReading(table.name, stars, found.understood, skipped, notes, digests)
+    used = {row["column"] for row in found.understood}
+    used |= {part for header in used for part in header.split()}
+    unused = [column.header for column in table.columns if column.header not in used]
+    return CatalogReading(table.name, stars, found.understood, unused, skipped, notes, digests)
 
 
 def _require_columns(table: Table, found: Interpretation) -> None:
@@ -109,4 +120,12 @@ def _unusable_rows(table: Table, found: Interpretation) -> dict[int, str]:
     for index, name in enumerate(found.values["name"]):
         if name.lower().rstrip(":") in _SUMMARY_ROWS:
             reasons[index] = "a spreadsheet's summary row"
-    return reasons | table.broken
+    reasons |= table.broken
+    hosts: dict[str, int] = {}
+    for index in np.flatnonzero(found.values["planet"] != "").tolist():
+        if (
+            index not in reasons
+            and (first := hosts.setdefault(found.values["name"][index], index)) < index
+        ):
+            reasons[index] = f"another planet of the star in row {first + 1}"
+    return reasons

@@ -12,10 +12,13 @@ from drmsim.base.version import MARK
 log = logging.getLogger("drmsim")
 
 _MARK_WITHIN = 4096  # bytes of the start; a PDF has it near the end
+_OTHER_FORMATS = {"pdf", "png", "svg", "html", "xlsx", "fits", "ecsv", "votable", "vot", "h5"}
 
 
-def chosen_format(form: str | None, output: Path | None, choices: Iterable[str]) -> str:
+def chosen_format(form: str | None, output: Path | None, choices: tuple[str, ...]) -> str:
     suffix = output.suffix.lower().lstrip(".") if output else ""
+    if form is None and suffix in _OTHER_FORMATS - set(choices):
+        raise InputError(f"{output}: .{suffix} cannot be written; choose from {', '.join(choices)}")
     return form or (suffix if suffix in choices else "text")
 
 

@@ -75,7 +75,10 @@ def catalog(
     check_destination(output, [file], force)
     reading, form = take_catalog(file, columns), chosen_format(form, output, _CATALOG_FORMATS)
     if form == "json":
-        about = {name: getattr(reading, name) for name in ("skipped", "columns", "notes")}
+        about = {
+            name: getattr(reading, name)
+            for name in ("skipped", "columns", "unused_columns", "notes")
+        }
         text = to_json({"generator": SIGNATURE, "stars": reading.stars.rows()} | about)
     elif form == "csv":
         skipped = (f"skipped row {row['row']}: {row['reason']}" for row in reading.skipped)

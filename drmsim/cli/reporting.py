@@ -45,18 +45,19 @@ def report(
     no -o, it goes to report.html.
     """
     from drmsim.cli.outputs import check_destination, chosen_format, emit, make_folder
-    from drmsim.cli.sources import default_report
+    from drmsim.cli.sources import default_report, load_noting_changes
 
-    files, form = files or (default_report(),), chosen_format(form, output, _FORMATS)
+    files = files or (default_report(),)
+    check_destination(output, files, force)
+    form = chosen_format(form, output, _FORMATS)
     if figure_format and not figures:
         raise click.UsageError("--figure-format needs --figures DIR.")
     if drm is not None and len(files) > 1:
         raise click.UsageError("--drm replays a DRM of one file; name just that file.")
     if form == "html" and output is None and sys.stdout.isatty():
         output = Path("report.html")
-    check_destination(output, files, force)
     logging.getLogger("drmsim").info("Report on: %s", ", ".join(files))
-    products = {name: drmsim.load(name) for name in files}
+    products = {name: load_noting_changes(name) for name in files}
     if figures:
         make_folder(figures)
 

@@ -22,7 +22,7 @@ def precompute(
     from drmsim.report.words import count
 
     taken = take_mission(mission, settings)
-    check_output(output, mission, taken, force)
+    check_output(output, "plan", mission, taken, force)
     with showing_progress(), drmsim.use_threads(threads):
         plan = drmsim.precompute(taken)
     drmsim.save(plan, output, force=force)
@@ -68,7 +68,7 @@ def run(
         raise click.UsageError("--keep-plan needs a plan to keep; name one, or drop the option.")
     else:
         taken = take_mission(source, settings)
-    check_output(output, source, taken, force)
+    check_output(output, "results", source, taken, force)
     with showing_progress(), drmsim.use_threads(threads):
         plan = taken if isinstance(taken, drmsim.Plan) else drmsim.precompute(taken)
         results = drmsim.run(plan, n_drm, seed=seed, output=output, force=force, cluster=cluster)

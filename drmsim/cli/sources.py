@@ -44,13 +44,25 @@ def _warn_of_changes(source: str, origin: Origin) -> None:
         log.warning("%s differs from the file that %s was made from", shown(name), source)
 
 
+def load_noting_changes(source: str) -> "Plan | Results | Sweep":
+    product = drmsim.load(source)
+    _warn_of_changes(source, _origin(product))
+    return product
+
+
 def _saved_mission(
     source: str, product: "Plan | Results | Sweep", settings: dict[str, str]
 ) -> "Mission":
     from drmsim.mission.load import mission_from_data
+    from drmsim.store.freshness import missing_files
 
     _warn_of_changes(source, _origin(product))
-    return drmsim.with_settings(mission_from_data(product.mission, _origin(product)), settings)
+    mission = drmsim.with_settings(mission_from_data(product.mission, _origin(product)), settings)
+    if mission.catalog.path in missing_files(_origin(product)):
+        log.warning(
+            "its catalog is not here; `drmsim catalog %s -o FILE.csv` saves the targets", source
+        )
+    return mission
 
 
 def take_plan(source: str, settings: dict[str, str], keep: bool) -> "Plan | Mission":
@@ -101,21 +113,28 @@ def take_catalog(source: str, columns: dict[str, str]) -> "CatalogReading":
     if isinstance(product, drmsim.Sweep):
         raise InputError(f"{source}: a sweep holds no stars; give a plan, results or a star table")
     plan = product.plan if isinstance(product, drmsim.Results) else product
-    return drmsim.CatalogReading(source, plan.targets.stars, [], [], [], {})
+    return drmsim.CatalogReading(source, plan.targets.stars, [], [], [], [], {})
 
 
-def check_output(output: Path, source: str | None, taken: "Plan | Mission", force: bool) -> None:
+def check_output(
+    output: Path, kind: str, source: str | None, taken: "Plan | Mission", force: bool
+) -> None:
     """Refuse a bad path for an HDF5 file before the work starts."""
     from drmsim.store.files import check_hdf5_output
 
     inputs = [*taken.origin.digests, *filter(None, [source])]
     if not isinstance(taken, drmsim.Plan):
         inputs += taken.data_files()
-    check_hdf5_output(output, inputs, force)
+    check_hdf5_output(output, kind, inputs, force)
+    if output.suffix in {".csv", ".json", ".html", ".txt"} and not force:
+        raise InputError(
+            f"{output}: this writes HDF5, which `drmsim report` converts; end it in .h5"
+        )
 
 
 def default_report() -> str:
-    for name in (RESULTS, PLAN, SWEEP):
-        if Path(name).exists():
-            return name
+    if present := [Path(name) for name in (RESULTS, PLAN, SWEEP) if Path(name).exists()]:
+        if Path(PLAN) in present and Path(PLAN).stat().st_mtime > present[0].stat().st_mtime:
+            log.warning("%s is newer than %s; `drmsim run` brings that up to date", PLAN, RESULTS)
+        return str(present[0])
     raise InputError(f"no {RESULTS} here to report on; name a file, or make one with `drmsim run`")

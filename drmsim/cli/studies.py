@@ -75,6 +75,8 @@ def completeness(
         raise click.UsageError(f"--plot {plot}: end the name in .png, .svg or .pdf.")
     taken = take_mission(mission, settings)
     check_destination(plot, taken.origin.digests, force)
+    if taken.survey.exposures == "optimized" and exposure is None:
+        click.echo("This is for a search to delta_mag0; --exposure gives a plan's own", err=True)
     answer = drmsim.completeness(
         taken,
         which,
@@ -149,7 +151,7 @@ def sweep(
     if both := sorted(vary.keys() & settings.keys()):
         raise click.UsageError(f"{both[0]} is both varied and set; keep one.")
     taken = take_mission(mission, settings)
-    check_output(output, mission, taken, force)
+    check_output(output, "sweep", mission, taken, force)
     with showing_progress():
         grid = drmsim.sweep(
             taken,

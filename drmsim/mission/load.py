@@ -161,7 +161,8 @@ def _message(error: Any, path: KeyPath) -> str:
     else:
         wanted = node.describe()
     if error["type"] == "missing":
-        return f"missing; add {wanted}"
+        new_filter = path[:2] == ("instrument", "filters") and len(path) == 4
+        return f"missing; add {wanted}" + ", or check the filter's name" * new_filter
     return f"expected {wanted}; found {found(error['input'])}"
 
 

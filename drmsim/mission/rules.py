@@ -123,6 +123,10 @@ def calculator_keys(mission: Mission) -> list[str]:
     shared = "snr aperture_radius detector"
     own = f"{shared} resolving_power zero_point throughput noise_figure sky"
     whole = f"{shared} fill_factor background_factor max_exposure coronagraph"
+    angles = [(band.iwa, band.owa) for band in named_bands(mission).values()]
+    angles.append((mission.instrument.iwa, mission.instrument.owa))
+    if not any(angle and angle.per_diffraction_limit for pair in angles for angle in pair):
+        whole += " diameter"
     keys = ["backgrounds", "survey.follow_up_at", *(f"instrument.{k}" for k in whole.split())]
     return keys + [f"{band}.{key}" for band in named_bands(mission) for key in own.split()]
 

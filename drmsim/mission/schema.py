@@ -91,7 +91,9 @@ class Detector(Section):
 class Band(Section):
     """A filter, or one spectral element of the spectrograph."""
 
-    wavelength_m: Annotated[float, Number(2e-7, 5e-6, "m", "1150 nm")] = key(..., "Band centre.")
+    wavelength_m: Annotated[float, Number(2e-7, 5e-6, "m", "1150 nm")] = key(
+        ..., "Band centre, from 200 nm to 5 um."
+    )
     resolving_power: Annotated[float, Number(0.5, 1e6)] = key(..., "Wavelength over bandwidth.")
     zero_point_jy: Annotated[float, Number(0, 1e6, "Jy", "1766 Jy", above=True)] | None = key(
         None, "Flux of magnitude 0. Default: interpolated from the standard bands."

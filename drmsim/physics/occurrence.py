@@ -55,4 +55,12 @@ def _samples(eta: Distribution, digests: dict[str, str]) -> Floats:
             f"{table.name}, row {row + 1}: eta is {values[row]:g}, but a star has at most one "
             "planet of interest here; keep the samples between 0 and 1"
         )
-    return np.sort(values)
+    order = np.argsort(values)
+    if (column := table.find("weight", "weights")) is None:
+        return values[order]
+    weights = table.complete_numbers(column)[order]
+    if weights.min() < 0 or not weights.any():
+        raise InputError(f"{table.name}: weights must be linear, none negative and not all 0")
+    return np.asarray(
+        values[order][np.searchsorted(np.cumsum(weights), _QUANTILES * weights.sum())]
+    )

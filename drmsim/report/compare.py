@@ -20,7 +20,7 @@ def compare(products: Mapping[str, Plan | Results | Sweep]) -> Summary:
     if len(products) < 2:
         raise InputError("give two or more different files to compare")
     missions: list[Summary] = []
-    settings = []
+    settings: list[Summary] = []
     first = next(iter(products.values()))
     for label, product in products.items():
         if isinstance(product, Sweep):
@@ -39,9 +39,16 @@ def compare(products: Mapping[str, Plan | Results | Sweep]) -> Summary:
         row["difference"] = _difference(first, product, missions[0], row) if missions else None
         missions.append(row)
         settings.append(
-            dict(flattened(summary["mission"])) | {"catalog (content)": _catalog(product)}
+            dict(flattened(summary["mission"]))
+            | {"instrument.filters": list(summary["mission"]["instrument"]["filters"])}
+            | {"catalog (content)": _catalog(product)}
         )
     keys = dict.fromkeys(key for own in settings for key in own)
+    names = [set(own["instrument.filters"]) for own in settings]
+    unshared = tuple(
+        f"instrument.filters.{name}." for name in set().union(*names) - set.intersection(*names)
+    )
+    keys = {key: None for key in keys if not key.startswith(unshared)}
     if len({own["catalog.path"] for own in settings}) > 1:
         del keys["catalog (content)"]
     table = ({"key": key, "values": [own.get(key) for own in settings]} for key in keys)

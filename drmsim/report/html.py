@@ -12,7 +12,7 @@ from drmsim.report.tables import tables_of
 from drmsim.report.words import cell, drm_findings, findings
 from drmsim.tables.write import to_csv
 
-_SHOWN_ROWS = {"visits": 100, "distribution": 0, "dropped": 0, "mission": 0}
+_SHOWN_ROWS = {"visits": 100, "record": 150, "distribution": 0, "dropped": 0, "mission": 0}
 _MOST_ROWS = 1000  # the CSV of each table has them all
 
 

@@ -40,6 +40,7 @@ def catalog_text(reading: "CatalogReading") -> str:
         reading.source,
         paragraph(outcome),
         aligned({"field": "Field", "column": "Read from", "unit": "Unit"}, reading.columns),
+        paragraph(f"Not used: {', '.join(reading.unused_columns)}" * bool(reading.unused_columns)),
         [f"Note: {note}" for note in reading.notes],
         aligned({name: name for name in CATALOG_COLUMNS}, stars[:_SHOWN_STARS])
         + ["..."] * (len(stars) > _SHOWN_STARS),
@@ -91,7 +92,12 @@ def completeness_text(star: "StarCompleteness") -> str:
     if rebound := star.rebound:
         best = f"{cell(rebound.best_delay_s)} s ({cell(rebound.best_delay_s / DAY_S)} d)"
         next_visit = [
-            ("Best delay of the next visit", f"{best}, for {rebound.best_completeness:.4f}"),
+            (
+                "Best delay of the next visit",
+                f"{best}, for {rebound.best_completeness:.4f}"
+                if rebound.best_completeness
+                else "none",
+            ),
             ("Asymptote", f"{rebound.asymptote:.4f}"),
             (
                 "Breaktime",
@@ -130,7 +136,7 @@ def solution_text(solution: "Solution", at_least: int | None) -> str:
     method = f"from {solution.n_drm:,} DRMs" if solution.n_drm else "exact"
     answer = f"{solution.key} = {solution.best_value} gives {figures} ({method})."
     if not solution.reached:
-        return f"The goal is out of reach in this range. At best,\n{answer}\n"
+        return f"The goal is out of reach in this range. The best of the values tried:\n{answer}\n"
     if solution.at_range_end:
         answer += "\nThat is the easy end of the range, so a less demanding value may do too."
     return answer + "\n"

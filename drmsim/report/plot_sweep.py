@@ -1,6 +1,7 @@
 """Figures of a sweep."""
 
 import itertools
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,14 @@ def _slice(summary: Summary, shown: list[int], name: str) -> tuple[Floats, str]:
         f"{axes[i]['key']} = {setting(axes[i]['values'][k])}" for i, k in held.items()
     )
     values = grid.transpose(*held, *shown)[tuple(held.values())]
-    return values, f", at {words}" * bool(words)
+    return values, words
+
+
+def _captioned(axes: Axes, caption: str, held: str) -> str:
+    """The keys held fixed go on the figure too, as it may be used without its caption."""
+    if held:
+        axes.figure.supxlabel(textwrap.fill(f"at {held}", 70), fontsize=8)
+    return f"{caption}, at {held}." if held else f"{caption}."
 
 
 def _label(axes: Axes, which: str, axis: Axis) -> None:
@@ -71,7 +79,7 @@ def _curves(axes: Axes, summary: Summary, x: int, other: int | None) -> str:
             ms=4,
             elinewidth=0.6,
         )
-        held += ". Bars show the spread of one mission, 1σ"
+        axes.legend(axes.containers, ["Mean, and one mission's spread (1σ)"], loc="best")
     else:
         values = summary["axes"][other]["values"]
         picked = np.unique(np.linspace(0, len(values) - 1, len(SERIES)).round().astype(int))
@@ -92,7 +100,7 @@ def _curves(axes: Axes, summary: Summary, x: int, other: int | None) -> str:
         axes.set_xlim(-0.5, len(positions) - 0.5)
     axes.set(ylabel=_YIELD, ylim=(0, None))
     _label(axes, "x", axis)
-    return f"Discoveries against {axis['key']}{held}."
+    return _captioned(axes, f"Discoveries against {axis['key']}", held)
 
 
 def _contours(axes: Axes, summary: Summary, x: int, y: int) -> str:
@@ -108,4 +116,4 @@ def _contours(axes: Axes, summary: Summary, x: int, y: int) -> str:
     axes.figure.colorbar(filled, label=_YIELD)
     _label(axes, "x", summary["axes"][x])
     _label(axes, "y", summary["axes"][y])
-    return f"Contours of the mean number of discoveries{held}."
+    return _captioned(axes, "Contours of the mean number of discoveries", held)

@@ -74,8 +74,10 @@ def _of_results(results: Results) -> Summary:
             name: dated[f"{name}_s"]["mean"] for name in ("slewing", "idle")
         }
         times = np.linspace(0, plan.calendar.rules["life"], len(tallies.by_time) + 1)
+        ranked = np.pad(plan.expected_progress()[::2], ((0, 0), (1, 0)))
         by_time = np.cumsum([0, *tallies.by_time]) / n_drm
         summary["calendar"] |= {
+            "ranked_at_equal_visits": float(np.interp(visits.sum() / n_drm, ranked[0], ranked[1])),
             "cost": plan.calendar.ranked_mean - statistics["discoveries"]["mean"],
             "delta_v_m_s": dated["delta_v_m_s"] if plan.mission["starshade"] else None,
             "discoveries_by_time": {"time_s": times.tolist(), "discoveries": by_time.tolist()},
@@ -154,6 +156,7 @@ def _common(plan: Plan, chances: Floats) -> Summary:
         "why_not_exact": plan.why_not_exact,
         "eta_true": {"mean": float(plan.eta_values.mean()), "std": float(plan.eta_values.std())},
         "eta_ops": plan.eta_ops,
+        "max_observing_time_s": plan.max_observing_s,
         "sun_angle_deg": plan.sun_angle_deg,
         "time_budget_s": None if np.isnan(exposing) else budget,
         "calendar": calendar,

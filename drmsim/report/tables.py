@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from drmsim.report.statistics import Summary
-from drmsim.report.words import setting
+from drmsim.report.words import LIMITS, setting
 
 _LABELS = {
     "name": "Star",
@@ -29,7 +29,7 @@ _LABELS = {
     "probability": "P",
     "rate": "Z (1/s)",
     "slew_s": "Slew (s)",
-    "delta_v_m_s": "Delta-v (m/s)",
+    "delta_v_m_s": "Delta-v so far (m/s)",
     "p_zero": "P(0)",
     "std": "Sigma",
     "mean_error": "Error",
@@ -164,7 +164,7 @@ def _comparison_tables(summary: Summary) -> dict[str, Table]:
             "difference_error": row["difference"] and row["difference"]["error"],
             "observing_time_s": row["observing_time_s"] and row["observing_time_s"]["mean"],
             "n_targets": row["n_targets"],
-            "limited_by": row["limited_by"],
+            "limited_by": LIMITS.get(row["limited_by"]),
         }
         for row in summary["missions"]
     ]

@@ -60,6 +60,8 @@ def headline(summary: Summary) -> str:
     if summary["kind"] == "sweep":
         means = [point["discoveries"]["mean"] for point in summary["points"]]
         best = summary["points"][means.index(max(means))]
+        if min(means) == max(means):
+            return f"At every point, the mean number of discoveries is {means[0]:.4g}."
         where = ", ".join(f"{key} = {setting(value)}" for key, value in best["settings"].items())
         most = with_error(max(means), best["discoveries"]["mean_error"])
         return (
@@ -122,7 +124,7 @@ def _yield_findings(summary: Summary) -> list[tuple[str, str]]:
         quarters = ", ".join(f"{curve[(len(curve) - 1) * q // 4]:.2f}" for q in (1, 2, 3, 4))
         change = f"{'costs' if calendar['cost'] >= 0 else 'gains'} {abs(calendar['cost']):.2f}"
         text = f"{change} against the ranked list's {calendar['ranked_mean']:.2f}"
-        text += ", which has no dates, slews or fuel"
+        text += f" ({calendar['ranked_at_equal_visits']:.2f} in as many visits)"
         lines += [("Calendar", text), ("By quarter of life", f"{quarters} discoveries so far")]
     return lines
 
@@ -132,6 +134,8 @@ def _cost_findings(summary: Summary) -> list[tuple[str, str]]:
     if "n_drm" in summary:
         observing, stars = summary["observing_time_s"], summary["stars_searched"]
         seconds = f"{cell(observing['mean'])} ± {cell(observing['std'])} s"
+        if limit := summary["max_observing_time_s"]:
+            seconds += f", of {cell(limit)}"
         ends = [(share, LIMITS[name]) for name, share in summary["ended_by"].items() if share]
         lines += [
             (

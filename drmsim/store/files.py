@@ -35,14 +35,19 @@ def _open(path: Path) -> h5py.File:
         return h5py.File(path, "r")  # HDF5 insists, if this process has it open with a lock
 
 
-def _is_ours(path: Path) -> bool:
+def _kind_of(path: Path) -> str | None:
     with suppress(OSError), _open(path) as file:
-        return "drmsim_format" in file.attrs
-    return False
+        return str(file.attrs.get("drmsim_format", "")) or None
+    return None
 
 
-def check_hdf5_output(path: Path, inputs: Iterable[str | Path], force: bool) -> None:
-    check_output(path, inputs, _is_ours, force)
+def check_hdf5_output(path: Path, kind: str, inputs: Iterable[str | Path], force: bool) -> None:
+    """A plan is quick to make again, but results or a sweep yield only to their own kind."""
+    check_output(path, inputs, lambda existing: _kind_of(existing) is not None, force)
+    if not force and (existing := _kind_of(path)) not in {None, "plan", kind}:
+        raise InputError(
+            f"{shown(path)}: is a {existing} file; give -o another path, or replace it with --force"
+        )
 
 
 @contextmanager
@@ -95,7 +100,8 @@ def save(product: Product, path: str | Path, *, force: bool = False) -> None:
     """Write a plan, results or a sweep. Without `force`, only drmsim's own files are replaced."""
     path = Path(path)
     origin = product.plan.origin if isinstance(product, Results) else product.origin
-    check_hdf5_output(path, origin.digests, force)
+    kind = type(product).__name__.lower()
+    check_hdf5_output(path, kind, origin.digests, force)
     if isinstance(product, Results):
         with writing_results(path, product.plan, product.seed, product.n_drm) as writer:
             first = 0
@@ -104,7 +110,7 @@ def save(product: Product, path: str | Path, *, force: bool = False) -> None:
                 first += len(chunk["visits"])
             writer.finish(product.tallies)
         return
-    with _creating(path, "plan" if isinstance(product, Plan) else "sweep") as (file, _):
+    with _creating(path, kind) as (file, _):
         grid = []
         for axis in product.axes if isinstance(product, Sweep) else ():
             grid.append(axis["key"].replace("/", "_").replace(" ", "_"))

@@ -78,7 +78,7 @@ def run(
         if output is None:
             return _in_memory(job, cluster)
         path, keep = Path(output), len(job) > _KEEP_ABOVE_PIECES
-        check_hdf5_output(path, plan.origin.digests, force)
+        check_hdf5_output(path, "results", plan.origin.digests, force)
         _check_space(job, path, keep)
         with (
             working_on(job, path if keep else None, cluster) as pieces,
@@ -100,8 +100,8 @@ def _check_space(job: RunJob, path: Path, keep: bool) -> None:
         room += sum(file.stat().st_size for file in left)
     if needed > room:
         raise DrmsimError(
-            f"{shown(path)}: {job.n_drm:,} DRMs need {needed / 1e6:,.0f} MB of disk space, and there "
-            f"are {room / 1e6:,.0f} MB; ask for fewer, or give -o another path"
+            f"{shown(path)}: {job.n_drm:,} DRMs need {needed / 1e6:,.0f} MB of disk space, and "
+            f"there are {room / 1e6:,.0f} MB; ask for fewer, or give -o another path"
         )
 
 

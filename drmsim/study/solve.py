@@ -10,8 +10,9 @@ from drmsim.base.errors import InputError
 from drmsim.base.progress import report_progress, watching
 from drmsim.base.threads import use_threads
 from drmsim.inference.discoveries import moments
+from drmsim.mission.keys import value_at
 from drmsim.mission.schema import Mission
-from drmsim.study.axes import range_ends
+from drmsim.study.axes import on_one_scale, range_ends
 from drmsim.study.points import Evaluator, Outcome, Variants
 
 _SCAN, _HALVINGS = 9, 8
@@ -81,6 +82,8 @@ def solve(
 
     name = key.rsplit(".", 1)[-1]
     scan = (np.geomspace if 0 < 30 * low < high else np.linspace)(low, high, _SCAN).tolist()
+    if own := on_one_scale(key, [between[0], value_at(mission.resolved(), tuple(key.split(".")))]):
+        scan = sorted({*scan, min(max(own[0][1], low), high)})  # designs tend to sit at a peak
     if name in _EASIER_WHEN_HIGH or (
         name not in _EASIER_WHEN_LOW
         and moments(outcome(scale.value(high)).pdf)[0] < moments(outcome(scale.value(low)).pdf)[0]
@@ -100,9 +103,10 @@ def solve(
 
     first = next((i for i, number in enumerate(scan) if score(number) >= goal), None)
     if first is None:  # look for a narrow peak around the best point
-        peak = max(range(_SCAN), key=lambda i: (score(scan[i]), i))
-        around = scan[max(peak - 1, 0)], scan[min(peak + 1, _SCAN - 1)]
-        scan = np.linspace(*around, _SCAN).tolist()
+        peak = max(range(len(scan)), key=lambda i: (score(scan[i]), i))
+        around = scan[max(peak - 1, 0)], scan[min(peak + 1, len(scan) - 1)]
+        finer = {*np.linspace(*around, _SCAN).tolist(), scan[peak]}
+        scan = sorted(finer, reverse=around[0] > around[1])
         first = next((i for i, number in enumerate(scan) if score(number) >= goal), None)
     if first is None:
         answer = max(reversed(scan), key=score)

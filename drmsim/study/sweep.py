@@ -79,7 +79,7 @@ def sweep(
     job = SweepJob([points[index] for index in order], Evaluator(n_drm, seed))
     path = None if output is None else Path(output)
     if path:
-        check_hdf5_output(path, job.digests(), force)
+        check_hdf5_output(path, "sweep", job.digests(), force)
 
     options = []
     for key, given in vary.items():

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from drmsim.base.arrays import Array, Floats
-from drmsim.base.progress import batches, report_progress
+from drmsim.base.progress import batches
 from drmsim.kernels.layout import TILE
 from drmsim.mission.schema import Mission
 from drmsim.physics.completeness import N_PHASES, batch_size, dynamic_completeness
@@ -14,16 +14,11 @@ from drmsim.physics.rebound import linear_rebound
 from drmsim.physics.sky import dated_windows, ecliptic_directions
 from drmsim.physics.starshade import delta_v_budget, delta_v_per_slew_second
 from drmsim.survey.assess import Assessment, Assessor
-from drmsim.survey.ensemble import pilot_mean, seconds_per_drm
 from drmsim.survey.inputs import Inputs
+from drmsim.survey.pacing import paced_rules
 from drmsim.survey.plan import CalendarPlan, Plan
-from drmsim.survey.ranking import visit_merits
 
 _MAX_SAMPLE_BYTES = 64_000_000  # stars x planets; more stars get fewer blocks of planets
-_PILOT_SECONDS = 0.04  # for one setting, by `seconds_per_drm`
-_PRICES = (0.0, 0.25, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0)  # times the ranked list's marginal merit
-_PATIENCES = (0.0, 0.5, 1.0)  # share of the breaktime to wait before a revisit
-_SLEW_WEIGHTS = (1.0, 0.3, 0.1, 0.03)
 
 
 def with_calendar(inputs: Inputs, plan: Plan, ranked_mean: float) -> Plan:
@@ -66,8 +61,8 @@ def with_calendar(inputs: Inputs, plan: Plan, ranked_mean: float) -> Plan:
         limits=limits,
         phases=phases,
     )
-    dated = _paced(plan, dated, mission) if calendar.pacing else dated
-    rules = {name: value for name, value in dated.rules.items() if np.isfinite(value)}
+    rules = paced_rules(plan, dated, mission) if calendar.pacing else dated.rules
+    rules = {name: value for name, value in rules.items() if np.isfinite(value)}
     return replace(plan, calendar=replace(dated, rules=rules))
 
 
@@ -97,44 +92,3 @@ def _greedy_rules(mission: Mission, plan: Plan) -> dict[str, float]:
         "n_phases": N_PHASES,
     }
     return {name: float(value) for name, value in rules.items()}
-
-
-def _paced(plan: Plan, dated: CalendarPlan, mission: Mission) -> CalendarPlan:
-    """From plain greedy choice, try each pacing setting on pilot DRMs and keep what helps."""
-    costs, rules = plan.targets.costs, dated.rules
-    # The marginal merit, at the visits that the life and the fuel can be expected to allow.
-    slew_s = rules["fixed_slew"] + 0.6 * rules["slew_60deg"]
-    visit_s = float(np.median(costs.search_clock_s))
-    fuel = rules["slew_acceleration"] * slew_s + rules["keeping"] * visit_s
-    fitting = min(rules["life"] / (slew_s + visit_s), rules["max_delta_v"] / max(fuel, 1e-30))
-    bounded = replace(
-        plan,
-        max_visits=int(min(rules["max_visits"], fitting + 1)),
-        max_observing_s=rules["max_observing"],
-    )
-    end = bounded.typical_end()
-    merits = visit_merits(plan.targets, mission.survey.merit, plan.eta_ops)
-    marginal = float(merits[plan.star_index[end], plan.visit_number[end] - 1])
-
-    choices = {"price": [marginal * scale for scale in _PRICES]}
-    choices["patience"] = list(_PATIENCES if mission.calendar.rebound == "linear" else ())
-    choices["slew_weight"] = list(_SLEW_WEIGHTS if slew_s else ())
-    trials = [
-        (name, value) for _ in range(2) for name in reversed(choices) for value in choices[name]
-    ]
-    # The pilots know only what an operator would, and need few planets to compare settings.
-    pilot = replace(plan, eta_values=np.array([max(plan.eta_ops, 1e-6)]))
-    quick = replace(dated, block_size=int(np.gcd(dated.block_size, 1024)))
-    n_drm = int(np.clip(_PILOT_SECONDS / seconds_per_drm(replace(pilot, calendar=quick)), 16, 512))
-    scores: dict[tuple[float, ...], float] = {}
-
-    def score(tried: dict[str, float]) -> float:
-        key = tuple(tried.values())
-        if key not in scores:
-            scores[key] = pilot_mean(replace(pilot, calendar=replace(quick, rules=tried)), n_drm)
-        return scores[key]
-
-    for done, (name, value) in enumerate(trials, start=1):
-        rules = max(rules, rules | {name: value}, key=score)
-        report_progress("pacing trials", done, len(trials))
-    return replace(dated, rules=rules)

@@ -19,7 +19,7 @@ TOO_FAINT = "no planet within the working angles is brighter than instrument.del
 TOO_SHALLOW = "no planet is above the noise floor within instrument.max_exposure"
 NO_FOLLOW_UP = "follow-up is out of reach (working angles, noise floor or instrument.max_exposure)"
 NEVER_IN_VIEW = "never within instrument.sun_angle"
-WINDOW_TOO_SHORT = "the observing sequence outlasts the window that instrument.sun_angle allows"
+WINDOW_TOO_SHORT = "its exposures and overheads outlast the window that instrument.sun_angle allows"
 OVER_BUDGET = (
     "one visit with its follow-up exceeds survey.max_observing_time or the telescope share"
 )
@@ -48,7 +48,7 @@ class Sieve:
 def nothing_left(dropped: Dropped) -> NothingObservableError:
     counts = Counter(dropped.reason).most_common()
     causes = "; ".join(f"{count:,} because: {reason}" for reason, count in counts)
-    return NothingObservableError(f"no star can be observed. Dropped {causes}. Relax that key")
+    return NothingObservableError(f"no star can be observed. Dropped {causes}. Relax a cut")
 
 
 def _require(mission: Mission, known: Flags, column: str, purpose: str) -> None:

@@ -90,6 +90,10 @@ def _stars(mission: Mission, digests: dict[str, str]) -> tuple[Catalog, list[str
         blank = Catalog.from_columns({"name": stars.name})
         stars = replace(stars, **{name: getattr(blank, name) for name in _TIME_COLUMNS})
     notes = list(reading.notes)
+    if timed := int(np.isfinite(stars.exposure_s).sum()):
+        notes.append(
+            f"gives the times of {timed:,} stars, which the calculator's keys do not change"
+        )
     if reading.skipped:
         first = reading.skipped[0]
         notes.append(

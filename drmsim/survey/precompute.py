@@ -10,6 +10,7 @@ from drmsim.inference.discoveries import discovery_probability, moments
 from drmsim.inference.exact import exact_distribution, nodes_for
 from drmsim.mission.rules import observing_budget_s, refuse_unread
 from drmsim.mission.schema import Mission
+from drmsim.physics.starshade import delta_v_budget
 from drmsim.survey import cuts
 from drmsim.survey.ensemble import pilot_mean
 from drmsim.survey.inputs import Inputs, read_inputs
@@ -55,7 +56,11 @@ def plan_from(inputs: Inputs, selections: list[Selection]) -> Plan:
     plan = _with_exact(plan)
     if plan.why_not_exact == _TIME_CAN_BIND and inputs.mission.survey.merit == "probability":
         plan.notes.append("Ranking by probability ignores time, which is limited; try merit: rate")
-    if inputs.mission.survey.scheduler == "calendar":
+    starshade = inputs.mission.starshade
+    if inputs.mission.survey.scheduler == "ranked":
+        if starshade and delta_v_budget(starshade) < np.inf:
+            plan.notes.append("The starshade's fuel is no limit here; survey.scheduler is ranked")
+    else:
         from drmsim.survey.calendar import with_calendar
 
         ranked = moments(plan.exact.pdf)[0] if plan.exact else pilot_mean(plan, _PILOT_DRMS)

@@ -1,6 +1,7 @@
 """Splitting plain text into cells, by whichever separator it uses."""
 
 import csv
+import logging
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -9,9 +10,12 @@ from drmsim.base.errors import InputError
 from drmsim.tables.grid import Recogniser, Row, is_rule
 from drmsim.tables.table import check_size, is_number
 
+log = logging.getLogger("drmsim")
+
 _SEPARATORS = ("\t", ";", "|", ",")  # the comma last, as it may be a decimal mark
 _COMMENTS = ("#", '"# ', "//", "%", "\\", "sep=", "```")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
+_NUMBER_SIGN = re.compile(r"\s*# *[|,;]")  # the header of a column of row numbers
 _SAMPLE = 200
 
 Splitter = Callable[[str], Row]
@@ -82,7 +86,13 @@ def _records(text: str) -> list[str]:
 def split_text(name: str, text: str, known: Recogniser) -> list[Row]:
     check_size(name, text.count("\n") - 1000, 1)
     lines = [line for line in _records(text) if line.strip() and not is_rule(line)]
-    comment = [line.lstrip().startswith(_COMMENTS) for line in lines]
+    starts = [index for index, line in enumerate(lines) if line.startswith("#Table")]
+    if len(starts) > 1:
+        log.warning("%s holds %d VizieR tables; only the first is read", name, len(starts))
+        lines = lines[: starts[1]]
+    comment = [
+        line.lstrip().startswith(_COMMENTS) and not _NUMBER_SIGN.match(line) for line in lines
+    ]
     body = [line for line, skipped in zip(lines, comment, strict=True) if not skipped]
     if not body:
         return []

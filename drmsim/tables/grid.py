@@ -9,7 +9,7 @@ from drmsim.tables.table import NULLS, Column, Table, check_size, is_number
 Recogniser = Callable[[str], bool]
 Row = list[str]
 
-_RULE = re.compile(r"[\s|+:,;]*[-=]{3}[-=\s|+:,;]*")
+_RULE = re.compile(r"[-=\s|+:,;]*")
 _UNIT = re.compile(
     r"[(\[]*(pc|mas|deg(rees)?|mags?|k|arcsec|s|h|d|ly|dex|au|sol(lum|mass|rad)|[lmr]_?sun|"
     r"h:m:s|d:m:s|(log|dex)\W.*)[)\]]*",
@@ -18,7 +18,7 @@ _UNIT = re.compile(
 
 
 def is_rule(line: str) -> bool:
-    return _RULE.fullmatch(line) is not None
+    return ("---" in line or "===" in line) and _RULE.fullmatch(line) is not None
 
 
 def _filled(row: Row) -> list[str]:
