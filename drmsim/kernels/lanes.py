@@ -10,7 +10,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.jit import helper, inline
-from drmsim.kernels.layout import LANES, SPARE_COUNTS, Record
+from drmsim.kernels.layout import LANES, Record
 from drmsim.kernels.philox import choice, philox
 
 ETA_STREAM = 0  # the stars' streams are odd
@@ -42,9 +42,10 @@ def _add_up_stars(drms: Record, stars: Array) -> None:
     """
     for star in stars:
         for lane in range(LANES):
+            drms.p_zero[lane] *= _ONE - drms.eta[lane] * star.searched[lane]
+        for lane in range(LANES):
             drms.stars[lane] += np.int32(star.visits[lane] > 0)
             drms.discoveries[lane] += star.found[lane]
-            drms.p_zero[lane] *= _ONE - drms.eta[lane] * star.searched[lane]
             fruitless = star.searched[lane] * np.float32(star.found[lane] == 0)
             star.searched[lane] = fruitless
             drms.total[lane] += fruitless
@@ -112,30 +113,44 @@ def _estimate_eta(drms: Record, stars: Array) -> None:
         drms.covered[lane] = drms.likelihood_ratio[lane] >= least
 
 
+@inline
+def _tally(drms: Record, star: Record, by_outcome: Array, by_visit: Array) -> None:
+    """Count one star's lanes that are `running`. A scatter for every lane would cost far more."""
+    most = np.int32(0)
+    for lane in range(LANES):
+        star.found[lane] &= drms.running[lane]
+        most = max(most, np.int32(star.visits[lane] * drms.running[lane]))
+    for visits in range(1, most + 1):
+        made = found = np.int32(0)
+        for lane in range(LANES):
+            match = np.int32(np.int32(star.visits[lane] == np.int32(visits)) & drms.running[lane])
+            made, found = np.int32(made + match), np.int32(found + (match & star.found[lane]))
+        by_outcome[visits, 0] += made - found
+        by_outcome[visits, 1] += found
+    n_found = np.uint32(0)
+    for lane in range(LANES):
+        drms.found_on[n_found] = star.last_visit[lane]
+        n_found = np.uint32(n_found + star.found[lane])
+    for index in range(n_found):
+        by_visit[np.uint32(drms.found_on[index])] += 1
+
+
 @helper
 def finish(
     drms: Record, stars: Array, first: int, out: Array, by_star: Array, by_visit: Array
 ) -> None:
     """Write len(out) lanes, from `first` on, to `out`, and add them to the tallies.
 
-    by_star: (star, visits x 2), DRMs by their number of visits to a star and whether it gave a
-    discovery. by_visit: discoveries by the DRM's visit number, from 1, then SPARE_COUNTS.
+    by_star: (star, visits, 2), DRMs by their number of visits to a star and whether it gave a
+    discovery. by_visit: discoveries by the DRM's visit number. Both count from 1.
     """
     _estimate_eta(drms, stars)
-    scratch = np.int32(len(by_visit) - SPARE_COUNTS)
-    lanes = range(np.uint64(first), np.uint64(first + len(out)))
+    for lane in range(LANES):
+        drms.running[lane] = first <= lane < first + len(out)
     for index in range(len(stars)):
-        star, tally = stars[index], by_star[index]
-        # Counting non-discoveries too, each lane in a place of its own, is faster than a branch.
-        for lane in range(LANES):
-            found, last_visit = star.found[lane], star.last_visit[lane]
-            star.visits[lane] = 2 * star.visits[lane] + found
-            star.last_visit[lane] = last_visit if found else np.int32(scratch + lane)
-        for lane in lanes:
-            tally[np.uint32(star.visits[lane])] += 1
-            by_visit[np.uint32(star.last_visit[lane])] += 1
-    for lane in lanes:
-        drm = out[lane - np.uint64(first)]
+        _tally(drms, stars[index], by_star[index], by_visit)
+    for row in range(len(out)):
+        drm, lane = out[row], np.uint64(first + row)
         drm.discoveries = drms.discoveries[lane]
         drm.visits = drms.visits[lane]
         drm.stars_searched = drms.stars[lane]

@@ -17,7 +17,6 @@ Record = Any  # one element of a structured array
 TILE = 256
 LANES = 64
 THREAD_GAP = 4096  # bytes
-SPARE_COUNTS = LANES + THREAD_GAP // 8  # after a thread's tally: scratch, then a gap
 ONE_STEP_ECCENTRICITY = 0.35  # up to here one Halley step solves Kepler's equation
 MAX_ECCENTRICITY = 0.95
 
@@ -55,7 +54,9 @@ EXPOSURES = _record(
 LANE_DRMS = _record(
     LANES,
     dict.fromkeys(("observing", "clock", "p_zero", "likelihood_ratio"), "f8")
-    | dict.fromkeys(("running", "limit", "visits", "discoveries", "stars", "covered"), "i4")
+    | dict.fromkeys(
+        ("running", "limit", "visits", "discoveries", "stars", "covered", "found_on"), "i4"
+    )
     | dict.fromkeys(("eta", "probability_sum", "estimate", "sigma"), "f4")
     | dict.fromkeys(("inverse_eta", "total", "slope"), "f4"),  # for the Newton steps
 )

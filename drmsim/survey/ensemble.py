@@ -60,8 +60,8 @@ def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None
     listed = len(plan.star_index) if plan.calendar else plan.reach
     most = min(plan.max_visits or listed, listed)
     a_star = min(most, int(plan.visit_number[:listed].max()))
-    by_star = np.zeros((threads, n_stars, 2 * (a_star + 1)), np.int64)
-    by_visit = np.zeros((threads, 1 + most + layout.SPARE_COUNTS), np.int64)
+    by_star = np.zeros((threads, n_stars, a_star + 1, 2), np.int64)
+    by_visit = scratch(threads, 1 + most, np.dtype(np.int64))
     by_time = np.zeros((threads, N_TIME_BINS if plan.calendar else 0), np.int64)
     shared = {
         "eta_values": plan.eta_values,
@@ -82,12 +82,8 @@ def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None
     for rows in batches("DRMs", count, size):
         run(first_drm=first + rows.start, out=drms[rows], **shared)
 
-    tallies = Tallies(
-        by_star.sum(axis=0).reshape(n_stars, -1, 2),
-        by_visit.sum(axis=0)[1 : most + 1],
-        by_time.sum(axis=0),
-    )
-    tallies.by_star[:, 0, 0] += count - tallies.by_star.sum(axis=(1, 2))  # stars never reached
+    tallies = Tallies(by_star.sum(axis=0), by_visit.sum(axis=0)[1 : most + 1], by_time.sum(axis=0))
+    tallies.by_star[:, 0, 0] += count - tallies.by_star.sum(axis=(1, 2))  # no visit
     return Piece(drms, tallies)
 
 
