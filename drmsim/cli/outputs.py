@@ -1,13 +1,19 @@
-"""Sending text and pictures to stdout or to files."""
+"""Checking where output may go, and sending text and pictures there."""
 
 import logging
 import sys
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+import drmsim
 from drmsim.base.errors import InputError
 from drmsim.base.files import shown
 from drmsim.base.version import MARK
+from drmsim.store.atomic import check_output, replacing
+
+if TYPE_CHECKING:
+    from drmsim import Mission, Plan
 
 log = logging.getLogger("drmsim")
 
@@ -28,10 +34,24 @@ def _is_stream(output: Path) -> bool:
 
 def check_destination(output: Path | None, inputs: Iterable[str], force: bool) -> None:
     """What can be checked before the content is known."""
-    from drmsim.store.atomic import check_output
-
     if output and not _is_stream(output):
         check_output(output, inputs, lambda _: True, force)
+
+
+def check_hdf5_destination(
+    output: Path, kind: str, source: str | None, taken: "Plan | Mission", force: bool
+) -> None:
+    """Refuse a bad path for an HDF5 file before the work starts."""
+    from drmsim.store.files import check_hdf5_output
+
+    inputs = [*taken.origin.digests, *filter(None, [source])]
+    if not isinstance(taken, drmsim.Plan):
+        inputs += taken.data_files()
+    check_hdf5_output(output, kind, inputs, force)
+    if output.suffix in {".csv", ".json", ".html", ".txt"} and not force:
+        raise InputError(
+            f"{output}: this writes HDF5, which `drmsim report` converts; end it in .h5"
+        )
 
 
 def emit(
@@ -41,8 +61,6 @@ def emit(
 
     CSV has no room for a mark, so with `same_header` a file with this first line counts as ours.
     """
-    from drmsim.store.atomic import check_output, replacing
-
     if output is None or _is_stream(output):
         sys.stdout.write(content) if isinstance(content, str) else sys.stdout.buffer.write(content)
         return

@@ -18,11 +18,12 @@ def precompute(
     mission: str | None, settings: dict[str, str], threads: int | None, output: Path, force: bool
 ) -> None:
     """Choose the targets and rank their visits."""
-    from drmsim.cli.sources import check_output, take_mission
+    from drmsim.cli.outputs import check_hdf5_destination
+    from drmsim.cli.sources import take_mission
     from drmsim.report.words import count
 
     taken = take_mission(mission, settings)
-    check_output(output, "plan", mission, taken, force)
+    check_hdf5_destination(output, "plan", mission, taken, force)
     with showing_progress(), drmsim.use_threads(threads):
         plan = drmsim.precompute(taken)
     drmsim.save(plan, output, force=force)
@@ -57,7 +58,8 @@ def run(
 
     A long run that is interrupted goes on from where it was when given the same command.
     """
-    from drmsim.cli.sources import PLAN, check_output, is_saved, take_mission, take_plan
+    from drmsim.cli.outputs import check_hdf5_destination
+    from drmsim.cli.sources import PLAN, is_saved, take_mission, take_plan
     from drmsim.report.words import count
 
     if source is None and Path(PLAN).exists():
@@ -68,7 +70,7 @@ def run(
         raise click.UsageError("--keep-plan needs a plan to keep; name one, or drop the option.")
     else:
         taken = take_mission(source, settings)
-    check_output(output, "results", source, taken, force)
+    check_hdf5_destination(output, "results", source, taken, force)
     with showing_progress(), drmsim.use_threads(threads):
         plan = taken if isinstance(taken, drmsim.Plan) else drmsim.precompute(taken)
         results = drmsim.run(plan, n_drm, seed=seed, output=output, force=force, cluster=cluster)

@@ -9,6 +9,7 @@ import drmsim
 from drmsim.base.errors import InputError
 from drmsim.base.files import is_hdf5, shown
 from drmsim.base.origin import Origin
+from drmsim.store.freshness import changed_files, missing_files, newer_default
 
 if TYPE_CHECKING:
     from drmsim import CatalogReading, Mission, Plan, Results, Sweep
@@ -33,12 +34,7 @@ def take_mission(source: str | None, settings: dict[str, str]) -> "Mission":
     return mission
 
 
-def _origin(product: "Plan | Results | Sweep") -> Origin:
-    return product.plan.origin if isinstance(product, drmsim.Results) else product.origin
-
-
 def _warn_of_changes(source: str, origin: Origin) -> None:
-    from drmsim.store.freshness import changed_files
 
     for name in changed_files(origin):
         log.warning("%s differs from the file that %s was made from", shown(name), source)
@@ -46,7 +42,7 @@ def _warn_of_changes(source: str, origin: Origin) -> None:
 
 def load_noting_changes(source: str) -> "Plan | Results | Sweep":
     product = drmsim.load(source)
-    _warn_of_changes(source, _origin(product))
+    _warn_of_changes(source, product.origin)
     return product
 
 
@@ -54,11 +50,10 @@ def _saved_mission(
     source: str, product: "Plan | Results | Sweep", settings: dict[str, str]
 ) -> "Mission":
     from drmsim.mission.load import mission_from_data
-    from drmsim.store.freshness import missing_files
 
-    _warn_of_changes(source, _origin(product))
-    mission = drmsim.with_settings(mission_from_data(product.mission, _origin(product)), settings)
-    if mission.catalog.path in missing_files(_origin(product)):
+    _warn_of_changes(source, product.origin)
+    mission = drmsim.with_settings(mission_from_data(product.mission, product.origin), settings)
+    if mission.catalog.path in missing_files(product.origin):
         log.warning(
             "its catalog is not here; `drmsim catalog %s -o FILE.csv` saves the targets", source
         )
@@ -70,40 +65,44 @@ def take_plan(source: str, settings: dict[str, str], keep: bool) -> "Plan | Miss
 
     Results are a record, so their plan is always kept.
     """
-    from drmsim.store.freshness import changed_files, missing_files, newer_default
 
     product = drmsim.load(source)
     if isinstance(product, drmsim.Sweep):
         raise InputError(f"{source}: is a sweep; give a plan or a mission")
     if keep and settings:
         raise InputError("--keep-plan and --set conflict, as a setting needs a new plan; drop one")
-    plan = (
+    log.info("Plan: %s (%s)", source, product.mission["name"])
+    if (
+        isinstance(product, drmsim.Plan)
+        and not keep
+        and (new := _if_stale(source, product.origin, settings))
+    ):
+        return new
+    if settings:
+        return _saved_mission(source, product, settings)
+    _warn_of_changes(source, product.origin)
+    return (
         product
         if isinstance(product, drmsim.Plan)
         else replace(product.plan, mission=product.mission)
     )
-    log.info("Plan: %s (%s)", source, plan.name)
-    origin = plan.origin
-    default, changed = newer_default(origin), changed_files(origin)
-    if plan is product and not keep and (default or changed):
-        what = (
-            f"{shown(default)} is new" if default else f"{', '.join(map(shown, changed))} changed"
-        )
-        ways = "`drmsim precompute` saves a new one, and --keep-plan uses the old one"
-        if origin.moved or not origin.mission:  # then it is not certain what a new plan should be
-            raise InputError(f"{source} is out of date ({what}); {ways}")
-        log.warning(
-            "%s is out of date (%s), so this run makes its own plan; %s", source, what, ways
-        )
-        from drmsim.mission.load import mission_from_origin
 
-        return mission_from_origin(replace(origin, mission=default or origin.mission), settings)
-    if settings:
-        return _saved_mission(source, product, settings)
-    _warn_of_changes(source, origin)
-    if plan is product and not keep and (missing := missing_files(origin)):
-        log.warning("cannot check that %s is current, without %s", source, shown(missing[0]))
-    return plan
+
+def _if_stale(source: str, origin: Origin, settings: dict[str, str]) -> "Mission | None":
+    """The mission as it now stands, if that is not the one that the plan was made from."""
+    default, changed = newer_default(origin), changed_files(origin)
+    if not (default or changed):
+        if missing := missing_files(origin):
+            log.warning("cannot check that %s is current, without %s", source, shown(missing[0]))
+        return None
+    what = f"{shown(default)} is new" if default else f"{', '.join(map(shown, changed))} changed"
+    ways = "`drmsim precompute` saves a new one, and --keep-plan uses the old one"
+    if origin.moved or not origin.mission:  # then it is not certain what a new plan should be
+        raise InputError(f"{source} is out of date ({what}); {ways}")
+    log.warning("%s is out of date (%s), so this run makes its own plan; %s", source, what, ways)
+    from drmsim.mission.load import mission_from_origin
+
+    return mission_from_origin(replace(origin, mission=default or origin.mission), settings)
 
 
 def take_catalog(source: str, columns: dict[str, str]) -> "CatalogReading":
@@ -114,22 +113,6 @@ def take_catalog(source: str, columns: dict[str, str]) -> "CatalogReading":
         raise InputError(f"{source}: a sweep holds no stars; give a plan, results or a star table")
     plan = product.plan if isinstance(product, drmsim.Results) else product
     return drmsim.CatalogReading(source, plan.targets.stars, [], [], [], [], {})
-
-
-def check_output(
-    output: Path, kind: str, source: str | None, taken: "Plan | Mission", force: bool
-) -> None:
-    """Refuse a bad path for an HDF5 file before the work starts."""
-    from drmsim.store.files import check_hdf5_output
-
-    inputs = [*taken.origin.digests, *filter(None, [source])]
-    if not isinstance(taken, drmsim.Plan):
-        inputs += taken.data_files()
-    check_hdf5_output(output, kind, inputs, force)
-    if output.suffix in {".csv", ".json", ".html", ".txt"} and not force:
-        raise InputError(
-            f"{output}: this writes HDF5, which `drmsim report` converts; end it in .h5"
-        )
 
 
 def default_report() -> str:

@@ -146,12 +146,13 @@ def sweep(
 
     A sweep that is interrupted goes on from where it was when given the same command.
     """
-    from drmsim.cli.sources import check_output, take_mission
+    from drmsim.cli.outputs import check_hdf5_destination
+    from drmsim.cli.sources import take_mission
 
     if both := sorted(vary.keys() & settings.keys()):
         raise click.UsageError(f"{both[0]} is both varied and set; keep one.")
     taken = take_mission(mission, settings)
-    check_output(output, "sweep", mission, taken, force)
+    check_hdf5_destination(output, "sweep", mission, taken, force)
     with showing_progress():
         grid = drmsim.sweep(
             taken,

@@ -20,7 +20,7 @@ def compare(products: Mapping[str, Plan | Results | Sweep]) -> Summary:
     if len(products) < 2:
         raise InputError("give two or more different files to compare")
     missions: list[Summary] = []
-    settings: list[Summary] = []
+    compared: list[Plan | Results] = []
     first = next(iter(products.values()))
     for label, product in products.items():
         if isinstance(product, Sweep):
@@ -38,33 +38,30 @@ def compare(products: Mapping[str, Plan | Results | Sweep]) -> Summary:
         }
         row["difference"] = _difference(first, product, missions[0], row) if missions else None
         missions.append(row)
-        settings.append(
-            dict(flattened(summary["mission"]))
-            | {"instrument.filters": list(summary["mission"]["instrument"]["filters"])}
-            | {"catalog (content)": _catalog(product)}
-        )
-    keys = dict.fromkeys(key for own in settings for key in own)
-    names = [set(own["instrument.filters"]) for own in settings]
-    unshared = tuple(
-        f"instrument.filters.{name}." for name in set().union(*names) - set.intersection(*names)
-    )
-    keys = {key: None for key in keys if not key.startswith(unshared)}
-    if len({own["catalog.path"] for own in settings}) > 1:
-        del keys["catalog (content)"]
-    table = ({"key": key, "values": [own.get(key) for own in settings]} for key in keys)
+        compared.append(product)
     body = {
         "kind": "comparison",
         "name": " against ".join(products),
         "missions": missions,
-        "settings": [row for row in table if any(v != row["values"][0] for v in row["values"])],
+        "settings": _differing_settings(compared),
     }
     return {"generator": SIGNATURE, "headline": headline(body)} | body
 
 
-def _catalog(product: Plan | Results) -> str | None:
-    """The hash of a user's catalog, which may have changed under the same name."""
-    plan = product.plan if isinstance(product, Results) else product
-    return plan.origin.digests.get(plan.mission["catalog"]["path"])
+def _differing_settings(products: list[Plan | Results]) -> list[Summary]:
+    """A filter that some lack is named once. A catalog may differ under one name, by its hash."""
+    filters = [list(product.mission["instrument"]["filters"]) for product in products]
+    unshared = {name for own in filters for name in own if not all(name in f for f in filters)}
+    hidden = tuple(f"instrument.filters.{name}." for name in unshared)
+    settings = [dict(flattened(product.mission)) for product in products]
+    keys = dict.fromkeys(key for own in settings for key in own if not key.startswith(hidden))
+    values = {key: [own.get(key) for own in settings] for key in keys}
+    values["instrument.filters"] = list(filters)
+    if len(set(paths := values["catalog.path"])) == 1:
+        values["catalog (content)"] = [p.origin.digests.get(str(paths[0])) for p in products]
+    return [
+        {"key": key, "values": own} for key, own in values.items() if own.count(own[0]) < len(own)
+    ]
 
 
 def _difference(first: object, second: object, base: Summary, other: Summary) -> Summary:

@@ -99,9 +99,8 @@ def writing_results(path: Path, plan: Plan, seed: int, n_drm: int) -> Iterator[R
 def save(product: Product, path: str | Path, *, force: bool = False) -> None:
     """Write a plan, results or a sweep. Without `force`, only drmsim's own files are replaced."""
     path = Path(path)
-    origin = product.plan.origin if isinstance(product, Results) else product.origin
     kind = type(product).__name__.lower()
-    check_hdf5_output(path, kind, origin.digests, force)
+    check_hdf5_output(path, kind, product.origin.digests, force)
     if isinstance(product, Results):
         with writing_results(path, product.plan, product.seed, product.n_drm) as writer:
             first = 0

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from drmsim.base.arrays import Array, Described, Ints
+from drmsim.base.origin import Origin
 from drmsim.kernels.layout import CALENDAR_COLUMNS, RANKED_COLUMNS
 from drmsim.survey.plan import Plan
 
@@ -65,6 +66,10 @@ class Results:
     @property
     def columns(self) -> list[str]:
         return list(columns_of(self.plan))
+
+    @property
+    def origin(self) -> Origin:
+        return self.plan.origin
 
     @property
     def mission(self) -> dict[str, Any]:
