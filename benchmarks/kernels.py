@@ -4,13 +4,14 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import partial
 
 import numba
 import numpy as np
 
 import drmsim
 from benchmarks.plain_numpy import Orbits, ranked_drms
-from benchmarks.timing import Row, best_times, require_agreement, seconds
+from benchmarks.timing import Row, best_times, require_agreement, seconds, typical_times
 from drmsim.base.arrays import Floats
 from drmsim.physics.completeness import dynamic_completeness
 from drmsim.survey.inputs import read_inputs
@@ -82,34 +83,24 @@ def ensembles() -> Iterator[Row]:
     for name, values in theirs.items():
         difference = abs(values.mean(dtype=float) - ours[name].mean(dtype=float))
         require_agreement(name, difference, 5 * values.std(dtype=float) * np.sqrt(2 / n) + 1e-9)
-    plain, one, two, spin_one, spin_two = best_times(
-        lambda: ranked_drms(plan, n),
-        lambda: drmsim.run(plan, n, threads=1),
-        lambda: drmsim.run(plan, n, threads=2),
-        lambda: _spin_on(1),
-        lambda: _spin_on(2),
-        rounds=15,
-        at_least_s=0.5,
-    )
+    one_thread, two_threads = (partial(drmsim.run, plan, n, threads=count) for count in (1, 2))
+    plain, two = best_times(partial(ranked_drms, plan, n), two_threads, rounds=15, at_least_s=0.5)
     work = "500,000 ranked DRMs, in process"
     result = f"{plain / two:.1f} x faster; {n / two / 1e6:.1f} million a second"
     yield Row(
         f"{work}, two threads", f"NumPy {seconds(plain)}", seconds(two), result, "10; 2 million"
     )
-    yield Row(
-        f"{work}, two threads against one",
-        seconds(one),
-        seconds(two),
-        f"{one / two:.2f} x faster",
-        "1.8",
-    )
-
-    yield Row(
-        "For comparison: a bare arithmetic loop, two threads against one",
-        seconds(spin_one),
-        seconds(spin_two),
-        f"{spin_one / spin_two:.2f} x faster",
-    )
+    for label, calls, target in (
+        (work, (one_thread, two_threads), "1.8"),
+        (
+            "For comparison: a bare arithmetic loop",
+            (partial(_spin_on, 1), partial(_spin_on, 2)),
+            "",
+        ),
+    ):
+        one, two = typical_times(*calls)
+        result = f"{one / two:.2f} x faster"
+        yield Row(f"{label}, two threads against one", seconds(one), seconds(two), result, target)
 
     dated = drmsim.precompute(
         drmsim.load_mission("jwst_starshade", {"survey.scheduler": "calendar"})

@@ -34,6 +34,16 @@ def best_times(
     return best
 
 
+def typical_times(slow: Callable[[], object], fast: Callable[[], object]) -> tuple[float, float]:
+    """The pair with the median ratio, of many taken back to back.
+
+    Best times would set one core's luckiest moment against two cores', which is rarer.
+    """
+    pairs = [best_times(slow, fast, rounds=1, at_least_s=0.3) for _ in range(21)]
+    first, second = sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
+    return first, second
+
+
 def seconds(value: float) -> str:
     for scale, unit in ((1, "s"), (1e-3, "ms"), (1e-6, "us")):
         if value >= scale:

@@ -150,7 +150,7 @@ def finish(
     for index in range(len(stars)):
         _tally(drms, stars[index], by_star[index], by_visit)
     for row in range(len(out)):
-        drm, lane = out[row], np.uint64(first + row)
+        drm, lane = out[row], first + row
         drm.discoveries = drms.discoveries[lane]
         drm.visits = drms.visits[lane]
         drm.stars_searched = drms.stars[lane]

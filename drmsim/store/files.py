@@ -30,9 +30,9 @@ Product = Plan | Results | Sweep
 def _open(path: Path) -> h5py.File:
     """Files are only ever replaced whole, so another program's lock is no reason to fail."""
     try:
-        return h5py.File(path, "r", locking=False)
+        return h5py.File(path, "r")  # as others in this process will, for HDF5 wants them alike
     except OSError:
-        return h5py.File(path, "r")  # HDF5 insists, if this process has it open with a lock
+        return h5py.File(path, "r", locking=False)
 
 
 def _kind_of(path: Path) -> str | None:
