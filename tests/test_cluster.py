@@ -58,7 +58,7 @@ def test_arrays_equal_the_local_ones_even_when_a_worker_is_killed(cluster, folde
     workers = cluster.add_workers(2)
     with started(*COMMAND, "run", "--n-drm", 4000, "--cluster", cluster.address) as job:
         wait_until(lambda: any(folder.glob("results.h5.pieces/*/*.npz")))
-        assert all(cluster.client.processing().values())
+        wait_until(lambda: all(cluster.client.processing().values()))
         workers[0].kill()
         assert job.wait(timeout=120) == 0, job.stderr.read()
     assert_same_drms(drmsim.load("results.h5"), local)
