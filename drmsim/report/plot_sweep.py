@@ -79,7 +79,8 @@ def _curves(axes: Axes, summary: Summary, x: int, other: int | None) -> str:
             ms=4,
             elinewidth=0.6,
         )
-        axes.legend(axes.containers, ["Mean, and one mission's spread (1σ)"], loc="best")
+        label = "Mean, and one mission's spread (1σ)"
+        axes.legend(axes.containers, [label], loc="lower left", bbox_to_anchor=(0, 1))
     else:
         values = summary["axes"][other]["values"]
         picked = np.unique(np.linspace(0, len(values) - 1, len(SERIES)).round().astype(int))
