@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from drmsim.tables.table import normalised, split_header
-
 
 @dataclass(frozen=True)
 class Field:
@@ -79,12 +77,3 @@ FIELDS = {
 }
 
 UNITS_IN_NAMES = {"distly": "lyr", "distancely": "lyr", "logteff": "log K"}
-_KNOWN = {normalised(name) for field in FIELDS.values() for name in field.names.split()}
-
-
-def is_among(header: str, names: str) -> bool:
-    return normalised(split_header(header)[0]) in map(normalised, names.split())
-
-
-def is_known(header: str) -> bool:
-    return normalised(split_header(header)[0]) in _KNOWN

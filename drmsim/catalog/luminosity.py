@@ -9,10 +9,12 @@ from drmsim.base.arrays import Floats
 from drmsim.base.errors import InputError
 from drmsim.catalog.derive import distance_modulus, luminosity_from_size
 from drmsim.catalog.dwarfs import dwarf
-from drmsim.catalog.fields import LINEAR_LUMINOSITY, LOG_LUMINOSITY, is_among
-from drmsim.tables.table import Column
+from drmsim.catalog.fields import LINEAR_LUMINOSITY, LOG_LUMINOSITY
+from drmsim.tables.table import Column, recogniser
 
 _TOLERANCE_DEX = 0.4  # giants lie about this far from the dwarfs' bolometric correction
+_is_linear_name = recogniser(LINEAR_LUMINOSITY.split())
+_is_log_name = recogniser(LOG_LUMINOSITY.split())
 
 
 def expected_log_l(columns: Mapping[str, Floats]) -> Floats:
@@ -45,9 +47,9 @@ def is_logarithmic(
     stated: bool | None = None
     if log_unit or re.match(r"log|lg", header, re.IGNORECASE):
         stated = True
-    elif unit or is_among(header, LINEAR_LUMINOSITY):
+    elif unit or _is_linear_name(header):
         stated = False
-    elif is_among(header, LOG_LUMINOSITY):
+    elif _is_log_name(header):
         stated = True
 
     evident, evidence = _evident_scale(values, expected)

@@ -11,13 +11,13 @@ import numpy as np
 from drmsim.base.bundled import locate, resolve
 from drmsim.base.errors import InputError
 from drmsim.catalog.derive import derive
-from drmsim.catalog.fields import is_known
+from drmsim.catalog.fields import FIELDS
 from drmsim.catalog.interpret import Interpretation, interpret
 from drmsim.catalog.luminosity import mismatch_note
 from drmsim.catalog.names import make_distinct
 from drmsim.catalog.stars import Catalog
 from drmsim.tables.read import read_table
-from drmsim.tables.table import Table, normalised, split_header
+from drmsim.tables.table import Table, recogniser, split_header
 
 # Every use of a catalog needs these. Each can also be derived from the fields beside it.
 _REQUIRED = {"distance_pc": ("parallax",), "luminosity": ("radius", "temperature")}
@@ -53,11 +53,10 @@ def read_catalog(source: str | Path, columns: Mapping[str, str] | None = None) -
     """Read a star table or a bundled catalog. `columns` maps fields to headers, as in a mission."""
     columns = columns or {}
     path = locate(resolve(str(source), Path.cwd(), "catalogs"), "catalogs")
-    mapped = {normalised(split_header(text)[0]) for text in columns.values()}
+    names = [name for field in FIELDS.values() for name in field.names.split()]
+    names += [split_header(text)[0] for text in columns.values()]
     digests: dict[str, str] = {}
-    table = read_table(
-        path, lambda text: is_known(text) or normalised(split_header(text)[0]) in mapped, digests
-    )
+    table = read_table(path, recogniser(names), digests)
     found = interpret(table, columns)
     _require_columns(table, found)
     derived = derive(found.values)

@@ -32,6 +32,12 @@ def _is_stream(output: Path) -> bool:
     return str(output) in {"-", "/dev/stdout"}
 
 
+def input_files(source: str | None, taken: "Plan | Mission") -> list[str]:
+    """The files that a command reads, given `source` as its argument."""
+    tables = [] if isinstance(taken, drmsim.Plan) else taken.data_files()
+    return [*taken.origin.digests, *filter(None, [source]), *tables]
+
+
 def check_destination(output: Path | None, inputs: Iterable[str], force: bool) -> None:
     """What can be checked before the content is known."""
     if output and not _is_stream(output):
@@ -44,10 +50,7 @@ def check_hdf5_destination(
     """Refuse a bad path for an HDF5 file before the work starts."""
     from drmsim.store.files import check_hdf5_output
 
-    inputs = [*taken.origin.digests, *filter(None, [source])]
-    if not isinstance(taken, drmsim.Plan):
-        inputs += taken.data_files()
-    check_hdf5_output(output, kind, inputs, force)
+    check_hdf5_output(output, kind, input_files(source, taken), force)
     if output.suffix in {".csv", ".json", ".html", ".txt"} and not force:
         raise InputError(
             f"{output}: this writes HDF5, which `drmsim report` converts; end it in .h5"

@@ -37,12 +37,12 @@ def mission(source: str | None, settings: dict[str, str], output: Path | None, f
 
     Out of a results file, it has the seed and number of DRMs, so running it repeats that run.
     """
-    from drmsim.cli.outputs import check_destination, emit
+    from drmsim.cli.outputs import check_destination, emit, input_files
     from drmsim.cli.sources import take_mission
     from drmsim.mission.document import to_yaml
 
     taken = take_mission(source, settings)
-    check_destination(output, [*taken.origin.digests, *taken.data_files(), source or ""], force)
+    check_destination(output, input_files(source, taken), force)
     # Unmarked, as it is there to be edited: drmsim must not take it for its own to replace.
     emit(to_yaml(taken.resolved()), output, force)
 

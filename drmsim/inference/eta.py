@@ -9,10 +9,10 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drmsim.base.arrays import Floats
+from drmsim.base.arrays import Flags, Floats
 from drmsim.base.errors import InputError
 from drmsim.tables.read import read_table
-from drmsim.tables.table import Column, Table, normalised, split_header
+from drmsim.tables.table import Column, Table, recogniser
 
 ROUNDING = 0.0011  # c + C may exceed 1 by this much in a record kept to three decimals
 _BELOW_ONE = 1 - 1e-12
@@ -22,7 +22,7 @@ _NAMES = {
     "C": ("accumulated", "accumulated_completeness", "C", "C_k"),
     "u": ("discovery", "u", "u_k"),
 }
-_KNOWN = {normalised(name) for names in _NAMES.values() for name in names}
+_is_known = recogniser(name for names in _NAMES.values() for name in names)
 _ANSWERS = {"yes": "1", "true": "1", "no": "0", "false": "0"}
 
 
@@ -74,9 +74,7 @@ class Likelihood:
         return np.asarray(self.discoveries / np.maximum(eta, 1e-100) ** 2 + self._sum(eta, 2))
 
 
-def _boundary(
-    holds: Callable[[Floats], np.typing.NDArray[np.bool_]], a: Floats, b: Floats
-) -> Floats:
+def _boundary(holds: Callable[[Floats], Flags], a: Floats, b: Floats) -> Floats:
     """By bisection, where `holds` stops being true on the way from a to b."""
     for _ in range(40):
         middle = (a + b) / 2
@@ -144,7 +142,7 @@ def check_record(c: Floats, before: Floats, u: Floats, name: str) -> None:
 
 def read_log(path: str | Path) -> tuple[Floats, Floats, Floats]:
     """c, C and u from a table of triplets, or from the CSV of `drmsim report --drm`."""
-    table = read_table(Path(path), lambda header: normalised(split_header(header)[0]) in _KNOWN)
+    table = read_table(Path(path), _is_known)
     c, before, u = (_column(table, symbol) for symbol in _NAMES)
     answers = Column(u.header, [_ANSWERS.get(cell.lower(), cell) for cell in u.cells])
     record = (

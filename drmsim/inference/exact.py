@@ -85,12 +85,12 @@ class _List:
     def _with(self, joint: Joint, stars: Ints, counts: Ints, step_m: int = 1) -> Joint:
         return add_stars(*joint, self.found, stars, counts, self.limit, step_m)
 
-    def _prefix(self, n: int) -> Joint:
-        return self._with(_NOTHING, np.arange(len(self.found)), self._counts(n))
+    def _prefix(self, n: int, step_m: int = 1) -> Joint:
+        return self._with(_NOTHING, np.arange(len(self.found)), self._counts(n), step_m)
 
     def _going(self, n: int) -> float:
         """The chance that the first n positions leave visits to spare."""
-        return float(self._with(_NOTHING, np.arange(len(self.found)), self._counts(n), 0)[0].sum())
+        return float(self._prefix(n, step_m=0)[0].sum())
 
     def _surely_going(self, n: int) -> bool:
         stars, counts = np.arange(len(self.found)), self._counts(n)

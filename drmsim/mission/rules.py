@@ -18,6 +18,11 @@ def named_bands(mission: Mission) -> dict[str, Band]:
     return bands
 
 
+def diffraction_limit_arcsec(mission: Mission, band: Band) -> float:
+    """The band's lambda/D."""
+    return band.wavelength_m / mission.instrument.diameter_m * RADIAN_ARCSEC
+
+
 def observing_budget_s(mission: Mission) -> float | None:
     """The limit on telescope time, which a calendar's share of the telescope may tighten."""
     budget, calendar = mission.survey.max_observing_time_s, mission.calendar
@@ -32,7 +37,7 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
     if mission.planets.eta_true is None and mission.planets.population is None:
         yield "planets.eta_true", "missing; add it, as in 'eta_true: 0.3'"
     for name, band in named_bands(mission).items():
-        limit = band.wavelength_m / instrument.diameter_m * RADIAN_ARCSEC
+        limit = diffraction_limit_arcsec(mission, band)
         inner, outer = band.iwa or instrument.iwa, band.owa or instrument.owa
         if outer is not None and outer.arcsec(limit) <= inner.arcsec(limit):
             where = f"{name}.owa" if band.owa else "instrument.owa"

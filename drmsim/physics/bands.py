@@ -6,7 +6,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.units import RADIAN_ARCSEC
-from drmsim.mission.rules import named_bands
+from drmsim.mission.rules import diffraction_limit_arcsec, named_bands
 from drmsim.mission.schema import Band, Mission
 from drmsim.physics.coronagraph import CurveTable
 from drmsim.physics.exposure import detector_rate
@@ -39,7 +39,7 @@ def bands_of(mission: Mission, curves: CurveTable | None) -> Bands:
 
 def _row(mission: Mission, band: Band, curves: CurveTable | None) -> dict[str, float]:
     instrument = mission.instrument
-    limit = band.wavelength_m / instrument.diameter_m * RADIAN_ARCSEC
+    limit = diffraction_limit_arcsec(mission, band)
     owa = band.owa or instrument.owa
     inner, outer = (band.iwa or instrument.iwa).arcsec(limit), owa.arcsec(limit) if owa else np.inf
     if curves is not None:

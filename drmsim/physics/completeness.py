@@ -51,8 +51,8 @@ class FirstVisit:
     def median(self, views: Views, quantity: str) -> Floats:
         """The median "flux" or "separation2" of the planets that each view detects; NaN if none."""
         sky, counts = self._sorted[quantity], self.counts(views)
-        index, scratch = np.zeros(len(views), np.int64), aligned_zeros(1, COUNTS)
-        kernels.find_detected(sky, views.edges, views.limits, counts // 2, scratch, index)
+        index, work = np.zeros(len(views), np.int64), aligned_zeros(1, COUNTS)
+        kernels.find_detected(sky, views.edges, views.limits, counts // 2, work, index)
         return np.where(counts > 0, sky[quantity].ravel()[index].astype(float), np.nan)
 
 

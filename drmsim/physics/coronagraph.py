@@ -11,7 +11,7 @@ from drmsim.base.units import factor
 from drmsim.mission.schema import Coronagraph
 from drmsim.mission.values import is_diffraction_unit
 from drmsim.tables.read import read_table
-from drmsim.tables.table import normalised, split_header
+from drmsim.tables.table import recogniser
 
 _COLUMNS = {
     "separation": ("separation", "sep", "angle"),
@@ -20,7 +20,7 @@ _COLUMNS = {
     "sky_transmission": ("sky_transmission", "skytrans", "occ_trans"),
     "noise_floor": ("noise_floor",),
 }
-_KNOWN = {normalised(name) for names in _COLUMNS.values() for name in names}
+_is_known = recogniser(name for names in _COLUMNS.values() for name in names)
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class CurveTable:
 
 
 def read_curves(path: str, digests: dict[str, str]) -> CurveTable:
-    table = read_table(Path(path), lambda h: normalised(split_header(h)[0]) in _KNOWN, digests)
+    table = read_table(Path(path), _is_known, digests)
     columns = {"noise_floor": np.zeros(len(table))}
     for name, aliases in _COLUMNS.items():
         column = table.find(*aliases)

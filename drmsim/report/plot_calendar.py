@@ -6,7 +6,7 @@ from matplotlib.patches import Patch
 
 from drmsim.base.units import YEAR_S
 from drmsim.report.statistics import Summary
-from drmsim.report.style import BLUE, ORANGE, RED, short
+from drmsim.report.style import BLUE, ORANGE, RED, legend_above, short
 
 _WINDOW = "#D9D9D9"
 _MOST_STARS = 40
@@ -69,8 +69,6 @@ def timeline(axes: Axes, summary: Summary) -> str:
         Line2D([], [], marker="*", ls="", color=RED, ms=9),
     ]
     labels = ["In view", "Visit", "Discovery"]
-    axes.legend(
-        handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0.2
-    )
+    legend_above(axes, handles, labels, ncols=3, borderaxespad=0.2)
     some = f" One star in {every} is shown, of {len(windows)}." * (every > 1)
     return f"The visits of DRM {summary['drm']['index']} over the stars' windows.{some}"

@@ -9,7 +9,16 @@ from matplotlib.axes import Axes
 
 from drmsim.base.arrays import Floats
 from drmsim.report.statistics import Summary
-from drmsim.report.style import COLOUR_MAP, MARKERS, SERIES, Picture, log_axis, picture, short
+from drmsim.report.style import (
+    COLOUR_MAP,
+    MARKERS,
+    SERIES,
+    Picture,
+    legend_above,
+    log_axis,
+    picture,
+    short,
+)
 from drmsim.report.words import setting
 
 _YIELD = "Mean discoveries (planets)"
@@ -80,7 +89,7 @@ def _curves(axes: Axes, summary: Summary, x: int, other: int | None) -> str:
             elinewidth=0.6,
         )
         label = "Mean, and one mission's spread (1σ)"
-        axes.legend(axes.containers, [label], loc="lower left", bbox_to_anchor=(0, 1))
+        legend_above(axes, axes.containers, [label])
     else:
         values = summary["axes"][other]["values"]
         picked = np.unique(np.linspace(0, len(values) - 1, len(SERIES)).round().astype(int))
@@ -95,7 +104,7 @@ def _curves(axes: Axes, summary: Summary, x: int, other: int | None) -> str:
                 label=label,
             )
         title = summary["axes"][other]["key"]
-        axes.legend(title=title, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, alignment="left")
+        legend_above(axes, title=title, ncols=3, alignment="left")
     if not axis["numbers"]:
         axes.set_xticks(positions, [short(setting(value), 16) for value in axis["values"]])
         axes.set_xlim(-0.5, len(positions) - 0.5)

@@ -8,7 +8,16 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 
 from drmsim.report.statistics import Summary
-from drmsim.report.style import COLOUR_MAP, GREY, MARKERS, SERIES, log_axis, short, whole_ticks
+from drmsim.report.style import (
+    COLOUR_MAP,
+    GREY,
+    MARKERS,
+    SERIES,
+    legend_above,
+    log_axis,
+    short,
+    whole_ticks,
+)
 
 _IN_VIEW = "#D6EAF8"
 _NAMED, _MOST_VISITS = 4, 10
@@ -55,9 +64,7 @@ def sky(axes: Axes, summary: Summary) -> str:
     axes.set(xlabel="Ecliptic longitude (deg)", xticks=range(0, 361, 90), xlim=(0, 360))
     axes.set(ylabel="Ecliptic latitude (deg)", yticks=range(-90, 91, 30), ylim=(-90, 90))
     handles = [Patch(facecolor=_IN_VIEW, edgecolor=GREY), sun]
-    axes.legend(
-        handles, ["Field of regard", "Sun"], loc="lower left", bbox_to_anchor=(0, 1), ncols=2
-    )
+    legend_above(axes, handles, ["Field of regard", "Sun"], ncols=2)
     return (
         f"The field of regard ({near:g}° to {far:g}° from the Sun) at the March equinox. "
         "It goes once around the sky in a year."
@@ -83,5 +90,5 @@ def completeness(axes: Axes, summary: Summary) -> str:
     axes.set(ylabel="Completeness of that visit", ylim=(min(0.1, max(lowest, 1e-4)) / 1.3, 1.2))
     log_axis(axes, "y")
     whole_ticks(axes)
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0.2)
+    legend_above(axes, ncols=2, borderaxespad=0.2)
     return "What each visit adds, for every target on the ranked list. The first in rank are named."

@@ -7,7 +7,17 @@ from matplotlib.axes import Axes
 
 from drmsim.base.units import DAY_S
 from drmsim.report.statistics import Summary
-from drmsim.report.style import BLUE, MARKERS, ORANGE, RED, SERIES, SKY, short, whole_ticks
+from drmsim.report.style import (
+    BLUE,
+    MARKERS,
+    ORANGE,
+    RED,
+    SERIES,
+    SKY,
+    legend_above,
+    short,
+    whole_ticks,
+)
 from drmsim.report.tables import distributions
 from drmsim.report.words import count
 
@@ -24,10 +34,8 @@ def _frame(axes: Axes, found: Iterable[Summary], kind: str) -> None:
     whole_ticks(axes)
 
 
-def _legend_above(axes: Axes, columns: int) -> None:
-    axes.legend(
-        loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, columnspacing=1, borderaxespad=0.2
-    )
+def _tight_legend(axes: Axes, columns: int) -> None:
+    legend_above(axes, ncols=columns, columnspacing=1, borderaxespad=0.2)
 
 
 def distribution(axes: Axes, summary: Summary) -> str:
@@ -41,7 +49,7 @@ def distribution(axes: Axes, summary: Summary) -> str:
         label = f"Eq. 16, DRM {summary['drm']['index']}"
         axes.plot(found["eq16"]["pdf"], "o", color=RED, markersize=4, label=label)
     _frame(axes, found.values(), "pdf")
-    _legend_above(axes, 3)
+    _tight_legend(axes, 3)
     caption = "The distribution of the number of discoveries."
     return caption + " Eq. 16 approximates it from a single DRM." * ("eq16" in found)
 
@@ -62,7 +70,7 @@ def compared(axes: Axes, summary: Summary, kind: str) -> str:
         style = {"color": SERIES[index % len(SERIES)], "marker": MARKERS[index % len(MARKERS)]}
         axes.plot([*row["discoveries"][kind], 0], markersize=4, label=short(row["label"]), **style)  # type: ignore[arg-type]
     _frame(axes, (row["discoveries"] for row in summary["missions"]), kind)
-    _legend_above(axes, 2)
+    _tight_legend(axes, 2)
     return f"{_Y_LABELS[kind]} discoveries, for each mission."
 
 
@@ -97,7 +105,7 @@ def eta_estimates(axes: Axes, summary: Summary) -> str:
         xlabel="Estimated η (planets a star)", ylabel=f"Share of DRMs in a bin of {edges[1]:g}"
     )
     axes.set_xlim(-0.02, 1.02)
-    _legend_above(axes, 2)
+    _tight_legend(axes, 2)
     return (
         f"The η that each DRM would infer, with a scatter of {eta['scatter']:.3f} about the truth. "
         "Peaks come from whole numbers of discoveries."

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from drmsim.base.arrays import Array, Floats, or_none
+from drmsim.base.arrays import Array, Floats
 from drmsim.inference.discoveries import at_least, moments
 from drmsim.kernels.layout import Limit
 from drmsim.survey.results import Results
@@ -99,7 +99,7 @@ def ensemble_statistics(results: Results) -> Summary:
             "std": of["eta_estimate"]["std"],
             "bias": of["eta_miss"]["mean"],
             "scatter": of["eta_miss"]["std"],
-            "bound": or_none(of["eta_sigma"]["mean"]),
+            "bound": of["eta_sigma"]["mean"],
             "coverage": counts["eta_covered"][1].item() / n_drm,
             "pdf": (counts["eta_bin"] / n_drm).tolist(),
         },

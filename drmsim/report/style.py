@@ -73,6 +73,11 @@ def picture(draw: Callable[..., str], *data: Any) -> Picture:
         return Picture(figure, draw(figure.add_subplot(), *data))
 
 
+def legend_above(axes: Axes, *entries: Any, **options: Any) -> None:
+    """Where it can hide no data."""
+    axes.legend(*entries, loc="lower left", bbox_to_anchor=(0, 1), **options)
+
+
 def whole_ticks(axes: Axes) -> None:
     axes.xaxis.set_major_locator(
         ticker.MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])

@@ -82,8 +82,8 @@ def sweep(
         check_hdf5_output(path, "sweep", job.digests(), force)
 
     options = []
-    for key, given in vary.items():
-        listed = given if isinstance(given, str) else json.dumps(axis_values(key, given))[1:-1]
+    for (key, given), axis in zip(vary.items(), axes, strict=True):
+        listed = given if isinstance(given, str) else json.dumps(axis["values"])[1:-1]
         options += ["--vary", f"{key}={listed}"]
     for flag, number in (("--n-drm", n_drm), ("--seed", seed)):
         options += [] if number is None else [flag, str(number)]

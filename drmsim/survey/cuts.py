@@ -91,17 +91,16 @@ def drop_incomplete(observer: Observer, sieve: Sieve) -> None:
     mission, stars = observer.mission, observer.stars
     calculated = np.isnan(stars.exposure_s) | np.isnan(stars.follow_up_exposure_s)
     unplaced = np.isnan(observer.latitude_deg)
+    no_zodi = calculated & np.isnan(observer.zodi_jy_arcsec2).any(axis=0)
     needs = {
         "instrument.sun_angle needs": not is_unconstrained(mission.instrument.sun_angle_deg),
         "the starshade's slews need": mission.survey.scheduler == "calendar" and mission.starshade,
-        "the zodiacal light needs unless each band has a `sky`": (
-            calculated & np.isnan(observer.zodi_jy_arcsec2).any(axis=0)
-        ).all(),
+        "the zodiacal light needs unless each band has a `sky`": no_zodi.all(),
     }
     for purpose in (purpose for purpose, needed in needs.items() if needed):
         _require(mission, ~unplaced, "ra_deg or dec_deg", purpose)
         sieve.drop(unplaced, "no coordinates")
-    sieve.drop(calculated & np.isnan(observer.zodi_jy_arcsec2).any(axis=0), "no coordinates")
+    sieve.drop(no_zodi, "no coordinates")
     if mission.backgrounds.companions:
         listed = np.isfinite(stars.companion_arcsec + stars.companion_dmag)
         _require(

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from drmsim.base.arrays import Floats, Ints
+from drmsim.base.arrays import Flags, Floats, Ints
 
 _CLOSE_ENOUGH = 5e-4  # of the upper bound
 _CANDIDATES = 6000
@@ -72,7 +72,7 @@ class Knapsack:
     def _search(
         self,
         candidates: Ints,
-        may_skip: np.typing.NDArray[np.bool_],
+        may_skip: Flags,
         prices: tuple[float, float],
         gap: float,
         best: Floats,

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Callable
 
 from drmsim.base.errors import InputError
-from drmsim.tables.grid import Recogniser, Row, is_rule
-from drmsim.tables.table import check_size, is_number
+from drmsim.tables.grid import Row, is_rule
+from drmsim.tables.table import Recogniser, check_size, is_number
 
 log = logging.getLogger("drmsim")
 
@@ -84,7 +84,6 @@ def _records(text: str) -> list[str]:
 
 
 def split_text(name: str, text: str, known: Recogniser) -> list[Row]:
-    check_size(name, text.count("\n") - 1000, 1)
     lines = [line for line in _records(text) if line.strip() and not is_rule(line)]
     starts = [index for index, line in enumerate(lines) if line.startswith("#Table")]
     if len(starts) > 1:

@@ -1,12 +1,10 @@
 """Finding the header, the units and the data in rows of cells."""
 
 import re
-from collections.abc import Callable
 
 from drmsim.base.errors import InputError
-from drmsim.tables.table import NULLS, Column, Table, check_size, is_number
+from drmsim.tables.table import NULLS, Column, Recogniser, Table, check_size, is_number
 
-Recogniser = Callable[[str], bool]
 Row = list[str]
 
 _RULE = re.compile(r"[-=\s|+:,;]*")

@@ -13,8 +13,8 @@ from typing import Any
 from drmsim.base.errors import InputError
 from drmsim.base.files import HDF5_SIGNATURE, decode, digest, read_bytes, shown
 from drmsim.tables.delimited import split_text
-from drmsim.tables.grid import Recogniser, Row, table_from_rows
-from drmsim.tables.table import MAX_BYTES, Column, Table, check_size
+from drmsim.tables.grid import Row, table_from_rows
+from drmsim.tables.table import MAX_BYTES, Column, Recogniser, Table, check_size
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _IPAC_START = re.compile(r"(?:\\.*\n|\s*\n)*(?:\|.*\|[ ]*\n){1,4}[^|\n]+(?:\n|$)")
@@ -52,13 +52,13 @@ def _parse(name: str, path: Path, content: bytes, known: Recogniser) -> Table:
         check_size(name, text.count("<TR"))
         xml = re.sub(r"^\s*<\?xml.*?\?>", "", text, count=1)
         return _by_astropy(name, io.BytesIO(f'<?xml version="1.0"?>{xml}'.encode()), "votable")
+    check_size(name, text.count("\n") - 1000)
     for found, form in (
         (head.startswith("# %ECSV"), "ascii.ecsv"),
         ("Byte-by-byte Description" in head, "ascii.cds"),
         (_IPAC_START.match(head), "ascii.ipac"),
     ):
         if found:
-            check_size(name, text.count("\n") - 1000)
             return _by_astropy(name, text.split("\n"), form)
     return table_from_rows(name, split_text(name, text, known), known)
 

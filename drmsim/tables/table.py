@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,6 +11,8 @@ import numpy as np
 from drmsim.base.arrays import Floats
 from drmsim.base.errors import InputError
 from drmsim.base.units import NUMBER
+
+Recogniser = Callable[[str], bool]
 
 MAX_BYTES = 100_000_000
 MAX_ROWS = 500_000
@@ -79,6 +81,12 @@ def split_header(header: str) -> tuple[str, str]:
     if match is None or normalised(match[1]) in {"log", "log10", "lg"}:
         return header.strip(), ""
     return match[1], (match[2] or match[3] or "").strip()
+
+
+def recogniser(names: Iterable[str]) -> Recogniser:
+    """A test of whether a header, less its unit, is one of these names."""
+    known = set(map(normalised, names))
+    return lambda header: normalised(split_header(header)[0]) in known
 
 
 def _tidy(cell: str) -> str:
