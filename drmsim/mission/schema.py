@@ -53,6 +53,9 @@ class CatalogChoice(Section):
         {}, "Columns that are not recognised, as in `distance_pc: Dist (ly)`."
     )
     use_times: Switch = key(True, "Use the catalog's own filters and times, where it has them.")
+    photometry: Annotated[str, Choice("spectra", "linear")] = key(
+        "spectra", "A star's flux: from a spectrum of its type, or linear between its magnitudes."
+    )
     max_distance_pc: Annotated[float, Number(0, 1e6, "pc", "30 pc", above=True)] | None = key(
         None, "Drop stars farther than this."
     )
@@ -234,6 +237,7 @@ class Calendar(Section):
         "3 yr", "The mission's life: up to 200 years, or 5000 with no Sun angles."
     )
     max_telescope_share: Share = key(1, "Limit on telescope time, as a share of `duration`.")
+    max_yearly_share: Share = key(1, "Limit on telescope time in any 365.25 days, as a share.")
     rebound: Annotated[str, Choice("linear", "step")] = key(
         "linear", "How the scheduler approximates the rebound of completeness."
     )
