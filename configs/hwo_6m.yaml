@@ -58,4 +58,7 @@ survey:
   follow_up_at: best_phase # a planet counts only if its spectrum fits the exposure cap
   scheduler: ranked # or calendar
 
-calendar: {start: 2041-01-01, duration: 5 yr}
+calendar: # read only by the calendar scheduler
+  start: 2041-01-01
+  duration: 5 yr
+  max_yearly_share: 0.5 # other programs get at least half of any year

@@ -68,6 +68,7 @@ def _run_drm(
     counts: Record,
     out: Record,
     by_time: Array,
+    planets_seen: Array,
     record: Array,
 ) -> None:
     n_planets, eta = in_play.shape[1], float(drms.eta[lane])
@@ -83,7 +84,7 @@ def _run_drm(
 
     while visits < rules.max_visits:
         star, start, limit = choose(
-            rules, targets, states, windows, now, visits, observing, delta_v
+            rules, targets, states, windows, record[:visits], now, observing, delta_v
         )
         if star < 0:
             break
@@ -100,6 +101,7 @@ def _run_drm(
         seen, left = _observe(
             star, years, state.first_tile, orbits, edges, limits, in_play, sky, counts
         )
+        planets_seen[star, state.visits] += seen
         before, completeness = state.accumulated, seen / n_planets
         state.accumulated = min(1.0, before + completeness)
         state.asymptote = left / (rules.n_phases * n_planets)
@@ -119,11 +121,10 @@ def _run_drm(
         delta_v += visit_delta_v(rules, state.slew, duration)
         now = start + duration
 
-        if visits < len(record):
-            row = record[visits]
-            row.star, row.discovery, row.start, row.end = star, found, start, now
-            row.slew, row.delta_v = state.slew, delta_v
-            row.completeness, row.accumulated = completeness, before
+        row = record[visits]
+        row.star, row.discovery, row.start, row.end = star, found, start, now
+        row.slew, row.delta_v, row.telescope = state.slew, delta_v, on_telescope
+        row.completeness, row.accumulated = completeness, before
         visits += 1
         probability = eta * completeness / (1.0 - eta * before)
         drms.probability_sum[lane] += probability
@@ -159,13 +160,14 @@ def run_calendar(
     by_star: Array,
     by_visit: Array,
     by_time: Array,
+    planets_seen: Array,
     record: Array,
 ) -> None:
     """Simulate DRMs `first_drm` onward into `out`, (drm,) of layout.CALENDAR_DRM.
 
     The scratch, from `drms` to `counts`, and the tallies have one row a thread; in_play is
-    (thread, star, planets a block). record: (visit,) of layout.DATED_VISIT for a single DRM's
-    timeline, or empty.
+    (thread, star, planets a block). record: (thread, visit) of layout.DATED_VISIT, which is left
+    holding the timeline of each thread's last DRM.
     """
     share = -(-len(out) // len(drms))
     for thread in prange(len(drms)):
@@ -194,6 +196,7 @@ def run_calendar(
                     counts[thread, 0],
                     rows[lane],
                     by_time[thread],
-                    record,
+                    planets_seen[thread],
+                    record[thread],
                 )
             finish(own, met, 0, rows, by_star[thread], by_visit[thread])

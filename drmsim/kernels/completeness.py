@@ -85,16 +85,18 @@ def count_phases(
 
 
 @kernel
-def histogram_phases(phases: Array, cost: Array, row: Array, planets: Array, costs: Array) -> None:
+def histogram_phases(
+    phases: Array, cost: Array, row: Array, most: Array, planets: Array, costs: Array
+) -> None:
     """Count planets, and add up their costs, by their number of detectable phases.
 
-    phases: (view, planet); cost: (row, planet), inf for a planet that does not count;
-    row: (view,); planets and costs: (view, phases + 1) outputs.
+    phases: (view, planet); cost: (row, planet); row and most: (view,), a view's row of costs and
+    the highest that counts; planets and costs: (view, phases + 1) outputs.
     """
     for view in range(len(phases)):
         for k in range(phases.shape[1]):
             price = cost[row[view], k]
-            if price < np.inf:
+            if price <= most[view]:
                 planets[view, phases[view, k]] += 1
                 costs[view, phases[view, k]] += price
 

@@ -108,7 +108,11 @@ RANKED_DRM = np.dtype([(name, c[0]) for name, c in RANKED_COLUMNS.items()], alig
 CALENDAR_DRM = np.dtype([(name, c[0]) for name, c in CALENDAR_COLUMNS.items()], align=True)
 
 _COSTS = [(name, "f8") for name in ("search", "search_clock", "follow_up", "follow_up_clock")]
-LISTED_VISIT = np.dtype([("star", "i8"), ("before", "f4"), ("after", "f4")])
+# `cheapest_later` is the least telescope time that a later visit needs; inf stops a DRM that
+# cannot afford this one.
+LISTED_VISIT = np.dtype(
+    [("star", "i8"), ("before", "f4"), ("after", "f4"), ("cheapest_later", "f8")]
+)
 RANKED_STAR = np.dtype([("key", "u8"), *_COSTS])
 CALENDAR_STAR = np.dtype(
     [("key", "u8"), *_COSTS, ("first_window", "i8"), ("end_window", "i8"), ("max_visits", "i8")]
@@ -122,11 +126,12 @@ CALENDAR_STATE = np.dtype(
 CALENDAR_RULES = np.dtype(
     [(name, "f8") for name in ("life", "max_visits", "max_observing", "max_delta_v", "eta_ops")]
     + [(name, "f8") for name in ("fixed_slew", "slew_60deg", "slew_acceleration", "keeping")]
-    + [(name, "f8") for name in ("price", "patience", "slew_weight", "n_phases")]
+    + [(name, "f8") for name in ("max_yearly", "price", "patience", "slew_weight", "n_phases")]
 )
 DATED_VISIT = np.dtype(
     [("star", "i8"), ("discovery", "i8")]
     + [(name, "f8") for name in ("start", "end", "slew", "completeness", "accumulated", "delta_v")]
+    + [("telescope", "f8")]
 )
 
 

@@ -14,7 +14,7 @@ from drmsim.kernels.philox import philox, uniform
 
 _VISITS, _TIME, _STARS = map(int, (Limit.VISITS, Limit.OBSERVING_TIME, Limit.STARS))
 _QUARTER = LANES // 4
-_ZERO, _ONE = np.float32(0), np.float32(1)
+_ZERO, _ONE, _NAN = np.float32(0), np.float32(1), np.float32(np.nan)
 
 
 @helper
@@ -33,8 +33,12 @@ def _meet_star(drms: Record, star: Record, seed: int, first_drm: int, key: int) 
 
 @inline
 def _watch_time(drms: Record, star: Record, visit: Record, target: Record, max_time: float) -> None:
-    """Keep a running total, and stop a DRM that could not afford a visit with its follow-up."""
+    """Keep a running total, and pass over a star whose visit and follow-up would overrun it.
+
+    Its planet becomes NaN, which fails every comparison: the star is never due or found again.
+    """
     before, after, search, follow_up = visit.before, visit.after, target.search, target.follow_up
+    cheapest_later = visit.cheapest_later
     for lane in range(LANES):
         planet, spent, running = star.planet[lane], drms.observing[lane], drms.running[lane]
         due = (running != 0) & (planet >= before)
@@ -42,7 +46,9 @@ def _watch_time(drms: Record, star: Record, visit: Record, target: Record, max_t
         late = due & (searched + follow_up > max_time)
         total = searched + follow_up if planet < after else searched
         drms.observing[lane] = total if due & ~late else spent
-        drms.running[lane] = np.int32(0) if late else running
+        star.planet[lane] = _NAN if late else planet
+        drms.limit[lane] = np.int32(_TIME) if late else drms.limit[lane]
+        drms.running[lane] = np.int32(0) if late & (spent + cheapest_later > max_time) else running
 
 
 @inline
@@ -90,6 +96,8 @@ def _run_lanes(
 ) -> int:
     """Returns how many stars were met. They are numbered in order of their first visits."""
     n_met = 0
+    for lane in range(LANES):
+        drms.limit[lane] = _STARS
     for visit in listed:
         if visit.star == n_met:
             _meet_star(drms, stars[n_met], seed, first_drm, targets[n_met].key)
@@ -99,8 +107,7 @@ def _run_lanes(
         if not _search(drms, stars[visit.star], visit, np.int32(max_visits)):
             break
     for lane in range(LANES):
-        stopped_by = _VISITS if drms.visits[lane] == max_visits else _TIME
-        drms.limit[lane] = _STARS if drms.running[lane] else stopped_by
+        drms.limit[lane] = _VISITS if drms.visits[lane] == max_visits else drms.limit[lane]
         drms.observing[lane] = 0
     for index in range(n_met):
         _charge(drms, stars[index], targets[index])

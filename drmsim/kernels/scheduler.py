@@ -8,6 +8,7 @@ times, which each target indexes with `first_window` and `end_window`.
 import numpy as np
 
 from drmsim.base.arrays import Array
+from drmsim.base.units import YEAR_S
 from drmsim.kernels.jit import helper, inline
 from drmsim.kernels.layout import Limit, Record
 
@@ -45,14 +46,28 @@ def _opening(target: Record, state: Record, windows: Array, now: float, ready: f
     return np.inf
 
 
+@inline
+def _past_year(record: Array, now: float) -> tuple[float, float]:
+    """The telescope time of the visits that ended within a year, and when the first turns one.
+
+    A visit counts whole until a year after its end, so no span of a year can hold more.
+    """
+    used, freed = 0.0, np.inf
+    for index in range(len(record) - 1, -1, -1):
+        if record[index].end + YEAR_S <= now:
+            break
+        used, freed = used + record[index].telescope, record[index].end + YEAR_S
+    return used, freed
+
+
 @helper
 def choose(
     rules: Record,
     targets: Array,
     states: Array,
     windows: Array,
+    record: Array,
     now: float,
-    visits: float,
     observing: float,
     delta_v: float,
 ) -> tuple[int, float, int]:
@@ -60,8 +75,9 @@ def choose(
 
     A star competes if a slew begun now arrives with room for its whole sequence, and if its merit
     reaches the price of a visit. The price rises when the DRM is spending its scarcest resource
-    faster than its life, and falls to nothing at the end.
+    faster than its life, and falls to nothing at the end. `record` has the visits made so far.
     """
+    visits = len(record)
     left = 1.0 - max(
         visits / rules.max_visits, observing / rules.max_observing, delta_v / rules.max_delta_v
     )
@@ -69,6 +85,7 @@ def choose(
         price = rules.price * ((1.0 - now / rules.life) / max(left, 1e-9)) ** 2
         best, best_merit, best_start, later = -1, 0.0, now, np.inf
         no_time = no_fuel = no_window = 0
+        used, freed = _past_year(record, now) if rules.max_yearly < np.inf else (0.0, np.inf)
         for star in range(len(targets)):
             target, state = targets[star], states[star]
             if not state.open:
@@ -85,6 +102,10 @@ def choose(
             if opens - state.slew > now:
                 no_window += 1
                 later = min(later, opens - state.slew)
+                continue
+            if used + target.search + target.follow_up > rules.max_yearly:
+                no_time += 1
+                later = min(later, freed)
                 continue
 
             start = max(opens, now + state.slew)

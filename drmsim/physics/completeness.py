@@ -65,13 +65,15 @@ def detectable_phases(sample: PlanetSample, views: Views, n_phases: int = N_PHAS
     return out
 
 
-def phase_histograms(phases: Array, n_phases: int, cost: Array, row: Ints) -> tuple[Floats, Floats]:
+def phase_histograms(
+    phases: Array, n_phases: int, cost: Array, row: Ints, most: Floats
+) -> tuple[Floats, Floats]:
     """Planets, and their summed costs, by number of detectable phases: each (view, phases + 1).
 
-    cost: (row, planet) float32, inf for planets that do not count. row: (view,).
+    cost: (row, planet) float32. row: (view,). most: (view,), the highest cost that counts.
     """
     planets, costs = np.zeros((2, len(phases), n_phases + 1))
-    kernels.histogram_phases(phases, cost, row.astype(np.int64), planets, costs)
+    kernels.histogram_phases(phases, cost, row.astype(np.int64), most, planets, costs)
     return planets, costs
 
 

@@ -75,7 +75,7 @@ def read_fields(group: h5py.Group, kind: type[T]) -> T:
         name, options = field.name, (field.type, *get_args(field.type))
         if name in group.attrs:
             value = group.attrs[name]
-            if get_origin(field.type) in {dict, list}:
+            if any(get_origin(option) in {dict, list} for option in options):
                 values[name] = json.loads(value)
             else:
                 values[name] = next(t for t in options if t in (bool, int, float, str))(value)

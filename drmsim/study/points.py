@@ -12,8 +12,8 @@ from drmsim.mission.rules import refuse_unread
 from drmsim.mission.schema import Mission
 from drmsim.study.run import RunJob
 from drmsim.survey.inputs import InputReader, Inputs
-from drmsim.survey.precompute import plan_from
-from drmsim.survey.targets import Selection, qualifying, select_targets, selection_key
+from drmsim.survey.planners import Planner, planner_for, planning_key
+from drmsim.survey.targets import qualifying
 
 
 @dataclass(frozen=True)
@@ -36,25 +36,25 @@ class Variants:
     def __call__(self, settings: Mapping[str, object]) -> Inputs:
         inputs = self._read(with_settings(self.mission, settings))
         refuse_unread(inputs.mission, inputs.unread_keys())
-        if (key := selection_key(inputs)) not in self._checked:
+        if (key := planning_key(inputs)) not in self._checked:
             qualifying(inputs)
             self._checked.add(key)
         return inputs
 
 
 class Evaluator:
-    """Keeps the last selection of targets, so give it like variants one after another."""
+    """Keeps the last planner, so give it like variants one after another."""
 
     def __init__(self, n_drm: int | None, seed: int | None) -> None:
         self.n_drm, self.seed = n_drm, seed
-        self._last: tuple[str, list[Selection]] = ("", [])
+        self._last: tuple[str, Planner] | None = None
 
     def __call__(self, inputs: Inputs) -> Outcome:
-        key, last = selection_key(inputs), self._last
-        if key != last[0]:
-            last = self._last = key, select_targets(inputs)
+        key, last = planning_key(inputs), self._last
+        if last is None or key != last[0]:
+            last = self._last = key, planner_for(inputs)
         try:
-            plan = plan_from(inputs, last[1])
+            plan = last[1].plan(inputs).plan
         except NothingObservableError as error:
             return Outcome(np.ones(1), 0, 0, str(error))
         if plan.exact and not (self.n_drm or inputs.mission.sampling.n_drm):

@@ -22,7 +22,7 @@ from drmsim.study.jobs import working_on
 from drmsim.study.points import Evaluator, Variants
 from drmsim.survey.grid import Sweep
 from drmsim.survey.inputs import Inputs
-from drmsim.survey.targets import selection_key
+from drmsim.survey.planners import planning_key
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def sweep(
     variant = Variants(mission)
     grid = itertools.product(*(axis["values"] for axis in axes))
     points = [variant(dict(zip(vary, values, strict=True))) for values in grid]
-    order = np.argsort([selection_key(point) for point in points], kind="stable").tolist()
+    order = np.argsort([planning_key(point) for point in points], kind="stable").tolist()
     job = SweepJob([points[index] for index in order], Evaluator(n_drm, seed))
     path = None if output is None else Path(output)
     if path:

@@ -14,7 +14,8 @@ from drmsim.physics.completeness import (
 )
 from drmsim.physics.observer import Observer, Views
 from drmsim.physics.sample import PlanetSample
-from drmsim.survey.sequence import best_phase_follow_up, median_follow_up
+from drmsim.survey.limits import Room
+from drmsim.survey.sequence import best_phase_follow_up, follow_up_room_s, median_follow_up
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,16 @@ class Assessment:
 
     views: Views
     phases: Array  # (view, planet)
-    counted: Array  # (pair, planet): whether a planet's follow-up is within reach
+    own_follow_up_s: Array  # (pair, planet): inf if it is out of reach
+    longest_follow_up_s: Floats  # a planet counts if its own follow-up exposure is no longer
     planets: Floats
     planet_costs: Floats
     common_cost: Floats  # follow-up exposure that is the same for all planets
+
+    @property
+    def counted(self) -> Array:
+        """(view, planet), where each pair has one view."""
+        return self.own_follow_up_s <= self.longest_follow_up_s[:, None]
 
     @property
     def ultimate_completeness(self) -> Floats:
@@ -50,6 +57,8 @@ def search_views(observer: Observer, star: Ints, band: Ints, exposure_s: Floats)
 
 
 class Assessor:
+    """Counts completeness on one sample of planets, each at `n_phases` places in its orbit."""
+
     def __init__(
         self, observer: Observer, sample: PlanetSample | None = None, n_phases: int = N_PHASES
     ) -> None:
@@ -57,21 +66,39 @@ class Assessor:
         self.sample = observer.sample if sample is None else sample
         self.first_visit = FirstVisit(self.sample)
 
-    def __call__(self, star: Ints, band: Ints, exposure_s: Floats) -> Assessment:
-        """exposure_s: (pair,), or (pair, n) for n views of each pair of star and band."""
+    def own_follow_up_s(self, star: Ints, band: Ints) -> Array:
+        """(pair, planet) float32: the follow-up exposures that differ from planet to planet."""
+        if self.observer.mission.survey.follow_up_at == "best_phase":
+            return best_phase_follow_up(self.observer, self.sample, star, band, self.n_phases)
+        return np.zeros((len(star), self.sample.orbits["phase"].size), np.float32)
+
+    def __call__(
+        self,
+        star: Ints,
+        band: Ints,
+        exposure_s: Floats,
+        room: Room,
+        follow_up_limit_s: float = np.inf,
+        own_follow_up_s: Array | None = None,
+    ) -> Assessment:
+        """exposure_s: (pair,), or (pair, n) for n views of each pair of star and band.
+
+        `follow_up_limit_s` is the longest follow-up exposure that the plan thinks worth taking.
+        """
         observer = self.observer
         views = search_views(observer, star, band, exposure_s)
         phases = detectable_phases(self.sample, views, self.n_phases)
         pair = np.repeat(np.arange(len(star)), len(views) // len(star))
+        own = self.own_follow_up_s(star, band) if own_follow_up_s is None else own_follow_up_s
         common = observer.stars.follow_up_exposure_s[star[pair]]
+        longest = np.zeros(len(pair))
         if observer.mission.survey.follow_up_at == "best_phase":
-            cost = best_phase_follow_up(observer, self.sample, star, band, self.n_phases)
             common = np.nan_to_num(common)
-        else:
-            cost = np.zeros((len(star), phases.shape[1]), np.float32)
-            if np.isnan(common).any():
-                median = median_follow_up(observer, self.first_visit, star[pair], band[pair], views)
-                common = np.where(np.isnan(common), median, common)
-        planets, costs = phase_histograms(phases, self.n_phases, cost, pair)
+            fitting = follow_up_room_s(observer, room, star[pair], exposure_s.ravel())
+            longest = np.clip(fitting, 0, follow_up_limit_s)
+        elif np.isnan(common).any():
+            median = median_follow_up(observer, self.first_visit, star[pair], band[pair], views)
+            common = np.where(np.isnan(common), median, common)
+        planets, costs = phase_histograms(phases, self.n_phases, own, pair, longest)
         size = len(self.sample)
-        return Assessment(views, phases, np.isfinite(cost), planets / size, costs / size, common)
+        return Assessment(views, phases, own, longest, planets / size, costs / size, common)

@@ -1,29 +1,35 @@
 """Removing stars, and remembering why."""
 
+import copy
 from collections import Counter
 
 import numpy as np
 
 from drmsim.base.arrays import Flags, Ints
 from drmsim.base.errors import InputError, NothingObservableError
+from drmsim.base.units import YEAR_S
 from drmsim.catalog.dwarfs import luminosity_class
 from drmsim.catalog.stars import Catalog
 from drmsim.mission.schema import Mission
 from drmsim.physics.observer import Observer
 from drmsim.physics.sky import is_unconstrained
+from drmsim.survey.limits import LONGEST_MISSION_S
 from drmsim.survey.plan import Dropped
 
 INSIDE_IWA = "every orbit lies inside instrument.iwa"
 OUTSIDE_OWA = "no planet is seen inside instrument.owa"
 TOO_FAINT = "no planet within the working angles is brighter than instrument.delta_mag0"
 TOO_SHALLOW = "no planet is above the noise floor within instrument.max_exposure"
-NO_FOLLOW_UP = "follow-up is out of reach (working angles, noise floor or instrument.max_exposure)"
+NO_FOLLOW_UP = "follow-up is out of reach (working angles, noise floor, exposure cap or window)"
 NEVER_IN_VIEW = "never within instrument.sun_angle"
 WINDOW_TOO_SHORT = "its exposures and overheads outlast the window that instrument.sun_angle allows"
 OVER_BUDGET = (
     "one visit with its follow-up exceeds survey.max_observing_time or the telescope share"
 )
-NOT_WORTH_IT = "the time in survey.max_observing_time yields more on other stars"
+OUTLASTS_ANY_MISSION = (
+    f"one visit with its follow-up would take over {LONGEST_MISSION_S / YEAR_S:g} years"
+)
+NOT_WORTH_IT = "what the mission has to spend yields more on other stars"
 
 
 class Sieve:
@@ -40,9 +46,19 @@ class Sieve:
     def drop(self, stars: Ints | Flags, reason: str) -> None:
         self.reasons[stars] = np.where(self.reasons[stars] == "", reason, self.reasons[stars])
 
+    def copy(self) -> "Sieve":
+        other = copy.copy(self)
+        other.reasons = self.reasons.copy()
+        return other
+
     def dropped(self) -> Dropped:
         gone = self.reasons != ""
         return Dropped(self.names[gone], self.reasons[gone])
+
+
+def too_long(most_s: float) -> str:
+    """Why a star is dropped if one visit needs more telescope time than this."""
+    return OUTLASTS_ANY_MISSION if most_s == LONGEST_MISSION_S else OVER_BUDGET
 
 
 def nothing_left(dropped: Dropped) -> NothingObservableError:

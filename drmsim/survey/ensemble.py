@@ -2,11 +2,12 @@
 
 import hashlib
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from drmsim.base.arrays import Array, Strings
+from drmsim.base.arrays import Array, Floats, Strings
 from drmsim.base.limits import MAX_SEED
 from drmsim.base.progress import batches, watching
 from drmsim.kernels import layout
@@ -18,8 +19,9 @@ from drmsim.survey.results import N_TIME_BINS, Piece, Tallies
 
 DEFAULT_DRMS = 500_000
 _DEFAULT_SECONDS = 3.0
-_NO_LIMITS = dict.fromkeys(("max_visits", "max_observing", "max_delta_v"), np.inf)
+_NO_LIMITS = dict.fromkeys(("max_visits", "max_observing", "max_delta_v", "max_yearly"), np.inf)
 _SECONDS_A_CALL = 0.05  # so that Ctrl-C is seen
+_PILOT_DRMS = (16, 20_000)  # the fewest and the most; the most give a mean to about 0.1%
 _PILOT_STREAM = MAX_SEED + 1  # above every seed that a user can give
 
 
@@ -63,6 +65,7 @@ def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None
     by_star = np.zeros((threads, n_stars, a_star + 1, 2), np.int64)
     by_visit = scratch(threads, 1 + most, np.dtype(np.int64))
     by_time = np.zeros((threads, N_TIME_BINS if plan.calendar else 0), np.int64)
+    seen = np.zeros((threads, n_stars, a_star) if plan.calendar else (threads, 0, 0), np.int64)
     shared = {
         "eta_values": plan.eta_values,
         "seed": np.uint64(seed),
@@ -76,22 +79,35 @@ def simulate(plan: Plan, seed: int, first: int, count: int, record: Array | None
     if plan.calendar is None:
         run = _ranked(plan)
     else:
-        record = np.zeros(0, layout.DATED_VISIT) if record is None else record
-        run = _dated(plan, plan.calendar, by_time, record)
+        timelines = scratch(threads, most, layout.DATED_VISIT)
+        run = partial(_dated(plan, plan.calendar, by_time, timelines), planets_seen=seen)
     size = max(1, round(_SECONDS_A_CALL / seconds_per_drm(plan))) * threads
     for rows in batches("DRMs", count, size):
         run(first_drm=first + rows.start, out=drms[rows], **shared)
 
-    tallies = Tallies(by_star.sum(axis=0), by_visit.sum(axis=0)[1 : most + 1], by_time.sum(axis=0))
+    if plan.calendar and record is not None:
+        record[:] = timelines[0, : len(record)]
+    by_visit = by_visit[:, 1 : most + 1]
+    tallies = Tallies(*(own.sum(axis=0) for own in (by_star, by_visit, by_time, seen)))
     tallies.by_star[:, 0, 0] += count - tallies.by_star.sum(axis=(1, 2))  # no visit
     return Piece(drms, tallies)
 
 
-def pilot_mean(plan: Plan, n_drm: int) -> float:
-    """Expected discoveries, from the sum of P over DRMs that no run will ever repeat."""
+def pilot_yields(plan: Plan, n_drm: int) -> Floats:
+    """The sum of P in DRMs that no run will ever repeat. Its mean is the mean discoveries."""
     with watching(None):
         piece = simulate(plan, _PILOT_STREAM + plan.mission["sampling"]["seed"], 0, n_drm)
-    return float(piece.drms["probability_sum"].mean(dtype=float))
+    return np.asarray(piece.drms["probability_sum"], float)
+
+
+def pilot_count(plan: Plan, seconds: float) -> int:
+    """As many pilot DRMs as take about this long, within reason."""
+    return int(np.clip(seconds / seconds_per_drm(plan), *_PILOT_DRMS))
+
+
+def as_planned(plan: Plan) -> Plan:
+    """The plan in the universe that it assumes, which is all that an operator knows."""
+    return replace(plan, eta_values=np.array([max(plan.eta_ops, 1e-6)]))
 
 
 def _keys_and_costs(targets: Targets) -> dict[str, Array]:
@@ -104,7 +120,13 @@ def _ranked(plan: Plan) -> Callable[..., None]:
 
     star, visit = plan.star_index[: plan.reach], plan.visit_number[: plan.reach]
     before, after = plan.targets.accumulated[star, [visit - 1, visit]]
-    listed = _records(layout.LISTED_VISIT, star=star, before=before, after=after)
+    later = np.full(len(star), np.inf)
+    if plan.passes_over:
+        needs = (plan.targets.costs.search_s + plan.targets.costs.follow_up_s)[star]
+        later[:-1] = np.minimum.accumulate(needs[::-1])[::-1][1:]
+    listed = _records(
+        layout.LISTED_VISIT, star=star, before=before, after=after, cheapest_later=later
+    )
     targets = _records(layout.RANKED_STAR, **_keys_and_costs(plan.targets))
     limits = plan.max_visits or len(listed) + 1, float(plan.max_observing_s or np.inf)
     return partial(run_ranked, listed, targets, *limits)

@@ -79,8 +79,8 @@ def drop_undetectable(
         sieve.drop(stars[~seen], reason)
 
 
-def fixed_depth_searches(observer: Observer, sieve: cuts.Sieve) -> Searches:
-    first, kept = FirstVisit(observer.sample), sieve.kept
+def fixed_depth_searches(observer: Observer, first: FirstVisit, sieve: cuts.Sieve) -> Searches:
+    kept = sieve.kept
     band, exposure = np.zeros(len(kept), int), np.zeros(len(kept))
     size = min(1024, batch_size(observer.sample, 3 * len(observer.filters)))
     for rows in batches("stars", len(kept), size):

@@ -1,30 +1,61 @@
-"""Choosing at most one option a star, for the most discoveries within a time and a visit budget.
+"""Choosing at most one option a star, for the most discoveries within several budgets.
 
-Prices on time and visits give every star the same marginal return (Lagrange). What that leaves
+Prices on the budgets give every star the same marginal return (Lagrange). What that leaves
 unspent, because options come in lumps, a search among the nearly-best options then takes up.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
 from drmsim.base.arrays import Flags, Floats, Ints
+from drmsim.kernels.options import best_options
 
-_CLOSE_ENOUGH = 5e-4  # of the upper bound
-_CANDIDATES = 6000
-_CELLS = 2500
+_CLOSE_ENOUGH = 3e-3  # of the upper bound, and so within the 0.5% that the manual promises
+_CANDIDATES, _CELLS = 6000, 2500  # these bound the search to a fraction of a second
+
+
+def allocate(star: Ints, gain: Floats, shares: Floats, *, lumps: bool) -> tuple[Ints, Floats]:
+    """The chosen options, and each budget's price. shares: (budget, option), grouped by star.
+
+    Every budget is spent on exposures and on visits, so at most two of them bind: pairs are tried
+    until one's choice fits all the others too. `lumps` adds the search for what is left unspent.
+    """
+    order = np.argsort(-shares.sum(axis=1), kind="stable")  # the tightest first
+    shares = np.vstack([shares, np.zeros(len(gain))])  # one that never binds, to pair with
+    pairs = [(first, len(order)) for first in order] + list(combinations(order, 2))
+    attempts = []
+    for pair in pairs:
+        problem = Knapsack(star, gain, *shares[list(pair)])
+        prices = np.zeros(len(shares))
+        prices[list(pair)] = own = problem.prices()
+        chosen = problem.best(own)
+        overrun = shares[:, chosen].sum(axis=1).max()
+        if overrun <= 1:
+            fuller = problem.solve(own) if lumps else chosen
+            fits = shares[:, fuller].sum(axis=1).max() <= 1
+            return fuller if fits else chosen, prices[:-1]
+        attempts.append((overrun, prices))
+    # Lumps can leave a third budget just over. Raising all prices together then makes it fit.
+    prices = min(attempts, key=lambda attempt: attempt[0])[1]
+    priced = Knapsack(star, gain, prices @ shares, shares[-1])
+    factor = 1.0
+    while shares[:, chosen := priced.best((factor, 0.0))].sum(axis=1).max() > 1:
+        factor *= 1.02
+    return chosen, factor * prices[:-1]
 
 
 @dataclass(frozen=True)
 class Knapsack:
-    """Options grouped by `star`. `time` and `visits` are shares of their budgets."""
+    """Options grouped by `star`, with their shares of a `first` and a `second` budget."""
 
     star: Ints
     gain: Floats
-    time: Floats
-    visits: Floats
+    first: Floats
+    second: Floats
 
     @cached_property
     def _groups(self) -> tuple[Ints, Ints]:
@@ -32,31 +63,38 @@ class Knapsack:
         starts = np.diff(self.star, prepend=-1) != 0
         return np.flatnonzero(starts), np.cumsum(starts) - 1
 
+    @cached_property
+    def _packed(self) -> tuple[Ints, Floats]:
+        bounds = np.append(self._groups[0], len(self.star))
+        return bounds, np.array([self.gain, self.first, self.second], float)
+
     def _profit(self, prices: tuple[float, float]) -> tuple[Floats, Floats]:
         """Of each option, and of each star's best choice, which may be to stay away."""
-        profit = self.gain - prices[0] * self.time - prices[1] * self.visits
+        profit = self.gain - prices[0] * self.first - prices[1] * self.second
         return profit, np.maximum(np.maximum.reduceat(profit, self._groups[0]), 0)
 
-    def _best(self, prices: tuple[float, float]) -> Ints:
-        profit, best = self._profit(prices)
-        chosen = np.flatnonzero((profit == best[self._groups[1]]) & (profit > 0))
-        return np.asarray(chosen[np.diff(self.star[chosen], prepend=-1) != 0])
+    def best(self, prices: tuple[float, float]) -> Ints:
+        """The most profitable option of each star that has one."""
+        chosen = np.empty(len(self._groups[0]), np.int64)
+        best_options(*self._packed, np.array(prices, float), chosen)
+        return np.asarray(chosen[chosen >= 0])
 
     def prices(self) -> tuple[float, float]:
-        """The lowest prices of time and of visits at which the best options fit both budgets."""
+        """The lowest prices at which the best options fit both budgets."""
         ceiling = 1.001 * float(np.maximum.reduceat(self.gain, self._groups[0]).sum())
 
-        def time_price(visit_price: float) -> float:
-            return _lowest(lambda p: self.time[self._best((p, visit_price))].sum() <= 1, ceiling)
+        def first_price(second_price: float) -> float:
+            return _lowest(lambda p: self.first[self.best((p, second_price))].sum() <= 1, ceiling)
 
-        visit_price = _lowest(
-            lambda p: self.visits[self._best((time_price(p), p))].sum() <= 1, ceiling, steps=14
-        )
-        return time_price(visit_price), visit_price
+        def second_fits(price: float) -> bool:
+            return bool(self.second[self.best((first_price(price), price))].sum() <= 1)
+
+        second_price = _lowest(second_fits, ceiling, steps=14) if self.second.any() else 0.0
+        return first_price(second_price), second_price
 
     def solve(self, prices: tuple[float, float]) -> Ints:
         """The indices of the chosen options."""
-        chosen = self._best(prices)
+        chosen = self.best(prices)
         profit, best = self._profit(prices)
         bound = best.sum() + sum(prices)
         gap = bound - self.gain[chosen].sum()
@@ -77,13 +115,13 @@ class Knapsack:
         gap: float,
         best: Floats,
     ) -> Ints:
-        """Add stars one by one, keeping the best partial choice in each cell of time and visits."""
+        """Add stars one by one, keeping the best partial choice in each cell of the two budgets."""
         groups = self._groups[1][candidates]
-        totals = np.zeros((4, 1))  # gain, time, visits and loss
+        totals = np.zeros((4, 1))  # gain, the two shares, and loss
         trail = []
         for group in np.unique(groups):
             options = candidates[groups == group]
-            steps = np.array([self.gain[options], self.time[options], self.visits[options]])
+            steps = np.array([self.gain[options], self.first[options], self.second[options]])
             if may_skip[group]:
                 options, steps = np.append(options, -1), np.pad(steps, ((0, 0), (0, 1)))
             loss = best[group] - (steps[0] - prices[0] * steps[1] - prices[1] * steps[2])

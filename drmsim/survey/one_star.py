@@ -1,7 +1,7 @@
 """The four kinds of completeness for one star at chosen epochs, and the rebound after them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from drmsim.physics.rebound import STEP_S, linear_rebound
 from drmsim.survey.assess import Assessor
 from drmsim.survey.fixed_depth import depth_exposure_s, preferred_searches
 from drmsim.survey.inputs import read_inputs
+from drmsim.survey.limits import Limits, Room
 
 MAX_EPOCHS = 2000
 _DELAYS_S = np.logspace(4, 10, 241)
@@ -85,7 +86,11 @@ def completeness(
     observer = _observer(mission, star)
     assess, index = Assessor(observer), np.zeros(1, int)
     band, exposure = _search(assess, filter, exposure_s)
-    assessed = assess(index, index + band, np.array([exposure]))
+    limits = Limits.of(mission)
+    if np.isnan(observer.latitude_deg[0]):  # a star with no coordinates has no windows
+        limits = replace(limits, life_s=np.inf, yearly_s=np.inf, observing_s=limits.telescope_s)
+    room = Room.of(observer, limits, index)
+    assessed = assess(index, index + band, np.array([exposure]), room)
 
     def count(delays_s: Floats) -> Floats:
         """The visits' completeness, then that of a next visit after each delay."""

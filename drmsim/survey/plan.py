@@ -89,7 +89,13 @@ class CalendarPlan:
 
 @dataclass(frozen=True)
 class Plan:
-    """Everything that a run needs. `mission` is the resolved mission, as plain data."""
+    """Everything that a run needs. `mission` is the resolved mission, as plain data.
+
+    With `passes_over`, a ranked DRM goes on past a visit that it cannot afford. A planet whose
+    follow-up exposures exceed `follow_up_limit_s` does not count. `worth` has, for each `limit`, the
+    `gain` in mean discoveries from raising it by the share `raised_by`, the gain's `error`, and its
+    `share` of the yield. It is None in a file of format 1.
+    """
 
     mission: dict[str, Any]
     origin: Origin
@@ -110,6 +116,9 @@ class Plan:
     exact: ExactDistribution | None = None
     why_not_exact: str | None = None
     calendar: CalendarPlan | None = None
+    passes_over: bool = False
+    follow_up_limit_s: float | None = None
+    worth: list[dict[str, Any]] | None = None
 
     @property
     def name(self) -> str:
@@ -118,6 +127,8 @@ class Plan:
     @property
     def reach(self) -> int:
         """No ranked DRM gets past this many list positions, as first visits are never deleted."""
+        if self.passes_over:
+            return len(self.star_index)
         firsts = np.flatnonzero(self.visit_number == 1)
         spent = np.cumsum(self.targets.costs.search_s)
         allowed = np.searchsorted(spent, self.max_observing_s or np.inf, side="right")

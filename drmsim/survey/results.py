@@ -1,8 +1,10 @@
 """What a run produces."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any
+
+import numpy as np
 
 from drmsim.base.arrays import Array, Described, Ints
 from drmsim.base.origin import Origin
@@ -22,12 +24,16 @@ class Tallies:
     ]
     by_visit: Annotated[Ints, Described("drm_visit", "1", "discoveries on each visit, from 0")]
     by_time: Annotated[Ints, Described("time_bin", "1", "discoveries in equal parts of the life")]
+    planets_seen: Annotated[
+        Ints, Described("dated_star visit", "1", "sample planets that a dated visit newly saw")
+    ] = field(default_factory=lambda: np.zeros((0, 0), np.int64))
 
     def __add__(self, other: "Tallies") -> "Tallies":
         return Tallies(
             self.by_star + other.by_star,
             self.by_visit + other.by_visit,
             self.by_time + other.by_time,
+            self.planets_seen + other.planets_seen,
         )
 
 

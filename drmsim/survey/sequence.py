@@ -6,6 +6,7 @@ from drmsim.base.arrays import Array, Flags, Floats, Ints
 from drmsim.physics.completeness import FirstVisit, best_phase_exposures
 from drmsim.physics.observer import Observer, Views
 from drmsim.physics.sample import PlanetSample
+from drmsim.survey.limits import Room
 from drmsim.survey.plan import Costs
 
 
@@ -35,6 +36,28 @@ def visit_costs(observer: Observer, exposure_s: Floats, follow_up_exposure_s: Fl
         follow_up,
         follow_up + np.maximum(n_steps - 1, 0) * overheads.analysis_s,
     )
+
+
+def longest_visit(observer: Observer) -> tuple[float, float]:
+    """The most clock time and telescope time that one visit can take under the exposure cap."""
+    stars, cap_s = observer.stars, observer.mission.instrument.max_exposure_s or np.inf
+    n_follow_ups = follow_up_bands(observer)[0].sum()
+    search_s = np.nanmax(stars.exposure_s, initial=cap_s)
+    follow_up_s = np.nanmax(stars.follow_up_exposure_s, initial=cap_s * max(n_follow_ups, 1))
+    costs = visit_costs(observer, np.array([search_s]), np.array([follow_up_s]))
+    margin_s = 1.0  # so that rounding never cuts such a visit
+    return costs.sequence_s[0] + margin_s, costs.search_s[0] + costs.follow_up_s[0] + margin_s
+
+
+def follow_up_room_s(observer: Observer, room: Room, star: Ints, exposure_s: Floats) -> Floats:
+    """The longest follow-up exposure that fits after a search; negative if none does."""
+    any_length = np.full(len(star), 1e-9 * follow_up_bands(observer).any())
+    shortest = visit_costs(observer, np.nan_to_num(exposure_s), any_length)
+    spare_s = np.minimum(
+        room.clock_s[star] - shortest.sequence_s,
+        room.telescope_s - shortest.search_s - shortest.follow_up_s,
+    )
+    return np.asarray(spare_s / (1 + observer.mission.overheads.proportional))
 
 
 def _within_cap(observer: Observer, exposure_s: Floats) -> Floats:

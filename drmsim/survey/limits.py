@@ -1,0 +1,107 @@
+"""What a mission may spend, and the room that this leaves for one visit."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from drmsim.base.arrays import Floats, Ints
+from drmsim.base.units import YEAR_S
+from drmsim.mission.schema import Mission
+from drmsim.physics.observer import Observer
+from drmsim.physics.sky import dated_windows
+from drmsim.physics.starshade import delta_v_budget
+
+# With no limit on telescope time, one visit may still take no longer than a telescope lasts.
+LONGEST_MISSION_S = 30 * YEAR_S
+RAISE = 0.1  # the worth of a limit is the gain from this much more
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Each is inf where there is none. Only a calendar has the last four."""
+
+    visits: float
+    observing_s: float
+    life_s: float = math.inf
+    share_of_life: float = math.inf
+    yearly_s: float = math.inf
+    delta_v_m_s: float = math.inf
+
+    @classmethod
+    def of(cls, mission: Mission) -> "Limits":
+        survey, calendar, starshade = mission.survey, mission.calendar, mission.starshade
+        limits = cls(survey.max_visits or math.inf, float(survey.max_observing_time_s or math.inf))
+        if survey.scheduler == "ranked":
+            return limits
+        share, yearly = calendar.max_telescope_share, calendar.max_yearly_share
+        return replace(
+            limits,
+            life_s=float(calendar.duration_s),
+            share_of_life=share if share < 1 else math.inf,
+            yearly_s=yearly * YEAR_S if yearly < 1 else math.inf,
+            delta_v_m_s=delta_v_budget(starshade) if starshade else math.inf,
+        )
+
+    @property
+    def telescope_s(self) -> float:
+        """The most telescope time that all the limits on it allow."""
+        most = min(self.observing_s, self.share_of_life * self.life_s)
+        if self.yearly_s < math.inf:
+            years, rest_s = divmod(self.life_s, YEAR_S)
+            most = min(most, years * self.yearly_s + min(rest_s, self.yearly_s))
+        return most
+
+    @property
+    def one_visit_s(self) -> float:
+        """The most telescope time that one visit and its follow-up may take."""
+        most = min(self.telescope_s, self.yearly_s)
+        return most if most < math.inf else LONGEST_MISSION_S
+
+    def raised(self) -> dict[str, "Limits"]:
+        """For each limit that there is, by its name in reports: these, with more of that one."""
+        more, raised = 1 + RAISE, {}
+        if self.telescope_s < math.inf:
+            raised["observing_time"] = replace(
+                self,
+                observing_s=more * self.observing_s,
+                share_of_life=more * self.share_of_life,
+                yearly_s=more * self.yearly_s,
+            )
+        if self.visits < math.inf:
+            raised["visits"] = replace(self, visits=max(round(more * self.visits), self.visits + 1))
+        if self.delta_v_m_s < math.inf:
+            raised["fuel"] = replace(self, delta_v_m_s=more * self.delta_v_m_s)
+        if self.life_s < math.inf:
+            raised["mission_life"] = replace(self, life_s=more * self.life_s)
+        return raised
+
+
+@dataclass(frozen=True)
+class Room:
+    """What one visit, with its follow-up, must fit into."""
+
+    clock_s: Floats  # (star,): its longest window
+    telescope_s: float
+
+    @classmethod
+    def of(cls, observer: Observer, limits: Limits, stars: Ints) -> "Room":
+        """On a calendar, `stars` get their real windows, cut to the mission's life."""
+        clock_s = np.fmin(observer.window_s, limits.life_s)
+        if limits.life_s < math.inf:
+            windows = star_windows(observer, limits, stars)
+            clock_s[stars] = [np.diff(own).max(initial=0) for own in windows]
+        return cls(clock_s, limits.one_visit_s)
+
+
+def star_windows(observer: Observer, limits: Limits, stars: Ints) -> list[Floats]:
+    """Each star's windows on the calendar, (window, 2), in seconds from its start."""
+    mission, catalog = observer.mission, observer.stars
+    assert mission.calendar.start is not None
+    return dated_windows(
+        catalog.ra_deg[stars],
+        catalog.dec_deg[stars],
+        mission.instrument.sun_angle_deg,
+        mission.calendar.start,
+        limits.life_s,
+    )
