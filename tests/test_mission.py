@@ -182,3 +182,30 @@ def test_times_from_a_catalog_hold_for_one_depth(cli):
     cli(*deeper).refused("delta_mag0 of 26", "catalog.use_times=false")
     assert cli(*deeper, "--set", "catalog.use_times=false").status == 0
     cli("precompute", "brown_soummer_2010", "--set", "instrument.snr=7").refused("no effect")
+
+
+@pytest.mark.parametrize(
+    ("radius", "earths"),
+    [
+        ("6371 km", 1),
+        ("6.371e6 m", 1),
+        ("1 R_earth", 1),
+        ("1 Rearth", 1),
+        (6371 * u.km, 1),
+        (2 * u.R_earth, 2),
+        ("1 jupiterRad", 71492 / 6371),
+    ],
+)
+def test_there_is_one_earth_radius(radius, earths):
+    planets = drmsim.load_mission(None, {"planets.radius": radius}).planets
+    assert planets.radius_earth.range == pytest.approx((earths, earths), rel=1e-14)
+
+
+@pytest.mark.parametrize("values", ["1 earthRad,6371 km", "12742 km,2 R_earth"])
+def test_a_sweep_knows_the_same_earth_radius(cli, values):
+    cli("sweep", "--vary", f"planets.radius={values}").refused("same quantity")
+
+
+def test_on_a_calendar_the_life_is_budget_enough_to_optimize():
+    settings = {"survey.scheduler": "calendar", "survey.max_observing_time": None}
+    assert drmsim.load_mission("hwo_6m", settings).survey.exposures == "optimized"

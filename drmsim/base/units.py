@@ -1,12 +1,14 @@
-"""Numbers with units. astropy decides what a unit means."""
+"""Numbers with units. astropy decides what a unit means, but for the Earth's radius."""
 
 import math
 import re
 from functools import cache
+from typing import Any
 
 DAY_S = 86400.0
 YEAR_S = 365.25 * DAY_S
-EARTH_RADIUS_AU = 6371e3 / 149597870700.0  # the mean radius, as the paper uses
+EARTH_RADIUS_M = 6371e3  # the mean radius, as the paper uses; astropy's is the equatorial one
+EARTH_RADIUS_AU = EARTH_RADIUS_M / 149597870700.0
 RADIAN_ARCSEC = 180 * 3600 / math.pi
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -62,6 +64,17 @@ def split_quantity(text: str) -> tuple[float, str] | None:
     return (float(match[1]), match[2]) if match else None
 
 
+def _with_mean_earth(unit: Any) -> Any:
+    """An astropy unit, with each earthRad in it made EARTH_RADIUS_M."""
+    from astropy import units
+
+    if units.earthRad not in unit.bases:
+        return unit
+    earth = units.Unit(EARTH_RADIUS_M * units.m)
+    bases = [earth if base == units.earthRad else base for base in unit.bases]
+    return units.CompositeUnit(unit.scale, bases, unit.powers)
+
+
 @cache
 def factor(unit: str, target: str) -> float:
     """How many `target` one `unit` is. Raises ValueError if the two do not convert."""
@@ -79,7 +92,7 @@ def factor(unit: str, target: str) -> float:
             warnings.simplefilter("ignore")
             parsed = units.Unit(unit)
             if isinstance(parsed, units.UnitBase):
-                return float(parsed.to(target))
+                return float(_with_mean_earth(parsed).to(_with_mean_earth(units.Unit(target))))
     except (ValueError, TypeError):
         pass
     raise ValueError(f"'{unit}' is not a unit that converts to {target}")

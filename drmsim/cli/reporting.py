@@ -22,7 +22,7 @@ _FORMATS = ("text", "json", "csv", "html")
     "--table",
     metavar="NAME",
     help="One table, as CSV or text: targets, visits, dropped, distribution, record, mission, "
-    "points, missions or settings.",
+    "notes, points, missions or settings.",
 )
 @click.option(
     "--figures", type=Path, metavar="DIR", help="Also write each figure into this folder."
@@ -72,6 +72,9 @@ def report(
     if drm is None and form != "html":
         asked = {key: value for key, value in summary.items() if key not in {"drm", "record"}}
     emit(drmsim.render(asked, form, table), output, force, same_header=form == "csv")
+    if form == "csv" and table != "notes":  # they would spoil the table for a program
+        for note in summary["notes"]:
+            logging.getLogger("drmsim").warning("%s", note)
     for name, picture in drmsim.make_figures(summary).items() if figures else ():
         suffix = figure_format or "png"
         emit(picture.to_bytes(suffix), Path(figures or "") / f"{name}.{suffix}", force)

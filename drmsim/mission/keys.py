@@ -78,6 +78,23 @@ def _hint(parent: KeyPath, name: str, siblings: dict[str, Any]) -> str:
     return suggestion(name, [*siblings, *(() if parent else ("extends",))])
 
 
+def leaves(data: dict[str, Any], nulls: bool = False, path: KeyPath = ()) -> Iterator[KeyPath]:
+    """The keys in mission data that hold a value, or with `nulls` also null."""
+    for name, value in data.items():
+        if isinstance(value, dict) and "distribution" not in value:
+            yield from leaves(value, nulls, (*path, name))
+        elif nulls or value is not None:
+            yield (*path, name)
+
+
+def default_at(path: KeyPath, section: type[Section] = Mission) -> Any:
+    """A key's default, as a mission file would have it."""
+    field = fields_of(section)[path[0]]
+    content, named = content_of(field)
+    rest = path[2:] if named else path[1:]
+    return field.default if isinstance(content, Kind) or not rest else default_at(rest, content)
+
+
 def value_at(data: dict[str, Any], path: KeyPath) -> Any:
     value: Any = data
     for name in path:

@@ -1,7 +1,6 @@
 """A mission from its files and overrides, with every fault reported at once."""
 
 import json
-import logging
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -16,12 +15,13 @@ from drmsim.base.errors import InputError, suggestion
 from drmsim.base.files import decode, digest, read_bytes, shown
 from drmsim.base.origin import Origin
 from drmsim.mission.document import MAX_BYTES, Document, KeyPath, parse_document, parse_value
-from drmsim.mission.keys import all_keys, node_at, value_at
-from drmsim.mission.rules import conflicts, idle_settings, unread_keys, unread_reason
+from drmsim.mission.keys import node_at, value_at
+from drmsim.mission.layers import Layers
+from drmsim.mission.rules import conflicts, idle_settings
 from drmsim.mission.schema import Mission
+from drmsim.mission.shorthands import keep_population_eta
+from drmsim.mission.unread import mission_rules, refusals
 from drmsim.mission.values import found
-
-log = logging.getLogger("drmsim")
 
 Settings = Mapping[str, object]
 MAX_EXTENDS = 32
@@ -44,26 +44,23 @@ def load_mission(source: str | Path | None = None, settings: Settings | None = N
 def mission_from_origin(origin: Origin, settings: Settings | None = None) -> Mission:
     """Read the files afresh, and apply the origin's settings and then these."""
     digests: dict[str, str] = {}
-    layers = list(_read_layers(origin.mission, digests))
-    document = Document()
-    for layer in reversed(layers):
-        document.overlay(layer)
-    mission = _checked(
-        document, {**origin.settings, **(settings or {})}, replace(origin, digests=digests)
-    )
-    if origin.mission not in bundled("configs"):
-        _warn_of_unread(mission, layers[0])
-    return mission
+    layers = Layers()
+    for layer, own in reversed(list(_read_layers(origin.mission, digests))):
+        layers.add(layer, own=own)
+    settings = settings or {}
+    earlier = {key: text for key, text in origin.settings.items() if key not in settings}
+    afresh = Origin(origin.mission, origin.default_in, digests=digests, moved=origin.moved)
+    return _checked(layers, afresh, earlier, settings)
 
 
 def mission_from_data(data: dict[str, Any], origin: Origin | None = None) -> Mission:
     """A mission from the result of `Mission.resolved`."""
-    return _checked(Document(data), {}, origin or Origin())
+    return _checked(Layers(Document(data)), origin or Origin())
 
 
 def with_settings(mission: Mission, settings: Settings) -> Mission:
     """The same mission with some keys changed."""
-    return _checked(Document(mission.resolved()), settings, mission.origin)
+    return _checked(Layers(Document(mission.resolved())), mission.origin, settings)
 
 
 def plain(value: Any) -> Any:
@@ -78,8 +75,12 @@ def plain(value: Any) -> Any:
     return value if value is None or finite or type(value) in {bool, int} else str(value)
 
 
-def _read_layers(name: str, digests: dict[str, str]) -> Iterator[Document]:
-    """The named file, then the one it extends, and so on."""
+def _read_layers(name: str, digests: dict[str, str]) -> Iterator[tuple[Document, bool]]:
+    """The named file, then the one it extends, and so on, each with whether the user wrote it.
+
+    The user did not write a bundled file, nor an unedited copy of one.
+    """
+    supplied = {path.read_text(encoding="utf-8") for path in bundled("configs").values()}
     chain: list[str] = []
     asked_at = ""
     while True:
@@ -92,10 +93,11 @@ def _read_layers(name: str, digests: dict[str, str]) -> Iterator[Document]:
             raise InputError(f"{asked_at}a cycle, or too long ({' -> '.join(chain)}); break it")
         content = read_bytes(path, MAX_BYTES)
         digests[str(path)] = digest(content)
-        layer = parse_document(decode(content, path), shown(name))
+        text = decode(content, path)
+        layer = parse_document(text, shown(name))
         _resolve_paths(layer.data, path.parent)
         parent = layer.data.pop("extends", None)
-        yield layer
+        yield layer, text.replace("\r\n", "\n") not in supplied
         if parent is None:
             return
         asked_at = f"{layer.place(('extends',))}: extends: "
@@ -123,16 +125,27 @@ def _setting_layer(key: str, value: object) -> Document:
     return Document(data, {path: place})
 
 
-def _checked(document: Document, settings: Settings, origin: Origin) -> Mission:
-    applied = {key: text for key, text in origin.settings.items() if key not in settings}
+def _add_settings(layers: Layers, settings: Settings) -> dict[str, str]:
+    """Lay settings over the rest as one layer, and return them as YAML with absolute paths."""
+    document, parts, applied = layers.document, [], {}
     for key, value in settings.items():
-        layer = _setting_layer(key, value)
-        (path,) = layer.places
-        applied[key] = json.dumps(value_at(layer.data, path), ensure_ascii=False)
+        part = _setting_layer(key, value)
+        (path,) = part.places
+        applied[key] = json.dumps(value_at(part.data, path), ensure_ascii=False)
         kept = {p: place for p, place in document.places.items() if p[: len(path)] != path}
-        parents = {path[:n]: layer.places[path] for n in range(1, len(path))}
+        parents = {path[:n]: part.places[path] for n in range(1, len(path))}
         document.places = parents | kept
-        document.overlay(layer)
+        parts.append(part)
+    layers.add(*parts)
+    return applied
+
+
+def _checked(layers: Layers, origin: Origin, *rounds: Settings) -> Mission:
+    """The mission that the layers make, under each round of settings in turn."""
+    document, new = layers.document, dict[str, str]()
+    for settings in rounds:
+        new |= _add_settings(layers, settings)
+    keep_population_eta(document.data, layers.displaced)
     try:
         mission = Mission.model_validate(document.data)
     except ValidationError as errors:
@@ -140,12 +153,24 @@ def _checked(document: Document, settings: Settings, origin: Origin) -> Mission:
             path = tuple(map(str, error["loc"]))
             document.fault(path, _message(error, path))
     else:
-        idle = idle_settings(mission, settings, unread_keys(mission))
+        idle = idle_settings(mission, new, refusals(mission_rules(mission)))
         for key, message in [*conflicts(mission), *idle.items()]:
             document.fault(tuple(key.split(".")), message)
     if document.faults:
         raise InputError("\n".join(document.faults))
-    mission._origin = replace(origin, settings=applied)
+    resolved = mission.resolved()
+    displaced = [
+        key
+        for key in dict.fromkeys([*origin.displaced, *layers.displaced])
+        if value_at(resolved, tuple(key.split("."))) is None
+    ]
+    earlier = {key: text for key, text in origin.settings.items() if key not in new}
+    # A displaced setting is forgotten, so that the settings can be applied again as one round.
+    applied = {
+        k: text for k, text in (earlier | new).items() if k not in displaced or text == "null"
+    }
+    written = layers.written(resolved, origin.written)
+    mission._origin = replace(origin, settings=applied, written=written, displaced=displaced)
     return mission
 
 
@@ -164,16 +189,3 @@ def _message(error: Any, path: KeyPath) -> str:
         new_filter = path[:2] == ("instrument", "filters") and len(path) == 4
         return f"missing; add {wanted}" + ", or check the filter's name" * new_filter
     return f"expected {wanted}; found {found(error['input'])}"
-
-
-def _warn_of_unread(mission: Mission, layer: Document) -> None:
-    """Name the keys in the user's own file that do nothing, so that none is ignored in silence."""
-    unread = unread_keys(mission)
-    by_reason: dict[str, dict[str, bool]] = {}
-    for path in all_keys() if unread else ():
-        reason = unread_reason(".".join(path), unread)
-        if reason and value_at(layer.data, path) is not None:
-            name = path[0] if path[0] in unread else ".".join(path)
-            by_reason.setdefault(reason, {})[name] = True
-    for reason, names in by_reason.items():
-        log.info("Not used, because %s: %s", reason, ", ".join(names))

@@ -1,4 +1,4 @@
-"""Rules that involve more than one key: conflicts, and keys that a mission does not read."""
+"""Rules that involve more than one key: conflicts, and settings that have no effect."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -44,7 +44,7 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
             yield where, f"{outer.text} is not outside the IWA of {inner.text} in {name}; raise it"
             break
     if survey.exposures == "optimized":
-        if observing_budget_s(mission) is None:
+        if survey.scheduler == "ranked" and observing_budget_s(mission) is None:
             yield "survey.exposures", "optimized needs a budget; set survey.max_observing_time"
         if survey.revisit_interval_s is not None:
             yield (
@@ -68,72 +68,8 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
             yield "starshade.delta_v", "conflicts with propellant; set one budget to null"
 
 
-def unread_keys(mission: Mission) -> dict[str, str]:
-    """Keys and sections that the rest of this mission switches off, each with the reason."""
-    instrument, survey, unread = mission.instrument, mission.survey, {}
-
-    def off(condition: object, reason: str, section: str, names: str) -> None:
-        if condition:
-            unread.update({section + name: reason for name in names.split()})
-
-    bands = named_bands(mission).values()
-    off(mission.starshade, "the starshade sets slew times", "overheads.", "slew")
-    off(
-        survey.scheduler == "ranked",
-        "survey.scheduler is ranked",
-        "",
-        "calendar starshade overheads.slew",
-    )
-    off(
-        survey.exposures != "optimized",
-        "survey.exposures is fixed_depth",
-        "survey.",
-        "min_visits_per_star",
-    )
-    off(
-        mission.planets.population,
-        "planets.population sets it",
-        "planets.",
-        "semi_major_axis eccentricity radius",
-    )
-    off(
-        mission.planets.albedo.name == "constant" and all(band.albedo for band in bands),
-        "every band has its own albedo",
-        "planets.",
-        "albedo",
-    )
-    off(
-        instrument.coronagraph.table,
-        "the table sets it",
-        "instrument.coronagraph.",
-        "contrast core_throughput sky_transmission half_throughput_angle noise_floor",
-    )
-    off(
-        instrument.coronagraph.post_processing_factor,
-        "post_processing_factor sets it",
-        "instrument.coronagraph.",
-        "noise_floor",
-    )
-    for name in ("iwa", "owa", "snr", "aperture_radius", "detector"):
-        off(all(getattr(b, name) for b in bands), "every band has its own", "instrument.", name)
-    return unread
-
-
 def unread_reason(key: str, unread: dict[str, str]) -> str | None:
     return next((why for k, why in unread.items() if key == k or key.startswith(k + ".")), None)
-
-
-def calculator_keys(mission: Mission) -> list[str]:
-    """The keys that only the exposure calculator reads."""
-    shared = "snr aperture_radius detector"
-    own = f"{shared} resolving_power zero_point throughput noise_figure sky"
-    whole = f"{shared} fill_factor background_factor max_exposure coronagraph"
-    angles = [(band.iwa, band.owa) for band in named_bands(mission).values()]
-    angles.append((mission.instrument.iwa, mission.instrument.owa))
-    if not any(angle and angle.per_diffraction_limit for pair in angles for angle in pair):
-        whole += " diameter"
-    keys = ["backgrounds", "survey.follow_up_at", *(f"instrument.{k}" for k in whole.split())]
-    return keys + [f"{band}.{key}" for band in named_bands(mission) for key in own.split()]
 
 
 def idle_settings(mission: Mission, keys: Iterable[str], unread: dict[str, str]) -> dict[str, str]:

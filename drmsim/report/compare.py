@@ -21,6 +21,7 @@ def compare(products: Mapping[str, Plan | Results | Sweep]) -> Summary:
         raise InputError("give two or more different files to compare")
     missions: list[Summary] = []
     compared: list[Plan | Results] = []
+    notes: dict[str, list[str]] = {}
     first = next(iter(products.values()))
     for label, product in products.items():
         if isinstance(product, Sweep):
@@ -39,13 +40,24 @@ def compare(products: Mapping[str, Plan | Results | Sweep]) -> Summary:
         row["difference"] = _difference(first, product, missions[0], row) if missions else None
         missions.append(row)
         compared.append(product)
+        notes[label] = summary["notes"]
     body = {
         "kind": "comparison",
         "name": " against ".join(products),
         "missions": missions,
         "settings": _differing_settings(compared),
+        "notes": _labelled_notes(notes),
     }
     return {"generator": SIGNATURE, "headline": headline(body)} | body
+
+
+def _labelled_notes(notes: dict[str, list[str]]) -> list[str]:
+    """Each note once, after the labels of the missions that have it."""
+    labels: dict[str, list[str]] = {}
+    for label, own in notes.items():
+        for note in own:
+            labels.setdefault(note, []).append(label)
+    return [f"{', '.join(names)}: {note}" for note, names in labels.items()]
 
 
 def _differing_settings(products: list[Plan | Results]) -> list[Summary]:

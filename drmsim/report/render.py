@@ -6,7 +6,7 @@ from typing import Any
 from drmsim.base.errors import InputError, suggestion
 from drmsim.report.statistics import Summary
 from drmsim.report.tables import tables_of
-from drmsim.report.text import page, render_text, table_text
+from drmsim.report.text import notes_text, page, render_text, table_text
 from drmsim.tables.write import to_csv
 
 FORMATS = ("text", "json", "csv", "html")
@@ -47,4 +47,6 @@ def render(summary: Summary, format: str = "text", table: str | None = None) -> 
     chosen = tables[table or next(iter(tables))]
     if format == "csv":
         return to_csv(chosen.columns, chosen.rows)
-    return page(summary["name"], table_text(chosen))
+    if table == "notes":
+        return page(summary["name"], notes_text(summary) or table_text(chosen))
+    return page(summary["name"], table_text(chosen), notes_text(summary))

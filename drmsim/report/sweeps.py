@@ -29,6 +29,7 @@ def summarize_sweep(sweep: Sweep) -> Summary:
         "name": sweep.mission["name"],
         "axes": sweep.axes,
         "points": points,
+        "notes": sweep.notes,
         "mission": sweep.mission,
         "repeat": shlex.join(["drmsim", "sweep", "mission.yaml", *sweep.options]),
     }

@@ -22,6 +22,7 @@ _LABELS = {
     "first_rate": "Z1 (1/s)",
     "visit_chance": "P(visit)",
     "discovery_chance": "P(discovery)",
+    "expected_discoveries": "Expected",
     "mean_visits": "Visits",
     "planned_visits": "Planned",
     "completeness": "c",
@@ -90,11 +91,13 @@ def _flat(value: Any) -> Any:
 
 def tables_of(summary: Summary) -> dict[str, Table]:
     """By name. The first is what `--format csv` gives by default."""
+    notes = _table("Notes", [{"note": note} for note in summary.get("notes", [])], ["note"])
     if summary["kind"] == "comparison":
-        return _comparison_tables(summary)
+        return _comparison_tables(summary) | {"notes": notes}
     tables = {"points": _points(summary)} if summary["kind"] == "sweep" else _survey_tables(summary)
     keys = [{"key": key, "value": _flat(value)} for key, value in flattened(summary["mission"])]
-    return tables | {"mission": Table("The resolved mission", ["key", "value"], keys, ("value",))}
+    mission = Table("The resolved mission", ["key", "value"], keys, ("value",))
+    return tables | {"mission": mission, "notes": notes}
 
 
 def _yield(found: Summary) -> dict[str, Any]:

@@ -20,7 +20,6 @@ _TARGET_COLUMNS = [
     "first_completeness",
     "ultimate_completeness",
     "mean_visits",
-    "discovery_chance",
 ]
 
 
@@ -53,32 +52,52 @@ def table_text(table: Table) -> list[str]:
     return aligned(table.displayed(), table.displayed_rows()) or [f"{table.title}: none"]
 
 
+def notes_text(summary: Summary) -> list[str]:
+    wrapper = textwrap.TextWrapper(
+        WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
+    return [line for note in summary.get("notes", []) for line in wrapper.wrap(f"Note: {note}.")]
+
+
 def render_text(summary: Summary) -> str:
-    tables, title, opening = tables_of(summary), summary["name"], paragraph(summary["headline"])
+    return page(summary["name"], *_blocks(summary), notes_text(summary))
+
+
+def _blocks(summary: Summary) -> list[list[str]]:
+    tables, opening = tables_of(summary), paragraph(summary["headline"])
     if summary["kind"] == "sweep":
-        return page(title, opening, _sweep_curve(summary), table_text(tables["points"]))
+        return [opening, _sweep_curve(summary), table_text(tables["points"])]
     if summary["kind"] == "comparison":
-        return page(title, opening, *map(table_text, tables.values()))
+        return [opening, table_text(tables["missions"]), table_text(tables["settings"])]
     if "record" in tables:
         pdfs = tables["distribution"]
         likely = [row for row in pdfs.rows if max(row["simulated"], row["eq16"]) >= 5e-4]
-        return page(
-            title,
+        return [
             labelled(drm_findings(summary)),
             table_text(tables["record"]),
             aligned(pdfs.displayed(), likely),
-        )
-    targets, pdfs_by_name = tables["targets"], distributions(summary)
-    labels = {name: label for name, label in targets.displayed().items() if name in _TARGET_COLUMNS}
-    top = sorted(targets.rows, key=lambda row: -(row["discovery_chance"] or 0))[:_TOP_TARGETS]
+        ]
+    pdfs_by_name = distributions(summary)
     dropped = [f"  {count(g['count'], 'star')}: {g['reason']}" for g in summary["dropped"]]
-    return page(
-        title,
+    return [
         opening,
         _histogram(next(iter(pdfs_by_name.values()))) if pdfs_by_name else [],
         labelled(findings(summary)) + dropped,
-        aligned(labels | {"name": "Top targets"}, top),
-    )
+        _top_targets(tables["targets"]),
+    ]
+
+
+def _top_targets(targets: Table) -> list[str]:
+    """By expected discoveries, which a short run's own counts would give only roughly."""
+    rows = [
+        row | {"expected": row.get("expected_discoveries", row["discovery_chance"])}
+        for row in targets.rows
+    ]
+    top = sorted(rows, key=lambda row: -(row["expected"] or 0))[:_TOP_TARGETS]
+    labels = {name: label for name, label in targets.displayed().items() if name in _TARGET_COLUMNS}
+    if any(row["expected"] is not None for row in top):
+        labels["expected"] = "Expected"
+    return aligned(labels | {"name": "Top targets"}, top)
 
 
 def _bar(value: float, most: float) -> str:

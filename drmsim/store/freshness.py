@@ -1,5 +1,6 @@
 """Whether the files that a plan was made from have changed since."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from drmsim.base.bundled import default_mission, resolve
@@ -23,9 +24,8 @@ def relocated(origin: Origin, old_folder: Path, new_folder: Path) -> Origin:
     digests = {moved(name): value for name, value in origin.digests.items()}
     if list(digests) == list(origin.digests):
         return origin
-    return Origin(
-        moved(origin.mission), moved(origin.default_in), origin.settings, digests, moved=True
-    )
+    mission, default_in = moved(origin.mission), moved(origin.default_in)
+    return replace(origin, mission=mission, default_in=default_in, digests=digests, moved=True)
 
 
 def missing_files(origin: Origin) -> list[str]:

@@ -89,6 +89,7 @@ def _spaced(key: str, spacing: str, parts: list[str]) -> list[Any]:
 
 def describe_axis(key: str, values: list[Any]) -> dict[str, Any]:
     numbers, scale = on_one_scale(key, values) or (None, Scale("", False))
-    if numbers and len(set(numbers)) < len(numbers):
+    # To 14 figures, as converting a unit may change the last one.
+    if numbers and len({f"{number:.13e}" for number in numbers}) < len(numbers):
         raise InputError(f"{key}: two of the values are the same quantity; give each once")
     return {"key": key, "values": values, "numbers": numbers, "unit": scale.unit}

@@ -2,7 +2,9 @@
 
 import itertools
 import json
+import logging
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -24,6 +26,8 @@ from drmsim.survey.grid import Sweep
 from drmsim.survey.inputs import Inputs
 from drmsim.survey.targets import selection_key
 
+log = logging.getLogger("drmsim")
+
 
 @dataclass(frozen=True)
 class SweepJob:
@@ -44,6 +48,15 @@ class SweepJob:
 
     def piece(self, index: int) -> Arrays:
         return {name: np.array(x) for name, x in vars(self.evaluate(self.points[index])).items()}
+
+
+def _notes(points: list[Inputs]) -> list[str]:
+    """Each note once, saying so if it holds only at some points."""
+    counts = Counter(note for point in points for note in point.notes)
+    return [
+        note if n == len(points) else f"{note} (at {n:,} of {len(points):,} points)"
+        for note, n in counts.items()
+    ]
 
 
 def sweep(
@@ -81,6 +94,10 @@ def sweep(
     if path:
         check_hdf5_output(path, "sweep", job.digests(), force)
 
+    notes = _notes(points)
+    for note in notes:
+        log.info("%s", note)
+
     options = []
     for (key, given), axis in zip(vary.items(), axes, strict=True):
         listed = given if isinstance(given, str) else json.dumps(axis["values"])[1:-1]
@@ -108,6 +125,7 @@ def sweep(
             n_drm=np.reshape([point["n_drm"] for point in done], shape),
             n_targets=np.reshape([point["n_targets"] for point in done], shape),
             reason=strings(point["reason"] for point in done).reshape(shape),
+            notes=notes,
         )
         if path:
             save(result, path, force=force)

@@ -9,11 +9,12 @@ from drmsim.base.arrays import Floats, take
 from drmsim.base.errors import InputError
 from drmsim.catalog.read import read_catalog
 from drmsim.catalog.stars import Catalog
-from drmsim.mission.rules import calculator_keys
 from drmsim.mission.schema import Mission
+from drmsim.mission.unread import refusals
 from drmsim.physics.coronagraph import CurveTable, read_curves
 from drmsim.physics.observer import Observer
 from drmsim.physics.occurrence import eta_values
+from drmsim.survey.unread import catalog_rules, notes_on_keys
 
 _TIME_COLUMNS = ("filter", "exposure_s", "follow_up_exposure_s", "delta_mag0")
 
@@ -35,14 +36,8 @@ class Inputs:
         return float(self.eta_values.mean()) if given is None else given
 
     def unread_keys(self) -> dict[str, str]:
-        """The keys that this catalog's own columns switch off, each with the reason."""
-        stars, unread = self.stars, {}
-        if np.isfinite(stars.exozodi).all():
-            unread["backgrounds.exozodi"] = "the catalog gives every star's exozodi"
-        if np.isfinite(stars.exposure_s + stars.follow_up_exposure_s).all():
-            reason = "the catalog gives every time (catalog.use_times=false calculates them)"
-            unread |= dict.fromkeys(calculator_keys(self.mission), reason)
-        return unread
+        """The keys that this catalog's own columns forbid as settings, each with the reason."""
+        return refusals(catalog_rules(self.mission, self.stars))
 
     def observer(self, stars: Catalog | None = None) -> Observer:
         return Observer(self.mission, self.stars if stars is None else stars, self.curves)
@@ -75,6 +70,7 @@ class InputReader:
         curves = once(table, lambda d: read_curves(table, d)) if table else None
         eta = once(planets.eta_true, lambda d: eta_values(planets, d))
         _check_given_times(mission, stars)
+        notes = [*notes_on_keys(mission, stars, curves), *notes]
         return Inputs(mission, stars, curves, eta, notes, digests)
 
 
