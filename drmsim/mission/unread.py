@@ -78,7 +78,11 @@ def _survey_rules(mission: Mission) -> list[Unread]:
             refused=True,
         ),
         Unread(no_follow_up, ["survey.follow_up_at"], "the mission has no follow-up"),
-        Unread(one_filter, ["survey.follow_up_filters"], "there is only one filter"),
+        Unread(
+            one_filter and survey.follow_up_filters,
+            ["survey.follow_up_filters"],
+            "there is only one filter",
+        ),
         Unread(
             both_limits and share_s < (time_s or 0),
             ["survey.max_observing_time"],
