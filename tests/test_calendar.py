@@ -55,6 +55,7 @@ def test_the_longest_window_against_a_walk_around_the_year(latitude, near, width
         ("visits", {"survey": {"max_visits": 20}}),
         ("life", {"calendar": {"duration": "2 yr"}}),
         ("telescope time", {"calendar": {"max_telescope_share": 0.02}}),
+        ("yearly share", {"calendar": {"max_yearly_share": 0.02}}),
         ("duration", {"overheads": {"analysis": "6 d"}}),
     ],
 )

@@ -44,6 +44,7 @@ CASES = [
             "catalog",
             {
                 "columns.vmag": "jmag",
+                "photometry": "spectra",
                 "max_distance": "9 pc",
                 "max_vmag": 4,
                 "luminosity_classes": ["V"],
@@ -137,6 +138,7 @@ CASES = [
                 "start": "2030-03-01",
                 "duration": "2 yr",
                 "max_telescope_share": 0.02,
+                "max_yearly_share": 0.02,
                 "rebound": "step",
                 "pacing": True,
                 "n_planets": 512,

@@ -10,9 +10,13 @@ from benchmarks.plain_numpy import Orbits
 from drmsim.physics.completeness import FirstVisit
 from drmsim.physics.photometry import magnitudes
 from drmsim.survey.assess import Assessor
+from drmsim.survey.budgets import budgets_of
 from drmsim.survey.inputs import read_inputs
-from drmsim.survey.knapsack import Knapsack
+from drmsim.survey.knapsack import Knapsack, allocate
+from drmsim.survey.limits import Limits, Room
 from drmsim.survey.optimize import Optimizer
+from drmsim.survey.optimizing_planner import OptimizingPlanner, Recipe
+from drmsim.survey.options import Menu
 from drmsim.survey.sequence import best_phase_follow_up
 from drmsim.survey.targets import qualifying
 from tests.validation.common import plan_of
@@ -38,8 +42,21 @@ def test_the_knapsack_is_within_half_a_percent_of_brute_force(seed, n_stars, vis
     problem = Knapsack(np.repeat(np.arange(n_stars), 7), gain.ravel(), time.ravel(), visits.ravel())
     chosen = problem.solve(problem.prices())
     assert len(set(problem.star[chosen])) == len(chosen)
-    assert max(problem.time[chosen].sum(), problem.visits[chosen].sum()) <= 1
+    assert max(problem.first[chosen].sum(), problem.second[chosen].sum()) <= 1
     assert problem.gain[chosen].sum() >= 0.995 * best_of_all(np.stack([gain, time, visits], axis=1))
+
+
+@given(seed=st.integers(0, 10_000), n_budgets=st.integers(1, 4))
+def test_an_allocation_fits_every_budget(seed, n_budgets):
+    random = np.random.default_rng(seed)
+    time, visits = random.uniform(0.01, 0.2, (2, 30 * 7))
+    weights = random.uniform(0, 1, (n_budgets, 2))
+    shares, gain = weights @ [time, visits], np.sqrt(time * visits) * random.uniform(0.5, 1, 210)
+    chosen, prices = allocate(np.repeat(np.arange(30), 7), gain, shares, lumps=True)
+    assert shares[:, chosen].sum(axis=1).max() <= 1
+    # Weak duality bounds the best possible choice, and lumps cost at most two stars.
+    profits = (gain - prices @ shares).reshape(30, 7).max(axis=1).clip(0)
+    assert gain[chosen].sum() >= profits.sum() + prices.sum() - 2 * gain.max()
 
 
 @pytest.mark.parametrize(("days", "max_visits"), [(12, None), (16, None), (25, 6), (14, 4)])
@@ -53,10 +70,12 @@ def test_a_small_mission_is_within_half_a_percent_of_brute_force(days, max_visit
     inputs = read_inputs(drmsim.load_mission("hwo_6m", settings))
     observer, sieve = qualifying(inputs)
     assess, eta, budget = Assessor(observer), inputs.eta_ops, days * 86400
+    limits = Limits.of(inputs.mission)
+    room = Room.of(observer, limits, sieve.kept)
 
     def options(star, band, exposures):
         """(3, exposure, visits), by the plain sums."""
-        assessed = assess(np.array([star]), np.array([band]), exposures[None])
+        assessed = assess(np.array([star]), np.array([band]), exposures[None], room)
         found = eta * np.cumsum(assessed.completeness(4), axis=1)
         visits = np.cumsum(1 - np.pad(found[:, :-1], ((0, 0), (1, 0))), axis=1)
         search, follow_up = (
@@ -79,7 +98,7 @@ def test_a_small_mission_is_within_half_a_percent_of_brute_force(days, max_visit
         )
         for star in sieve.kept
     ]
-    chosen = Optimizer(observer, eta, sieve).searches()
+    chosen = OptimizingPlanner(inputs).allocation(limits, Recipe()).searches
     ours = sum(
         options(star, band, np.array([exposure]))[:, 0, n - 1]
         for star, band, exposure, n in zip(*vars(chosen).values(), strict=True)
@@ -109,13 +128,18 @@ def test_never_below_the_fixed_depth_ranking(mission):
 
 def test_the_bound_discards_no_star_that_sampling_would_choose(monkeypatch):
     settings = {"catalog.max_distance": "14 pc", "survey.max_observing_time": "20 d"}
+    settings["sampling.n_planets"] = 1024
     inputs = read_inputs(drmsim.load_mission("hwo_6m", settings))
 
     def search(stars_a_round):
         monkeypatch.setattr("drmsim.survey.optimize._STARS_A_ROUND", stars_a_round)
         observer, sieve = qualifying(inputs)
-        optimizer = Optimizer(observer, inputs.eta_ops, sieve)
-        return optimizer.searches().star.tolist(), optimizer.sampled.sum()
+        limits = Limits.of(inputs.mission)
+        room = Room.of(observer, limits, sieve.kept)
+        menu = Menu(Assessor(observer, n_phases=16), inputs.eta_ops, room, np.inf, 20, False)
+        optimizer = Optimizer(menu, sieve)
+        searches = optimizer.allocate(budgets_of(observer, limits, 1, 1)).searches
+        return searches.star.tolist(), optimizer.sampled.sum()
 
     (bounded, few), (sampled, many) = search(16), search(10_000)
     assert bounded == sampled

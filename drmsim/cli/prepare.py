@@ -40,8 +40,11 @@ def mission(source: str | None, settings: dict[str, str], output: Path | None, f
     from drmsim.cli.outputs import check_destination, emit, input_files
     from drmsim.cli.sources import take_mission
     from drmsim.mission.document import to_yaml
+    from drmsim.mission.unread import key_notes, mission_rules
 
     taken = take_mission(source, settings)
+    for note in key_notes(taken, mission_rules(taken)):
+        logging.getLogger("drmsim").info("%s", note)
     check_destination(output, input_files(source, taken), force)
     # Unmarked, as it is there to be edited: drmsim must not take it for its own to replace.
     emit(to_yaml(taken.resolved()), output, force)

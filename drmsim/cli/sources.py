@@ -10,6 +10,7 @@ from drmsim.base.errors import InputError
 from drmsim.base.files import is_hdf5, shown
 from drmsim.base.origin import Origin
 from drmsim.store.freshness import changed_files, missing_files, newer_default
+from drmsim.survey.old_missions import with_later_keys
 
 if TYPE_CHECKING:
     from drmsim import CatalogReading, Mission, Plan, Results, Sweep
@@ -52,7 +53,8 @@ def _saved_mission(
     from drmsim.mission.load import mission_from_data
 
     _warn_of_changes(source, product.origin)
-    mission = drmsim.with_settings(mission_from_data(product.mission, product.origin), settings)
+    saved = mission_from_data(with_later_keys(product.mission), product.origin)
+    mission = drmsim.with_settings(saved, settings)
     if mission.catalog.path in missing_files(product.origin):
         log.warning(
             "its catalog is not here; `drmsim catalog %s -o FILE.csv` saves the targets", source

@@ -1,6 +1,5 @@
 """Rules that involve more than one key: conflicts, and settings that have no effect."""
 
-import math
 from collections.abc import Iterable, Iterator
 
 from drmsim.base.errors import InputError
@@ -23,14 +22,6 @@ def diffraction_limit_arcsec(mission: Mission, band: Band) -> float:
     return band.wavelength_m / mission.instrument.diameter_m * RADIAN_ARCSEC
 
 
-def observing_budget_s(mission: Mission) -> float | None:
-    """The limit on telescope time, which a calendar's share of the telescope may tighten."""
-    budget, calendar = mission.survey.max_observing_time_s, mission.calendar
-    if mission.survey.scheduler == "calendar" and (budget or calendar.max_telescope_share < 1):
-        budget = min(budget or math.inf, calendar.max_telescope_share * calendar.duration_s)
-    return budget and float(budget)
-
-
 def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
     """Each key that conflicts with another, and what to do."""
     instrument, survey, starshade = mission.instrument, mission.survey, mission.starshade
@@ -44,7 +35,7 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
             yield where, f"{outer.text} is not outside the IWA of {inner.text} in {name}; raise it"
             break
     if survey.exposures == "optimized":
-        if survey.scheduler == "ranked" and observing_budget_s(mission) is None:
+        if survey.scheduler == "ranked" and survey.max_observing_time_s is None:
             yield "survey.exposures", "optimized needs a budget; set survey.max_observing_time"
         if survey.revisit_interval_s is not None:
             yield (

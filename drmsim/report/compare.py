@@ -11,6 +11,7 @@ from drmsim.report.summary import summarize
 from drmsim.report.tables import flattened
 from drmsim.report.words import headline
 from drmsim.survey.grid import Sweep
+from drmsim.survey.old_missions import with_later_keys
 from drmsim.survey.plan import Plan
 from drmsim.survey.results import Results
 
@@ -65,7 +66,7 @@ def _differing_settings(products: list[Plan | Results]) -> list[Summary]:
     filters = [list(product.mission["instrument"]["filters"]) for product in products]
     unshared = {name for own in filters for name in own if not all(name in f for f in filters)}
     hidden = tuple(f"instrument.filters.{name}." for name in unshared)
-    settings = [dict(flattened(product.mission)) for product in products]
+    settings = [dict(flattened(with_later_keys(product.mission))) for product in products]
     keys = dict.fromkeys(key for own in settings for key in own if not key.startswith(hidden))
     values = {key: [own.get(key) for own in settings] for key in keys}
     values["instrument.filters"] = list(filters)

@@ -10,6 +10,7 @@ from drmsim.report.figures import make_figures
 from drmsim.report.statistics import Summary
 from drmsim.report.tables import tables_of
 from drmsim.report.words import cell, drm_findings, findings
+from drmsim.survey.old_missions import with_later_keys
 from drmsim.tables.write import to_csv
 
 _SHOWN_ROWS = {"visits": 100, "record": 150, "distribution": 0, "dropped": 0, "mission": 0}
@@ -49,5 +50,5 @@ def render_html(summary: Summary) -> str:
         drm_findings=drm_findings(summary) if "drm" in summary else [],
         figures=figures,
         tables=tables,
-        mission=to_yaml(summary["mission"]) if "mission" in summary else "",
+        mission=to_yaml(with_later_keys(summary["mission"])) if "mission" in summary else "",
     )

@@ -10,9 +10,11 @@ from drmsim.base.version import SIGNATURE
 from drmsim.inference.discoveries import convolved_pdf
 from drmsim.kernels.layout import Limit
 from drmsim.physics.sky import ecliptic_deg
+from drmsim.report.limits import limited_by
 from drmsim.report.statistics import Summary, describe_pdf, ensemble_statistics, split_spread
 from drmsim.report.sweeps import summarize_sweep
 from drmsim.report.words import headline
+from drmsim.survey.expectations import discovery_chances
 from drmsim.survey.grid import Sweep
 from drmsim.survey.plan import Plan
 from drmsim.survey.results import Results, record_columns
@@ -44,11 +46,13 @@ def _of_plan(plan: Plan) -> Summary:
     if exact:
         firsts = exact.visit_chance * (plan.visit_number == 1)
         chances = np.array(list(map(by_star, (firsts, exact.discovery_chance, exact.visit_chance))))
-    summary = _common(plan, chances)
+    summary = _common(plan, chances, chances[1])
     spread = exact and len(plan.eta_values) > 1
     return summary | {
         "kind": "plan",
-        "limited_by": None if plan.calendar else limit,
+        "limited_by": limited_by(plan, None, None)
+        if plan.calendar
+        else limited_by(plan, float(found[-1]), limit),
         "spread": split_spread(summary["exact"]["std"], exact.std_from_eta)
         if exact and spread
         else None,
@@ -65,7 +69,10 @@ def _of_results(results: Results) -> Summary:
     by_visits = tallies.by_star.sum(axis=2)  # (star, number of visits)
     visits = np.sum(by_visits * np.arange(by_visits.shape[1]), axis=1)
     chances = np.array([n_drm - by_visits[:, 0], tallies.by_star[:, :, 1].sum(axis=1), visits])
-    summary, statistics = _common(plan, chances / n_drm), ensemble_statistics(results)
+    statistics = ensemble_statistics(results)
+    mean_yield = statistics["single_drm"]["mean"]["mean"]
+    summary = _common(plan, chances / n_drm, discovery_chances(results, mean_yield))
+    ran_out = max(statistics["ended_by"], key=statistics["ended_by"].get)
     searched = np.cumsum(by_visits.sum(axis=0)[1:])
     found = np.cumsum(tallies.by_visit[: int(statistics["visits_made"]["max"])]) / n_drm
     dated = {name: statistics.pop(name) for name in ("slewing_s", "idle_s", "delta_v_m_s")}
@@ -89,7 +96,7 @@ def _of_results(results: Results) -> Summary:
             "kind": "results",
             "n_drm": n_drm,
             "seed": results.seed,
-            "limited_by": max(statistics["ended_by"], key=statistics["ended_by"].get),
+            "limited_by": limited_by(plan, mean_yield, ran_out),
             "visits_per_star": {
                 "median": int(np.searchsorted(searched, searched[-1] / 2)) + int(searched[-1] > 0),
                 "mean": float(visits.sum() / max(searched[-1], 1)),
@@ -104,7 +111,7 @@ def _of_results(results: Results) -> Summary:
     )
 
 
-def _common(plan: Plan, chances: Floats) -> Summary:
+def _common(plan: Plan, chances: Floats, expected: Floats) -> Summary:
     """chances: (3, star), of a visit and of a discovery, and the mean visits; NaN if not known."""
     targets, stars, costs = plan.targets, plan.targets.stars, plan.targets.costs
     longitude, latitude = ecliptic_deg(stars.ra_deg, stars.dec_deg)
@@ -129,7 +136,7 @@ def _common(plan: Plan, chances: Floats) -> Summary:
         "first_probability": plan.probability[plan.visit_number == 1],
         "first_rate": plan.rate[plan.visit_number == 1],
         "visit_chance": chances[0],
-        "discovery_chance": chances[1],
+        "discovery_chance": expected,
         "mean_visits": chances[2],
     }
     visits = {"star": stars.name[plan.star_index], "visit": plan.visit_number}
@@ -155,6 +162,8 @@ def _common(plan: Plan, chances: Floats) -> Summary:
         "exact": plan.exact and describe_pdf(plan.exact.pdf),
         "why_not_exact": plan.why_not_exact,
         "eta_true": {"mean": float(plan.eta_values.mean()), "std": float(plan.eta_values.std())},
+        "worth": plan.worth,
+        "follow_up_limit_s": plan.follow_up_limit_s,
         "eta_ops": plan.eta_ops,
         "max_observing_time_s": plan.max_observing_s,
         "sun_angle_deg": plan.sun_angle_deg,

@@ -22,7 +22,6 @@ _LABELS = {
     "first_rate": "Z1 (1/s)",
     "visit_chance": "P(visit)",
     "discovery_chance": "P(discovery)",
-    "expected_discoveries": "Expected",
     "mean_visits": "Visits",
     "planned_visits": "Planned",
     "completeness": "c",

@@ -20,6 +20,7 @@ _TARGET_COLUMNS = [
     "first_completeness",
     "ultimate_completeness",
     "mean_visits",
+    "discovery_chance",
 ]
 
 
@@ -88,15 +89,8 @@ def _blocks(summary: Summary) -> list[list[str]]:
 
 
 def _top_targets(targets: Table) -> list[str]:
-    """By expected discoveries, which a short run's own counts would give only roughly."""
-    rows = [
-        row | {"expected": row.get("expected_discoveries", row["discovery_chance"])}
-        for row in targets.rows
-    ]
-    top = sorted(rows, key=lambda row: -(row["expected"] or 0))[:_TOP_TARGETS]
     labels = {name: label for name, label in targets.displayed().items() if name in _TARGET_COLUMNS}
-    if any(row["expected"] is not None for row in top):
-        labels["expected"] = "Expected"
+    top = sorted(targets.rows, key=lambda row: -(row["discovery_chance"] or 0))[:_TOP_TARGETS]
     return aligned(labels | {"name": "Top targets"}, top)
 
 

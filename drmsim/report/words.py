@@ -85,9 +85,21 @@ def headline(summary: Summary) -> str:
     )
 
 
+def _worth(row: Summary) -> str:
+    name = {"observing_time": "time", "mission_life": "life"}.get(row["limit"], row["limit"])
+    if abs(row["raised_by"] - 0.1) > 0.005:  # visits are whole
+        name += f" ({row['raised_by']:.0%} more)"
+    return f"{name} {round(row['gain'], 2) + 0.0:+.2f}"
+
+
 def findings(summary: Summary) -> list[tuple[str, str]]:
     """The main figures of a plan or results, as labelled lines."""
     lines = [*_yield_findings(summary), *_cost_findings(summary)]
+    if worth := summary["worth"]:
+        lines.append(("Gain from 10% more", ", ".join(map(_worth, worth))))
+    if limit_s := summary["follow_up_limit_s"]:
+        text = f"a planet counts if it needs under {cell(limit_s / DAY_S)} d; longer does not pay"
+        lines.append(("Follow-up", text))
     if eta := summary.get("eta"):
         lines.append(
             (

@@ -22,7 +22,7 @@ from drmsim.survey.grid import Sweep
 from drmsim.survey.plan import Plan
 from drmsim.survey.results import Results, Tallies, columns_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 P = TypeVar("P", Plan, Sweep)
 Product = Plan | Results | Sweep
 

@@ -1,5 +1,6 @@
 """The least demanding value of one key that meets a science goal."""
 
+import logging
 import math
 from dataclasses import dataclass
 from functools import cache
@@ -14,6 +15,8 @@ from drmsim.mission.keys import value_at
 from drmsim.mission.schema import Mission
 from drmsim.study.axes import on_one_scale, range_ends
 from drmsim.study.points import Evaluator, Outcome, Variants
+
+log = logging.getLogger("drmsim")
 
 _SCAN, _HALVINGS = 9, 8
 # For any other key, the less demanding end of the range is the one with fewer discoveries.
@@ -67,6 +70,8 @@ def solve(
     variant, evaluate = Variants(mission), Evaluator(n_drm, seed)
     for end in between:
         variant({key: end})
+    for note in variant({key: between[0]}).notes:
+        log.info("%s", note)
     goal = confidence if mean is None else mean
 
     @cache

@@ -5,7 +5,7 @@ unspent, because options come in lumps, a search among the nearly-best options t
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
@@ -35,9 +35,7 @@ def allocate(star: Ints, gain: Floats, shares: Floats, *, lumps: bool) -> tuple[
         chosen = problem.best(own)
         overrun = shares[:, chosen].sum(axis=1).max()
         if overrun <= 1:
-            fuller = problem.solve(own) if lumps else chosen
-            fits = shares[:, fuller].sum(axis=1).max() <= 1
-            return fuller if fits else chosen, prices[:-1]
+            return _filled(problem, own, shares) if lumps else chosen, prices[:-1]
         attempts.append((overrun, prices))
     # Lumps can leave a third budget just over. Raising all prices together then makes it fit.
     prices = min(attempts, key=lambda attempt: attempt[0])[1]
@@ -46,6 +44,15 @@ def allocate(star: Ints, gain: Floats, shares: Floats, *, lumps: bool) -> tuple[
     while shares[:, chosen := priced.best((factor, 0.0))].sum(axis=1).max() > 1:
         factor *= 1.02
     return chosen, factor * prices[:-1]
+
+
+def _filled(problem: "Knapsack", prices: tuple[float, float], shares: Floats) -> Ints:
+    """The choice at these prices, with what it leaves unspent taken up as all budgets allow."""
+    fuller = problem.solve(prices)
+    spent = shares[:, fuller].sum(axis=1)
+    if spent.max() > 1 and not problem.second.any():
+        fuller = replace(problem, second=shares[spent.argmax()]).solve(prices)
+    return fuller if shares[:, fuller].sum(axis=1).max() <= 1 else problem.best(prices)
 
 
 @dataclass(frozen=True)

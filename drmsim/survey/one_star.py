@@ -1,5 +1,6 @@
 """The four kinds of completeness for one star at chosen epochs, and the rebound after them."""
 
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,8 @@ from drmsim.survey.assess import Assessor
 from drmsim.survey.fixed_depth import depth_exposure_s, preferred_searches
 from drmsim.survey.inputs import read_inputs
 from drmsim.survey.limits import Limits, Room
+
+log = logging.getLogger("drmsim")
 
 MAX_EPOCHS = 2000
 _DELAYS_S = np.logspace(4, 10, 241)
@@ -126,6 +129,8 @@ def completeness(
 
 def _observer(mission: Mission, star: str | Star) -> Observer:
     inputs = read_inputs(mission)
+    for note in inputs.notes:
+        log.info("%s", note)
     if isinstance(star, str):
         (matches,) = inputs.stars.indices([star])
         if len(matches) > 1:

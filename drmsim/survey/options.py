@@ -65,7 +65,7 @@ class Menu:
         return np.asarray(np.geomspace(first, last, count, axis=1))
 
     def bounds(self, stars: Ints) -> tuple[Floats, Floats]:
-        """(star, span): for spans of exposure, the most that a visit can find and least it costs."""
+        """(star, span): by span of exposure, the most that a visit finds and the least it costs."""
         gain, cost_s = np.zeros((2, len(stars), len(self.assess.observer.filters) * _SPANS))
         for start in range(0, len(stars), _BOUND_BATCH):
             rows = slice(start, start + _BOUND_BATCH)

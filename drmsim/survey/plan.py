@@ -92,9 +92,9 @@ class Plan:
     """Everything that a run needs. `mission` is the resolved mission, as plain data.
 
     With `passes_over`, a ranked DRM goes on past a visit that it cannot afford. A planet whose
-    follow-up exposures exceed `follow_up_limit_s` does not count. `worth` has, for each `limit`, the
-    `gain` in mean discoveries from raising it by the share `raised_by`, the gain's `error`, and its
-    `share` of the yield. It is None in a file of format 1.
+    follow-up exposures exceed `follow_up_limit_s` does not count. `worth` has, for each `limit`,
+    the `gain` in mean discoveries from raising it by the share `raised_by`, the gain's `error`, and
+    its `share` of the yield. It is None in a file of format 1.
     """
 
     mission: dict[str, Any]

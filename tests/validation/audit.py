@@ -13,6 +13,7 @@ from astropy.coordinates import SkyCoord, get_sun
 from astropy.time import Time
 from astropy.utils import iers
 
+YEAR_S = u.year.to("s")
 ROUNDING_S = 1.5  # records are dated to the second
 
 
@@ -53,6 +54,11 @@ class Audit:
             if shade["propellant"]:
                 ratio = 1 + value(shade["propellant"], "kg") / value(shade["dry_mass"], "kg")
                 self.fuel = value(shade["specific_impulse"], "s") * g0.value * np.log(ratio)
+        self.most_yearly = mission["calendar"]["max_yearly_share"] * YEAR_S
+        self.stretch = 1 + mission["overheads"]["proportional"]
+        other_filters = len(mission["instrument"]["filters"]) > 1
+        self.steps = int(other_filters and mission["survey"]["follow_up_filters"])
+        self.steps += mission["instrument"]["spectrograph"] is not None
         self.most_observing = min(
             value(mission["survey"]["max_observing_time"], "s"),
             mission["calendar"]["max_telescope_share"] * self.life,
@@ -70,16 +76,19 @@ class Audit:
         return time, 2 * chord / time if time else 0.0
 
     def violations(self, record):
-        """The name of each rule that one DRM breaks, for a mission with all of Table 2's steps."""
-        found, fuel, observing = set(), 0.0, 0.0
+        """The name of each rule that one DRM breaks."""
+        found, fuel, observing, busy = set(), 0.0, 0.0, []
         if len(record) > (self.mission["survey"]["max_visits"] or np.inf):
             yield "visits"
         for previous, visit in pairwise([None, *record]):
             name, target = visit["star"], self.targets[visit["star"]]
             start, end = self.seconds(visit["start"]), self.seconds(visit["end"])
-            search = self.alignment + target["exposure_s"]
-            follow_up = 2 * self.alignment + target["follow_up_exposure_s"]
-            whole = search + follow_up + 2 * self.analysis
+            search = self.alignment + self.stretch * target["exposure_s"]
+            follow_up = self.steps * self.alignment + self.stretch * target["follow_up_exposure_s"]
+            whole = search + follow_up + max(self.steps, 1) * self.analysis
+            busy.append((start, start + search))
+            if visit["discovery"]:
+                busy.append((end - follow_up, end))
             if (
                 abs(end - start - (whole if visit["discovery"] else search + self.analysis))
                 > ROUNDING_S
@@ -108,3 +117,14 @@ class Audit:
             yield "fuel"
         if observing > self.most_observing * (1 + 1e-12):
             yield "telescope time"
+        if busiest_year(busy) > self.most_yearly + ROUNDING_S * len(busy):
+            yield "yearly share"
+
+
+def busiest_year(busy):
+    """The most that the (start, end) spans fill of any year. That year ends as a span does."""
+    if not busy:
+        return 0.0
+    starts, ends = np.array(busy).T
+    overlaps = np.minimum(ends, ends[:, None]) - np.maximum(starts, ends[:, None] - YEAR_S)
+    return overlaps.clip(0).sum(axis=1).max()

@@ -20,6 +20,15 @@ LIFTED = (
     "overheads.analysis=50 yr",
     "calendar.duration=5000 yr",
 )
+YEARLY = (
+    "hwo_6m",
+    DATED,
+    "catalog.max_distance=5 pc",
+    "calendar.max_yearly_share=0.05",
+    "sampling.n_planets=1024",
+    "calendar.n_planets=512",
+    "survey.max_visits_per_star=4",
+)
 
 
 @cache
@@ -35,7 +44,7 @@ def expected(plan, n_drm=2000):
 
 
 def audits():
-    """Audit of 1,000 calendar DRMs each: Sun angle, overlap, fuel, visits, telescope time, life"""
+    """Audit of 1,000 calendar DRMs each: Sun angle, overlap and every limit"""
     fuel = plan_of("jwst_fuel")
     cheapest = fuel.targets.costs.sequence_s.min() / 86400  # at 1 m/s a day
     budget = (
@@ -66,6 +75,7 @@ def audits():
                 "calendar.rebound=step",
                 "calendar.max_telescope_share=0.03",
             ),
+            "`hwo_6m` within 5 pc, 5% of any year": YEARLY,
         }
         for label, mission in cases.items():
             results, made = records(*mission)

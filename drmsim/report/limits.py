@@ -1,0 +1,24 @@
+"""Which limit matters most to a mission."""
+
+from drmsim.survey.plan import Plan
+
+# A limit matters if a tenth more of it adds this share to the yield. Pilot DRMs cannot tell less.
+_MATTERS = 0.01
+# A mission that finds under this share of what its targets offer is not short of stars.
+_MOST_OF_THE_STARS = 0.5
+
+
+def limited_by(plan: Plan, mean_yield: float | None, ran_out: str | None) -> str | None:
+    """The limit that is worth most, or "stars" if none is worth much.
+
+    `ran_out` is the limit that ends most DRMs. It is the answer for a file of format 1, and where
+    the mission is so small that a tenth more buys no further visit.
+    """
+    if plan.worth is None:
+        return ran_out
+    if plan.worth and plan.worth[0]["share"] >= _MATTERS:
+        return str(plan.worth[0]["limit"])
+    if mean_yield is None:
+        return ran_out
+    on_offer = plan.eta_values.mean() * plan.targets.completeness.sum()
+    return "stars" if mean_yield >= _MOST_OF_THE_STARS * on_offer else ran_out
