@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint wheel-check validate bench docs catalog
+.PHONY: run test lint wheel-check validate bench docs catalog spectra
 
 run: $(VENV)/.product
 	$(BIN)/drmsim precompute
@@ -41,6 +41,10 @@ catalog: $(VENV)/.peers
 	grep '^#' catalogs/nearby_stars.csv > catalogs/.new
 	$(BIN)/drmsim catalog $(EXOCAT) --format csv >> catalogs/.new
 	mv catalogs/.new catalogs/nearby_stars.csv
+
+spectra: $(VENV)/.peers
+	$(BIN)/python -m tools.spectra > drmsim/data/.new
+	mv drmsim/data/.new drmsim/data/spectra.csv
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit("drmsim needs Python 3.11 or later" * (sys.version_info < (3, 11)) or 0)'

@@ -4,6 +4,7 @@ name: JWST with a starshade
 
 catalog:
   path: jwst_targets # a bundled name, or a star table relative to this file
+  photometry: linear # the noise figures are calibrated on it; `spectra` is more accurate
 
 instrument:
   diameter: 6.5 m

@@ -57,6 +57,12 @@ def subclass(spectral_type: str) -> float:
     return 10 * _CLASSES.index(match[1]) + float(match[2]) if match else np.nan
 
 
+def white_dwarf_temperature(spectral_type: str) -> float:
+    """The number in a type such as DA2 is 50,400 K over the temperature. NaN if there is none."""
+    match = re.match(r"D[A-Z]* ?([1-9]\d?(?:\.\d+)?)", spectral_type)
+    return 50_400 / float(match[1]) if match else np.nan
+
+
 def luminosity_class(spectral_type: str) -> str:
     """The first class that the type names: "IV" for G8IV-V, "D" for a white dwarf."""
     primary = re.split(r"\+(?=[A-HJ-UW-Z])", spectral_type)[0]

@@ -74,6 +74,8 @@ FIELDS = {
         "follow_up_exposure_s follow_up_s follow_up follow_up_time", "s", 0, 1e12
     ),
     "delta_mag0": Field("delta_mag0", "mag", 0, 40),
+    "derived": Field("derived"),
+    "blended": Field("blended"),
 }
 
 UNITS_IN_NAMES = {"distly": "lyr", "distancely": "lyr", "logteff": "log K"}

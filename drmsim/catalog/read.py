@@ -10,6 +10,7 @@ import numpy as np
 
 from drmsim.base.bundled import locate, resolve
 from drmsim.base.errors import InputError
+from drmsim.catalog.blends import blended_magnitudes
 from drmsim.catalog.derive import derive
 from drmsim.catalog.fields import FIELDS
 from drmsim.catalog.interpret import Interpretation, interpret
@@ -90,6 +91,7 @@ def read_catalog(source: str | Path, columns: Mapping[str, str] | None = None) -
             f"{repeated:,} rows repeat a name, and count as separate stars, each with a letter or "
             "number; remove any that are the same star"
         )
+    kept["blended"] = blended_magnitudes(kept)
     stars = Catalog.from_columns(kept)
     used = {row["column"] for row in found.understood}
     used |= {part for header in used for part in header.split()}

@@ -1,14 +1,18 @@
 """The columnar star catalog."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields
 from typing import Annotated, Any
 
 import numpy as np
 
-from drmsim.base.arrays import Described, Floats, Strings, as_rows
+from drmsim.base.arrays import Array, Described, Flags, Floats, Strings, as_rows
 from drmsim.base.errors import InputError, suggestion
+
+
+def _nothing() -> Array:
+    return np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,24 @@ class Catalog:
     exposure_s: Annotated[Floats, Described("star", "s", "search exposure, if given")]
     follow_up_exposure_s: Annotated[Floats, Described("star", "s", "follow-up exposures, if given")]
     delta_mag0: Annotated[Floats, Described("star", "mag", "the depth that those times reach")]
+    radius: Annotated[Floats, Described("star", "solRad", "radius")] = field(
+        default_factory=_nothing
+    )
+    temperature: Annotated[Floats, Described("star", "K", "effective temperature")] = field(
+        default_factory=_nothing
+    )
+    derived: Annotated[Strings, Described("star", "", "fields that are estimates")] = field(
+        default_factory=_nothing
+    )
+    blended: Annotated[Strings, Described("star", "", "magnitudes shared with a neighbour")] = (
+        field(default_factory=_nothing)
+    )
+
+    def __post_init__(self) -> None:
+        """A column that was not given is blank."""
+        for column in fields(self):
+            if len(getattr(self, column.name)) == 0:
+                object.__setattr__(self, column.name, _blank(column.name, len(self)))
 
     def __len__(self) -> int:
         return len(self.name)
@@ -44,9 +66,7 @@ class Catalog:
     def from_columns(cls, columns: dict[str, Any]) -> "Catalog":
         """A catalog from those of its columns that are known; `name` must be one."""
         size = len(columns["name"])
-        blank = {f.name: np.full(size, np.nan) for f in fields(cls)}
-        blank |= {name: np.full(size, "", object) for name in TEXT_COLUMNS}
-        return cls(**{name: columns.get(name, empty) for name, empty in blank.items()})
+        return cls(**{f.name: columns.get(f.name, _blank(f.name, size)) for f in fields(cls)})
 
     def rows(self) -> list[dict[str, Any]]:
         """One dict a star, with None for what is not known."""
@@ -68,7 +88,18 @@ class Catalog:
         return found
 
 
-TEXT_COLUMNS = ("name", "spectral_type", "filter")
+TEXT_COLUMNS = ("name", "spectral_type", "filter", "derived", "blended")
+
+
+def lists(column: Strings, names: Sequence[str]) -> Flags:
+    """(star, name): whether each cell of `derived` or `blended` lists each field."""
+    cells = {cell: index for index, cell in enumerate(set(column))}
+    table = np.array([[name in cell.split() for name in names] for cell in cells], bool)
+    return table.reshape(-1, len(names))[[cells[cell] for cell in column]]
+
+
+def _blank(name: str, size: int) -> Array:
+    return np.full(size, "", object) if name in TEXT_COLUMNS else np.full(size, np.nan)
 
 
 def _plain(name: str) -> str:

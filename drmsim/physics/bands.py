@@ -10,7 +10,7 @@ from drmsim.mission.rules import diffraction_limit_arcsec, named_bands
 from drmsim.mission.schema import Band, Mission
 from drmsim.physics.coronagraph import CurveTable
 from drmsim.physics.exposure import detector_rate
-from drmsim.physics.photometry import photons_per_jansky, zero_point_jy
+from drmsim.physics.photometry import photons_per_jansky
 from drmsim.physics.planets import mean_of
 
 
@@ -19,7 +19,6 @@ class Bands:
     """One element a band: the filters in order, then the spectrograph if there is one."""
 
     wavelength_m: Floats
-    zero_point_jy: Floats
     albedo: Floats
     diffraction_limit_arcsec: Floats
     inner_arcsec: Floats
@@ -52,7 +51,6 @@ def _row(mission: Mission, band: Band, curves: CurveTable | None) -> dict[str, f
     sky = np.nan if band.sky_mjy_sr is None else band.sky_mjy_sr * 1e6 / RADIAN_ARCSEC**2
     return {
         "wavelength_m": band.wavelength_m,
-        "zero_point_jy": band.zero_point_jy or zero_point_jy(band.wavelength_m),
         "albedo": band.albedo or mean_of(mission.planets.albedo),
         "diffraction_limit_arcsec": limit,
         "inner_arcsec": inner,

@@ -18,7 +18,7 @@ from drmsim.mission.schema import Mission
 from drmsim.physics.bands import bands_of
 from drmsim.physics.coronagraph import CurveTable, response_at
 from drmsim.physics.exposure import Sensitivity, count_rates
-from drmsim.physics.photometry import airy_wing, exozodi_per_star, magnitudes, zodi_jy_arcsec2
+from drmsim.physics.photometry import airy_wing, exozodi_per_star, starlight_jy, zodi_jy_arcsec2
 from drmsim.physics.planets import draw_planets
 from drmsim.physics.sky import ecliptic_deg, longest_window_s
 
@@ -66,8 +66,7 @@ class Observer:
     @cached_property
     def star_jy(self) -> Floats:
         """(band, star); NaN where the magnitudes do not reach."""
-        table = np.array([magnitudes(self.stars, w) for w in self.bands.wavelength_m])
-        return np.asarray(self.bands.zero_point_jy[:, None] * 10 ** (-0.4 * table))
+        return starlight_jy(self.mission, self.stars)
 
     @cached_property
     def zodi_jy_arcsec2(self) -> Floats:

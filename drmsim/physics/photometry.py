@@ -4,22 +4,17 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.units import RADIAN_ARCSEC
+from drmsim.catalog.spectra import BAND_NM
+from drmsim.catalog.starlight import Passband, flux_notes, fluxes_jy
 from drmsim.catalog.stars import Catalog
+from drmsim.mission.rules import named_bands
+from drmsim.mission.schema import Mission
 
 _PLANCK = 6.62607015e-34
 _LIGHT_SPEED = 299792458.0
-# Wavelength in nm and zero point in Jy:
-# BVRI by Bessell et al. (1998), JHK by Cohen et al. (2003).
-_BANDS = {
-    "bmag": (438, 4063),
-    "vmag": (550, 3636),
-    "rmag": (641, 3064),
-    "imag": (798, 2416),
-    "jmag": (1235, 1594),
-    "hmag": (1662, 1024),
-    "kmag": (2159, 666.7),
-}
-_BAND_NM, _BAND_JY = np.array(list(_BANDS.values())).T
+_BAND_NM = np.array(list(BAND_NM.values()), float)
+# Their zero points: BVRI by Bessell et al. (1998), JHK by Cohen et al. (2003).
+_BAND_JY = np.array([4063, 3636, 3064, 2416, 1594, 1024, 666.7])
 
 # Leinert et al. (1998), Table 17 at 135 deg from the Sun, in 1e-8 W/m2/sr/um at 500 nm; and the
 # spectrum of Table 19.
@@ -37,6 +32,30 @@ def photons_per_jansky(resolving_power: float) -> float:
     return 1e-26 / _PLANCK / resolving_power
 
 
+def starlight_jy(mission: Mission, stars: Catalog) -> Floats:
+    """(band, star); NaN where the magnitudes do not reach."""
+    if mission.catalog.photometry == "spectra":
+        return fluxes_jy(stars, list(_passbands(mission).values()))
+    bands = named_bands(mission).values()
+    zero_points = np.array([b.zero_point_jy or zero_point_jy(b.wavelength_m) for b in bands])
+    table = np.array([magnitudes(stars, band.wavelength_m) for band in bands])
+    return np.asarray(zero_points[:, None] * 10 ** (-0.4 * table))
+
+
+def starlight_notes(mission: Mission, stars: Catalog) -> list[str]:
+    """What a plan should say about `starlight_jy`."""
+    if mission.catalog.photometry == "linear":
+        return []
+    return [f"Starlight: {note}" for note in flux_notes(stars, _passbands(mission))]
+
+
+def _passbands(mission: Mission) -> dict[str, Passband]:
+    return {
+        name: Passband(band.wavelength_m * 1e9, band.resolving_power, band.zero_point_jy)
+        for name, band in named_bands(mission).items()
+    }
+
+
 def zero_point_jy(wavelength_m: float) -> float:
     """Interpolated between the standard bands, and Rayleigh-Jeans beyond K."""
     nm = wavelength_m * 1e9
@@ -50,10 +69,10 @@ def magnitudes(stars: Catalog, wavelength_m: float) -> Floats:
     Blueward of V the line through the two bluest bands goes on. Redward of K, K holds.
     """
     nm = min(round(wavelength_m * 1e9, 6), _BAND_NM[-1])
-    table = np.array([getattr(stars, band) for band in _BANDS])
-    known, index = np.isfinite(table), np.arange(len(_BANDS))[:, None]
+    table = np.array([getattr(stars, band) for band in BAND_NM])
+    known, index = np.isfinite(table), np.arange(len(BAND_NM))[:, None]
     blue = np.where(known & (_BAND_NM[:, None] <= nm), index, -1).max(axis=0)
-    if nm < _BANDS["vmag"][0]:
+    if nm < BAND_NM["vmag"]:
         blue = np.where(blue < 0, np.where(known[:2].any(axis=0), known.argmax(axis=0), -1), blue)
     redder = known & (index > blue)
     red = np.where(redder.any(axis=0), redder.argmax(axis=0), blue)

@@ -128,7 +128,10 @@ def ayo_mission():
     }
     return mission_from_data(
         {
-            "catalog": {"path": str(reference_file("ayo/target_list.csv").resolve())},
+            "catalog": {
+                "path": str(reference_file("ayo/target_list.csv").resolve()),
+                "photometry": "linear",
+            },
             "instrument": instrument,
             "backgrounds": {"companions": True},
             "planets": {"population": "exo_earth", "albedo": 0.2},
