@@ -26,7 +26,7 @@ _STATED_WEIGHT, _GUESS_WEIGHT = 20.0, 1.0
 # For a star of no luminosity class. No cool dwarf is so large, and none so small.
 _GIANT_RADIUS, _GIANT_TEMPERATURE_K, _WHITE_DWARF_RADIUS = 4.0, 6000.0, 0.04
 _STEPS = 4  # colours tried from one spectrum to the next
-_BLOCK = 4096  # stars fitted at once, which bounds the memory
+_BLOCK = 100  # stars fitted at once: few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -53,18 +53,15 @@ def classify(stars: Catalog) -> Classified:
     from_brightness = dwarf("v_k", "m_v", listed[:, _V] - distance_modulus(stars.distance_pc))
 
     for kind in np.unique(kinds):
-        spectra, members = spectra_of(KINDS[kind]), np.flatnonzero(kinds == kind)
-        for rows in np.split(members, range(_BLOCK, len(members), _BLOCK)):
-            clues = [
-                spectra.v_k_of_type(subclasses[rows]),
-                np.where(given[rows] | ~stated[rows], from_temperature[rows], np.nan),
-            ]
-            if KINDS[kind] != "D":
-                clues.append(from_brightness[rows])
-            weight = np.where(stated[rows], _STATED_WEIGHT, _GUESS_WEIGHT)
-            v_k[rows], anchors[rows] = _fit(
-                KINDS[kind], anchors[rows], np.stack(clues, axis=1), weight
-            )
+        name, rows = KINDS[kind], kinds == kind
+        clues = [
+            spectra_of(name).v_k_of_type(subclasses),
+            np.where(given | ~stated, from_temperature, np.nan),
+        ]
+        if name != "D":
+            clues.append(from_brightness)
+        weight = np.where(stated[rows], _STATED_WEIGHT, _GUESS_WEIGHT)
+        v_k[rows], anchors[rows] = _fit(name, anchors[rows], np.stack(clues, axis=1)[rows], weight)
 
     count = np.isfinite(anchors).sum(axis=1)
     left_out = measured & np.isnan(anchors)
@@ -97,11 +94,16 @@ def _fit(kind: str, magnitudes: Floats, clues: Floats, weight: Floats) -> tuple[
     expected = clues[np.arange(len(clues)), np.isfinite(clues).argmax(axis=1)]
     if kind == "D":  # a black body lacks the hydrogen lines, and a dwarf's temperature scale is off
         looseness, weight = 2 * looseness, np.full(len(weight), _GUESS_WEIGHT)
-    prior = _clue_misfit(tried, clues, expected, weight)
 
     def best(rows: Ints, kept: Floats) -> tuple[Floats, Floats]:
-        misfit = _chi_squared(kept, model) / looseness**2 + prior[rows]
-        return tried[misfit.argmin(axis=1)], misfit.min(axis=1)
+        colour, least = np.empty((2, len(rows)))
+        for start in range(0, len(rows), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            own = rows[block]
+            misfit = _chi_squared(kept[block], model) / looseness**2
+            misfit += _clue_misfit(tried, clues[own], expected[own], weight[own])
+            colour[block], least[block] = tried[misfit.argmin(axis=1)], misfit.min(axis=1)
+        return colour, least
 
     v_k, cost = best(np.arange(len(magnitudes)), magnitudes)
     anchors = magnitudes.copy()
@@ -112,8 +114,6 @@ def _fit(kind: str, magnitudes: Floats, clues: Floats, weight: Floats) -> tuple[
         wrong = np.array([any(band in fault for fault in faults) for band in BAND_NM])
         possible = known[:, wrong].any(axis=1) & known[:, ~wrong].any(axis=1)
         rows = doubted[possible & (cost[doubted] > price)]
-        if len(rows) == 0:
-            continue
         kept = np.where(wrong, np.nan, magnitudes[rows])
         colour, misfit = best(rows, kept)
         better = misfit + price < cost[rows]
@@ -125,14 +125,13 @@ def _fit(kind: str, magnitudes: Floats, clues: Floats, weight: Floats) -> tuple[
 
 def _clue_misfit(tried: Floats, clues: Floats, expected: Floats, weight: Floats) -> Floats:
     """(star, colour). Old types are often wrong, so a colour need only agree with one clue."""
-    misfit = np.repeat(weight[:, None], len(tried), axis=1)
-    for clue in clues.T:
-        scatter = 0.1 + 0.06 * np.abs(clue)  # about two subclasses of K, or one of M
-        second_best = np.where(clue == expected, 0, _GUESS_WEIGHT)
-        squared = ((tried - clue[:, None]) / scatter[:, None]) ** 2
-        misfit = np.fmin(
-            misfit, squared * (weight / _STATED_WEIGHT)[:, None] + second_best[:, None]
-        )
+    scatter = 0.1 + 0.06 * np.abs(clues)  # about two subclasses of K, or one of M
+    steepness = weight[:, None] / _STATED_WEIGHT / scatter**2
+    handicap = np.where(clues == expected[:, None], 0, _GUESS_WEIGHT)  # so the best clue wins ties
+    misfit = weight[:, None]
+    for i in range(clues.shape[1]):
+        squared = (tried - clues[:, [i]]) ** 2
+        misfit = np.fmin(misfit, squared * steepness[:, [i]] + handicap[:, [i]])
     return misfit
 
 
