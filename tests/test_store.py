@@ -1,4 +1,7 @@
 import shutil
+import tempfile
+from dataclasses import replace
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -7,6 +10,7 @@ import xarray
 
 import drmsim
 from drmsim.base.bundled import bundled
+from drmsim.base.origin import Origin
 from drmsim.store.files import FORMAT_VERSION
 from tests.conftest import assert_same_drms
 from tests.validation.common import DATA, plan_of
@@ -15,7 +19,7 @@ SAMPLES = sorted(DATA.glob("format*/*.h5"))
 
 
 def products():
-    """The samples of a new format are these, saved under these names."""
+    """`python -m tests.test_store` saves these as the samples of the current format."""
     small = ("sampling.n_planets=512", "catalog.max_distance=6 pc")
     dated = plan_of("jwst_fuel", *small, "calendar.n_planets=256")
     ranked = plan_of("jwst_starshade", *small, "survey.max_visits=12")
@@ -72,6 +76,16 @@ def test_files_of_every_released_format_open_whole(path):
             assert [p["discoveries"]["mean"] for p in summary["points"]] == pytest.approx(
                 np.ravel(file["discoveries_mean"])
             )
+
+
+@pytest.mark.parametrize("name", ["results", "calendar_results"])
+def test_results_of_format_1_rerun_with_the_same_drms(cli, name):
+    old = DATA / "format1" / f"{name}.h5"
+    cli("run", old, "-o", "again.h5")
+    cli("mission", old, "-o", "repeat.yaml")
+    cli("run", "repeat.yaml", "-o", "planned_again.h5")
+    for path in ("again.h5", "planned_again.h5"):
+        assert_same_drms(drmsim.load(old), drmsim.load(path), 40)
 
 
 def test_there_is_a_sample_of_each_format():
@@ -147,3 +161,21 @@ def test_a_plan_made_from_a_plan_goes_stale_too(cli, project):
     assert (mission["survey"]["merit"], mission["survey"]["max_visits"]) == ("probability", 30)
     (project / "mission.yaml").unlink()
     assert "cannot check" in cli("run", "second.h5", "--n-drm", 10).err
+
+
+def save_samples():
+    """Without the paths of the machine that made them."""
+    folder = DATA / f"format{FORMAT_VERSION}"
+    folder.mkdir(exist_ok=True)
+    for name, product in products().items():
+        if isinstance(product, drmsim.Results):
+            product = replace(product, plan=replace(product.plan, origin=Origin()))
+        else:
+            product = replace(product, origin=Origin())
+        with tempfile.TemporaryDirectory() as temporary:
+            drmsim.save(product, Path(temporary, "sample.h5"))
+            shutil.copy(Path(temporary, "sample.h5"), folder / f"{name}.h5")
+
+
+if __name__ == "__main__":
+    save_samples()

@@ -99,7 +99,7 @@ class Band(Section):
     )
     resolving_power: Annotated[float, Number(0.5, 1e6)] = key(..., "Wavelength over bandwidth.")
     zero_point_jy: Annotated[float, Number(0, 1e6, "Jy", "1766 Jy", above=True)] | None = key(
-        None, "Flux of magnitude 0. Default: interpolated from the standard bands."
+        None, "Flux of magnitude 0. With spectra, it rescales stars by its ratio to Vega's."
     )
     albedo: Annotated[float, Number(0, 2, above=True)] | None = key(
         None, "Mean geometric albedo in this band. Default: that of `planets.albedo`."

@@ -14,6 +14,7 @@ from drmsim.mission.unread import refusals
 from drmsim.physics.coronagraph import CurveTable, read_curves
 from drmsim.physics.observer import Observer
 from drmsim.physics.occurrence import eta_values
+from drmsim.physics.photometry import starlight_notes
 from drmsim.survey.unread import catalog_rules, notes_on_keys
 
 _TIME_COLUMNS = ("filter", "exposure_s", "follow_up_exposure_s", "delta_mag0")
@@ -71,6 +72,8 @@ class InputReader:
         eta = once(planets.eta_true, lambda d: eta_values(planets, d))
         _check_given_times(mission, stars)
         notes = [*notes_on_keys(mission, stars, curves), *notes]
+        if not np.isfinite(stars.exposure_s + stars.follow_up_exposure_s).all():
+            notes += starlight_notes(mission, stars)
         return Inputs(mission, stars, curves, eta, notes, digests)
 
 

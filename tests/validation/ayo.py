@@ -17,6 +17,7 @@ from drmsim.physics.photometry import exozodi_per_star, photons_per_jansky, zodi
 from drmsim.physics.planets import exo_earth_eta
 from drmsim.survey.assess import Assessor
 from drmsim.survey.inputs import read_inputs
+from drmsim.survey.limits import Limits, Room
 from drmsim.survey.sequence import best_phase_follow_up
 from tests.validation.common import Check, near, read_columns, reference_file, reported, within
 
@@ -184,6 +185,7 @@ def whole_run():
     visits = read_columns(reference_file("ayo/observations.csv"))
     observer = Observer(mission, stars, read_inputs(mission).curves)
     assess, overheads = Assessor(observer), mission.overheads
+    room = Room.of(observer, Limits.of(mission), np.arange(len(stars)))
     found, spectra_s = np.zeros((2, len(stars)))
     for star, number in enumerate(listed["starID"]):
         own, index = visits["starID"] == number, np.array([star])
@@ -197,9 +199,9 @@ def whole_run():
         counted = np.isfinite(best_phase_follow_up(observer, observer.sample, index, band, 64))
         views = observer.views(index, band, np.maximum(exposures, 1)[None])
         found[star] = dynamic_completeness(observer.sample, views, years[None], None, counted).sum()
-        spectra_s[star] = assess(index, band, np.array([exposures.mean()])).follow_up_exposure_s(
-            own.sum()
-        )[0, -1]
+        spectra_s[star] = assess(
+            index, band, np.array([exposures.mean()]), room
+        ).follow_up_exposure_s(own.sum())[0, -1]
     yield _aim("At AYO's own exposures and epochs: summed completeness", 89.23, found.sum())
     yield _star_by_star("That completeness", found, theirs)
     days = (

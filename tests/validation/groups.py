@@ -1,6 +1,6 @@
 """Every group of checks, in the manual's order. A group's docstring is its title."""
 
-from tests.validation import ayo, calendar, exact, others, paper, starlight
+from tests.validation import ayo, calendar, exact, limits, others, paper, starlight
 
 GROUPS = (
     paper.completeness_and_ranking,
@@ -12,6 +12,7 @@ GROUPS = (
     calendar.audits,
     calendar.calendar_yield,
     calendar.pacing,
+    limits.worth_of_limits,
     starlight.pickles_dwarfs,
     starlight.muscles_stars,
     others.pandeia_limits,
