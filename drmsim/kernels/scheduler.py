@@ -8,10 +8,10 @@ times, which each target indexes with `first_window` and `end_window`.
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.base.units import YEAR_S
 from drmsim.kernels.jit import helper, inline
 from drmsim.kernels.layout import Limit, Record
 
+YEAR_S = 365.25 * 86400
 _WAIT_STEPS = 400  # a paced DRM that finds nothing worth its price waits 1/400 of its life
 _TIME, _STARS, _LIFE, _FUEL = map(
     int, (Limit.OBSERVING_TIME, Limit.STARS, Limit.MISSION_LIFE, Limit.FUEL)

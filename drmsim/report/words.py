@@ -86,7 +86,7 @@ def headline(summary: Summary) -> str:
 
 
 def _worth(row: Summary) -> str:
-    name = {"observing_time": "time", "mission_life": "life"}.get(row["limit"], row["limit"])
+    name = str({"observing_time": "time", "mission_life": "life"}.get(row["limit"], row["limit"]))
     if abs(row["raised_by"] - 0.1) > 0.005:  # visits are whole
         name += f" ({row['raised_by']:.0%} more)"
     return f"{name} {round(row['gain'], 2) + 0.0:+.2f}"

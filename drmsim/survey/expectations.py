@@ -17,7 +17,7 @@ def visit_reach(results: Results) -> Floats:
     fruitless = made - by_star[:, :, 1]
     # Where every DRM was lucky, none shows what comes next; those visits are taken to be made.
     went_on = np.where(fruitless[:, :-1] > 0, made[:, 1:] / np.maximum(fruitless[:, :-1], 1), 1)
-    return np.cumprod(went_on, axis=1)
+    return np.asarray(np.cumprod(went_on, axis=1), float)
 
 
 def visit_completeness(results: Results) -> Floats:

@@ -92,8 +92,9 @@ class OptimizingPlanner:
         if limits not in self._rooms:
             room = Room.of(self._observer, limits, self._qualified.kept)
             clock_s, telescope_s = longest_visit(self._observer)
-            clock_s = np.minimum(room.clock_s, clock_s)
-            self._rooms[limits] = Room(clock_s, min(room.telescope_s, telescope_s))
+            self._rooms[limits] = Room(
+                np.minimum(room.clock_s, clock_s), min(room.telescope_s, telescope_s)
+            )
         return self._rooms[limits]
 
     def _optimizer(self, limits: Limits, follow_up_limit_s: float) -> Optimizer:

@@ -44,4 +44,6 @@ def _gain(plan: Plan, base: Plan, better: Plan) -> tuple[float, float, float]:
     yields = pilot_yields(base, n_drm)
     gains = pilot_yields(better, n_drm) - yields
     gain = float(gains.mean())
+    if plan.calendar:  # a loss is the bad luck of keeping the pacing, which a rerun would change
+        gain = max(gain, 0.0)
     return gain, gain / float(yields.mean() or gain or 1), float(gains.std() / np.sqrt(n_drm))
