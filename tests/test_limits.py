@@ -22,17 +22,19 @@ def test_a_planet_counts_only_if_its_own_spectrum_fits_the_window():
     long_cap, short_cap = (plan_of(*mission, f"instrument.max_exposure={d} d") for d in (120, 30))
     (ultimate,) = long_cap.targets.ultimate_completeness
     assert ultimate == pytest.approx(short_cap.targets.ultimate_completeness[0], abs=0.002)
-    assert ultimate == pytest.approx(0.17, abs=0.015)
 
-    observer = read_inputs(drmsim.load_mission(case("short_window"))).observer(
-        long_cap.targets.stars
-    )
-    star, band = np.array([0]), np.array([1])
+    linear = drmsim.load_mission(case("short_window"), {"catalog.photometry": "linear"})
+    targets, star, band = long_cap.targets, np.array([0]), np.array([1])
+    observer = read_inputs(linear).observer(targets.stars)
     arguments = observer.edges(star, band), observer.binned_sensitivity(star, band)
     spectra_s = best_phase_exposures(
         observer.sample, *arguments, observer.flux_ratio_per_flux(star, band)
     )
-    assert np.mean(spectra_s < 120 * DAY_S) > 1.5 * ultimate  # so the window is what binds
+    # The search and two alignments of 6 h come out of the window of 30.7 d too.
+    room_s = targets.window_s[0] - targets.costs.exposure_s[0] - DAY_S / 2
+    assert ultimate == pytest.approx(np.mean(spectra_s <= room_s), abs=0.002)
+    assert np.mean(spectra_s <= 30 * DAY_S) == pytest.approx(0.17, abs=0.01)
+    assert np.mean(spectra_s <= 120 * DAY_S) > 2 * ultimate
 
 
 def test_a_higher_cap_drops_no_star_of_the_probe():

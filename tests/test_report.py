@@ -151,8 +151,8 @@ def test_a_suffix_that_would_mislead_is_refused(cli):
 def test_top_targets_go_by_expected_discoveries(results):
     summary = drmsim.summarize(results)
     for number, row in enumerate(summary["targets"]):
-        row["expected_discoveries"] = number / 100
+        row["discovery_chance"] = number / 100
     lines = drmsim.render(summary).splitlines()
-    assert lines[-6].endswith("Expected")
+    assert "P(discovery)" in lines[-6]
     for line, row in zip(lines[-5:], summary["targets"][::-1], strict=False):
         assert line.startswith(row["name"])

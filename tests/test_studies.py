@@ -12,8 +12,8 @@ from tests.validation.common import plan_of
 @pytest.fixture
 def selections(monkeypatch):
     """A list that grows each time completeness is counted."""
-    calls, select = [], points.select_targets
-    monkeypatch.setattr(points, "select_targets", lambda inputs: calls.append(1) or select(inputs))
+    calls, select = [], points.planner_for
+    monkeypatch.setattr(points, "planner_for", lambda inputs: calls.append(1) or select(inputs))
     return calls
 
 

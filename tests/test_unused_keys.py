@@ -57,7 +57,9 @@ def chain(base, *layers):
 
 
 def notes_of(mission):
-    return [note for note in read_inputs(mission).notes if not note.startswith("Catalog")]
+    """Those on keys, and not on the stars."""
+    notes = read_inputs(mission).notes
+    return [note for note in notes if not note.startswith(("Catalog:", "Starlight:"))]
 
 
 def test_sub_neptunes_are_not_run_as_exo_earths():

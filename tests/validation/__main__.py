@@ -1,4 +1,7 @@
-"""Print the tables of docs/validation.md; with --write, put them there."""
+"""Print the tables of docs/validation.md; with --write, put them there.
+
+Any other arguments name the groups to compute.
+"""
 
 import sys
 
@@ -8,8 +11,10 @@ from tests.validation.groups import GROUPS
 
 MANUAL = DOCS / "validation.md"
 
-failed = 0
+failed, names = 0, set(sys.argv[1:]) - {"--write"}
 for group in GROUPS:
+    if names and group.__name__ not in names:
+        continue
     try:
         checks = list(group())
     except Unavailable as reason:
