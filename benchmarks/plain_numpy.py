@@ -7,7 +7,7 @@ import numpy as np
 from drmsim import Plan
 from drmsim.base.arrays import Array, Floats
 from drmsim.physics.sample import PlanetSample
-from drmsim.survey.results import Tallies
+from drmsim.products.results import Tallies
 
 EARTH_RADIUS_AU = 6371 / 149_597_870.7
 YEAR_S = 365.25 * 86400

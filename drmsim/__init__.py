@@ -21,7 +21,8 @@ _HOMES = {
     "catalog.read": "CatalogReading read_catalog",
     "catalog.stars": "Catalog",
     "inference.discoveries": "ExactDistribution convolved_pdf discovery_probability",
-    "inference.eta": "EtaEstimate estimate_eta read_log",
+    "inference.eta": "EtaEstimate estimate_eta",
+    "study.visit_log": "read_log",
     "mission.load": "load_mission with_settings",
     "mission.schema": "Mission",
     "report.compare": "compare",
@@ -32,12 +33,12 @@ _HOMES = {
     "study.run": "run",
     "study.solve": "Solution solve",
     "study.sweep": "sweep",
-    "survey.grid": "Sweep",
-    "survey.one_star": "Star StarCompleteness completeness",
-    "survey.plan": "Plan",
-    "survey.precompute": "precompute",
-    "survey.replay": "replay",
-    "survey.results": "Results",
+    "products.sweep": "Sweep",
+    "planning.one_star": "Star StarCompleteness completeness",
+    "products.plan": "Plan",
+    "planning.precompute": "precompute",
+    "simulation.replay": "replay",
+    "products.results": "Results",
 }
 __all__ = [
     "Catalog",
@@ -85,23 +86,24 @@ if TYPE_CHECKING:
     from drmsim.catalog.read import CatalogReading, read_catalog
     from drmsim.catalog.stars import Catalog
     from drmsim.inference.discoveries import ExactDistribution, convolved_pdf, discovery_probability
-    from drmsim.inference.eta import EtaEstimate, estimate_eta, read_log
+    from drmsim.inference.eta import EtaEstimate, estimate_eta
     from drmsim.mission.load import load_mission, with_settings
     from drmsim.mission.schema import Mission
+    from drmsim.planning.one_star import Star, StarCompleteness, completeness
+    from drmsim.planning.precompute import precompute
+    from drmsim.products.plan import Plan
+    from drmsim.products.results import Results
+    from drmsim.products.sweep import Sweep
     from drmsim.report.compare import compare
     from drmsim.report.figures import make_figures
     from drmsim.report.render import render
     from drmsim.report.summary import summarize
+    from drmsim.simulation.replay import replay
     from drmsim.store.files import load, save
     from drmsim.study.run import run
     from drmsim.study.solve import Solution, solve
     from drmsim.study.sweep import sweep
-    from drmsim.survey.grid import Sweep
-    from drmsim.survey.one_star import Star, StarCompleteness, completeness
-    from drmsim.survey.plan import Plan
-    from drmsim.survey.precompute import precompute
-    from drmsim.survey.replay import replay
-    from drmsim.survey.results import Results
+    from drmsim.study.visit_log import read_log
 else:
 
     def __getattr__(name: str) -> object:

@@ -9,8 +9,8 @@ from scipy import stats
 import drmsim
 from drmsim.base.bundled import bundled
 from drmsim.kernels.layout import Limit
-from drmsim.survey.ensemble import simulate
-from drmsim.survey.inputs import read_inputs
+from drmsim.planning.inputs import read_inputs
+from drmsim.simulation.ensemble import simulate
 from tests.conftest import assert_same_drms
 from tests.validation.common import plan_of
 

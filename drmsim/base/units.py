@@ -58,6 +58,10 @@ _SPELLINGS = {
 }
 
 
+def is_diffraction_unit(unit: str) -> bool:
+    return unit.lower().replace(" ", "") in {"lambda/d", "λ/d", "l/d", "lod"}
+
+
 def split_quantity(text: str) -> tuple[float, str] | None:
     """Split "85 mas" into its number and unit; None if it does not start with a number."""
     match = _QUANTITY.fullmatch(text.replace("−", "-"))

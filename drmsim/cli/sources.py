@@ -9,8 +9,8 @@ import drmsim
 from drmsim.base.errors import InputError
 from drmsim.base.files import is_hdf5, shown
 from drmsim.base.origin import Origin
+from drmsim.products.saved_mission import with_later_keys
 from drmsim.store.freshness import changed_files, missing_files, newer_default
-from drmsim.survey.old_missions import with_later_keys
 
 if TYPE_CHECKING:
     from drmsim import CatalogReading, Mission, Plan, Results, Sweep

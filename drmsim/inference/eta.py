@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from statistics import NormalDist
 
 import numpy as np
@@ -11,19 +10,10 @@ from numpy.typing import ArrayLike
 
 from drmsim.base.arrays import Flags, Floats
 from drmsim.base.errors import InputError
-from drmsim.tables.read import read_table
-from drmsim.tables.table import Column, Table, recogniser
 
 ROUNDING = 0.0011  # c + C may exceed 1 by this much in a record kept to three decimals
 _BELOW_ONE = 1 - 1e-12
 _GRID = np.linspace(0, 1, 33)
-_NAMES = {
-    "c": ("completeness", "c", "c_k"),
-    "C": ("accumulated", "accumulated_completeness", "C", "C_k"),
-    "u": ("discovery", "u", "u_k"),
-}
-_is_known = recogniser(name for names in _NAMES.values() for name in names)
-_ANSWERS = {"yes": "1", "true": "1", "no": "0", "false": "0"}
 
 
 @dataclass(frozen=True)
@@ -138,31 +128,3 @@ def check_record(c: Floats, before: Floats, u: Floats, name: str) -> None:
                 for row, rule in faults
             )
         )
-
-
-def read_log(path: str | Path) -> tuple[Floats, Floats, Floats]:
-    """c, C and u from a table of triplets, or from the CSV of `drmsim report --drm`."""
-    table = read_table(Path(path), _is_known)
-    c, before, u = (_column(table, symbol) for symbol in _NAMES)
-    answers = Column(u.header, [_ANSWERS.get(cell.lower(), cell) for cell in u.cells])
-    record = (
-        table.complete_numbers(c),
-        table.complete_numbers(before),
-        table.complete_numbers(answers),
-    )
-    check_record(*record, table.name)
-    return record
-
-
-def _column(table: Table, symbol: str) -> Column:
-    # Only their case tells c from C.
-    other = {"c": ("C", "C_k"), "C": ("c", "c_k")}.get(symbol, ())
-    column = Table(table.name, [c for c in table.columns if c.name not in other]).find(
-        *_NAMES[symbol]
-    )
-    if column is None:
-        raise InputError(
-            f"{table.name}: no column '{symbol}' or '{_NAMES[symbol][0]}' among: "
-            f"{table.headers()}; a log needs c, C and u, or completeness, accumulated and discovery"
-        )
-    return column

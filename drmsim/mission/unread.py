@@ -43,7 +43,7 @@ def refusals(rules: Iterable[Unread]) -> dict[str, str]:
 
 
 def mission_rules(mission: Mission) -> Iterator[Unread]:
-    """What the rest of the mission switches off. `survey.unread` has what its tables do."""
+    """What the rest of the mission switches off. `planning.unread` has what its tables do."""
     yield from _survey_rules(mission)
     yield from _instrument_rules(mission)
     resolved = mission.resolved()

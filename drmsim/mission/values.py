@@ -10,11 +10,7 @@ from pydantic import GetCoreSchemaHandler
 from pydantic_core import core_schema
 
 from drmsim.base.errors import suggestion
-from drmsim.base.units import factor, split_quantity
-
-
-def is_diffraction_unit(unit: str) -> bool:
-    return unit.lower().replace(" ", "") in {"lambda/d", "λ/d", "l/d", "lod"}
+from drmsim.base.units import factor, is_diffraction_unit, split_quantity
 
 
 class Measure(float):

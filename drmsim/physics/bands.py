@@ -8,7 +8,7 @@ from drmsim.base.arrays import Floats
 from drmsim.base.units import RADIAN_ARCSEC
 from drmsim.mission.rules import diffraction_limit_arcsec, named_bands
 from drmsim.mission.schema import Band, Mission
-from drmsim.physics.coronagraph import CurveTable
+from drmsim.optics.curves import CurveTable
 from drmsim.physics.exposure import detector_rate
 from drmsim.physics.photometry import photons_per_jansky
 from drmsim.physics.planets import mean_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.mission.schema import Detector
-from drmsim.physics.coronagraph import Response
+from drmsim.optics.curves import Response
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,9 @@ from drmsim.base.units import YEAR_S
 from drmsim.catalog.stars import Catalog
 from drmsim.kernels.layout import bin_centres
 from drmsim.mission.schema import Mission
+from drmsim.optics.curves import CurveTable
 from drmsim.physics.bands import bands_of
-from drmsim.physics.coronagraph import CurveTable, response_at
+from drmsim.physics.coronagraph import response_at
 from drmsim.physics.exposure import Sensitivity, count_rates
 from drmsim.physics.photometry import airy_wing, exozodi_per_star, starlight_jy, zodi_jy_arcsec2
 from drmsim.physics.planets import draw_planets

@@ -6,14 +6,14 @@ import numpy as np
 
 from drmsim.base.errors import InputError
 from drmsim.base.version import SIGNATURE
+from drmsim.products.plan import Plan
+from drmsim.products.results import Results
+from drmsim.products.saved_mission import with_later_keys
+from drmsim.products.sweep import Sweep
 from drmsim.report.statistics import Summary
 from drmsim.report.summary import summarize
 from drmsim.report.tables import flattened
 from drmsim.report.words import headline
-from drmsim.survey.grid import Sweep
-from drmsim.survey.old_missions import with_later_keys
-from drmsim.survey.plan import Plan
-from drmsim.survey.results import Results
 
 
 def compare(products: Mapping[str, Plan | Results | Sweep]) -> Summary:

@@ -6,11 +6,11 @@ from pathlib import Path
 import jinja2
 
 from drmsim.mission.document import to_yaml
+from drmsim.products.saved_mission import with_later_keys
 from drmsim.report.figures import make_figures
 from drmsim.report.statistics import Summary
 from drmsim.report.tables import tables_of
 from drmsim.report.words import cell, drm_findings, findings
-from drmsim.survey.old_missions import with_later_keys
 from drmsim.tables.write import to_csv
 
 _SHOWN_ROWS = {"visits": 100, "record": 150, "distribution": 0, "dropped": 0, "mission": 0}

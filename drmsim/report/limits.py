@@ -1,6 +1,6 @@
 """Which limit matters most to a mission."""
 
-from drmsim.survey.plan import Plan
+from drmsim.products.plan import Plan
 
 # A limit matters if a tenth more of it adds this share to the yield. Pilot DRMs cannot tell less.
 _MATTERS = 0.01

@@ -13,8 +13,8 @@ from drmsim.tables.write import to_csv
 if TYPE_CHECKING:
     from drmsim.catalog.read import CatalogReading
     from drmsim.inference.eta import EtaEstimate
+    from drmsim.planning.one_star import StarCompleteness
     from drmsim.study.solve import Solution
-    from drmsim.survey.one_star import StarCompleteness
 
 CATALOG_COLUMNS = [
     "name",

@@ -8,7 +8,7 @@ import numpy as np
 from drmsim.base.arrays import Array, Floats
 from drmsim.inference.discoveries import at_least, moments
 from drmsim.kernels.layout import Limit
-from drmsim.survey.results import Results
+from drmsim.products.results import Results
 
 Summary = dict[str, Any]
 ETA_BINS = 50

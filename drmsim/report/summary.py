@@ -10,14 +10,14 @@ from drmsim.base.version import SIGNATURE
 from drmsim.inference.discoveries import convolved_pdf
 from drmsim.kernels.layout import Limit
 from drmsim.physics.sky import ecliptic_deg
+from drmsim.products.expectations import discovery_chances
+from drmsim.products.plan import Plan
+from drmsim.products.results import Results, record_columns
+from drmsim.products.sweep import Sweep
 from drmsim.report.limits import limited_by
 from drmsim.report.statistics import Summary, describe_pdf, ensemble_statistics, split_spread
 from drmsim.report.sweeps import summarize_sweep
 from drmsim.report.words import headline
-from drmsim.survey.expectations import discovery_chances
-from drmsim.survey.grid import Sweep
-from drmsim.survey.plan import Plan
-from drmsim.survey.results import Results, record_columns
 
 
 def summarize(product: Plan | Results | Sweep, drm: int | None = None) -> Summary:
@@ -181,7 +181,7 @@ def _common(plan: Plan, chances: Floats, expected: Floats) -> Summary:
 
 
 def _of_drm(results: Results, drm: int) -> Summary:
-    from drmsim.survey.replay import replay
+    from drmsim.simulation.replay import replay
 
     plan, record = results.plan, replay(results, drm)
     about: Summary = {

@@ -5,8 +5,8 @@ import shlex
 import numpy as np
 
 from drmsim.base.arrays import Floats, or_none
+from drmsim.products.sweep import Sweep
 from drmsim.report.statistics import Summary, describe_pdf
-from drmsim.survey.grid import Sweep
 
 
 def summarize_sweep(sweep: Sweep) -> Summary:

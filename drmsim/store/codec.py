@@ -7,13 +7,13 @@ dataclass, a group; a scalar, an attribute; a list or dict, a JSON attribute; No
 import json
 from collections.abc import Sequence
 from dataclasses import MISSING, fields, is_dataclass
-from typing import Any, TypeVar, get_args, get_origin
+from typing import Any, TypeVar, get_args, get_origin, is_typeddict
 
 import h5py
 import numpy as np
 
 from drmsim.base.arrays import Array, Described
-from drmsim.survey.grid import GRID
+from drmsim.products.sweep import GRID
 
 T = TypeVar("T")
 
@@ -75,7 +75,7 @@ def read_fields(group: h5py.Group, kind: type[T]) -> T:
         name, options = field.name, (field.type, *get_args(field.type))
         if name in group.attrs:
             value = group.attrs[name]
-            if any(get_origin(option) in {dict, list} for option in options):
+            if is_typeddict(field.type) or any(get_origin(o) in {dict, list} for o in options):
                 values[name] = json.loads(value)
             else:
                 values[name] = next(t for t in options if t in (bool, int, float, str))(value)

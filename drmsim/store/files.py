@@ -14,13 +14,13 @@ from drmsim.base.arrays import Array, Described, strings
 from drmsim.base.errors import InputError
 from drmsim.base.files import is_hdf5, shown
 from drmsim.base.version import __version__
+from drmsim.products.plan import Plan
+from drmsim.products.results import Results, Tallies, columns_of
+from drmsim.products.sweep import Sweep
 from drmsim.store.atomic import check_output, replacing
 from drmsim.store.codec import add_array, add_coordinate, read_fields, write_fields
 from drmsim.store.freshness import relocated
-from drmsim.store.image import FileImage
-from drmsim.survey.grid import Sweep
-from drmsim.survey.plan import Plan
-from drmsim.survey.results import Results, Tallies, columns_of
+from drmsim.store.hdf5_in_memory import FileImage
 
 FORMAT_VERSION = 2
 P = TypeVar("P", Plan, Sweep)

@@ -14,6 +14,7 @@ from drmsim.mission.document import parse_value
 from drmsim.mission.keys import node_at
 from drmsim.mission.load import plain
 from drmsim.mission.values import Number
+from drmsim.products.sweep import Axis
 
 MAX_POINTS = 10_000
 _RANGE = re.compile(r"\s*(linear|log)\s*\((.*)\)\s*")
@@ -87,7 +88,7 @@ def _spaced(key: str, spacing: str, parts: list[str]) -> list[Any]:
     return list(dict.fromkeys(map(scale.value, numbers.tolist())))
 
 
-def describe_axis(key: str, values: list[Any]) -> dict[str, Any]:
+def describe_axis(key: str, values: list[Any]) -> Axis:
     numbers, scale = on_one_scale(key, values) or (None, Scale("", False))
     # To 14 figures, as converting a unit may change the last one.
     if numbers and len({f"{number:.13e}" for number in numbers}) < len(numbers):

@@ -10,10 +10,10 @@ from drmsim.base.errors import NothingObservableError
 from drmsim.mission.load import with_settings
 from drmsim.mission.rules import refuse_unread
 from drmsim.mission.schema import Mission
+from drmsim.planning.inputs import InputReader, Inputs
+from drmsim.planning.planners import Planner, planner_for, planning_key
+from drmsim.planning.targets import qualifying
 from drmsim.study.run import RunJob
-from drmsim.survey.inputs import InputReader, Inputs
-from drmsim.survey.planners import Planner, planner_for, planning_key
-from drmsim.survey.targets import qualifying
 
 
 @dataclass(frozen=True)

@@ -14,12 +14,12 @@ from drmsim.base.files import shown
 from drmsim.base.limits import MAX_DRMS, MAX_SEED
 from drmsim.base.progress import report_progress
 from drmsim.base.threads import use_threads
+from drmsim.products.plan import Plan
+from drmsim.products.results import Results, Tallies
+from drmsim.simulation.ensemble import default_n_drm, drm_type, seconds_per_drm, simulate
 from drmsim.store.files import check_hdf5_output, load, writing_results
 from drmsim.store.pieces import Arrays
-from drmsim.study.jobs import working_on
-from drmsim.survey.ensemble import default_n_drm, drm_type, seconds_per_drm, simulate
-from drmsim.survey.plan import Plan
-from drmsim.survey.results import Results, Tallies
+from drmsim.study.resume import working_on
 
 _PIECE_DRMS, _PIECE_SECONDS = 1 << 18, 0.5
 _KEEP_ABOVE_PIECES = 4  # a shorter run is quicker to repeat than to save

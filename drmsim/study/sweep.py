@@ -17,14 +17,15 @@ from drmsim.base.progress import report_progress
 from drmsim.base.threads import use_threads
 from drmsim.inference.discoveries import moments
 from drmsim.mission.schema import Mission
+from drmsim.planning.inputs import Inputs
+from drmsim.planning.planners import planning_key
+from drmsim.products.saved_mission import as_saved
+from drmsim.products.sweep import Sweep
 from drmsim.store.files import check_hdf5_output, save
 from drmsim.store.pieces import Arrays
 from drmsim.study.axes import MAX_POINTS, axis_values, describe_axis
-from drmsim.study.jobs import working_on
 from drmsim.study.points import Evaluator, Variants
-from drmsim.survey.grid import Sweep
-from drmsim.survey.inputs import Inputs
-from drmsim.survey.planners import planning_key
+from drmsim.study.resume import working_on
 
 log = logging.getLogger("drmsim")
 
@@ -115,7 +116,7 @@ def sweep(
         pdf = np.array([np.pad(point["pdf"], (0, width - len(point["pdf"]))) for point in done])
         mean, std = np.array([moments(point["pdf"]) for point in done]).T
         result = Sweep(
-            mission=mission.resolved(),
+            mission=as_saved(mission.resolved()),
             origin=replace(mission.origin, digests=job.digests()),
             axes=axes,
             options=options,

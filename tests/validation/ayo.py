@@ -9,16 +9,16 @@ import drmsim
 from drmsim.base.units import DAY_S, RADIAN_ARCSEC, YEAR_S
 from drmsim.mission.load import mission_from_data
 from drmsim.mission.schema import Detector
+from drmsim.optics.curves import Response
 from drmsim.physics.completeness import dynamic_completeness
-from drmsim.physics.coronagraph import Response
 from drmsim.physics.exposure import Sensitivity, count_rates, detector_rate
 from drmsim.physics.observer import Observer
 from drmsim.physics.photometry import exozodi_per_star, photons_per_jansky, zodi_jy_arcsec2
 from drmsim.physics.planets import exo_earth_eta
-from drmsim.survey.assess import Assessor
-from drmsim.survey.inputs import read_inputs
-from drmsim.survey.limits import Limits, Room
-from drmsim.survey.sequence import best_phase_follow_up
+from drmsim.planning.assess import Assessor
+from drmsim.planning.inputs import read_inputs
+from drmsim.planning.limits import Limits, Room
+from drmsim.planning.sequence import best_phase_follow_up
 from tests.validation.common import Check, near, read_columns, reference_file, reported, within
 
 _WIDE_MAS = 100  # 3.5 lambda/D at 1 um, where the coronagraph nears its full throughput

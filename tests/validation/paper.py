@@ -8,8 +8,8 @@ import drmsim
 from drmsim.inference.discoveries import moments
 from drmsim.inference.eta import Likelihood
 from drmsim.physics.completeness import FirstVisit
-from drmsim.survey.fixed_depth import depth_exposure_s
-from drmsim.survey.inputs import read_inputs
+from drmsim.planning.fixed_depth import depth_exposure_s
+from drmsim.planning.inputs import read_inputs
 from tests.validation.common import (
     DATA,
     Check,

@@ -1,0 +1,1 @@
+"""Coronagraph files to plain values."""

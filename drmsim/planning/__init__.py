@@ -1,0 +1,1 @@
+"""From a mission to a plan: cuts, exposures, ranking and pacing."""

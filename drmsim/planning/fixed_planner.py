@@ -1,0 +1,26 @@
+"""Plans in which every search is exposed to delta_mag0."""
+
+from drmsim.physics.observer import Observer
+from drmsim.planning import cuts
+from drmsim.planning.assemble import Planned, draft_plan, whole_plan
+from drmsim.planning.assess import Assessor
+from drmsim.planning.fixed_depth import fixed_depth_searches
+from drmsim.planning.inputs import Inputs
+from drmsim.planning.limits import Limits, Room
+from drmsim.planning.targets import Selection, select_targets
+
+
+def fixed_depth_selection(assess: Assessor, qualified: cuts.Sieve) -> Selection:
+    observer, sieve = assess.observer, qualified.copy()
+    searches = fixed_depth_searches(observer, assess.first_visit, sieve)
+    room = Room.of(observer, Limits.of(observer.mission), searches.star)
+    return select_targets(assess, searches, sieve, room)
+
+
+class FixedDepthPlanner:
+    def __init__(self, observer: Observer, qualified: cuts.Sieve) -> None:
+        self._selection = fixed_depth_selection(Assessor(observer), qualified)
+
+    def plan(self, inputs: Inputs) -> Planned:
+        plan, pacing = whole_plan(inputs, self._selection)
+        return Planned(plan, lambda limits: draft_plan(inputs, limits, self._selection, pacing)[0])

@@ -1,0 +1,134 @@
+"""A mission together with the content of the files that it names."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from drmsim.base.arrays import Floats, take
+from drmsim.base.errors import InputError
+from drmsim.catalog.read import read_catalog
+from drmsim.catalog.stars import Catalog
+from drmsim.mission.eta_samples import read_eta_samples
+from drmsim.mission.schema import Mission
+from drmsim.mission.unread import refusals
+from drmsim.optics.curve_file import read_curves
+from drmsim.optics.curves import CurveTable
+from drmsim.physics.observer import Observer
+from drmsim.physics.occurrence import eta_values
+from drmsim.physics.photometry import starlight_notes
+from drmsim.planning.unread import catalog_rules, notes_on_keys
+
+T = TypeVar("T")
+
+_TIME_COLUMNS = ("filter", "exposure_s", "follow_up_exposure_s", "delta_mag0")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Complete in itself, so it can go to another machine. The stars are sorted by name."""
+
+    mission: Mission
+    stars: Catalog
+    curves: CurveTable | None
+    eta_values: Floats
+    notes: list[str]
+    digests: dict[str, str]
+
+    @property
+    def eta_ops(self) -> float:
+        given = self.mission.survey.eta_ops
+        return float(self.eta_values.mean()) if given is None else given
+
+    def unread_keys(self) -> dict[str, str]:
+        """The keys that this catalog's own columns forbid as settings, each with the reason."""
+        return refusals(catalog_rules(self.mission, self.stars))
+
+    def observer(self, stars: Catalog | None = None) -> Observer:
+        return Observer(self.mission, self.stars if stars is None else stars, self.curves)
+
+
+@dataclass
+class InputReader:
+    """Reads each file once, however many missions name it."""
+
+    _read: dict[Any, Any] = field(default_factory=dict)
+
+    def __call__(self, mission: Mission) -> Inputs:
+        digests = dict(mission.origin.digests)
+
+        def once(key: object, read: Callable[[dict[str, str]], T]) -> T:
+            if key not in self._read:
+                own: dict[str, str] = {}
+                self._read[key] = read(own), own
+            digests.update(self._read[key][1])
+            return cast(T, self._read[key][0])
+
+        choice, table = mission.catalog, mission.instrument.coronagraph.table
+        catalog_key = choice.path, choice.use_times, *choice.columns.items()
+        stars, notes = once(catalog_key, partial(_stars, mission))
+        curves = once(table, partial(read_curves, table)) if table else None
+        eta = once(mission.planets.eta_true, partial(_eta_values, mission))
+        _check_given_times(mission, stars)
+        notes = [*notes_on_keys(mission, stars, curves), *notes]
+        if not np.isfinite(stars.exposure_s + stars.follow_up_exposure_s).all():
+            notes += starlight_notes(mission, stars)
+        return Inputs(mission, stars, curves, eta, notes, digests)
+
+
+def read_inputs(mission: Mission) -> Inputs:
+    return InputReader()(mission)
+
+
+def _eta_values(mission: Mission, digests: dict[str, str]) -> Floats:
+    eta = mission.planets.eta_true
+    samples = read_eta_samples(eta, digests) if eta and eta.name == "samples" else None
+    return eta_values(mission.planets, samples)
+
+
+def _stars(mission: Mission, digests: dict[str, str]) -> tuple[Catalog, list[str]]:
+    reading = read_catalog(mission.catalog.path, mission.catalog.columns)
+    digests.update(reading.digests)
+    stars = take(reading.stars, np.argsort(reading.stars.name))
+    if not mission.catalog.use_times:
+        blank = Catalog.from_columns({"name": stars.name})
+        stars = replace(stars, **{name: getattr(blank, name) for name in _TIME_COLUMNS})
+    notes = list(reading.notes)
+    if timed := int(np.isfinite(stars.exposure_s).sum()):
+        notes.append(
+            f"gives the times of {timed:,} stars, which the calculator's keys do not change"
+        )
+    if reading.skipped:
+        first = reading.skipped[0]
+        notes.append(
+            f"skipped {len(reading.skipped):,} rows, as row {first['row']} ({first['reason']}); "
+            "`drmsim catalog` lists them"
+        )
+    return stars, [f"Catalog: {note}" for note in notes]
+
+
+def _check_given_times(mission: Mission, stars: Catalog) -> None:
+    """Times from the user's own calculator hold for one filter and one depth."""
+    filters, depth = mission.instrument.filters, mission.instrument.delta_mag0
+    way_out = "or set catalog.use_times=false to use the built-in exposure calculator"
+    searched = np.isfinite(stars.exposure_s)
+    timed, named = searched | np.isfinite(stars.follow_up_exposure_s), stars.filter != ""
+    faults = {
+        "has times but no delta_mag0; add a column with the depth that they reach": (
+            timed & np.isnan(stars.delta_mag0)
+        ),
+        "has times for a delta_mag0 of {depth:g}, but instrument.delta_mag0 is "
+        f"{depth:g}; make them equal": timed & (np.abs(stars.delta_mag0 - depth) > 1e-6),
+        "has an exposure but no filter; add a filter column": searched
+        & ~named
+        & (len(filters) > 1),
+        "names the filter '{filter}', which instrument.filters lacks; add it": (
+            named & ~np.isin(stars.filter, list(filters))
+        ),
+    }
+    for fault, bad in faults.items():
+        for star in np.flatnonzero(bad):
+            problem = fault.format(depth=stars.delta_mag0[star], filter=stars.filter[star])
+            raise InputError(f"{mission.catalog.path}: {stars.name[star]} {problem}, {way_out}")

@@ -1,0 +1,1 @@
+"""Sharing out a mission's budgets among filters, exposures and visits."""

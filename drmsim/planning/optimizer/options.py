@@ -1,0 +1,161 @@
+"""The ways to search each star: a filter, an exposure and a number of visits."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Flags, Floats, Ints
+from drmsim.planning import cuts
+from drmsim.planning.assess import Assessor, search_views
+from drmsim.planning.fixed_depth import star_filter_pairs
+from drmsim.planning.limits import Room
+from drmsim.planning.sequence import visit_costs
+
+_MOST_VISITS = 40  # to one star, unless the mission demands more; later ones find next to nothing
+_LEAST_USEFUL = 1e-4  # of the first visit's completeness; a visit that adds less is not offered
+_SHORTEST = 1 / 300  # of the alignment; a shorter exposure saves nothing
+_SPANS = 16  # of exposure, for the bound
+_BOUND_BATCH = 512  # stars; the views of more would not fit the cache
+
+
+@dataclass(frozen=True)
+class Options:
+    """Ways to search stars, each with its expected discoveries, telescope time and visits."""
+
+    star: Ints
+    band: Ints
+    exposure_s: Floats
+    n_visits: Ints
+    longest_follow_up_s: Floats
+    gain: Floats
+    time_s: Floats
+    visits: Floats
+
+    @classmethod
+    def joined(cls, parts: list["Options"]) -> "Options":
+        names = [field.name for field in fields(cls)]
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+
+
+@dataclass(frozen=True)
+class Menu:
+    """Lists the options that fit the `room`. `visits_cost` says that some budget counts visits."""
+
+    assess: Assessor
+    eta: float
+    room: Room
+    follow_up_limit_s: float
+    n_exposures: int
+    visits_cost: bool
+
+    def exposures(self, star: Ints, band: Ints, count: int) -> Floats:
+        """(pair, count): from what the brightest planet needs to what all do, or the cap."""
+        observer, overheads = self.assess.observer, self.assess.observer.mission.overheads
+        sensitivity = observer.binned_sensitivity(star, band)
+        flux = self.assess.first_visit.sky["flux"].max() * observer.flux_ratio_per_flux(star, band)
+        room_s = np.minimum(self.room.telescope_s, self.room.clock_s[star]) - overheads.alignment_s
+        longest = np.minimum(
+            np.minimum(sensitivity.exposure_s(observer.depth).max(axis=1), room_s.clip(1e-3)),
+            observer.mission.instrument.max_exposure_s or np.inf,
+        )
+        shortest = sensitivity.exposure_s(flux[:, None]).min(axis=1)
+        shortest = np.minimum(np.maximum(shortest, _SHORTEST * overheads.alignment_s), longest)
+        given = observer.stars.exposure_s[star]
+        first, last = (np.where(np.isnan(given), end, given) for end in (shortest, longest))
+        return np.asarray(np.geomspace(first, last, count, axis=1))
+
+    def bounds(self, stars: Ints) -> tuple[Floats, Floats]:
+        """(star, span): by span of exposure, the most that a visit finds and the least it costs."""
+        gain, cost_s = np.zeros((2, len(stars), len(self.assess.observer.filters) * _SPANS))
+        for start in range(0, len(stars), _BOUND_BATCH):
+            rows = slice(start, start + _BOUND_BATCH)
+            star, band, allowed = star_filter_pairs(self.assess.observer, stars[rows])
+            ends = self.exposures(star, band, _SPANS)
+            most = self._most_completeness(star, band, ends) * allowed[:, None]
+            starts = np.pad(ends[:, :-1], ((0, 0), (1, 0)), mode="edge")
+            least_s = visit_costs(self.assess.observer, starts, np.zeros_like(starts)).search_s
+            gain[rows] = self.eta * most.reshape(-1, gain.shape[1])
+            cost_s[rows] = least_s.reshape(-1, gain.shape[1])
+        return gain, cost_s
+
+    def _most_completeness(self, star: Ints, band: Ints, exposures: Floats) -> Floats:
+        """No visit finds more planets than are bright enough, or than are far enough out."""
+        sky, size = self.assess.first_visit.sky, len(self.assess.sample)
+        views = search_views(self.assess.observer, star, band, exposures)
+        too_faint = np.searchsorted(np.sort(sky["flux"].ravel()[:size]), views.limits.min(axis=1))
+        too_close = np.searchsorted(np.sort(sky["separation2"].ravel()[:size]), views.edges[:, 0])
+        return np.asarray(1 - np.maximum(too_faint, too_close) / size).reshape(exposures.shape)
+
+    def options(self, stars: Ints, sieve: cuts.Sieve) -> Options | None:
+        """Those that are feasible and unbeaten. A star with none is dropped, with the reason."""
+        star, band, _ = star_filter_pairs(self.assess.observer, stars)
+        own_s = self.assess.own_follow_up_s(star, band).reshape(len(stars), -1)
+        followed = (own_s <= min(self.follow_up_limit_s, self.room.telescope_s)).any(axis=1)
+        reachable = np.isfinite(own_s).any(axis=1)
+        sieve.drop(stars[~reachable], cuts.NO_FOLLOW_UP)
+        sieve.drop(stars[~followed], cuts.NOT_WORTH_IT)
+        if not followed.any():
+            return None
+        own_s = own_s[followed].reshape(-1, own_s.size // len(star))
+        return self._followed_options(stars[followed], own_s, sieve)
+
+    def _followed_options(self, stars: Ints, own_s: Array, sieve: cuts.Sieve) -> Options:
+        observer, survey = self.assess.observer, self.assess.observer.mission.survey
+        star, band, allowed = star_filter_pairs(observer, stars)
+        exposures = self.exposures(star, band, self.n_exposures)
+        assessed = self.assess(star, band, exposures, self.room, self.follow_up_limit_s, own_s)
+        most = min(survey.max_visits_per_star or _MOST_VISITS, _MOST_VISITS)
+        most = max(most, survey.min_visits_per_star)
+        shape = (len(stars), -1, most)  # star, view, number of visits
+
+        completeness = assessed.completeness(most).reshape(shape)
+        gain = self.eta * np.cumsum(completeness, axis=2)
+        visits = np.cumsum(1 - gain + self.eta * completeness, axis=2)
+        follow_up_s = assessed.follow_up_exposure_s(most).reshape(shape)
+        costs = visit_costs(observer, exposures.reshape(len(stars), -1, 1), follow_up_s)
+        with np.errstate(invalid="ignore"):  # no gain, times a follow-up that is out of reach
+            time_s = visits * costs.search_s + gain * costs.follow_up_s
+
+        usable = _sensible_counts(completeness, survey.min_visits_per_star)
+        usable &= np.repeat(allowed, self.n_exposures).reshape(len(stars), -1, 1)
+        for fits, reason in (
+            (np.isfinite(follow_up_s), cuts.NO_FOLLOW_UP),
+            (costs.sequence_s <= self.room.clock_s[stars, None, None], cuts.WINDOW_TOO_SHORT),
+            (costs.search_s + costs.follow_up_s <= self.room.telescope_s, cuts.OVER_BUDGET),
+            (gain > 0, cuts.NO_FOLLOW_UP),
+        ):
+            usable &= fits
+            sieve.drop(stars[~usable.any(axis=(1, 2))], reason)
+
+        kept = row, view, visit = np.nonzero(self._unbeaten(usable, time_s, gain))
+        own_s = own_s.reshape(len(stars), -1)
+        longest_s = np.where(np.isfinite(own_s), own_s, 0).max(axis=1, keepdims=True)
+        longest_s = np.minimum(assessed.longest_follow_up_s.reshape(len(stars), -1), longest_s)
+        return Options(
+            star=stars[row],
+            band=view // self.n_exposures,
+            exposure_s=exposures.reshape(len(stars), -1)[row, view],
+            n_visits=visit + 1,
+            longest_follow_up_s=longest_s[row, view],
+            gain=gain[kept],
+            time_s=time_s[kept],
+            visits=visits[kept],
+        )
+
+    def _unbeaten(self, usable: Flags, time_s: Floats, gain: Floats) -> Flags:
+        """(star, view, number of visits): whether no rival finds as much in less time."""
+        time_s, gain = np.where(usable, time_s, np.inf), np.where(usable, gain, 0)
+        # Where visits have a cost of their own, only options with as many are rivals.
+        rivals = gain.shape if self.visits_cost else (len(gain), -1, 1)
+        order = np.argsort(time_s.reshape(rivals), axis=1, kind="stable")
+        record = np.maximum.accumulate(np.take_along_axis(gain.reshape(rivals), order, 1), axis=1)
+        unbeaten = np.zeros(order.shape, bool)
+        np.put_along_axis(unbeaten, order, np.diff(record, axis=1, prepend=0) > 0, axis=1)
+        return unbeaten.reshape(gain.shape)
+
+
+def _sensible_counts(completeness: Floats, least: int) -> Flags:
+    """The least number of visits that the mission allows, and more while each adds something."""
+    count = np.arange(1, completeness.shape[2] + 1)
+    adds = completeness > _LEAST_USEFUL * completeness[:, :, :1]
+    return np.asarray((count == least) | ((count > least) & adds))

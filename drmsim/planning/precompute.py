@@ -1,0 +1,48 @@
+"""From a mission to a plan."""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+
+from drmsim.mission.rules import refuse_unread
+from drmsim.mission.schema import Mission
+from drmsim.physics.starshade import delta_v_budget
+from drmsim.planning.inputs import read_inputs
+from drmsim.planning.limits import Limits
+from drmsim.planning.planners import planner_for
+from drmsim.planning.ranked_plan import TIME_CAN_BIND
+from drmsim.planning.worth import worth_of_limits
+from drmsim.products.plan import Plan
+
+log = logging.getLogger("drmsim")
+
+
+def precompute(mission: Mission) -> Plan:
+    """Choose the targets, count their completeness, rank their visits, and value the limits.
+
+    Raises NothingObservableError, with the cuts responsible, if no star is left.
+    """
+    inputs = read_inputs(mission)
+    refuse_unread(mission, inputs.unread_keys())
+    for note in inputs.notes:
+        log.info("%s", note)
+    planned = planner_for(inputs).plan(inputs)
+    plan = replace(
+        planned.plan,
+        notes=[*planned.plan.notes, *_advice(mission, planned.plan)],
+        worth=worth_of_limits(planned, Limits.of(mission)),
+    )
+    for note in plan.notes[len(inputs.notes) :]:
+        log.info("%s", note)
+    return plan
+
+
+def _advice(mission: Mission, plan: Plan) -> list[str]:
+    notes = []
+    if plan.why_not_exact == TIME_CAN_BIND and mission.survey.merit == "probability":
+        notes.append("Ranking by probability ignores time, which is limited; try merit: rate")
+    has_fuel_limit = mission.starshade is not None and delta_v_budget(mission.starshade) < np.inf
+    if has_fuel_limit and mission.survey.scheduler == "ranked":
+        notes.append("The starshade's fuel is no limit here; survey.scheduler is ranked")
+    return notes

@@ -1,0 +1,103 @@
+"""From selected targets to a ranked plan, with its exact distribution where there is one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drmsim.base.arrays import take
+from drmsim.inference.discoveries import discovery_probability
+from drmsim.inference.exact import exact_distribution, nodes_for
+from drmsim.planning import cuts
+from drmsim.planning.inputs import Inputs
+from drmsim.planning.limits import Limits
+from drmsim.planning.ranking import rank_visits
+from drmsim.planning.targets import Selection
+from drmsim.products.plan import Dropped, Plan
+from drmsim.products.saved_mission import as_saved
+
+MAX_EXACT_SIZE = 2_000_000  # visits x stars within reach, x nodes of the rule for an uncertain eta
+TIME_CAN_BIND = "the limit on observing time can end a DRM"
+
+
+def ranked_plan(inputs: Inputs, limits: Limits, selection: Selection) -> Plan:
+    """Raises NothingObservableError, with the cuts responsible, if no star is left."""
+    selection, survey, eta_ops = (
+        _affordable(selection, limits),
+        inputs.mission.survey,
+        inputs.eta_ops,
+    )
+    if not len(selection.targets):
+        raise cuts.nothing_left(selection.dropped)
+    star, visit = rank_visits(selection.targets, survey.merit, eta_ops)
+    first_visits = star[visit == 1]
+    targets, star = take(selection.targets, first_visits), np.argsort(first_visits)[star]
+    probability = discovery_probability(
+        eta_ops, targets.completeness[star, visit - 1], targets.accumulated[star, visit - 1]
+    )
+    plan = Plan(
+        mission=as_saved(inputs.mission.resolved()),
+        origin=replace(inputs.mission.origin, digests=inputs.digests),
+        notes=list(inputs.notes),
+        targets=targets,
+        dropped=selection.dropped,
+        star_index=star,
+        visit_number=visit,
+        probability=probability,
+        rate=probability / targets.costs.search_s[star],
+        eta_values=inputs.eta_values,
+        eta_ops=eta_ops,
+        sun_angle_deg=list(map(float, inputs.mission.instrument.sun_angle_deg)),
+        max_visits=int(limits.visits) if limits.visits < np.inf else None,
+        max_observing_s=_or_none(limits.telescope_s),
+        follow_up_limit_s=_or_none(selection.follow_up_limit_s),
+    )
+    if not _time_can_bind(plan):
+        return plan
+    # The paper's rules stop at the first visit that does not fit. That would waste much of the
+    # budget where each planet's own follow-up, which may be very long, must be kept in reserve.
+    papers_rules = survey.exposures == "fixed_depth" and survey.follow_up_at == "median"
+    return replace(plan, why_not_exact=TIME_CAN_BIND, passes_over=not papers_rules)
+
+
+def _or_none(limit: float) -> float | None:
+    return limit if limit < np.inf else None
+
+
+def _affordable(selection: Selection, limits: Limits) -> Selection:
+    targets, dropped = selection.targets, selection.dropped
+    over = targets.costs.search_s + targets.costs.follow_up_s > limits.one_visit_s
+    names = np.append(dropped.name, targets.stars.name[over])
+    reason = cuts.too_long(limits.one_visit_s)
+    reasons = np.append(dropped.reason, np.full(over.sum(), reason, object))
+    return replace(selection, targets=take(targets, ~over), dropped=Dropped(names, reasons))
+
+
+def _time_can_bind(plan: Plan) -> bool:
+    """Whether the dearest searches and follow-ups that one DRM could make exceed the limit."""
+    star, costs = plan.star_index[: plan.reach], plan.targets.costs
+    n_visits = min(plan.max_visits or len(star), len(star))
+    searches_s = np.sort(costs.search_s[star])[-n_visits:].sum()
+    follow_ups_s = np.sort(costs.follow_up_s[: star.max() + 1])[-n_visits:].sum()
+    return bool(searches_s + follow_ups_s > (plan.max_observing_s or np.inf))
+
+
+def with_exact(plan: Plan) -> Plan:
+    if plan.why_not_exact:
+        return plan
+    star = plan.star_index[: plan.reach]
+    n_stars = star.max() + 1
+    n_nodes = min(len(plan.eta_values), nodes_for(n_stars))
+    if n_stars * n_nodes * min(plan.max_visits or 1, len(star)) > MAX_EXACT_SIZE:
+        size = "visits x stars"
+        if n_nodes > 1:
+            size += " x half the stars again, for an uncertain eta,"
+        return replace(plan, why_not_exact=f"{size} is over {MAX_EXACT_SIZE:,}")
+    completeness = plan.targets.completeness[:n_stars]
+    exact = exact_distribution(star, completeness, plan.eta_values, plan.max_visits)
+    beyond = (0, len(plan.star_index) - len(star))
+    exact = replace(
+        exact,
+        visit_chance=np.pad(exact.visit_chance, beyond),
+        discovery_chance=np.pad(exact.discovery_chance, beyond),
+    )
+    return replace(plan, exact=exact)

@@ -1,0 +1,85 @@
+"""From chosen searches to qualified targets with their lists of c_ij."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drmsim.base.arrays import Floats, strings, take
+from drmsim.base.progress import batches
+from drmsim.physics.completeness import batch_size, dynamic_completeness
+from drmsim.physics.observer import Observer
+from drmsim.planning import cuts
+from drmsim.planning.assess import Assessor
+from drmsim.planning.fixed_depth import Searches
+from drmsim.planning.inputs import Inputs
+from drmsim.planning.limits import Room
+from drmsim.planning.sequence import visit_costs
+from drmsim.products.plan import Dropped, Targets
+
+MAX_LISTED_VISITS = 256  # for one star
+
+
+@dataclass(frozen=True)
+class Selection:
+    """`follow_up_limit_s` is the longest follow-up exposure that counts, whatever the room."""
+
+    targets: Targets
+    dropped: Dropped
+    follow_up_limit_s: float
+
+
+def qualifying(inputs: Inputs) -> tuple[Observer, cuts.Sieve]:
+    """Apply the cuts that need no sampling. Raises InputError if the catalog lacks a column."""
+    observer, sieve = inputs.observer(), cuts.Sieve(inputs.stars)
+    cuts.apply_catalog_cuts(inputs.mission, inputs.stars, sieve)
+    cuts.drop_incomplete(observer, sieve)
+    cuts.drop_out_of_sight(observer, sieve)
+    return observer, sieve
+
+
+def select_targets(
+    assess: Assessor,
+    searches: Searches,
+    sieve: cuts.Sieve,
+    room: Room,
+    follow_up_limit_s: float = np.inf,
+) -> Selection:
+    """Count each search's completeness, and keep the stars that qualify."""
+    observer, survey, star = assess.observer, assess.observer.mission.survey, searches.star
+    n_visits = min(survey.max_visits_per_star or MAX_LISTED_VISITS, MAX_LISTED_VISITS)
+    completeness: Floats = np.zeros((len(star), n_visits))
+    ultimate, follow_up = np.zeros((2, len(star)))
+    positions = assess.n_phases if survey.revisit_interval_s is None else 4 * MAX_LISTED_VISITS
+    for rows in batches("targets", len(star), batch_size(assess.sample, positions)):
+        assessed = assess(
+            star[rows], searches.band[rows], searches.exposure_s[rows], room, follow_up_limit_s
+        )
+        ultimate[rows] = assessed.ultimate_completeness
+        last = np.maximum(searches.planned_visits[rows], 1)
+        follow_up[rows] = assessed.follow_up_exposure_s(last.max())[np.arange(len(last)), last - 1]
+        if survey.revisit_interval_s is None:
+            completeness[rows] = assessed.completeness(n_visits)
+        else:
+            step = survey.revisit_interval_s * observer.years_per_s[star[rows], None]
+            completeness[rows] = dynamic_completeness(
+                assess.sample, assessed.views, step * np.arange(n_visits), None, assessed.counted
+            )
+    # A list ends at the first visit that would find no planet of the sample.
+    completeness *= np.logical_and.accumulate(completeness >= 0.5 / len(assess.sample), axis=1)
+    costs = visit_costs(observer, searches.exposure_s, follow_up)
+    unfollowed = np.isinf(follow_up) | ((ultimate == 0) & (survey.follow_up_at == "best_phase"))
+    if survey.follow_up_at == "best_phase":  # then a search that is too long leaves no follow-up
+        sieve.drop(star[costs.search_s > room.telescope_s], cuts.too_long(room.telescope_s))
+    sieve.drop(star[unfollowed], cuts.NO_FOLLOW_UP)
+    sieve.drop(star[completeness[:, 0] == 0], cuts.TOO_FAINT)
+    sieve.drop(star[costs.sequence_s > observer.window_s[star]], cuts.WINDOW_TOO_SHORT)
+    targets = Targets(
+        stars=take(observer.stars, star),
+        costs=costs,
+        filter=strings(observer.filters)[searches.band],
+        window_s=observer.window_s[star],
+        completeness=completeness[:, : max(1, np.count_nonzero(completeness.any(axis=0)))],
+        ultimate_completeness=np.clip(completeness.sum(axis=1), ultimate, 1),
+        planned_visits=searches.planned_visits,
+    )
+    return Selection(take(targets, sieve.reasons[star] == ""), sieve.dropped(), follow_up_limit_s)

@@ -1,0 +1,85 @@
+"""The keys that a mission's catalog and coronagraph table switch off."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from drmsim.catalog.stars import Catalog
+from drmsim.mission.rules import diffraction_limit_arcsec, named_bands
+from drmsim.mission.schema import Mission
+from drmsim.mission.unread import Unread, calculator_keys, key_notes, mission_rules
+from drmsim.optics.curves import CurveTable
+
+_WAY_OUT = "(catalog.use_times=false calculates them)"
+
+
+def catalog_rules(mission: Mission, stars: Catalog) -> list[Unread]:
+    searches, follow_ups = np.isfinite(stars.exposure_s), np.isfinite(stars.follow_up_exposure_s)
+    named = stars.filter != ""
+    unnamed = [name for name in mission.instrument.filters if name not in stars.filter]
+    return [
+        Unread(
+            (searches & follow_ups).all(),
+            calculator_keys(mission),
+            f"the catalog gives every time {_WAY_OUT}",
+            refused=True,
+        ),
+        Unread(
+            np.isfinite(stars.exozodi).all(),
+            ["backgrounds.exozodi"],
+            "the catalog gives every star's exozodi",
+            refused=True,
+        ),
+        Unread(
+            follow_ups.all(),
+            ["instrument.spectrograph", "survey.follow_up_at"],
+            f"the catalog gives the times of all follow-up {_WAY_OUT}",
+        ),
+        Unread(
+            named.all() and (follow_ups.all() or not mission.survey.follow_up_filters),
+            [f"instrument.filters.{name}" for name in unnamed],
+            "the catalog gives every star another filter",
+        ),
+        Unread(
+            mission.catalog.use_times and not (searches | follow_ups | named).any(),
+            ["catalog.use_times"],
+            "the catalog has no filters or times",
+        ),
+    ]
+
+
+def _curve_rules(mission: Mission, curves: CurveTable) -> Iterator[Unread]:
+    """A working angle beyond the ends of the table is cut to them."""
+    cut: dict[str, list[bool]] = {}
+    for name, band in named_bands(mission).items():
+        limit = diffraction_limit_arcsec(mission, band)
+        first, last = curves.separation[[0, -1]] * (limit if curves.per_diffraction_limit else 1)
+        if inner := band.iwa or mission.instrument.iwa:
+            key = f"{name}.iwa" if band.iwa else "instrument.iwa"
+            cut.setdefault(key, []).append(inner.arcsec(limit) < first * (1 - 1e-9))
+        if outer := band.owa or mission.instrument.owa:
+            key = f"{name}.owa" if band.owa else "instrument.owa"
+            cut.setdefault(key, []).append(outer.arcsec(limit) > last * (1 + 1e-9))
+    for key, in_bands in cut.items():
+        yield Unread(all(in_bands), [key], "the coronagraph's table does not reach that far")
+
+
+def notes_on_keys(mission: Mission, stars: Catalog, curves: CurveTable | None) -> list[str]:
+    """Every note on what the user gave and the run does not use."""
+    rules = [*mission_rules(mission), *catalog_rules(mission, stars)]
+    if curves is not None:
+        rules += _curve_rules(mission, curves)
+    notes = key_notes(mission, rules)
+    own_dust = int(np.isfinite(stars.exozodi).sum())
+    if 0 < own_dust < len(stars) and "backgrounds.exozodi" in mission.origin.written:
+        notes.append(
+            f"Used in part, because the catalog gives the exozodi of {own_dust:,} of its "
+            f"{len(stars):,} stars: backgrounds.exozodi"
+        )
+    factor = mission.instrument.coronagraph.post_processing_factor
+    if factor and curves is not None and curves.response.noise_floor.any():
+        notes.append(
+            "Not used, because instrument.coronagraph.post_processing_factor sets it: "
+            "the noise_floor column of instrument.coronagraph.table"
+        )
+    return notes

@@ -1,0 +1,48 @@
+"""What each of a mission's limits is worth: the gain in yield from a little more of it."""
+
+import numpy as np
+
+from drmsim.base.progress import report_progress, watching
+from drmsim.inference.discoveries import moments
+from drmsim.planning.assemble import Planned
+from drmsim.planning.limits import RAISE, Limits
+from drmsim.planning.ranked_plan import with_exact
+from drmsim.products.plan import Plan, Worth
+from drmsim.simulation.ensemble import pilot_count, pilot_yields
+
+_PILOT_SECONDS = 0.2  # for one draft, by `seconds_per_drm`
+
+
+def worth_of_limits(planned: Planned, limits: Limits) -> list[Worth]:
+    """The most valuable first."""
+    raised = limits.raised()
+    if not raised:
+        return []
+    with watching(None):
+        base = planned.draft(limits)
+    rows = []
+    for name, more in raised.items():
+        with watching(None):
+            gain, share, error = _gain(planned.plan, base, planned.draft(more))
+        raised_by = more.visits / limits.visits - 1 if name == "visits" else RAISE
+        rows.append(
+            Worth(limit=name, raised_by=round(raised_by, 6), gain=gain, share=share, error=error)
+        )
+        report_progress("limits", len(rows), len(raised))
+    return sorted(rows, key=lambda row: -row["gain"])
+
+
+def _gain(plan: Plan, base: Plan, better: Plan) -> tuple[float, float, float]:
+    """In discoveries and as a share of them, and its error. Paired DRMs meet the same luck."""
+    if plan.exact and base.targets.completeness.tobytes() == plan.targets.completeness.tobytes():
+        exact = with_exact(better).exact
+        if exact:
+            before, after = moments(plan.exact.pdf)[0], moments(exact.pdf)[0]
+            return after - before, (after - before) / (before or 1), 0.0
+    n_drm = pilot_count(base, _PILOT_SECONDS)
+    yields = pilot_yields(base, n_drm)
+    gains = pilot_yields(better, n_drm) - yields
+    gain = float(gains.mean())
+    if plan.calendar:  # a loss is the bad luck of keeping the pacing, which a rerun would change
+        gain = max(gain, 0.0)
+    return gain, gain / float(yields.mean() or gain or 1), float(gains.std() / np.sqrt(n_drm))

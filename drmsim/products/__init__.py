@@ -1,0 +1,1 @@
+"""What a plan, results and a sweep hold. Imports neither Numba nor the schema."""

@@ -1,0 +1,55 @@
+"""The mission that a plan or a sweep holds: plain data, as `drmsim mission` prints it.
+
+The types name only the keys that are read from it after planning, so that this needs no pydantic.
+A test holds them equal to the schema's.
+"""
+
+from typing import Any, TypedDict, cast
+
+
+class SavedCatalog(TypedDict):
+    path: str
+
+
+class SavedInstrument(TypedDict):
+    filters: dict[str, dict[str, Any]]
+
+
+class SavedSurvey(TypedDict):
+    merit: str
+
+
+class SavedSampling(TypedDict):
+    seed: int
+    n_drm: int | None
+    drm_seed: int | None
+
+
+class SavedMission(TypedDict):
+    name: str
+    catalog: SavedCatalog
+    instrument: SavedInstrument
+    survey: SavedSurvey
+    starshade: dict[str, Any] | None
+    sampling: SavedSampling
+
+
+def as_saved(resolved: dict[str, Any]) -> SavedMission:
+    """The result of `Mission.resolved`."""
+    return cast(SavedMission, resolved)
+
+
+# By section: the values under which a mission of format 1 means what it meant.
+_FORMAT_1: dict[str, dict[str, Any]] = {
+    "catalog": {"photometry": "linear"},
+    "calendar": {"max_yearly_share": 1.0},
+}
+
+
+def with_later_keys(mission: SavedMission) -> dict[str, Any]:
+    """A saved mission, with any key that it lacks set so that nothing changes."""
+    filled: dict[str, Any] = dict(mission)
+    for section, values in _FORMAT_1.items():
+        lacking = {key: value for key, value in values.items() if key not in filled[section]}
+        filled[section] = filled[section] | lacking
+    return filled

@@ -1,1 +1,0 @@
-"""Plans, schedulers, exposure allocation and ensembles."""
