@@ -10,7 +10,7 @@ import drmsim
 from drmsim.base.bundled import bundled
 from drmsim.kernels.layout import Limit
 from drmsim.planning.inputs import read_inputs
-from drmsim.simulation.ensemble import simulate
+from drmsim.simulation.scheduler import scheduler_of
 from tests.conftest import assert_same_drms
 from tests.validation.common import plan_of
 
@@ -31,7 +31,9 @@ def test_threads_and_length_do_not_change_a_drm(mission):
 @given(cut=st.integers(1, 149))
 def test_where_a_run_is_cut_does_not_change_it(mission, cut):
     plan = plan_of(*mission)
-    whole, a, b = (simulate(plan, 1, *span) for span in ((0, 150), (0, cut), (cut, 150 - cut)))
+    whole, a, b = (
+        scheduler_of(plan).run(1, *span) for span in ((0, 150), (0, cut), (cut, 150 - cut))
+    )
     assert (whole.drms == np.concatenate([a.drms, b.drms])).all()
     assert all(
         map(np.array_equal, vars(whole.tallies).values(), vars(a.tallies + b.tallies).values())

@@ -10,7 +10,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.jit import helper, inline
-from drmsim.kernels.layout import LANES, Record
+from drmsim.kernels.layout import LANES, Draws, Record
 from drmsim.kernels.philox import choice, philox
 
 ETA_STREAM = 0  # the stars' streams are odd
@@ -20,8 +20,15 @@ _JUST_ABOVE_ONE = np.nextafter(_ONE, np.float32(2))  # keeps 1/eta off the pole 
 _INTERVAL_RATIO, _UPPER_LIMIT_RATIO = math.exp(-(1.959963984540054**2) / 2), 0.05
 
 
+@inline
+def divide_up(total: int, parts: int) -> int:
+    """The ceiling of total / parts."""
+    return (total + parts - 1) // parts
+
+
 @helper
-def begin(drms: Record, eta_values: Array, seed: int, first_drm: int) -> None:
+def begin(drms: Record, draws: Draws, first_drm: int) -> None:
+    eta_values, seed = draws.eta_values, draws.seed
     for lane in range(LANES):
         drms.eta[lane] = eta_values[0]
         drms.visits[lane] = drms.discoveries[lane] = drms.stars[lane] = 0

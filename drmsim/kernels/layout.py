@@ -6,7 +6,7 @@ see that such arrays do not overlap, and turns loops over them into vector code.
 
 import math
 from enum import IntEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,9 +14,10 @@ from drmsim.base.arrays import Array
 
 Record = Any  # one element of a structured array
 
-TILE = 256
-LANES = 64
-THREAD_GAP = 4096  # bytes
+TILE = 256  # planets; a tile of orbits and its scratch stay in the first-level cache
+LANES = 64  # DRMs; four vectors of the widest kind, which hides each instruction's latency
+CACHE_LINE = 64  # bytes
+THREAD_GAP = 4096  # bytes; a prefetcher does not read across a page
 ONE_STEP_ECCENTRICITY = 0.35  # up to here one Halley step solves Kepler's equation
 MAX_ECCENTRICITY = 0.95
 
@@ -25,7 +26,7 @@ def _record(width: int, vectors: dict[str, str], **scalars: str) -> np.dtype[np.
     """A record of arrays of one `width`, then scalars, padded to whole cache lines."""
     fields: list[Any] = [(name, kind, width) for name, kind in vectors.items()]
     fields += scalars.items()
-    if padding := -np.dtype(fields).itemsize % 64:
+    if padding := -np.dtype(fields).itemsize % CACHE_LINE:
         fields.append(("padding", "u1", padding))
     return np.dtype(fields, align=True)
 
@@ -135,17 +136,75 @@ DATED_VISIT = np.dtype(
 )
 
 
+class Draws(NamedTuple):
+    """Which DRMs to make: `first_drm` onward, each with one of the equally likely `eta_values`."""
+
+    eta_values: Array
+    seed: Any  # uint64
+    first_drm: int
+
+
+class Lanes(NamedTuple):
+    """What every scheduler works in and counts up, with one row a thread. See `lanes.finish`."""
+
+    drms: Array  # (thread, 1) of LANE_DRMS
+    stars: Array  # (thread, star) of LANE_STAR
+    by_star: Array
+    by_visit: Array
+
+
+class Ranking(NamedTuple):
+    """A ranked list of visits, and its limits."""
+
+    listed: Array  # (rank,) of LISTED_VISIT
+    targets: Array  # (star,) of RANKED_STAR
+    max_visits: int
+    max_time: float
+
+
+class Schedule(NamedTuple):
+    """What the choice of the next visit on a calendar reads."""
+
+    rules: Array  # (1,) of CALENDAR_RULES
+    targets: Array  # (star,) of CALENDAR_STAR
+    windows: Array  # (window, 2): openings and closings, from each target's `first_window` on
+
+
+class DatedPlanets(NamedTuple):
+    """The planet sample, and each star's view of it."""
+
+    orbits: Array  # (tile,) of ORBITS
+    edges: Array
+    limits: Array
+    # (star, planet) uint8: 0 for a planet that does not count, else 1 plus the number of
+    # `rules.n_phases` mean anomalies at which it is detectable.
+    phases: Array
+
+
+class CalendarWork(NamedTuple):
+    """A calendar's own scratch and tallies, with one row a thread."""
+
+    states: Array  # (thread, star) of CALENDAR_STATE
+    in_play: Array  # (thread, star, planets a block) uint8: `phases`, until a planet is seen
+    sky: Array  # (thread, 1) of SKY
+    counts: Array  # (thread, 1) of COUNTS
+    record: Array  # (thread, visit) of DATED_VISIT: the timeline of the thread's last DRM
+    by_time: Array
+    planets_seen: Array
+
+
 def aligned_zeros(shape: int | tuple[int, ...], dtype: np.dtype[Any]) -> Array:
     """Zeros that start on a cache line, so that no vector load straddles two."""
     size = (shape if isinstance(shape, int) else math.prod(shape)) * dtype.itemsize
-    memory = np.zeros(size + 64, np.uint8)
-    start = -memory.ctypes.data % 64
+    memory = np.zeros(size + CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % CACHE_LINE
     return memory[start : start + size].view(dtype).reshape(shape)
 
 
 def scratch(threads: int, count: int, dtype: np.dtype[Any]) -> Array:
     """(thread, count and a few spare). The gap keeps a thread's prefetcher in its own row."""
-    return aligned_zeros((threads, count - -THREAD_GAP // dtype.itemsize), dtype)
+    spare = math.ceil(THREAD_GAP / dtype.itemsize)
+    return aligned_zeros((threads, count + spare), dtype)
 
 
 def bin_centres(edges: Array, n_bins: int) -> Array:

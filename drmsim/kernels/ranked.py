@@ -8,8 +8,8 @@ import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.jit import helper, inline, parallel_kernel, prange
-from drmsim.kernels.lanes import begin, finish
-from drmsim.kernels.layout import LANES, Limit, Record
+from drmsim.kernels.lanes import begin, divide_up, finish
+from drmsim.kernels.layout import LANES, Draws, Lanes, Limit, Ranking, Record
 from drmsim.kernels.philox import philox, uniform
 
 _VISITS, _TIME, _STARS = map(int, (Limit.VISITS, Limit.OBSERVING_TIME, Limit.STARS))
@@ -84,17 +84,9 @@ def _charge(drms: Record, star: Record, target: Record) -> None:
 
 
 @helper
-def _run_lanes(
-    listed: Array,
-    targets: Array,
-    max_visits: int,
-    max_time: float,
-    seed: int,
-    first_drm: int,
-    drms: Record,
-    stars: Array,
-) -> int:
+def _run_lanes(ranking: Ranking, seed: int, first_drm: int, drms: Record, stars: Array) -> int:
     """Returns how many stars were met. They are numbered in order of their first visits."""
+    listed, targets, max_visits, max_time = ranking
     n_met = 0
     for lane in range(LANES):
         drms.limit[lane] = _STARS
@@ -116,42 +108,23 @@ def _run_lanes(
     return n_met
 
 
-@parallel_kernel
-def run_ranked(
-    listed: Array,
-    targets: Array,
-    max_visits: int,
-    max_time: float,
-    eta_values: Array,
-    seed: int,
-    first_drm: int,
-    drms: Array,
-    stars: Array,
-    out: Array,
-    by_star: Array,
-    by_visit: Array,
-) -> None:
-    """Simulate DRMs `first_drm` onward into `out`, (drm,) of layout.RANKED_DRM.
-
-    listed: (rank,) of layout.LISTED_VISIT. targets: (star,) of layout.RANKED_STAR. The scratch
-    (`drms`, `stars`) and the tallies (see `lanes.finish`) have one row a thread.
-    """
+@helper
+def _run_share(ranking: Ranking, draws: Draws, lanes: Lanes, out: Array, thread: int) -> None:
+    """Sets of lanes start at multiples of LANES, so the first may begin before the first DRM."""
+    drms, stars, first_drm = lanes.drms[thread, 0], lanes.stars[thread], draws.first_drm
     end, first_set = first_drm + len(out), first_drm // LANES
-    share = -(-((end - 1) // LANES + 1 - first_set) // len(drms)) * LANES
-    for thread in prange(len(drms)):
-        begins = first_set * LANES + thread * share
-        for start in range(begins, min(begins + share, end), LANES):
-            begin(drms[thread, 0], eta_values, seed, start)
-            n_met = _run_lanes(
-                listed, targets, max_visits, max_time, seed, start, drms[thread, 0], stars[thread]
-            )
-            skipped = max(0, first_drm - start)
-            rows = out[start + skipped - first_drm : start + LANES - first_drm]
-            finish(
-                drms[thread, 0],
-                stars[thread, :n_met],
-                skipped,
-                rows,
-                by_star[thread],
-                by_visit[thread],
-            )
+    share = LANES * divide_up(divide_up(end, LANES) - first_set, len(lanes.drms))
+    begins = first_set * LANES + thread * share
+    for start in range(begins, min(begins + share, end), LANES):
+        begin(drms, draws, start)
+        n_met = _run_lanes(ranking, draws.seed, start, drms, stars)
+        skipped = max(0, first_drm - start)
+        rows = out[start + skipped - first_drm : start + LANES - first_drm]
+        finish(drms, stars[:n_met], skipped, rows, lanes.by_star[thread], lanes.by_visit[thread])
+
+
+@parallel_kernel
+def run_ranked(ranking: Ranking, draws: Draws, lanes: Lanes, out: Array) -> None:
+    """Simulate DRMs into `out`, (drm,) of layout.RANKED_DRM."""
+    for thread in prange(len(lanes.drms)):
+        _run_share(ranking, draws, lanes, out, np.int64(thread))  # type: ignore[arg-type]

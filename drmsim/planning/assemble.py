@@ -13,7 +13,7 @@ from drmsim.planning.pacing import Pacing, best_pacing, paced
 from drmsim.planning.ranked_plan import ranked_plan, with_exact
 from drmsim.planning.targets import Selection
 from drmsim.products.plan import Plan
-from drmsim.simulation.ensemble import pilot_count, pilot_yields
+from drmsim.simulation.pilots import pilot_count, pilot_yields
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,7 @@ def with_calendar(inputs: Inputs, limits: Limits, plan: Plan, *, draft: bool) ->
 
 def _breaktimes(assess: Assessor, assessed: Assessment, years_per_s: Floats) -> Floats:
     def after(delay_s: Floats) -> Floats:
-        years = np.stack([0 * delay_s, delay_s * years_per_s], axis=1)
+        years = np.stack([np.zeros_like(delay_s), delay_s * years_per_s], axis=1)
         return dynamic_completeness(assess.sample, assessed.views, years, 1, assessed.counted)[:, 1]
 
     return np.asarray(linear_rebound(after, len(years_per_s))[1])

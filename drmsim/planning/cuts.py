@@ -84,8 +84,10 @@ def apply_catalog_cuts(mission: Mission, stars: Catalog, sieve: Sieve) -> None:
                 listed[[index for matches in stars.indices(names) for index in matches]] = True
             except InputError as error:
                 raise InputError(f"catalog.{key}: {error}") from None
-            include = key == "include"
-            sieve.drop(listed != include, f"{'not ' * include}in catalog.{key}")
+            if key == "include":
+                sieve.drop(~listed, "not in catalog.include")
+            else:
+                sieve.drop(listed, "in catalog.exclude")
     if cuts.max_distance_pc is not None:
         sieve.drop(stars.distance_pc > cuts.max_distance_pc, "beyond catalog.max_distance")
     if cuts.max_vmag is not None:
@@ -108,14 +110,16 @@ def drop_incomplete(observer: Observer, sieve: Sieve) -> None:
     calculated = np.isnan(stars.exposure_s) | np.isnan(stars.follow_up_exposure_s)
     unplaced = np.isnan(observer.latitude_deg)
     no_zodi = calculated & np.isnan(observer.zodi_jy_arcsec2).any(axis=0)
+    slews = mission.survey.scheduler != "ranked" and mission.starshade is not None
     needs = {
         "instrument.sun_angle needs": not is_unconstrained(mission.instrument.sun_angle_deg),
-        "the starshade's slews need": mission.survey.scheduler == "calendar" and mission.starshade,
+        "the starshade's slews need": slews,
         "the zodiacal light needs unless each band has a `sky`": no_zodi.all(),
     }
-    for purpose in (purpose for purpose, needed in needs.items() if needed):
-        _require(mission, ~unplaced, "ra_deg or dec_deg", purpose)
-        sieve.drop(unplaced, "no coordinates")
+    for purpose, needed in needs.items():
+        if needed:
+            _require(mission, ~unplaced, "ra_deg or dec_deg", purpose)
+            sieve.drop(unplaced, "no coordinates")
     sieve.drop(no_zodi, "no coordinates")
     if mission.backgrounds.companions:
         listed = np.isfinite(stars.companion_arcsec + stars.companion_dmag)

@@ -53,12 +53,9 @@ def preferred_searches(
     exposure = depth_exposure_s(observer, first, star, band)
     completeness = first.completeness(search_views(observer, star, band, exposure))
     completeness[~allowed | np.isinf(exposure)] = 0
-    rate = np.where(
-        allowed, completeness / visit_costs(observer, exposure, 0 * completeness).search_s, -1
-    )
-    best = np.arange(len(stars)) * len(observer.filters) + rate.reshape(len(stars), -1).argmax(
-        axis=1
-    )
+    search_s = visit_costs(observer, exposure, np.zeros_like(completeness)).search_s
+    rate = np.where(allowed, completeness / search_s, -1).reshape(len(stars), -1)
+    best = np.arange(len(stars)) * len(observer.filters) + rate.argmax(axis=1)
     return Searches(stars, band[best], exposure[best], np.zeros_like(stars)), completeness[best]
 
 
@@ -82,6 +79,7 @@ def drop_undetectable(
 def fixed_depth_searches(observer: Observer, first: FirstVisit, sieve: cuts.Sieve) -> Searches:
     kept = sieve.kept
     band, exposure = np.zeros(len(kept), int), np.zeros(len(kept))
+    # Three counts of each view, and few enough stars that the progress bar moves.
     size = min(1024, batch_size(observer.sample, 3 * len(observer.filters)))
     for rows in batches("stars", len(kept), size):
         stars = kept[rows]

@@ -115,20 +115,19 @@ def _check_given_times(mission: Mission, stars: Catalog) -> None:
     way_out = "or set catalog.use_times=false to use the built-in exposure calculator"
     searched = np.isfinite(stars.exposure_s)
     timed, named = searched | np.isfinite(stars.follow_up_exposure_s), stars.filter != ""
-    faults = {
-        "has times but no delta_mag0; add a column with the depth that they reach": (
-            timed & np.isnan(stars.delta_mag0)
-        ),
-        "has times for a delta_mag0 of {depth:g}, but instrument.delta_mag0 is "
-        f"{depth:g}; make them equal": timed & (np.abs(stars.delta_mag0 - depth) > 1e-6),
-        "has an exposure but no filter; add a filter column": searched
-        & ~named
-        & (len(filters) > 1),
-        "names the filter '{filter}', which instrument.filters lacks; add it": (
-            named & ~np.isin(stars.filter, list(filters))
-        ),
-    }
-    for fault, bad in faults.items():
-        for star in np.flatnonzero(bad):
-            problem = fault.format(depth=stars.delta_mag0[star], filter=stars.filter[star])
-            raise InputError(f"{mission.catalog.path}: {stars.name[star]} {problem}, {way_out}")
+    for star in np.flatnonzero(timed | named):
+        own_depth, own_filter = stars.delta_mag0[star], stars.filter[star]
+        if timed[star] and np.isnan(own_depth):
+            problem = "has times but no delta_mag0; add a column with the depth that they reach"
+        elif timed[star] and abs(own_depth - depth) > 1e-6:
+            problem = (
+                f"has times for a delta_mag0 of {own_depth:g}, but instrument.delta_mag0 is "
+                f"{depth:g}; make them equal"
+            )
+        elif searched[star] and not named[star] and len(filters) > 1:
+            problem = "has an exposure but no filter; add a filter column"
+        elif named[star] and own_filter not in filters:
+            problem = f"names the filter '{own_filter}', which instrument.filters lacks; add it"
+        else:
+            continue
+        raise InputError(f"{mission.catalog.path}: {stars.name[star]} {problem}, {way_out}")

@@ -164,7 +164,7 @@ def _search(assess: Assessor, filter: str | None, exposure_s: float | None) -> t
         band = int(preferred_searches(observer, first, star)[0].band[0])
     else:
         bands = np.arange(len(observer.filters))
-        band = int(first.counts(observer.views(0 * bands, bands)).argmax())
+        band = int(first.counts(observer.views(np.zeros_like(bands), bands)).argmax())
     if exposure_s or (own and own != observer.filters[band]):
         observer.stars.exposure_s[:] = np.nan  # the catalog's time is for its own filter and depth
     exposure = exposure_s or float(depth_exposure_s(observer, first, star, star + band)[0])

@@ -8,8 +8,9 @@ import numpy as np
 from drmsim.base.progress import report_progress
 from drmsim.mission.schema import Mission
 from drmsim.products.plan import Plan
-from drmsim.simulation.ensemble import as_planned, pilot_yields, seconds_per_drm
 from drmsim.simulation.merit import visit_merits
+from drmsim.simulation.pilots import as_planned, pilot_yields
+from drmsim.simulation.scheduler import scheduler_of
 
 _SECONDS_A_ROUND = 0.5  # by `seconds_per_drm`
 _PILOT_DRMS = (2, 1000)  # the fewest and the most for one setting in a round
@@ -51,13 +52,14 @@ def best_pacing(plan: Plan, mission: Mission) -> Pacing:
     entrants = [Pacing(*setting) for setting in settings if Pacing(*setting) != plain]
     pilot = as_planned(plan)
     plans = {own: as_planned(paced(plan, own, mission)) for own in (plain, *entrants)}
-    drms_a_round, total = _SECONDS_A_ROUND / seconds_per_drm(pilot), len(entrants)
+    drms_a_round, total = _SECONDS_A_ROUND / scheduler_of(pilot).seconds_per_drm(), len(entrants)
     while True:
         field = [plain, *entrants]
         n_drm = int(np.clip(drms_a_round / len(field), *_PILOT_DRMS))
         scores = [pilot_yields(plans[own], n_drm).mean() for own in field]
         order: list[int] = np.argsort(np.negative(scores), kind="stable").tolist()
-        entrants = [field[index] for index in order if index][: len(entrants) // 3]
+        ranked = [field[index] for index in order if field[index] != plain]
+        entrants = ranked[: len(entrants) // 3]
         if len(entrants) < 2:
             report_progress("pacing settings", total, total)
             return field[order[0]]

@@ -23,7 +23,7 @@ def visit_costs(observer: Observer, exposure_s: Floats, follow_up_exposure_s: Fl
     overheads, used = observer.mission.overheads, follow_up_bands(observer)[0]
     n_filters = len(observer.filters)
     steps = int(used[:n_filters].any()) + int(used[n_filters:].any())
-    n_steps = np.maximum(steps, follow_up_exposure_s > 0)
+    n_steps = np.where(follow_up_exposure_s > 0, max(steps, 1), steps)  # the catalog may give one
     search = overheads.alignment_s + (1 + overheads.proportional) * exposure_s
     follow_up = (
         n_steps * overheads.alignment_s + (1 + overheads.proportional) * follow_up_exposure_s
@@ -51,8 +51,7 @@ def longest_visit(observer: Observer) -> tuple[float, float]:
 
 def follow_up_room_s(observer: Observer, room: Room, star: Ints, exposure_s: Floats) -> Floats:
     """The longest follow-up exposure that fits after a search; negative if none does."""
-    any_length = np.full(len(star), 1e-9 * follow_up_bands(observer).any())
-    shortest = visit_costs(observer, np.nan_to_num(exposure_s), any_length)
+    shortest = visit_costs(observer, np.nan_to_num(exposure_s), np.zeros(len(star)))
     spare_s = np.minimum(
         room.clock_s[star] - shortest.sequence_s,
         room.telescope_s - shortest.search_s - shortest.follow_up_s,

@@ -8,7 +8,7 @@ from drmsim.planning.assemble import Planned
 from drmsim.planning.limits import RAISE, Limits
 from drmsim.planning.ranked_plan import with_exact
 from drmsim.products.plan import Plan, Worth
-from drmsim.simulation.ensemble import pilot_count, pilot_yields
+from drmsim.simulation.pilots import pilot_count, pilot_yields
 
 _PILOT_SECONDS = 0.2  # for one draft, by `seconds_per_drm`
 

@@ -8,12 +8,11 @@ import numpy as np
 
 from drmsim.base.arrays import Array, Described, Ints
 from drmsim.base.origin import Origin
-from drmsim.kernels.layout import CALENDAR_COLUMNS, RANKED_COLUMNS
 from drmsim.products.plan import Plan
 from drmsim.products.saved_mission import SavedMission
 
-N_TIME_BINS = 120
-_CHUNK = 1 << 18
+N_TIME_BINS = 120  # a fortnight or so, and divisible into quarters
+_CHUNK = 1 << 18  # DRMs; about 15 MB
 
 
 @dataclass(frozen=True)
@@ -46,17 +45,6 @@ class Piece:
     tallies: Tallies
 
 
-def columns_of(plan: Plan) -> dict[str, tuple[str, str, str]]:
-    """The type, unit and meaning of each value that is kept for a DRM."""
-    return RANKED_COLUMNS if plan.calendar is None else CALENDAR_COLUMNS
-
-
-def record_columns(plan: Plan) -> list[str]:
-    """The keys of each visit in a DRM's record."""
-    own = "rank rate" if plan.calendar is None else "start end start_s end_s slew_s delta_v_m_s"
-    return f"star visit completeness accumulated probability discovery {own}".split()
-
-
 @dataclass(frozen=True)
 class Results:
     """An ensemble of DRMs. `results["discoveries"]` is one value a DRM; `columns` lists the rest.
@@ -72,7 +60,7 @@ class Results:
 
     @property
     def columns(self) -> list[str]:
-        return list(columns_of(self.plan))
+        return list(self.drms if isinstance(self.drms, dict) else self.drms.dtype.names)
 
     @property
     def origin(self) -> Origin:

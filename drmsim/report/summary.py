@@ -12,12 +12,13 @@ from drmsim.kernels.layout import Limit
 from drmsim.physics.sky import ecliptic_deg
 from drmsim.products.expectations import discovery_chances
 from drmsim.products.plan import Plan
-from drmsim.products.results import Results, record_columns
+from drmsim.products.results import Results
 from drmsim.products.sweep import Sweep
 from drmsim.report.limits import limited_by
 from drmsim.report.statistics import Summary, describe_pdf, ensemble_statistics, split_spread
 from drmsim.report.sweeps import summarize_sweep
 from drmsim.report.words import headline
+from drmsim.simulation.scheduler import scheduler_of
 
 
 def summarize(product: Plan | Results | Sweep, drm: int | None = None) -> Summary:
@@ -186,7 +187,7 @@ def _of_drm(results: Results, drm: int) -> Summary:
     plan, record = results.plan, replay(results, drm)
     about: Summary = {
         "index": drm,
-        "columns": record_columns(plan),
+        "columns": scheduler_of(plan).record_columns,
         "eq16": describe_pdf(convolved_pdf(visit["probability"] for visit in record)),
     }
     about |= as_rows({name: results.drms[name][drm : drm + 1] for name in results.columns})[0]

@@ -15,8 +15,9 @@ from drmsim.base.errors import InputError
 from drmsim.base.files import is_hdf5, shown
 from drmsim.base.version import __version__
 from drmsim.products.plan import Plan
-from drmsim.products.results import Results, Tallies, columns_of
+from drmsim.products.results import Results, Tallies
 from drmsim.products.sweep import Sweep
+from drmsim.simulation.scheduler import scheduler_of
 from drmsim.store.atomic import check_output, replacing
 from drmsim.store.codec import add_array, add_coordinate, read_fields, write_fields
 from drmsim.store.freshness import relocated
@@ -73,7 +74,7 @@ class ResultsWriter:
         self.file, self.disk, self.offsets = file, disk, {}
         file.attrs.update(seed=seed, n_drm=n_drm)
         write_fields(file.create_group("plan"), plan)
-        for name, (kind, unit, meaning) in columns_of(plan).items():
+        for name, (kind, unit, meaning) in scheduler_of(plan).columns.items():
             allocate_now = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
             allocate_now.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
             options = {"shape": (n_drm,), "dtype": kind, "dcpl": allocate_now, "fill_time": "never"}
@@ -154,7 +155,7 @@ def _read(file: h5py.File, path: Path) -> Product:
 
     if kind == "results":
         plan, n_drm = moved(read_fields(file["plan"], Plan)), int(file.attrs["n_drm"])
-        columns = {name: file[name] for name in columns_of(plan)}
+        columns = {name: file[name] for name in scheduler_of(plan).columns}
         if any(column.shape != (n_drm,) for column in columns.values()):
             raise ValueError("its columns differ in length")
         tallies = read_fields(file["tallies"], Tallies)

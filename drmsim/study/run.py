@@ -1,6 +1,7 @@
 """A run of any length, in memory or streamed to a file."""
 
 import glob
+import math
 import shutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -16,12 +17,13 @@ from drmsim.base.progress import report_progress
 from drmsim.base.threads import use_threads
 from drmsim.products.plan import Plan
 from drmsim.products.results import Results, Tallies
-from drmsim.simulation.ensemble import default_n_drm, drm_type, seconds_per_drm, simulate
+from drmsim.simulation.scheduler import Scheduler, scheduler_of
 from drmsim.store.files import check_hdf5_output, load, writing_results
 from drmsim.store.pieces import Arrays
 from drmsim.study.resume import working_on
 
-_PIECE_DRMS, _PIECE_SECONDS = 1 << 18, 0.5
+_PIECE_SECONDS = 0.5  # the most work that an interruption loses
+_PIECE_DRMS = (16, 1 << 18)  # enough to share among threads; few enough to keep memory flat
 _KEEP_ABOVE_PIECES = 4  # a shorter run is quicker to repeat than to save
 _MAX_MEMORY_BYTES = 8e9
 
@@ -36,26 +38,31 @@ class RunJob:
     @classmethod
     def of(cls, plan: Plan, n_drm: int | None, seed: int | None) -> "RunJob":
         """What is not given comes from the mission's `sampling`, or else from the defaults."""
-        sampling = plan.mission["sampling"]
+        sampling, scheduler = plan.mission["sampling"], scheduler_of(plan)
         seed = next(x for x in (seed, sampling["drm_seed"], sampling["seed"]) if x is not None)
-        n_drm = (sampling["n_drm"] or default_n_drm(plan)) if n_drm is None else n_drm
+        if n_drm is None:
+            n_drm = sampling["n_drm"] or scheduler.default_n_drm()
         for name, value, low, high in (("n_drm", n_drm, 1, MAX_DRMS), ("seed", seed, 0, MAX_SEED)):
             if not low <= value <= high or value != int(value):
                 raise InputError(
                     f"{name} must be a whole number from {low} to {high:,}, not {value}"
                 )
-        size = int(np.clip(_PIECE_SECONDS / seconds_per_drm(plan), 16, _PIECE_DRMS))
+        size = int(np.clip(_PIECE_SECONDS / scheduler.seconds_per_drm(), *_PIECE_DRMS))
         return cls(plan, int(seed), int(n_drm), size)
 
+    @property
+    def scheduler(self) -> Scheduler:
+        return scheduler_of(self.plan)
+
     def __len__(self) -> int:
-        return -(-self.n_drm // self.size)
+        return math.ceil(self.n_drm / self.size)
 
     def identity(self) -> object:
         return self
 
     def piece(self, index: int) -> Arrays:
         first = index * self.size
-        piece = simulate(self.plan, self.seed, first, min(self.size, self.n_drm - first))
+        piece = self.scheduler.run(self.seed, first, min(self.size, self.n_drm - first))
         return {"drms": piece.drms, **vars(piece.tallies)}
 
 
@@ -92,7 +99,7 @@ def run(
 
 def _check_space(job: RunJob, path: Path, keep: bool) -> None:
     """Pieces take as much room again. What an interrupted run left will be used or removed."""
-    needed = job.n_drm * drm_type(job.plan).itemsize * (1 + keep)
+    needed = job.n_drm * job.scheduler.drm_type.itemsize * (2 if keep else 1)
     room = shutil.disk_usage(path.parent).free
     if needed > room:
         name = glob.escape(path.name)
@@ -106,12 +113,12 @@ def _check_space(job: RunJob, path: Path, keep: bool) -> None:
 
 
 def _in_memory(job: RunJob, cluster: str | None) -> Results:
-    if job.n_drm * drm_type(job.plan).itemsize > _MAX_MEMORY_BYTES:
+    if job.n_drm * job.scheduler.drm_type.itemsize > _MAX_MEMORY_BYTES:
         raise InputError(f"{job.n_drm:,} DRMs are too many to hold in memory; give an output file")
     if cluster is None:
-        whole = simulate(job.plan, job.seed, 0, job.n_drm)
+        whole = job.scheduler.run(job.seed, 0, job.n_drm)
         return Results(job.plan, job.seed, job.n_drm, whole.tallies, whole.drms)
-    drms = np.zeros(job.n_drm, drm_type(job.plan))
+    drms = np.zeros(job.n_drm, job.scheduler.drm_type)
 
     def place(first: int, part: Array) -> None:
         drms[first : first + len(part)] = part

@@ -15,7 +15,8 @@ from drmsim.base.arrays import Flags, Floats, Ints
 from drmsim.kernels.options import best_options
 
 _CLOSE_ENOUGH = 3e-3  # of the upper bound, and so within the 0.5% that the manual promises
-_CANDIDATES, _CELLS = 6000, 2500  # these bound the search to a fraction of a second
+# These bound the search to a fraction of a second.
+_CANDIDATES, _CELLS, _SECOND_CELLS = 6000, 2500, 25
 
 
 def allocate(star: Ints, gain: Floats, shares: Floats, *, lumps: bool) -> tuple[Ints, Floats]:
@@ -147,16 +148,16 @@ class Knapsack:
         return np.array([option for option in reversed(chosen) if option >= 0], int)
 
 
+def _cells(values: Floats, count: int) -> Ints:
+    """Which of `count` equal parts of their range each of the values is in."""
+    share = (values - values.min()) / (np.ptp(values) + 1e-12)
+    return np.asarray(share * (count - 1e-9), int)
+
+
 def _best_in_cells(totals: Floats) -> Ints:
-    n_visit_cells = 25 if totals[2].any() else 1
-    cell = np.zeros(totals.shape[1], int)
-    for values, n in (
-        (totals[1], _CELLS // int(np.sqrt(n_visit_cells))),
-        (totals[2], n_visit_cells),
-    ):
-        cell = cell * n + ((values - values.min()) / (np.ptp(values) + 1e-12) * (n - 1e-9)).astype(
-            int
-        )
+    n_second = _SECOND_CELLS if totals[2].any() else 1
+    n_first = _CELLS // int(np.sqrt(n_second))
+    cell = _cells(totals[1], n_first) * n_second + _cells(totals[2], n_second)
     most = np.full(cell.max() + 1, -np.inf)
     np.maximum.at(most, cell, totals[0])
     winners = np.flatnonzero(totals[0] == most[cell])

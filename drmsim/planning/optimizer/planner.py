@@ -29,7 +29,7 @@ from drmsim.planning.pacing import Pacing
 from drmsim.planning.sequence import longest_visit
 from drmsim.planning.targets import Selection, qualifying, select_targets
 from drmsim.products.plan import Plan
-from drmsim.simulation.ensemble import as_planned, pilot_count, pilot_yields
+from drmsim.simulation.pilots import as_planned, pilot_count, pilot_yields
 
 # Exposures tried, planets and phases. Few stars need a fine grid to spend the budget fully; among
 # many, a coarse one loses only at second order.

@@ -1,15 +1,13 @@
 """Choosing the next visit on a calendar.
 
-rules: a layout.CALENDAR_RULES record. targets: (star,) of layout.CALENDAR_STAR.
-states: (star,) of layout.CALENDAR_STATE, for one DRM. windows: (window, 2), opening and closing
-times, which each target indexes with `first_window` and `end_window`.
+states: (star,) of layout.CALENDAR_STATE, for one DRM.
 """
 
 import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.jit import helper, inline
-from drmsim.kernels.layout import Limit, Record
+from drmsim.kernels.layout import Limit, Record, Schedule
 
 YEAR_S = 365.25 * 86400
 _WAIT_STEPS = 400  # a paced DRM that finds nothing worth its price waits 1/400 of its life
@@ -60,16 +58,20 @@ def _past_year(record: Array, now: float) -> tuple[float, float]:
     return used, freed
 
 
+@inline
+def _commonest_obstacle(no_time: int, no_fuel: int, no_window: int) -> int:
+    """The Limit that blocks the most stars."""
+    most = max(no_time, no_fuel, no_window)
+    if most == 0:
+        return _STARS
+    if no_fuel == most:
+        return _FUEL
+    return _TIME if no_time == most else _LIFE
+
+
 @helper
 def choose(
-    rules: Record,
-    targets: Array,
-    states: Array,
-    windows: Array,
-    record: Array,
-    now: float,
-    observing: float,
-    delta_v: float,
+    schedule: Schedule, states: Array, record: Array, now: float, observing: float, delta_v: float
 ) -> tuple[int, float, int]:
     """The next star and the time its visit starts; or -1, `now` and the Limit that ends the DRM.
 
@@ -77,6 +79,7 @@ def choose(
     reaches the price of a visit. The price rises when the DRM is spending its scarcest resource
     faster than its life, and falls to nothing at the end. `record` has the visits made so far.
     """
+    rules, targets, windows = schedule.rules[0], schedule.targets, schedule.windows
     visits = len(record)
     left = 1.0 - max(
         visits / rules.max_visits, observing / rules.max_observing, delta_v / rules.max_delta_v
@@ -122,8 +125,5 @@ def choose(
         if best >= 0:
             return best, best_start, 0
         if later == np.inf:
-            most = max(no_time, no_fuel, no_window)
-            if most == 0:
-                return -1, now, _STARS
-            return -1, now, _FUEL if no_fuel == most else _TIME if no_time == most else _LIFE
+            return -1, now, _commonest_obstacle(no_time, no_fuel, no_window)
         now = later

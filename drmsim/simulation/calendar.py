@@ -1,0 +1,128 @@
+"""The scheduler that gives each DRM a clock, windows, slews and fuel."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import ClassVar
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Floats
+from drmsim.kernels import layout
+from drmsim.kernels.layout import scratch
+from drmsim.products.plan import CalendarPlan, Plan
+from drmsim.products.results import N_TIME_BINS, Piece
+from drmsim.simulation.blocks import DEFAULT_DRMS, VISIT_COLUMNS, Block, as_records, keys_and_costs
+from drmsim.simulation.merit import merit_costs
+
+_NO_LIMITS = dict.fromkeys(("max_visits", "max_observing", "max_delta_v", "max_yearly"), np.inf)
+_DEFAULT_SECONDS, _FEWEST_DEFAULT_DRMS = 3.0, 100.0
+# A visit's cost in nanoseconds: for each planet, more if limits vary with separation; for each
+# star. Starting and finishing a DRM costs as much as a few visits.
+_PLANET_NS, _BINNED_PLANET_NS, _STAR_NS, _SETUP_VISITS = 1.0, 1.5, 20, 5
+
+
+@dataclass(frozen=True)
+class CalendarScheduler:
+    plan: Plan
+    calendar: CalendarPlan
+
+    columns: ClassVar = layout.CALENDAR_COLUMNS
+    drm_type: ClassVar = layout.CALENDAR_DRM
+    record_columns: ClassVar = [
+        *VISIT_COLUMNS,
+        "start",
+        "end",
+        "start_s",
+        "end_s",
+        "slew_s",
+        "delta_v_m_s",
+    ]
+
+    def seconds_per_drm(self) -> float:
+        calendar, targets = self.calendar, self.plan.targets
+        visit_s = calendar.rules["fixed_slew"] + float(np.median(targets.costs.search_clock_s))
+        visits = min(self.plan.typical_end(), int(calendar.rules["life"] / visit_s)) + 1
+        planet_ns = _PLANET_NS if calendar.limits.shape[1] == 1 else _BINNED_PLANET_NS
+        visit_ns = planet_ns * calendar.block_size + _STAR_NS * len(targets)
+        return 1e-9 * (visits + _SETUP_VISITS) * visit_ns
+
+    def default_n_drm(self) -> int:
+        """A few seconds' worth, to one significant figure."""
+        count = max(_FEWEST_DEFAULT_DRMS, _DEFAULT_SECONDS / self.seconds_per_drm())
+        return min(int(float(f"{count:.0e}")), DEFAULT_DRMS)
+
+    def run(self, seed: int, first: int, count: int) -> Piece:
+        return self._run(seed, first, count)[0]
+
+    def replay(self, seed: int, drm: int) -> tuple[Piece, dict[str, Array]]:
+        piece, work = self._run(seed, drm, 1)
+        record = work.record[0, : piece.drms["visits"][0]]
+        star = record["star"]
+        return piece, {
+            "star": star,
+            "visit": np.array([np.sum(star[: k + 1] == star[k]) for k in range(len(star))], int),
+            "completeness": record["completeness"],
+            "accumulated": record["accumulated"],
+            "discovery": record["discovery"] == 1,
+            "start": self._dates(record["start"]),
+            "end": self._dates(record["end"]),
+            "start_s": record["start"],
+            "end_s": record["end"],
+            "slew_s": record["slew"],
+            "delta_v_m_s": record["delta_v"],
+        }
+
+    def _run(self, seed: int, first: int, count: int) -> tuple[Piece, layout.CalendarWork]:
+        from drmsim.kernels.calendar import run_calendar
+
+        calendar = self.calendar
+        block = Block(self.plan, len(self.plan.star_index), np.empty(count, self.drm_type))
+        schedule, work = self._schedule(), self._work(block)
+        orbits = calendar.sample.orbits
+        planets = layout.DatedPlanets(orbits, calendar.edges, calendar.limits, calendar.phases)
+
+        def kernel(draws: layout.Draws, out: Array) -> None:
+            run_calendar(schedule, planets, draws, block.lanes, work, out)
+
+        block.fill(kernel, seed, first, self.seconds_per_drm())
+        tallies = block.tallies(by_time=work.by_time.sum(axis=0))
+        return Piece(block.drms, replace(tallies, planets_seen=work.planets_seen.sum(axis=0))), work
+
+    def _schedule(self) -> layout.Schedule:
+        plan, calendar, targets = self.plan, self.calendar, self.plan.targets
+        fixed, follow_up = merit_costs(targets, plan.mission["survey"]["merit"], plan.eta_ops)
+        x, y, z = calendar.direction.T
+        stars = as_records(
+            layout.CALENDAR_STAR,
+            **keys_and_costs(targets),
+            first_window=np.cumsum(calendar.n_windows) - calendar.n_windows,
+            end_window=np.cumsum(calendar.n_windows),
+            max_visits=targets.n_visits,
+            x=x,
+            y=y,
+            z=z,
+            years_per_s=calendar.years_per_s,
+            first_completeness=targets.completeness[:, 0],
+            rebound=calendar.rebound_s,
+            merit_cost=fixed,
+            merit_follow_up=follow_up,
+        )
+        rules = {name: np.array([value]) for name, value in (_NO_LIMITS | calendar.rules).items()}
+        return layout.Schedule(as_records(layout.CALENDAR_RULES, **rules), stars, calendar.windows)
+
+    def _work(self, block: Block) -> layout.CalendarWork:
+        threads, n_stars = block.threads, len(self.plan.targets)
+        return layout.CalendarWork(
+            states=scratch(threads, n_stars, layout.CALENDAR_STATE),
+            in_play=np.zeros((threads, n_stars, self.calendar.block_size), np.uint8),
+            sky=scratch(threads, 1, layout.SKY),
+            counts=scratch(threads, 1, layout.COUNTS),
+            record=scratch(threads, block.most_visits, layout.DATED_VISIT),
+            by_time=np.zeros((threads, N_TIME_BINS), np.int64),
+            planets_seen=np.zeros((threads, n_stars, block.most_a_star), np.int64),
+        )
+
+    def _dates(self, seconds: Floats) -> Array:
+        start = datetime.fromisoformat(self.calendar.start)
+        moments = (start + timedelta(seconds=round(second)) for second in seconds.tolist())
+        return np.array([f"{moment:%Y-%m-%dT%H:%M:%S}Z" for moment in moments], object)
