@@ -47,20 +47,25 @@ def decode(content: bytes, path: Path) -> str:
     """Decode text by its byte-order mark or pattern of zeros, else as UTF-8 or Windows-1252."""
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     head = content[:400]
-    if encoding is None and head.count(0) > len(head) // 3:
+    if encoding is None and head.count(0) > len(head) // 3:  # in UTF-16, ASCII is half zeros
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    not_text = InputError(f"{shown(path)}: not a text file, or a damaged one; save it as UTF-8")
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = "\0" if encoding or b"\0" in content else _decode_loosely(content, path)
+        if encoding or b"\0" in content:
+            raise not_text from None
+        text = _decode_loosely(content, path)
     if "\0" in text:
-        raise InputError(f"{shown(path)}: not a text file, or a damaged one; save it as UTF-8")
+        raise not_text
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _decode_loosely(content: bytes, path: Path) -> str:
     text, how = content.decode(errors="replace"), "with its stray bytes replaced"
-    if 2 * text.count("\ufffd") >= len(text) - len(text.encode("ascii", "ignore")):
+    n_damaged = text.count("\ufffd")
+    n_not_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    if 2 * n_damaged >= n_not_ascii:
         text, how = content.decode("cp1252", errors="replace"), "as Windows-1252"
     log.warning(
         "%s is not UTF-8 and was read %s; if names look wrong, save it as UTF-8", shown(path), how

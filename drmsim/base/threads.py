@@ -20,7 +20,10 @@ def granted_cpus() -> int:
     """The CPUs given to this job by its affinity mask, container quota and batch system."""
     affinity = getattr(os, "sched_getaffinity", None)
     limits = [len(affinity(0)) if affinity else os.cpu_count() or 1]
-    limits += [int(v) for name in _CPU_VARIABLES if (v := os.environ.get(name, "")).isdecimal()]
+    for variable in _CPU_VARIABLES:
+        if os.environ.get(variable, "").isdecimal():
+            limits.append(int(os.environ[variable]))
+    # A container's quota is in one file under version 2 of cgroups, and in two under version 1.
     for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
         with suppress(OSError, ValueError):
             quota, period = " ".join((_CGROUP / name).read_text() for name in names).split()

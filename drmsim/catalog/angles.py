@@ -13,6 +13,7 @@ _SEXAGESIMAL = re.compile(
     r"([-+−–]?)\s*(\d{1,3})\s*([hd°:\s])\s*([0-5]?\d(?:[.,]\d+)?)"
     r"(?:\s*[m'′:\s]\s*([0-5]?\d(?:[.,]\d*)?|60(?:[.,]0*)?))?\s*(?:[ms'′\"″]|'')?"
 )
+_DEG_PER_HOUR = 15
 _HOURS = {"h", "hr", "hour", "hours", "hourangle"}
 _SEXAGESIMAL_UNITS = re.compile(r"\W*(sexa\w*|[hd]\W?m\W?s|hh.*|dd.*|J2000|ICRS)\W*", re.IGNORECASE)
 
@@ -26,7 +27,7 @@ def read_angles(
     """
     values, unreadable = table.numbers(column)
     if right_ascension and unit.lower() in _HOURS:
-        values *= 15
+        values *= _DEG_PER_HOUR
     elif unit and not _SEXAGESIMAL_UNITS.fullmatch(unit):
         values *= factor(unit, "deg")
     elif right_ascension and "deg" not in column.name.lower():
@@ -40,7 +41,7 @@ def read_angles(
         if match := _SEXAGESIMAL.fullmatch(cell.lstrip("'")):
             sign, whole, mark, *parts = match.groups()
             minutes, seconds = (float((part or "0").replace(",", ".")) for part in parts)
-            scale = 15 if right_ascension and mark not in "d°" else 1
+            scale = _DEG_PER_HOUR if right_ascension and mark not in "d°" else 1
             values[index] = scale * (int(whole) + minutes / 60 + seconds / 3600)
             values[index] *= 1 if sign in {"", "+"} else -1
             del unreadable[index]

@@ -19,7 +19,7 @@ _SCATTER_MAG = np.array([0.07, 0.05, 0.07, 0.07, 0.1, 0.1, 0.1])
 _FAULTS: dict[tuple[str, ...], float] = {(band,): 12.0 for band in BAND_NM}
 _FAULTS["rmag", "imag"] = 14.0  # Johnson's or Sloan's, taken for Cousins'
 _FAULTS["jmag", "hmag", "kmag"] = 15.0  # one blended or saturated image
-_FAULTS["vmag",] = 22.0  # the best measured, so it yields only to several others
+_FAULTS[("vmag",)] = 22.0  # the best measured, so it yields only to several others
 # The most that a misfit to the expected colour adds. A type or temperature outweighs one fault,
 # whereas a guess from the main sequence only settles what the magnitudes leave open.
 _STATED_WEIGHT, _GUESS_WEIGHT = 20.0, 1.0
@@ -91,11 +91,13 @@ def _fit(kind: str, magnitudes: Floats, clues: Floats, weight: Floats) -> tuple[
     model = spectra.magnitudes_at(tried)
     # M dwarfs differ more among themselves: twice as much by M5.
     looseness = 1 + np.maximum(tried - 3, 0) / 3
-    expected = clues[np.arange(len(clues)), np.isfinite(clues).argmax(axis=1)]
+    first_known = np.isfinite(clues).argmax(axis=1)
+    expected = clues[np.arange(len(clues)), first_known]
     if kind == "D":  # a black body lacks the hydrogen lines, and a dwarf's temperature scale is off
         looseness, weight = 2 * looseness, np.full(len(weight), _GUESS_WEIGHT)
 
     def best(rows: Ints, kept: Floats) -> tuple[Floats, Floats]:
+        """The V - K that best fits the `kept` magnitudes of these stars, and its misfit."""
         colour, least = np.empty((2, len(rows)))
         for start in range(0, len(rows), _BLOCK):
             block = slice(start, start + _BLOCK)
@@ -107,6 +109,7 @@ def _fit(kind: str, magnitudes: Floats, clues: Floats, weight: Floats) -> tuple[
 
     v_k, cost = best(np.arange(len(magnitudes)), magnitudes)
     anchors = magnitudes.copy()
+    # Suppose each fault, then each pair, and accept it where it saves more misfit than its price.
     doubted = np.flatnonzero(cost > min(_FAULTS.values()))
     known = np.isfinite(magnitudes[doubted])
     for faults in (*combinations(_FAULTS, 1), *combinations(_FAULTS, 2)):

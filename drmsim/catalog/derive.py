@@ -78,7 +78,7 @@ def derive(columns: dict[str, Array]) -> dict[str, Array]:
     for band in "hk":  # the nearest listed band is the best guide
         fill("jmag", source, c[f"{band}mag"] + colours[band] - colours["j"])
     fill("jmag", source, c["vmag"] - colours["j"])
-    for band, previous in ("hj", "kh"):
+    for band, previous in (("h", "j"), ("k", "h")):
         fill(f"{band}mag", source, c[f"{previous}mag"] + colours[previous] - colours[band])
 
     fill("temperature", "", _first_known(from_size, _likely_temperature(c, from_type, from_colour)))

@@ -33,7 +33,8 @@ def interpret(table: Table, mapping: Mapping[str, str]) -> Interpretation:
     taken = [column for column, _ in chosen.values()]
     free = Table(table.name, [c for c in table.columns if not any(c is t for t in taken)])
     result = Interpretation()
-    for name in sorted(FIELDS, key=lambda name: name == "luminosity"):  # it is checked on the rest
+    # The luminosity is read last, because its scale is checked against the other fields.
+    for name in [*(name for name in FIELDS if name != "luminosity"), "luminosity"]:
         spec = FIELDS[name]
         column, users_unit = chosen.get(name) or (recognised_column(free, name), "")
         unit = users_unit or (column.unit if column else "")

@@ -47,11 +47,12 @@ def recognised_column(table: Table, name: str) -> Column | None:
     if column := Table(table.name, candidates).find(*spec.names.split()):
         implied = UNITS_IN_NAMES.get(normalised(column.header))
         return Column(column.header, column.cells, implied) if implied else column
-    letter, units = _LETTERS.get(name, ("", ""))
-    matches = (
-        c for c in candidates if c.name == letter and re.fullmatch(units, normalised(c.unit))
-    )
-    return next(matches, None) if letter else None
+    if name in _LETTERS:
+        letter, units = _LETTERS[name]
+        for column in candidates:
+            if column.name == letter and re.fullmatch(units, normalised(column.unit)):
+                return column
+    return None
 
 
 def _joined(parts: list[Column]) -> Column:

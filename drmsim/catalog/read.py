@@ -1,6 +1,5 @@
 """A catalog from a user's table, with an account of how it was read."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from drmsim.base.arrays import Array, Flags
 from drmsim.base.bundled import locate, resolve
 from drmsim.base.errors import InputError
 from drmsim.catalog.blends import blended_magnitudes
@@ -72,20 +72,7 @@ def read_catalog(source: str | Path, columns: Mapping[str, str] | None = None) -
         raise InputError(f"{table.name}: no row can be used; row 1: {skipped[0]['reason']}")
 
     kept = {name: values[keep] for name, values in found.values.items()}
-    counts = Counter({label: int(used[keep].sum()) for label, used in derived.items()})
-    notes = [
-        f"derived {label} for {count:,} star{'s' * (count > 1)}"
-        for label, count in (+counts).items()
-    ]
-    for cells in found.unusable.values():
-        if rows := sorted(index for index in cells if keep[index]):
-            notes.append(
-                f"{len(rows):,} unusable cells count as blank, as in row {rows[0] + 1} "
-                f"({cells[rows[0]]})"
-            )
-    notes += filter(None, [mismatch_note(kept)])
-    if np.isfinite(kept["delta_mag0"]).any() and np.isnan(kept["exposure_s"]).all():
-        notes.append("there is a delta_mag0 but no exposure_s; name it under catalog.columns")
+    notes = [*_derivation_notes(derived, keep), *_blank_cell_notes(found, keep), *_doubts(kept)]
     if repeated := make_distinct(kept):
         notes.append(
             f"{repeated:,} rows repeat a name, and count as separate stars, each with a letter or "
@@ -93,10 +80,46 @@ def read_catalog(source: str | Path, columns: Mapping[str, str] | None = None) -
         )
     kept["blended"] = blended_magnitudes(kept)
     stars = Catalog.from_columns(kept)
-    used = {row["column"] for row in found.understood}
-    used |= {part for header in used for part in header.split()}
-    unused = [column.header for column in table.columns if column.header not in used]
+    unused = _unused_headers(table, found)
     return CatalogReading(table.name, stars, found.understood, unused, skipped, notes, digests)
+
+
+def _derivation_notes(derived: dict[str, Array], keep: Flags) -> list[str]:
+    notes = []
+    for label, used in derived.items():
+        count = int(used[keep].sum())
+        if count:
+            noun = "star" if count == 1 else "stars"
+            notes.append(f"derived {label} for {count:,} {noun}")
+    return notes
+
+
+def _blank_cell_notes(found: Interpretation, keep: Flags) -> list[str]:
+    notes = []
+    for cells in found.unusable.values():
+        if rows := sorted(index for index in cells if keep[index]):
+            notes.append(
+                f"{len(rows):,} unusable cells count as blank, as in row {rows[0] + 1} "
+                f"({cells[rows[0]]})"
+            )
+    return notes
+
+
+def _doubts(columns: dict[str, Array]) -> list[str]:
+    """Signs that a column was misread, or not recognised."""
+    notes = []
+    if mismatch := mismatch_note(columns):
+        notes.append(mismatch)
+    if np.isfinite(columns["delta_mag0"]).any() and np.isnan(columns["exposure_s"]).all():
+        notes.append("there is a delta_mag0 but no exposure_s; name it under catalog.columns")
+    return notes
+
+
+def _unused_headers(table: Table, found: Interpretation) -> list[str]:
+    used = {row["column"] for row in found.understood}
+    # A coordinate that was joined from several columns has their headers with spaces between.
+    used |= {part for header in used for part in header.split()}
+    return [column.header for column in table.columns if column.header not in used]
 
 
 def _require_columns(table: Table, found: Interpretation) -> None:
@@ -111,22 +134,24 @@ def _require_columns(table: Table, found: Interpretation) -> None:
 
 
 def _unusable_rows(table: Table, found: Interpretation) -> dict[int, str]:
+    """Why each row is skipped, by its index. Of two reasons for a row, the later one stands."""
     reasons: dict[int, str] = {}
     for name in _IRREPLACEABLE:
         reasons |= found.unusable.get(name, {})
     for name, sources in reversed(_REQUIRED.items()):
         for index in np.flatnonzero(np.isnan(found.values[name])).tolist():
-            causes = (found.unusable.get(field, {}).get(index) for field in (name, *sources))
-            reasons[index] = next(filter(None, causes), f"no {name.removesuffix('_pc')}")
+            bad_cells = [found.unusable.get(field, {}) for field in (name, *sources)]
+            causes = [cells[index] for cells in bad_cells if index in cells]
+            reasons[index] = causes[0] if causes else f"no {name.removesuffix('_pc')}"
     for index, name in enumerate(found.values["name"]):
         if name.lower().rstrip(":") in _SUMMARY_ROWS:
             reasons[index] = "a spreadsheet's summary row"
     reasons |= table.broken
-    hosts: dict[str, int] = {}
+    first_row_of_host: dict[str, int] = {}
     for index in np.flatnonzero(found.values["planet"] != "").tolist():
-        if (
-            index not in reasons
-            and (first := hosts.setdefault(found.values["name"][index], index)) < index
-        ):
+        if index in reasons:
+            continue
+        first = first_row_of_host.setdefault(found.values["name"][index], index)
+        if first < index:
             reasons[index] = f"another planet of the star in row {first + 1}"
     return reasons

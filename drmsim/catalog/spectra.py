@@ -71,14 +71,18 @@ def spectra_of(kind: str) -> Spectra:
     n_bands = len(BAND_NM)
     edges_nm = np.array([*header.split(",")[1 + n_bands :], REDDEST_NM], float)
     rows = dict(line.split(",", 1) for line in lines)
-    labels = [name for name in rows if kind == (name if name == "Vega" else luminosity_class(name))]
-    values = np.loadtxt([rows[name] for name in labels], delimiter=",", ndmin=2) / 1000
+    if kind == "Vega":
+        labels = ["Vega"]
+    else:
+        labels = [name for name in rows if name != "Vega" and luminosity_class(name) == kind]
+    values = np.loadtxt([rows[name] for name in labels], delimiter=",", ndmin=2) / 1000  # mmag
     subclasses = np.array([subclass(name) for name in labels])
     if kind == "V":
         # The atlas ends at M6. Its trend from M4 goes on, to the colour of an M9 dwarf.
         m4, m6 = (values[labels.index(name)] for name in ("M4V", "M6V"))
         k, m9 = n_bands - 1, np.array([subclass("M9")])
         steps = (-dwarf("v_k", "type", m9) - m6[k]) / (m6[k] - m4[k])
-        values, subclasses = np.vstack([values, m6 + steps * (m6 - m4)]), np.append(subclasses, m9)
+        values = np.vstack([values, m6 + steps * (m6 - m4)])
+        subclasses = np.append(subclasses, m9)
     order = np.argsort(-values[:, n_bands - 1])
     return Spectra(subclasses[order], values[order, :n_bands], values[order, n_bands:], edges_nm)

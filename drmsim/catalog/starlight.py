@@ -47,6 +47,7 @@ def fluxes_jy(stars: Catalog, bands: Sequence[Passband]) -> Floats:
 def _without_gaps(offsets: Floats) -> Floats:
     """(star, band), linear in log wavelength across each star's NaNs, and level past its ends."""
     filled, known = offsets.copy(), np.isfinite(offsets)
+    # Stars that lack the same bands are filled together. A pattern has one bit for each band.
     patterns = known @ 2 ** np.arange(len(_LOG_NM))
     for pattern in np.unique(patterns[patterns > 0]):
         rows = np.flatnonzero(patterns == pattern)

@@ -66,7 +66,7 @@ class Likelihood:
 
 def _boundary(holds: Callable[[Floats], Flags], a: Floats, b: Floats) -> Floats:
     """By bisection, where `holds` stops being true on the way from a to b."""
-    for _ in range(40):
+    for _ in range(40):  # narrows [0, 1] to 1e-12
         middle = (a + b) / 2
         inside = holds(middle)
         a, b = np.where(inside, middle, a), np.where(inside, b, middle)
@@ -86,25 +86,29 @@ def estimate_eta(
     check_record(c, before, u, "the record")
     likelihood = Likelihood(c, before, u)
     eta, found = likelihood.maximum(), int(u.sum())
-    drop = (
-        NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / 2 if found else -math.log1p(-confidence)
-    )
+    flag = None
+    if found:
+        drop = NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / 2
+        if eta == 1:
+            flag = "at_one"
+    else:
+        drop = -math.log1p(-confidence)
+        flag = "upper_limit"
     level = likelihood.log(eta) - drop
-    low, high = (
-        float(
-            end
-            if likelihood.log(end) >= level
-            else _boundary(lambda x: likelihood.log(x) >= level, eta, end)
-        )
-        for end in (np.array(0.0), np.array(1.0))
-    )
+
+    def interval_end(limit: Floats) -> float:
+        """Where the log likelihood falls to `level` on the way to `limit`, if it does."""
+        if likelihood.log(limit) >= level:
+            return float(limit)
+        return float(_boundary(lambda x: likelihood.log(x) >= level, eta, limit))
+
     information = float(likelihood.information(eta))
     return EtaEstimate(
         eta=float(eta),
         sigma=information**-0.5 if information > 0 else None,
-        interval=(low, high),
+        interval=(interval_end(np.array(0.0)), interval_end(np.array(1.0))),
         confidence=confidence,
-        flag="upper_limit" if not found else "at_one" if eta == 1 else None,
+        flag=flag,
         visits=len(u),
         discoveries=found,
     )
@@ -113,18 +117,21 @@ def estimate_eta(
 def check_record(c: Floats, before: Floats, u: Floats, name: str) -> None:
     if not (c.ndim == 1 and c.shape == before.shape == u.shape):
         raise InputError(f"{name}: c, C and u must be lists of one length")
-    rules = {
-        "c and C must each be from 0 to 1": ~((c >= 0) & (c <= 1) & (before >= 0) & (before <= 1)),
-        "u must be 0 or 1": (u != 0) & (u != 1),
-        "c + C exceeds 1 (C is the completeness before the visit)": c + before > 1 + ROUNDING,
-        "a discovery is impossible with c = 0": (u == 1) & (c == 0),
-    }
-    faults = sorted((row, rule) for rule, bad in rules.items() for row in np.flatnonzero(bad)[:10])
+    in_range = (c >= 0) & (c <= 1) & (before >= 0) & (before <= 1)
+    checks = [
+        (~in_range, "c and C must each be from 0 to 1"),
+        ((u != 0) & (u != 1), "u must be 0 or 1"),
+        (c + before > 1 + ROUNDING, "c + C exceeds 1 (C is the completeness before the visit)"),
+        ((u == 1) & (c == 0), "a discovery is impossible with c = 0"),
+    ]
+    faults = []
+    for broken, rule in checks:
+        faults += [(row, rule) for row in np.flatnonzero(broken)[:10]]
     if faults:
         raise InputError(
             "\n".join(
                 f"{name}, row {row + 1}: {rule}; correct c={c[row]:g}, C={before[row]:g}, "
                 f"u={u[row]:g}"
-                for row, rule in faults
+                for row, rule in sorted(faults)
             )
         )

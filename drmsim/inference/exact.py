@@ -7,6 +7,7 @@ a star is convolved in as soon as the range holds none of its visits. All terms 
 """
 
 from bisect import bisect_left
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +16,17 @@ from drmsim.inference.discoveries import ExactDistribution, accumulate, convolve
 from drmsim.kernels.convolve import add_stars
 
 _NEGLIGIBLE_END = 1e-15  # ends of a DRM, taken together, that are left out on each side
-Joint = tuple[Array, int, int]
-_NOTHING: Joint = (np.ones((1, 1)), 0, 0)
+
+
+class Joint(NamedTuple):
+    """Some stars' chances by (visits, discoveries), and the counts at which the table starts."""
+
+    chances: Array
+    first_visits: int
+    first_discoveries: int
+
+
+_NOTHING = Joint(np.ones((1, 1)), 0, 0)
 
 
 def exact_distribution(
@@ -47,11 +57,14 @@ def nodes_for(n_stars: int) -> int:
 
 
 class _List:
+    """The ranked list at one eta. found: (star, visit + 1), the chance of a discovery by then."""
+
     def __init__(self, star: Ints, found: Floats, max_visits: int | None) -> None:
         self.star, self.found = star, found
         self.limit = max_visits or len(star) + 1
         by_star = np.argsort(star, kind="stable")
         follows = star[by_star][1:] == star[by_star][:-1]
+        # The positions of the same star's visits before and after; off the list if there is none.
         self.previous, self.next = np.full(len(star), -1), np.full(len(star), len(star))
         self.previous[by_star[1:][follows]] = by_star[:-1][follows]
         self.next[by_star[:-1][follows]] = by_star[1:][follows]
@@ -61,7 +74,9 @@ class _List:
         self.reached = np.zeros(len(star))  # the chance that the limit allows the visit
 
     def solve(self) -> tuple[Floats, Floats, Floats]:
+        """The pdf of m, and by position the chances of a visit and of a discovery."""
         size = len(self.star)
+        # Only at the positions from `first` to `end` may the limit end a DRM.
         ends = range(min(self.limit, size + 1), size + 1)
         first = bisect_left(ends, True, key=lambda n: not self._surely_going(n)) + ends.start - 1
         end = bisect_left(ends, True, key=lambda n: self._going(n) < _NEGLIGIBLE_END) + ends.start
@@ -83,14 +98,14 @@ class _List:
         return np.bincount(self.star[:n], minlength=len(self.found))
 
     def _with(self, joint: Joint, stars: Ints, counts: Ints, step_m: int = 1) -> Joint:
-        return add_stars(*joint, self.found, stars, counts, self.limit, step_m)
+        return Joint(*add_stars(*joint, self.found, stars, counts, self.limit, step_m))
 
     def _prefix(self, n: int, step_m: int = 1) -> Joint:
         return self._with(_NOTHING, np.arange(len(self.found)), self._counts(n), step_m)
 
     def _going(self, n: int) -> float:
         """The chance that the first n positions leave visits to spare."""
-        return float(self._prefix(n, step_m=0)[0].sum())
+        return float(self._prefix(n, step_m=0).chances.sum())
 
     def _surely_going(self, n: int) -> bool:
         stars, counts = np.arange(len(self.found)), self._counts(n)
@@ -99,7 +114,7 @@ class _List:
 
     def _descend(self, joint: Joint, low: int, high: int) -> None:
         """`joint` covers every star with no visit in positions low to high."""
-        if not joint[0].size:
+        if not joint.chances.size:
             return
         if high - low == 1:
             self._end_at(joint, low)
@@ -115,16 +130,17 @@ class _List:
 
     def _end_at(self, others: Joint, position: int) -> None:
         earlier = self.earlier[position]
-        row = self.limit - earlier - 1 - others[1]
+        row = self.limit - earlier - 1 - others.first_visits
         if row >= 0:
             before, after = self.found[self.star[position], earlier : earlier + 2]
-            self.reached[position] = others[0][: row + 1].sum()
+            self.reached[position] = others.chances[: row + 1].sum()
             self._add(others, slice(row, row + 1), [1 - after, after - before])
 
     def _add(self, joint: Joint, rows: slice, last_visit: list[float]) -> None:
-        if joint[0][rows].size:
-            part = np.convolve(joint[0][rows].sum(axis=0), last_visit)
-            self.pdf[joint[2] : joint[2] + len(part)] += part
+        chances, start = joint.chances[rows], joint.first_discoveries
+        if chances.size:
+            part = np.convolve(chances.sum(axis=0), last_visit)
+            self.pdf[start : start + len(part)] += part
 
 
 def _gauss_rule(values: Floats, n_nodes: int) -> tuple[Floats, Floats]:
@@ -136,7 +152,7 @@ def _gauss_rule(values: Floats, n_nodes: int) -> tuple[Floats, Floats]:
     while len(basis) < n_nodes:
         known = np.array(basis)
         vector = points * basis[-1]
-        for _ in range(2):
+        for _ in range(2):  # the second pass removes what rounding left of the known vectors
             vector = vector - known.T @ (known @ vector)
         if (norm := np.linalg.norm(vector)) < 1e-12:
             break

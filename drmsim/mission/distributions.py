@@ -49,7 +49,8 @@ class Distributed(Kind):
             raise ValueError(f"add 'distribution: NAME', where NAME is {' or '.join(self.names)}")
         name = Choice(*self.names).parse(value["distribution"])
         wanted, parsed = _PARAMETERS[name], {}
-        for key in sorted(value.keys() - {"distribution", *wanted}):
+        if unknown := value.keys() - {"distribution", *wanted}:
+            key = min(unknown)
             raise ValueError(f"a {name} distribution has no '{key}'; {suggestion(key, wanted)}")
         for key in wanted:
             if key != "column" or value.get(key) is not None:
@@ -72,6 +73,6 @@ class Distributed(Kind):
             return self.item.write(value.range[0])
         kinds = self.parameters()
         written = {key: kinds[key].write(getattr(value, key)) for key in _PARAMETERS[value.name]}
-        return (
-            written["range"] if value.name == "uniform" else {"distribution": value.name} | written
-        )
+        if value.name == "uniform":
+            return written["range"]
+        return {"distribution": value.name} | written

@@ -75,7 +75,10 @@ def _hint(parent: KeyPath, name: str, siblings: dict[str, Any]) -> str:
         return f"did you mean '{'.'.join(nearest)}'?"
     if not siblings:
         return f"{'.'.join(parent)} takes a value, not keys"
-    return suggestion(name, [*siblings, *(() if parent else ("extends",))])
+    choices = list(siblings)
+    if not parent:
+        choices.append("extends")
+    return suggestion(name, choices)
 
 
 def leaves(data: dict[str, Any], nulls: bool = False, path: KeyPath = ()) -> Iterator[KeyPath]:

@@ -142,10 +142,17 @@ def _add_settings(layers: Layers, settings: Settings) -> dict[str, str]:
 
 def _checked(layers: Layers, origin: Origin, *rounds: Settings) -> Mission:
     """The mission that the layers make, under each round of settings in turn."""
-    document, new = layers.document, dict[str, str]()
+    new: dict[str, str] = {}
     for settings in rounds:
         new |= _add_settings(layers, settings)
-    keep_population_eta(document.data, layers.displaced)
+    keep_population_eta(layers.document.data, layers.displaced)
+    mission = _validated(layers.document, new)
+    mission._origin = _updated_origin(origin, layers, mission.resolved(), new)
+    return mission
+
+
+def _validated(document: Document, new: dict[str, str]) -> Mission:
+    """Raises one InputError for all the faults, among them any `new` setting with no effect."""
     try:
         mission = Mission.model_validate(document.data)
     except ValidationError as errors:
@@ -158,7 +165,13 @@ def _checked(layers: Layers, origin: Origin, *rounds: Settings) -> Mission:
             document.fault(tuple(key.split(".")), message)
     if document.faults:
         raise InputError("\n".join(document.faults))
-    resolved = mission.resolved()
+    return mission
+
+
+def _updated_origin(
+    origin: Origin, layers: Layers, resolved: dict[str, Any], new: dict[str, str]
+) -> Origin:
+    """The origin with the `new` settings, and the keys that were written or displaced."""
     displaced = [
         key
         for key in dict.fromkeys([*origin.displaced, *layers.displaced])
@@ -170,8 +183,7 @@ def _checked(layers: Layers, origin: Origin, *rounds: Settings) -> Mission:
         k: text for k, text in (earlier | new).items() if k not in displaced or text == "null"
     }
     written = layers.written(resolved, origin.written)
-    mission._origin = replace(origin, settings=applied, written=written, displaced=displaced)
-    return mission
+    return replace(origin, settings=applied, written=written, displaced=displaced)
 
 
 def _message(error: Any, path: KeyPath) -> str:
@@ -187,5 +199,7 @@ def _message(error: Any, path: KeyPath) -> str:
         wanted = node.describe()
     if error["type"] == "missing":
         new_filter = path[:2] == ("instrument", "filters") and len(path) == 4
-        return f"missing; add {wanted}" + ", or check the filter's name" * new_filter
+        if new_filter:
+            return f"missing; add {wanted}, or check the filter's name"
+        return f"missing; add {wanted}"
     return f"expected {wanted}; found {found(error['input'])}"

@@ -299,7 +299,9 @@ class Mission(Section):
     def data_files(self) -> list[str]:
         """The tables that this mission names."""
         eta = self.planets.eta_true
-        named = self.catalog.path, self.instrument.coronagraph.table, eta and eta.path
+        named = [self.catalog.path, self.instrument.coronagraph.table]
+        if eta is not None:
+            named.append(eta.path)
         return [name for name in named if name]
 
     def resolved(self) -> dict[str, Any]:

@@ -33,8 +33,9 @@ def reasons(rules: Iterable[Unread]) -> dict[str, str]:
     """Each key that is not read, with the first reason."""
     unread: dict[str, str] = {}
     for rule in rules:
-        for key in rule.keys if rule.when else ():
-            unread.setdefault(key, rule.reason)
+        if rule.when:
+            for key in rule.keys:
+                unread.setdefault(key, rule.reason)
     return unread
 
 
@@ -56,11 +57,9 @@ def _survey_rules(mission: Mission) -> list[Unread]:
     survey, calendar, instrument = mission.survey, mission.calendar, mission.instrument
     ranked, one_filter = survey.scheduler == "ranked", len(instrument.filters) == 1
     no_follow_up = not instrument.spectrograph and (one_filter or not survey.follow_up_filters)
-    time_s, share_s = (
-        survey.max_observing_time_s,
-        calendar.max_telescope_share * calendar.duration_s,
-    )
-    both_limits = not ranked and time_s and calendar.max_telescope_share < 1
+    time_s = survey.max_observing_time_s or 0
+    share_s = calendar.max_telescope_share * calendar.duration_s
+    both_limits = not ranked and time_s > 0 and calendar.max_telescope_share < 1
     return [
         Unread(
             ranked,
@@ -84,12 +83,12 @@ def _survey_rules(mission: Mission) -> list[Unread]:
             "there is only one filter",
         ),
         Unread(
-            both_limits and share_s < (time_s or 0),
+            both_limits and share_s < time_s,
             ["survey.max_observing_time"],
             "calendar.max_telescope_share allows less time",
         ),
         Unread(
-            both_limits and share_s > (time_s or 0),
+            both_limits and share_s > time_s,
             ["calendar.max_telescope_share"],
             "survey.max_observing_time allows less time",
         ),
@@ -149,7 +148,8 @@ def key_notes(mission: Mission, rules: Iterable[Unread]) -> list[str]:
     """Name each key that the user wrote and that the run does not use, or uses only in part."""
     if not mission.origin.written:
         return []
-    unread, by_reason = reasons(rules), dict[str, list[str]]()
+    unread = reasons(rules)
+    by_reason: dict[str, list[str]] = {}
     used = []
     for key in (".".join(path) for path in leaves(mission.resolved())):
         if key not in mission.origin.written:

@@ -66,9 +66,11 @@ class Number(Kind):
         if not self.unit:
             if unit:
                 raise ValueError(f"expected {self.describe()}, with no unit; found {found(value)}")
-            if self.whole and not number.is_integer():
-                raise ValueError(f"expected {self.describe()}; found {found(value)}")
-            number = (value if isinstance(value, int) else int(number)) if self.whole else number
+            if self.whole:
+                if not number.is_integer():
+                    raise ValueError(f"expected {self.describe()}; found {found(value)}")
+                # An int is kept as it is, since a float would round a large seed.
+                number = value if isinstance(value, int) else int(number)
         elif not unit:
             raise ValueError(f"{value} needs a unit, as in '{self.example}'")
         elif self.diffraction and is_diffraction_unit(unit):
@@ -88,9 +90,12 @@ class Number(Kind):
         return f"{span} {self.unit}".strip()
 
     def describe(self) -> str:
+        if self.unit and self.diffraction:
+            return f"a quantity such as {self.example} (or in lambda/D)"
         if self.unit:
-            return f"a quantity such as {self.example}" + " (or in lambda/D)" * self.diffraction
-        return f"a {'whole ' * self.whole}number {self._bounds()}"
+            return f"a quantity such as {self.example}"
+        noun = "a whole number" if self.whole else "a number"
+        return f"{noun} {self._bounds()}"
 
     def write(self, value: Any) -> Any:
         return value.text if isinstance(value, Measure) else value

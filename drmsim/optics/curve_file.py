@@ -30,7 +30,10 @@ def read_curves(path: str, digests: dict[str, str]) -> CurveTable:
                 continue
             raise InputError(f"{table.name}: no '{name}' column among: {table.headers()}; add one")
         columns[name] = values = np.asarray(table.complete_numbers(column), np.float64)
-        for row in np.flatnonzero((values < 0) | ((values > 1) & (name != "separation"))):
+        highest = np.inf if name == "separation" else 1
+        outside = np.flatnonzero((values < 0) | (values > highest))
+        if len(outside):
+            row = outside[0]
             raise InputError(
                 f"{table.name}, row {row + 1}: {name} is {values[row]:g}; "
                 "give linear values, from 0 to 1 but for the separation"

@@ -40,7 +40,8 @@ def _row(mission: Mission, band: Band, curves: CurveTable | None) -> dict[str, f
     instrument = mission.instrument
     limit = diffraction_limit_arcsec(mission, band)
     owa = band.owa or instrument.owa
-    inner, outer = (band.iwa or instrument.iwa).arcsec(limit), owa.arcsec(limit) if owa else np.inf
+    inner = (band.iwa or instrument.iwa).arcsec(limit)
+    outer = owa.arcsec(limit) if owa else np.inf
     if curves is not None:
         ends = curves.separation[[0, -1]] * (limit if curves.per_diffraction_limit else 1)
         inner, outer = max(inner, ends[0]), min(outer, ends[1])

@@ -14,11 +14,16 @@ def response_at(
 
     In that form the leaked light is even, so the contrast worsens as the throughput falls.
     """
+    contrast: Floats
+    core: Floats
+    sky: Floats
+    floor: Floats
     if curves is not None:
         at = arcsec / diffraction_limit if curves.per_diffraction_limit else arcsec
-        contrast, core, sky, floor = (
-            np.interp(at, curves.separation, values) for values in vars(curves.response).values()
-        )
+        contrast = np.interp(at, curves.separation, curves.response.contrast)
+        core = np.interp(at, curves.separation, curves.response.core_throughput)
+        sky = np.interp(at, curves.separation, curves.response.sky_transmission)
+        floor = np.interp(at, curves.separation, curves.response.noise_floor)
     else:
         share = np.ones_like(arcsec)
         if (half := design.half_throughput_angle) is not None:

@@ -37,6 +37,14 @@ class Views:
         return len(self.edges)
 
 
+def _companion_flux_ratio(mission: Mission, stars: Catalog) -> Floats:
+    """Each companion's light over its star's; 0 unless its magnitude and separation are known."""
+    if not mission.backgrounds.companions:
+        return np.zeros(len(stars))
+    known = np.isfinite(stars.companion_dmag) & np.isfinite(stars.companion_arcsec)
+    return np.where(known, 10 ** (-0.4 * stars.companion_dmag), 0.0)
+
+
 class Observer:
     def __init__(self, mission: Mission, stars: Catalog, curves: CurveTable | None = None) -> None:
         self.mission, self.stars, self.curves = mission, stars, curves
@@ -51,9 +59,9 @@ class Observer:
         )
         self.years_per_s = np.sqrt(stars.mass / self.scale**3) / YEAR_S
         self.exozodi = np.where(np.isnan(stars.exozodi), mission.backgrounds.exozodi, stars.exozodi)
-        companion = 10 ** (-0.4 * stars.companion_dmag) + 0 * stars.companion_arcsec
-        self.companion = np.nan_to_num(companion) * mission.backgrounds.companions
-        shaped = curves or mission.instrument.coronagraph.half_throughput_angle
+        self.companion = _companion_flux_ratio(mission, stars)
+        # One bin is enough if the sensitivity is the same at every separation.
+        shaped = bool(curves or mission.instrument.coronagraph.half_throughput_angle)
         self.n_bins = N_BINS if shaped or self.exozodi.any() or self.companion.any() else 1
 
     @cached_property
@@ -74,7 +82,9 @@ class Observer:
         """(band, star); NaN where it needs coordinates that are missing."""
         zodis, even = self.mission.backgrounds.zodi, self.bands.sky_jy_arcsec2[:, None]
         table = np.array([zodi_jy_arcsec2(self.latitude_deg, w) for w in self.bands.wavelength_m])
-        return zodis * np.where(np.isnan(even), table, even) if zodis else np.zeros_like(table)
+        if zodis == 0:  # then missing coordinates do not matter
+            return np.zeros_like(table)
+        return zodis * np.where(np.isnan(even), table, even)
 
     def flux_ratio_per_flux(self, star: Ints, band: Ints) -> Floats:
         """What turns the sample's fluxes into flux ratios."""
@@ -121,13 +131,20 @@ class Observer:
 
         exposure_s: (pair,), or (pair, n) for n views of each pair. NaN counts as not given.
         """
-        edges, faintest = self.edges(star, band), np.full((len(star), 1, 1), self.depth)
-        if exposure_s is not None:
-            exposures = exposure_s.reshape(len(star), -1).T[:, :, None]
-            reached = self.binned_sensitivity(star, band).faintest(exposures)
-            faintest = np.fmax(reached, self.depth).transpose(1, 0, 2)
-        limits = np.minimum(faintest / self.flux_ratio_per_flux(star, band)[:, None, None], 1e30)
+        faintest = self._faintest_flux_ratio(star, band, exposure_s)
+        _, n_exposures, n_bins = faintest.shape
+        limits = faintest / self.flux_ratio_per_flux(star, band)[:, None, None]
+        limits = np.minimum(limits, 1e30)  # finite as a float32
         return Views(
-            np.repeat(edges, limits.shape[1], axis=0),
-            np.ascontiguousarray(limits, np.float32).reshape(-1, limits.shape[2]),
+            np.repeat(self.edges(star, band), n_exposures, axis=0),
+            np.ascontiguousarray(limits, np.float32).reshape(-1, n_bins),
         )
+
+    def _faintest_flux_ratio(self, star: Ints, band: Ints, exposure_s: Floats | None) -> Floats:
+        """(pair, exposure, bin): what each exposure reaches, but no deeper than delta_mag0."""
+        if exposure_s is None:
+            return np.full((len(star), 1, 1), self.depth)
+        # The exposures go first, to broadcast against a sensitivity of shape (pair, bin).
+        exposures = exposure_s.reshape(len(star), -1).T[:, :, None]
+        reached = self.binned_sensitivity(star, band).faintest(exposures)
+        return np.asarray(np.fmax(reached, self.depth).transpose(1, 0, 2))

@@ -7,7 +7,8 @@ from drmsim.mission.eta_samples import EtaSamples
 from drmsim.mission.schema import Planets
 from drmsim.physics.planets import exo_earth_eta, quantiles
 
-_QUANTILES = (np.arange(16384) + 0.5) / 16384
+_N_QUANTILES = 16384
+_QUANTILES = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES  # the middles of equal slices
 
 
 def eta_values(planets: Planets, samples: EtaSamples | None) -> Floats:
@@ -19,6 +20,7 @@ def eta_values(planets: Planets, samples: EtaSamples | None) -> Floats:
         values = _equally_likely(samples)
     else:
         values = _beta(eta.alpha, eta.beta) if eta.name == "beta" else quantiles(eta, _QUANTILES)
+    # Sorted values with equal ends are all the same, so eta is known.
     return values[:1] if values[0] == values[-1] else values
 
 
@@ -29,7 +31,8 @@ def _beta(alpha: float, beta: float) -> Floats:
     log_density = -alpha * np.logaddexp(0, -odds) - beta * np.logaddexp(0, odds)
     density = np.exp(log_density - log_density.max())
     below = np.concatenate([[0], np.cumsum((density[1:] + density[:-1]) * np.diff(odds))])
-    return np.asarray(np.exp(-np.logaddexp(0, -np.interp(_QUANTILES, below / below[-1], odds))))
+    log_odds = np.interp(_QUANTILES, below / below[-1], odds)
+    return np.asarray(np.exp(-np.logaddexp(0, -log_odds)))  # 1 / (1 + exp(-x)), without overflow
 
 
 def _equally_likely(samples: EtaSamples) -> Floats:

@@ -71,9 +71,11 @@ def magnitudes(stars: Catalog, wavelength_m: float) -> Floats:
     nm = min(round(wavelength_m * 1e9, 6), _BAND_NM[-1])
     table = np.array([getattr(stars, band) for band in BAND_NM])
     known, index = np.isfinite(table), np.arange(len(BAND_NM))[:, None]
+    # For each star, the index of the known band on either side; -1 if there is none to the blue.
     blue = np.where(known & (_BAND_NM[:, None] <= nm), index, -1).max(axis=0)
     if nm < BAND_NM["vmag"]:
-        blue = np.where(blue < 0, np.where(known[:2].any(axis=0), known.argmax(axis=0), -1), blue)
+        has_b_or_v, bluest = known[:2].any(axis=0), known.argmax(axis=0)
+        blue = np.where((blue < 0) & has_b_or_v, bluest, blue)
     redder = known & (index > blue)
     red = np.where(redder.any(axis=0), redder.argmax(axis=0), blue)
     first, second = (table[side, np.arange(len(stars))] for side in (blue, red))
@@ -84,6 +86,7 @@ def magnitudes(stars: Catalog, wavelength_m: float) -> Floats:
 
 def zodi_jy_arcsec2(latitude_deg: Floats, wavelength_m: float) -> Floats:
     colour = np.exp(np.interp(np.log(wavelength_m * 1e9), np.log(_ZODI_NM), np.log(_ZODI_SPECTRUM)))
+    # 1e-2 turns the table's unit into W/m2/sr/m, and 1e26 turns W/m2/Hz into Jy.
     per_metre = 1e-2 * colour * np.interp(np.abs(latitude_deg), _ZODI_LATITUDE, _ZODI)
     return np.asarray(per_metre * wavelength_m**2 / _LIGHT_SPEED * 1e26 / RADIAN_ARCSEC**2)
 

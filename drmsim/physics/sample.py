@@ -1,5 +1,6 @@
 """A sample of possible planets, shared by all stars."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated
@@ -48,7 +49,7 @@ class PlanetSample:
             "brightness": self.relative_albedo * (self.radius_earth * EARTH_RADIUS_AU / a) ** 2,
         }
         whole, rest = divmod(len(self), TILE)
-        orbits = aligned_zeros(whole + (rest > 0), ORBITS)
+        orbits = aligned_zeros(math.ceil(len(self) / TILE), ORBITS)
         for name, values in columns.items():
             orbits[name][:whole] = values[: whole * TILE].reshape(whole, TILE)
             orbits[name][whole:, :rest] = values[whole * TILE :]

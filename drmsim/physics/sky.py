@@ -32,7 +32,8 @@ def sun_longitude_deg(start: datetime, time_s: Floats) -> Floats:
     days = ((start - _J2000).total_seconds() + time_s) / DAY_S
     anomaly = np.radians(357.528 + 0.9856003 * days)
     of_date = 280.460 + 0.9856474 * days + 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly)
-    return np.asarray(of_date - 1.397 * days / 36525)
+    precession = 1.397 * days / 36525  # 1.397 deg a Julian century
+    return np.asarray(of_date - precession)
 
 
 def is_unconstrained(sun_angle_deg: tuple[float, float]) -> bool:
@@ -69,21 +70,27 @@ def dated_windows(
     if is_unconstrained(sun_angle_deg):
         return [whole_life] * len(ra_deg)
     near, far = sun_angle_deg
-    narrowed = (near + SUN_MARGIN_DEG * (near > 0), far - SUN_MARGIN_DEG * (far < 180))
+    if near > 0:
+        near += SUN_MARGIN_DEG
+    if far < 180:
+        far -= SUN_MARGIN_DEG
     longitude, latitude = ecliptic_deg(ra_deg, dec_deg)
     times = np.linspace(0, duration_s, 2 + int(duration_s / DAY_S))
     sun = sun_longitude_deg(start, times)
     turns = 360 * np.arange(sun[0] // 360 - 2, sun[-1] // 360 + 2)
     windows = []
     for star, least, greatest in zip(
-        longitude, *allowed_longitudes(latitude, narrowed), strict=True
+        longitude, *allowed_longitudes(latitude, (near, far)), strict=True
     ):
         if least == 0 and greatest == 180:
             windows.append(whole_life)
             continue
-        spans = [(-greatest, -least), (least, greatest)]
-        if least == 0 or greatest == 180:
-            spans = [(-greatest, greatest) if least == 0 else (least, 360 - least)]
+        if least == 0:  # the two windows join where the Sun passes the star
+            spans = [(-greatest, greatest)]
+        elif greatest == 180:  # they join at opposition
+            spans = [(least, 360 - least)]
+        else:
+            spans = [(-greatest, -least), (least, greatest)]
         edges = np.interp(star + turns[:, None, None] + np.array(spans), sun, times).reshape(-1, 2)
         windows.append(edges[edges[:, 1] > edges[:, 0]])
     return windows

@@ -41,13 +41,15 @@ def sobol(n: int, seed: int) -> Array:
     points = np.empty((len(directions), n), np.uint32)
     points[:, 0] = np.random.SeedSequence(seed).generate_state(len(directions))
     for bit in range((n - 1).bit_length()):
-        size = min(1 << bit, n - (1 << bit))
+        # Each pass doubles the points: the new ones are the old, with one direction number added.
+        done = 2**bit
+        size = min(done, n - done)
         np.bitwise_xor(
-            points[:, :size], directions[:, bit, None], out=points[:, 1 << bit :][:, :size]
+            points[:, :size], directions[:, bit, None], out=points[:, done : done + size]
         )
     # Under the exponent of 1.0, the top 23 bits are a float32 in [1, 2).
     points >>= 9
     points |= np.float32(1).view(np.uint32)
     unit = points.view(np.float32)
-    unit -= np.float32(1 - 2.0**-24)
+    unit -= np.float32(1 - 2.0**-24)  # half a step short of 1, so that no point is 0
     return unit

@@ -79,9 +79,12 @@ def remove_unfinished() -> None:
 
 def _remove_orphans(folder: Path, stem: str) -> None:
     """Remove what a killed process on this machine left."""
-    for path in folder.glob(f"{glob.escape(stem)}.*.tmp") if os.name == "posix" else ():
+    if os.name != "posix":
+        return
+    for path in folder.glob(f"{glob.escape(stem)}.*.tmp"):
         try:
-            os.kill(int(path.name.split(".")[-3]), 0)
+            process_id = int(path.name.split(".")[-3])
+            os.kill(process_id, 0)  # signal 0 only asks whether the process exists
         except ProcessLookupError:
             with suppress(OSError):
                 path.unlink()

@@ -53,10 +53,10 @@ def write_fields(group: h5py.Group, record: Any, grid: Sequence[str] = ()) -> No
             about = Described(
                 about.dimensions.replace(GRID, " ".join(grid)), about.unit, about.meaning
             )
-            options: dict[str, Any] = (
-                {"dtype": h5py.string_dtype()} if value.dtype == object else {}
-            )
-            if value.dtype != object and value.nbytes > _COMPRESS_BYTES:
+            options: dict[str, Any] = {}
+            if value.dtype == object:
+                options = {"dtype": h5py.string_dtype()}
+            elif value.nbytes > _COMPRESS_BYTES:
                 options = {"compression": "gzip", "compression_opts": 1}
             add_array(group, field.name, about, data=value, **options)
         elif is_dataclass(value):
@@ -78,7 +78,8 @@ def read_fields(group: h5py.Group, kind: type[T]) -> T:
             if is_typeddict(field.type) or any(get_origin(o) in {dict, list} for o in options):
                 values[name] = json.loads(value)
             else:
-                values[name] = next(t for t in options if t in (bool, int, float, str))(value)
+                scalar_type = next(t for t in options if t in (bool, int, float, str))
+                values[name] = scalar_type(value)
         elif name not in group:
             if type(None) in options:
                 values[name] = None

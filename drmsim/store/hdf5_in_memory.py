@@ -16,7 +16,8 @@ class FileImage(io.RawIOBase):
         self._position = self._size = 0
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        self._position = offset + (0, self._position, self._size)[whence]
+        starts = {os.SEEK_SET: 0, os.SEEK_CUR: self._position, os.SEEK_END: self._size}
+        self._position = starts[whence] + offset
         return self._position
 
     def truncate(self, size: int | None = None) -> int:
@@ -24,13 +25,16 @@ class FileImage(io.RawIOBase):
         return self._size
 
     def write(self, data: Any) -> int:
-        self._writes.append((self._position, content := bytes(data)))
-        self._size = max(self._size, self.seek(len(content), os.SEEK_CUR))
+        content = bytes(data)
+        self._writes.append((self._position, content))
+        self._position += len(content)
+        self._size = max(self._size, self._position)
         return len(content)
 
     def readinto(self, buffer: Any) -> int:
         target = memoryview(buffer).cast("B")
-        start, end = self._position, self.seek(len(target), os.SEEK_CUR)
+        start, end = self._position, self._position + len(target)
+        self._position = end
         target[:] = bytes(len(target))
         for offset, content in self._writes:
             low, high = max(start, offset), min(end, offset + len(content))

@@ -59,7 +59,8 @@ def range_ends(key: str, low: object, high: object) -> tuple[float, float, Scale
     scaled = on_one_scale(key, [low, high])
     if scaled is None or not np.isfinite(scaled[0]).all():
         raise InputError(f"{key}: a range needs a numeric key and two ends of one kind of unit")
-    return scaled[0][0], scaled[0][1], scaled[1]
+    ends, scale = scaled
+    return ends[0], ends[1], scale
 
 
 def axis_values(key: str, given: str | Sequence[object]) -> list[Any]:
@@ -84,7 +85,9 @@ def _spaced(key: str, spacing: str, parts: list[str]) -> list[Any]:
     low, high, scale = range_ends(key, parts[0], parts[1])
     if spacing == "log" and min(low, high) <= 0:
         raise InputError(f"{key}: a log range needs both ends above 0")
-    numbers = (np.geomspace if spacing == "log" else np.linspace)(low, high, int(parts[2]))
+    spaced = np.geomspace if spacing == "log" else np.linspace
+    numbers = spaced(low, high, int(parts[2]))
+    # Rounding to whole numbers may repeat a value, and each is kept once.
     return list(dict.fromkeys(map(scale.value, numbers.tolist())))
 
 

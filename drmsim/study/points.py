@@ -50,11 +50,12 @@ class Evaluator:
         self._last: tuple[str, Planner] | None = None
 
     def __call__(self, inputs: Inputs) -> Outcome:
-        key, last = planning_key(inputs), self._last
-        if last is None or key != last[0]:
-            last = self._last = key, planner_for(inputs)
+        key = planning_key(inputs)
+        if self._last is None or self._last[0] != key:
+            self._last = key, planner_for(inputs)
+        _, planner = self._last
         try:
-            plan = last[1].plan(inputs).plan
+            plan = planner.plan(inputs).plan
         except NothingObservableError as error:
             return Outcome(np.ones(1), 0, 0, str(error))
         if plan.exact and not (self.n_drm or inputs.mission.sampling.n_drm):

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -13,12 +14,14 @@ from drmsim.base.threads import use_threads
 from drmsim.inference.discoveries import moments
 from drmsim.mission.keys import value_at
 from drmsim.mission.schema import Mission
-from drmsim.study.axes import on_one_scale, range_ends
+from drmsim.study.axes import Scale, on_one_scale, range_ends
 from drmsim.study.points import Evaluator, Outcome, Variants
 
 log = logging.getLogger("drmsim")
 
+# The scan's 8 steps, each halved 8 times, resolve 1/2048 of the range.
 _SCAN, _HALVINGS = 9, 8
+_LOG_SCAN_RATIO = 30  # a range whose ends differ by more than this factor is scanned in log steps
 # For any other key, the less demanding end of the range is the one with fewer discoveries.
 _EASIER_WHEN_LOW = {"max_visits", "delta_mag0", "diameter", "max_observing_time", "duration", "owa"}
 _EASIER_WHEN_HIGH = {"iwa"}
@@ -85,38 +88,25 @@ def solve(
         pdf = outcome(scale.value(number)).pdf
         return moments(pdf)[0] if at_least is None else min(1.0, float(pdf[at_least:].sum()))
 
-    name = key.rsplit(".", 1)[-1]
-    scan = (np.geomspace if 0 < 30 * low < high else np.linspace)(low, high, _SCAN).tolist()
-    if own := on_one_scale(key, [between[0], value_at(mission.resolved(), tuple(key.split(".")))]):
-        scan = sorted({*scan, min(max(own[0][1], low), high)})  # designs tend to sit at a peak
-    if name in _EASIER_WHEN_HIGH or (
-        name not in _EASIER_WHEN_LOW
-        and moments(outcome(scale.value(high)).pdf)[0] < moments(outcome(scale.value(low)).pdf)[0]
-    ):
+    def meets_goal(number: float) -> bool:
+        return score(number) >= goal
+
+    def mean_discoveries(number: float) -> float:
+        return moments(outcome(scale.value(number)).pdf)[0]
+
+    scan = _scan_points(low, high, _own_number(mission, key, between[0]))
+    if _easier_when_high(key, low, high, mean_discoveries):
         scan.reverse()
-
-    def bisected(failing: float, meeting: float) -> float:
-        if scale.whole:
-            failing, meeting = round(failing), round(meeting)
-        finest = 1 if scale.whole else abs(meeting - failing) / 2**_HALVINGS * 1.001
-        while abs(meeting - failing) > finest:
-            middle = (
-                (failing + meeting) // 2 if scale.whole else _short((failing + meeting) / 2, finest)
-            )
-            failing, meeting = (failing, middle) if score(middle) >= goal else (middle, meeting)
-        return meeting
-
-    first = next((i for i, number in enumerate(scan) if score(number) >= goal), None)
-    if first is None:  # look for a narrow peak around the best point
-        peak = max(range(len(scan)), key=lambda i: (score(scan[i]), i))
-        around = scan[max(peak - 1, 0)], scan[min(peak + 1, len(scan) - 1)]
-        finer = {*np.linspace(*around, _SCAN).tolist(), scan[peak]}
-        scan = sorted(finer, reverse=around[0] > around[1])
-        first = next((i for i, number in enumerate(scan) if score(number) >= goal), None)
+    first = _first_index(scan, meets_goal)
+    if first is None:
+        scan = _around_peak(scan, score)
+        first = _first_index(scan, meets_goal)
     if first is None:
         answer = max(reversed(scan), key=score)
+    elif first == 0:
+        answer = scan[0]
     else:
-        answer = bisected(scan[first - 1], scan[first]) if first else scan[0]
+        answer = _bisected(scan[first - 1], scan[first], scale, meets_goal)
     report_progress("trials", 1, 1)
     best = outcome(scale.value(answer))
     return Solution(
@@ -129,6 +119,70 @@ def solve(
         at_range_end=first == 0,
         n_drm=best.n_drm,
     )
+
+
+def _own_number(mission: Mission, key: str, example: object) -> float | None:
+    """The mission's own value of the key, in the unit of `example`; None if it is no number."""
+    own = value_at(mission.resolved(), tuple(key.split(".")))
+    scaled = on_one_scale(key, [example, own])
+    if scaled is None:
+        return None
+    numbers, _ = scaled
+    return numbers[1]
+
+
+def _scan_points(low: float, high: float, own: float | None) -> list[float]:
+    """Rising points across the range, and the mission's own, as designs tend to sit at a peak."""
+    spaced = np.geomspace if 0 < _LOG_SCAN_RATIO * low < high else np.linspace
+    points: list[float] = spaced(low, high, _SCAN).tolist()
+    if own is None:
+        return points
+    return sorted({*points, min(max(own, low), high)})
+
+
+def _easier_when_high(
+    key: str, low: float, high: float, mean_discoveries: Callable[[float], float]
+) -> bool:
+    name = key.rsplit(".", 1)[-1]
+    if name in _EASIER_WHEN_HIGH:
+        return True
+    if name in _EASIER_WHEN_LOW:
+        return False
+    return mean_discoveries(high) < mean_discoveries(low)
+
+
+def _first_index(scan: list[float], meets_goal: Callable[[float], bool]) -> int | None:
+    for index, number in enumerate(scan):
+        if meets_goal(number):
+            return index
+    return None
+
+
+def _around_peak(scan: list[float], score: Callable[[float], float]) -> list[float]:
+    """A finer scan, in the same direction, between the best point's neighbours."""
+    peak = max(range(len(scan)), key=lambda i: (score(scan[i]), i))
+    before, after = scan[max(peak - 1, 0)], scan[min(peak + 1, len(scan) - 1)]
+    finer = {*np.linspace(before, after, _SCAN).tolist(), scan[peak]}
+    return sorted(finer, reverse=before > after)
+
+
+def _bisected(
+    failing: float, meeting: float, scale: Scale, meets_goal: Callable[[float], bool]
+) -> float:
+    """The number nearest to `failing` that is found to meet the goal."""
+    if scale.whole:
+        failing, meeting = round(failing), round(meeting)
+        finest = 1.0
+    else:
+        finest = abs(meeting - failing) / 2**_HALVINGS * 1.001
+    while abs(meeting - failing) > finest:
+        total = failing + meeting
+        middle = total // 2 if scale.whole else _short(total / 2, finest)
+        if meets_goal(middle):
+            meeting = middle
+        else:
+            failing = middle
+    return meeting
 
 
 def _short(number: float, resolution: float) -> float:

@@ -20,7 +20,7 @@ from drmsim.mission.schema import Mission
 from drmsim.planning.inputs import Inputs
 from drmsim.planning.planners import planning_key
 from drmsim.products.saved_mission import as_saved
-from drmsim.products.sweep import Sweep
+from drmsim.products.sweep import Axis, Sweep
 from drmsim.store.files import check_hdf5_output, save
 from drmsim.store.pieces import Arrays
 from drmsim.study.axes import MAX_POINTS, axis_values, describe_axis
@@ -60,6 +60,27 @@ def _notes(points: list[Inputs]) -> list[str]:
     ]
 
 
+def _command_options(
+    vary: Mapping[str, str | Sequence[object]],
+    axes: list[Axis],
+    n_drm: int | None,
+    seed: int | None,
+) -> list[str]:
+    """The options with which `drmsim sweep` makes the same sweep."""
+    options = []
+    for (key, given), axis in zip(vary.items(), axes, strict=True):
+        if isinstance(given, str):
+            listed = given
+        else:
+            listed = json.dumps(axis["values"]).removeprefix("[").removesuffix("]")
+        options += ["--vary", f"{key}={listed}"]
+    if n_drm is not None:
+        options += ["--n-drm", str(n_drm)]
+    if seed is not None:
+        options += ["--seed", str(seed)]
+    return options
+
+
 def sweep(
     mission: Mission,
     vary: Mapping[str, str | Sequence[object]],
@@ -80,15 +101,17 @@ def sweep(
     shape = tuple(len(axis["values"]) for axis in axes)
     if not axes or math.prod(shape) > MAX_POINTS:
         raise InputError(f"vary one or more keys, over {MAX_POINTS:,} points at most in all")
-    if ("sampling.n_drm" in vary and n_drm) or (
-        "sampling.drm_seed" in vary and (seed is not None or not (n_drm or mission.sampling.n_drm))
-    ):
+    n_drm_overridden = "sampling.n_drm" in vary and bool(n_drm)
+    has_n_drm = bool(n_drm or mission.sampling.n_drm)
+    drm_seed_idle = "sampling.drm_seed" in vary and (seed is not None or not has_n_drm)
+    if n_drm_overridden or drm_seed_idle:
         raise InputError(
             "vary sampling.n_drm without --n-drm; vary drm_seed with it, and no --seed"
         )
     variant = Variants(mission)
     grid = itertools.product(*(axis["values"] for axis in axes))
     points = [variant(dict(zip(vary, values, strict=True))) for values in grid]
+    # Points that can share a planner are done one after another.
     order = np.argsort([planning_key(point) for point in points], kind="stable").tolist()
     job = SweepJob([points[index] for index in order], Evaluator(n_drm, seed))
     path = None if output is None else Path(output)
@@ -98,13 +121,6 @@ def sweep(
     notes = _notes(points)
     for note in notes:
         log.info("%s", note)
-
-    options = []
-    for (key, given), axis in zip(vary.items(), axes, strict=True):
-        listed = given if isinstance(given, str) else json.dumps(axis["values"])[1:-1]
-        options += ["--vary", f"{key}={listed}"]
-    for flag, number in (("--n-drm", n_drm), ("--seed", seed)):
-        options += [] if number is None else [flag, str(number)]
 
     with use_threads(threads), working_on(job, path, cluster) as pieces:
         outcomes: dict[int, Arrays] = {}
@@ -119,7 +135,7 @@ def sweep(
             mission=as_saved(mission.resolved()),
             origin=replace(mission.origin, digests=job.digests()),
             axes=axes,
-            options=options,
+            options=_command_options(vary, axes, n_drm, seed),
             pdf=pdf.reshape(*shape, width),
             discoveries_mean=mean.reshape(shape),
             discoveries_std=std.reshape(shape),

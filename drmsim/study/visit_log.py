@@ -34,9 +34,8 @@ def read_log(path: str | Path) -> tuple[Floats, Floats, Floats]:
 def _column(table: Table, symbol: str) -> Column:
     # Only their case tells c from C.
     other = {"c": ("C", "C_k"), "C": ("c", "c_k")}.get(symbol, ())
-    column = Table(table.name, [c for c in table.columns if c.name not in other]).find(
-        *_NAMES[symbol]
-    )
+    candidates = [column for column in table.columns if column.name not in other]
+    column = Table(table.name, candidates).find(*_NAMES[symbol])
     if column is None:
         raise InputError(
             f"{table.name}: no column '{symbol}' or '{_NAMES[symbol][0]}' among: "

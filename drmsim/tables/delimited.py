@@ -45,8 +45,9 @@ def _whole(line: str) -> Row:
 
 def _regularity(split: Splitter, sample: list[str]) -> float:
     """The share of lines that have the commonest number of cells above one."""
-    widths = Counter(width for line in sample if (width := len(split(line))) > 1)
-    return max(widths.values(), default=0) / len(sample)
+    widths = [len(split(line)) for line in sample]
+    counts = Counter(width for width in widths if width > 1)
+    return max(counts.values(), default=0) / len(sample)
 
 
 def _choose_splitter(sample: list[str], known: Recogniser) -> Splitter:
@@ -68,7 +69,8 @@ def _choose_splitter(sample: list[str], known: Recogniser) -> Splitter:
             return most_regular(finding)
     if not all(is_number(_whole(line)[0]) for line in sample[1:]):
         for candidates in (marked, blanks):
-            if _regularity(best := most_regular(candidates), sample) >= 0.5:
+            best = most_regular(candidates)
+            if _regularity(best, sample) >= 0.5:
                 return best
     return _whole
 
@@ -81,6 +83,19 @@ def _records(text: str) -> list[str]:
         text,
     )
     return joined.split("\n")
+
+
+def _commented_header(
+    comments: list[str], body: list[str], known: Recogniser
+) -> tuple[str, Splitter] | None:
+    """The last comment with a known name and as many cells as the first row, and its splitter."""
+    for line in reversed(comments[-20:]):
+        header = line.lstrip("#% ")
+        split = _choose_splitter([header, *body[:_SAMPLE]], known)
+        names = split(header)
+        if any(map(known, names)) and len(names) == len(split(body[0])):
+            return header, split
+    return None
 
 
 def split_text(name: str, text: str, known: Recogniser) -> list[Row]:
@@ -98,13 +113,10 @@ def split_text(name: str, text: str, known: Recogniser) -> list[Row]:
     try:
         split = _choose_splitter(body[:_SAMPLE], known)
         if any(map(is_number, split(body[0]))):  # the header may be a comment, as NumPy writes it
-            for line in reversed(lines[: comment.index(False)][-20:]):
-                header = line.lstrip("#% ")
-                other = _choose_splitter([header, *body[:_SAMPLE]], known)
-                names = other(header)
-                if any(map(known, names)) and len(names) == len(other(body[0])):
-                    body, split = [header, *body], other
-                    break
+            opening_comments = lines[: comment.index(False)]
+            if found := _commented_header(opening_comments, body, known):
+                header, split = found
+                body = [header, *body]
         check_size(name, len(body) - 1000, len(split(body[len(body) // 2])))
         return [split(line) for line in body]
     except csv.Error as error:

@@ -29,7 +29,8 @@ def _is_dashes(row: Row) -> bool:
 
 def _is_units(row: Row) -> bool:
     cells = _filled(row)
-    return 2 * sum(_UNIT.fullmatch(cell) is not None for cell in cells) >= len(cells) > 0
+    n_units = sum(_UNIT.fullmatch(cell) is not None for cell in cells)
+    return n_units > 0 and 2 * n_units >= len(cells)
 
 
 def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
@@ -41,42 +42,21 @@ def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
     if not rows:
         raise InputError(f"{name}: the file is empty; it needs a header row and rows of data")
     width = max(len(_filled(row)) for row in rows[:200])
-    numeric = (
-        index
-        for index, row in enumerate(rows)
-        if any(map(is_number, row)) and 2 * len(_filled(row)) > min(width, 5)
-    )
-    first_data = next(numeric, len(rows))
+    first_data = _first_row_of_numbers(rows, width)
     if first_data == 0:
         if width > 1:
             raise InputError(f"{name}: no header row was found; add a first line of column names")
         rows, first_data = [[""] * len(rows[0]), *rows], 1
-    above = rows[: min(first_data, 100)]
-    scores = [(sum(map(known, row)), not _is_units(row), len(_filled(row))) for row in above]
-    at = scores.index(max(scores))
-    if at + 1 < len(above) and 2 * scores[at + 1][0] > max(scores[at][0], 2) and scores[at + 1][1]:
-        at += 1  # of two headers, the lower is the one meant for programs
-    header, units, start = rows[at], [], at + 1
-    while start < min(first_data, at + 3):
-        if _is_units(rows[start]):
-            units = [re.sub(r"^\((.*)\)$", r"\1", cell) for cell in rows[start]]
-        elif not any(map(known, rows[start])):
-            break
-        start += 1
-    if units and sum(unit.startswith("[") for unit in units) == len(_filled(units)):
-        units = [unit[1:-1] for unit in units]  # brackets on every unit are not VizieR's logarithm
+    at = _header_index(rows[: min(first_data, 100)], known)
+    header = rows[at]
+    # Two rows at most lie between the header and the data.
+    units, n_between = _units_under_header(rows[at + 1 : min(first_data, at + 3)], known)
 
-    data = [row for row in rows[start:] if row != header]
+    data = [row for row in rows[at + 1 + n_between :] if row != header]
     check_size(name, len(data), len(header))
-    needed = max((i + 1 for i, cell in enumerate(header) if cell), default=1)
-    broken = {}
-    for index, row in enumerate(data):
-        if len(row) < needed or any(row[len(header) :]):
-            broken[index] = (
-                f"has {len(row)} cells where the header has {needed}; check its separators, "
-                "and quote any cell that contains one"
-            )
-            data[index] = []
+    broken = _broken_rows(header, data)
+    for index in broken:
+        data[index] = []
     columns = [
         Column(
             title,
@@ -87,3 +67,55 @@ def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
         if title or width == 1
     ]
     return Table(name, columns, broken)
+
+
+def _first_row_of_numbers(rows: list[Row], width: int) -> int:
+    """The index of the first row with a number, and too many cells to be a title; else the end."""
+    for index, row in enumerate(rows):
+        if any(map(is_number, row)) and 2 * len(_filled(row)) > min(width, 5):
+            return index
+    return len(rows)
+
+
+def _header_index(rows: list[Row], known: Recogniser) -> int:
+    """The row with the most known names; in a tie, one that is not of units, then the fullest."""
+    n_known = [sum(map(known, row)) for row in rows]
+    best = max(
+        range(len(rows)), key=lambda i: (n_known[i], not _is_units(rows[i]), len(_filled(rows[i])))
+    )
+    below = best + 1
+    if (
+        below < len(rows)
+        and 2 * n_known[below] > max(n_known[best], 2)
+        and not _is_units(rows[below])
+    ):
+        return below  # of two headers, the lower is the one meant for programs
+    return best
+
+
+def _units_under_header(rows: list[Row], known: Recogniser) -> tuple[Row, int]:
+    """The units, if any, and how many of these rows are units or a second header."""
+    units: Row = []
+    n_rows = 0
+    for row in rows:
+        if _is_units(row):
+            units = [re.sub(r"^\((.*)\)$", r"\1", cell) for cell in row]
+        elif not any(map(known, row)):
+            break
+        n_rows += 1
+    if units and sum(unit.startswith("[") for unit in units) == len(_filled(units)):
+        units = [unit[1:-1] for unit in units]  # brackets on every unit are not VizieR's logarithm
+    return units, n_rows
+
+
+def _broken_rows(header: Row, data: list[Row]) -> dict[int, str]:
+    """A message for each row with too few cells, or with something beyond the header's last."""
+    needed = max((i + 1 for i, cell in enumerate(header) if cell), default=1)
+    broken = {}
+    for index, row in enumerate(data):
+        if len(row) < needed or any(row[len(header) :]):
+            broken[index] = (
+                f"has {len(row)} cells where the header has {needed}; check its separators, "
+                "and quote any cell that contains one"
+            )
+    return broken

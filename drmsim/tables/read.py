@@ -16,6 +16,10 @@ from drmsim.tables.delimited import split_text
 from drmsim.tables.grid import Row, table_from_rows
 from drmsim.tables.table import MAX_BYTES, Column, Recogniser, Table, check_size
 
+# How files of each kind begin. An xlsx workbook is a zip archive.
+_GZIP = b"\x1f\x8b"
+_FITS = b"SIMPLE  ="
+_ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _IPAC_START = re.compile(r"(?:\\.*\n|\s*\n)*(?:\|.*\|[ ]*\n){1,4}[^|\n]+(?:\n|$)")
 
@@ -36,13 +40,13 @@ def read_table(path: Path, known: Recogniser, digests: dict[str, str] | None = N
 
 
 def _parse(name: str, path: Path, content: bytes, known: Recogniser) -> Table:
-    if content.startswith(b"\x1f\x8b"):
+    if content.startswith(_GZIP):
         with _reading(name, "gzip"):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
         _check_unpacked(name, len(content))
-    if content.startswith(b"SIMPLE  ="):
+    if content.startswith(_FITS):
         return _by_astropy(name, io.BytesIO(content), "fits")
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(_ZIP):
         return table_from_rows(name, _workbook_rows(name, content, known), known)
     if content.startswith((_OLD_EXCEL, HDF5_SIGNATURE)):
         raise InputError(f"{name}: .xls and HDF5 files are not read as tables; save it as CSV")
@@ -53,13 +57,12 @@ def _parse(name: str, path: Path, content: bytes, known: Recogniser) -> Table:
         xml = re.sub(r"^\s*<\?xml.*?\?>", "", text, count=1)
         return _by_astropy(name, io.BytesIO(f'<?xml version="1.0"?>{xml}'.encode()), "votable")
     check_size(name, text.count("\n") - 1000)
-    for found, form in (
-        (head.startswith("# %ECSV"), "ascii.ecsv"),
-        ("Byte-by-byte Description" in head, "ascii.cds"),
-        (_IPAC_START.match(head), "ascii.ipac"),
-    ):
-        if found:
-            return _by_astropy(name, text.split("\n"), form)
+    if head.startswith("# %ECSV"):
+        return _by_astropy(name, text.split("\n"), "ascii.ecsv")
+    if "Byte-by-byte Description" in head:
+        return _by_astropy(name, text.split("\n"), "ascii.cds")
+    if _IPAC_START.match(head):
+        return _by_astropy(name, text.split("\n"), "ascii.ipac")
     return table_from_rows(name, split_text(name, text, known), known)
 
 
@@ -131,7 +134,9 @@ def _workbook_rows(name: str, content: bytes, known: Recogniser) -> list[Row]:
         rows: list[Row] = []
         width = 0
         for row in max(book.worksheets, key=merit).iter_rows(values_only=True):
-            if any(cells := text(row)) and not cells[0].startswith("# "):
+            cells = text(row)
+            if any(cells) and not cells[0].startswith("# "):
                 rows.append(cells)
-                check_size(name, len(rows), width := max(width, len(cells)))
+                width = max(width, len(cells))
+                check_size(name, len(rows), width)
     return [row + [""] * (width - len(row)) for row in rows]

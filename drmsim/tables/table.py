@@ -55,9 +55,11 @@ NULLS = frozenset(
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NUMBER = re.compile(NUMBER)
 _COMMA_NUMBER = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?")
+# By thousands separator: the decimal mark, and the form of a number such as 1,234.5 or 1.234,5.
+_DECIMAL_MARK_WITH = {",": ".", ".": ","}
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{decimal}]\d+)?")
-    for mark, decimal in (",.", ".,")
+    for mark, decimal in _DECIMAL_MARK_WITH.items()
 }
 _HEADER = re.compile(r"(.+?)\s*(?:\(([^()]*(?:\([^()]*\))?)\)|\[(.*)\])")
 
@@ -96,6 +98,11 @@ def _tidy(cell: str) -> str:
     return re.sub(r"(?<=\d)[ ’](?=\d{3})", "", plain)
 
 
+def _unguarded(cell: str) -> str:
+    guarded = cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS)
+    return cell[1:] if guarded else cell
+
+
 def is_number(cell: str) -> bool:
     cell = _tidy(cell)
     return any(form.fullmatch(cell) for form in (_NUMBER, _COMMA_NUMBER, *_GROUPED.values()))
@@ -119,10 +126,7 @@ class Column:
 
     def text(self) -> list[str]:
         """The cells with nulls blank, less any apostrophe that guards a formula."""
-        return [
-            "" if c.lower() in NULLS else c[c[0] == "'" and c[1:].startswith(FORMULA_STARTS) :]
-            for c in self.cells
-        ]
+        return ["" if cell.lower() in NULLS else _unguarded(cell) for cell in self.cells]
 
 
 @dataclass(frozen=True)
@@ -172,10 +176,13 @@ class Table:
 
     def complete_numbers(self, column: Column) -> Floats:
         """A column's values, for a table in which no row may be skipped."""
-        for index, reason in self.broken.items():
+        if self.broken:
+            index, reason = next(iter(self.broken.items()))
             raise InputError(f"{self.name}, row {index + 1}: {reason}")
         values, _ = self.numbers(column)
-        for row in np.flatnonzero(np.isnan(values)).tolist():
+        missing = np.flatnonzero(np.isnan(values))
+        if len(missing):
+            row = int(missing[0])
             raise InputError(
                 f"{self.name}, row {row + 1}: '{column.header}' needs a number; "
                 f"found '{column.cells[row]}'"
@@ -194,7 +201,7 @@ class Table:
         return marks
 
     def _with_decimal_point(self, cell: str, column: Column, index: int) -> str:
-        for mark, decimal in (",.", ".,"):
+        for mark, decimal in _DECIMAL_MARK_WITH.items():
             if not _GROUPED[mark].fullmatch(cell):
                 continue
             if decimal in cell or cell.count(mark) > 1:

@@ -21,5 +21,7 @@ def to_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
     plain.writerow(map(_cell, columns))
     for row in rows:
         cells = [_cell(row.get(column)) for column in columns]
-        (quoted if str(cells[0]).startswith(("#", "%")) else plain).writerow(cells)
+        looks_like_comment = str(cells[0]).startswith(("#", "%"))
+        writer = quoted if looks_like_comment else plain
+        writer.writerow(cells)
     return text.getvalue()
