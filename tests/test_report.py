@@ -2,12 +2,15 @@ import base64
 import csv
 import io
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import drmsim
 from drmsim.base.bundled import bundled
+from drmsim.report import style
 from tests.conftest import real_cli
 from tests.validation.common import plan_of
 
@@ -102,6 +105,25 @@ def test_figures_as_files(cli, folder, suffix, start):
         "curves_2",
     ]
     assert all(path.read_bytes().startswith(start) for path in (folder / "out").iterdir())
+
+
+def test_html_and_figure_files_share_one_drawing(cli, folder, monkeypatch):
+    sweep = Path(__file__).parent / "data" / "format2" / "sweep.h5"
+    html_alone = cli("report", sweep, "--format", "html").out
+    cli("report", sweep, "--figures", "alone")
+    drawn = []
+
+    def counted(**options):
+        drawn.append(Figure(**options))
+        return drawn[-1]
+
+    monkeypatch.setattr(style, "Figure", counted)
+    html = cli("report", sweep, "--format", "html", "--figures", "both").out
+    files = list((folder / "both").iterdir())
+    assert len(drawn) == len(files) == html.count("<figure>") > 0
+    assert html == html_alone
+    for path in files:
+        assert path.read_bytes() == (folder / "alone" / path.name).read_bytes()
 
 
 def test_two_missions_side_by_side(cli):

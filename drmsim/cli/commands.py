@@ -3,7 +3,17 @@
 import click
 
 from drmsim.base.version import __version__
-from drmsim.cli import options, prepare, reporting, simulate, studies
+from drmsim.cli import options
+from drmsim.cli.catalog import catalog
+from drmsim.cli.completeness import completeness
+from drmsim.cli.eta import eta
+from drmsim.cli.init import init
+from drmsim.cli.mission import mission
+from drmsim.cli.precompute import precompute
+from drmsim.cli.report import report
+from drmsim.cli.run import run
+from drmsim.cli.solve import solve
+from drmsim.cli.sweep import sweep
 
 
 class _InWorkingOrder(click.Group):
@@ -27,16 +37,5 @@ def drmsim() -> None:
     """
 
 
-for command in (
-    simulate.precompute,
-    simulate.run,
-    reporting.report,
-    prepare.init,
-    prepare.mission,
-    prepare.catalog,
-    studies.completeness,
-    studies.eta,
-    studies.sweep,
-    studies.solve,
-):
+for command in (precompute, run, report, init, mission, catalog, completeness, eta, sweep, solve):
     drmsim.add_command(options.debug(command))

@@ -48,7 +48,8 @@ def key_values(_: click.Context, param: click.Parameter, texts: tuple[str, ...])
 
 def _enable_debugging(_: click.Context, __: click.Parameter, given: bool) -> None:
     global debugging
-    debugging |= given
+    if given:
+        debugging = True
 
 
 def output(default: str | None, about: str) -> Callable[[F], F]:
@@ -94,3 +95,7 @@ cluster = click.option("--cluster", metavar="ADDRESS", help="Send the work to th
 
 def n_drm(about: str) -> Callable[[F], F]:
     return click.option("--n-drm", type=WholeNumber(1, MAX_DRMS), help=about)
+
+
+def n_drm_at_each_point(command: F) -> F:
+    return n_drm("DRMs at each point. Default: the exact distribution, where it applies.")(command)

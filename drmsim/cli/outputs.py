@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 log = logging.getLogger("drmsim")
 
 _MARK_WITHIN = 4096  # bytes of the start; a PDF has it near the end
+_LEAST_READ = 2**20  # bytes of an old file, which take in the whole of a PDF figure
 _OTHER_FORMATS = {"pdf", "png", "svg", "html", "xlsx", "fits", "ecsv", "votable", "vot", "h5"}
 
 
@@ -25,7 +26,9 @@ def chosen_format(form: str | None, output: Path | None, choices: tuple[str, ...
     suffix = output.suffix.lower().lstrip(".") if output else ""
     if form is None and suffix in _OTHER_FORMATS - set(choices):
         raise InputError(f"{output}: .{suffix} cannot be written; choose from {', '.join(choices)}")
-    return form or (suffix if suffix in choices else "text")
+    if form is not None:
+        return form
+    return suffix if suffix in choices else "text"
 
 
 def _is_stream(output: Path) -> bool:
@@ -34,8 +37,12 @@ def _is_stream(output: Path) -> bool:
 
 def input_files(source: str | None, taken: "Plan | Mission") -> list[str]:
     """The files that a command reads, given `source` as its argument."""
-    tables = [] if isinstance(taken, drmsim.Plan) else taken.data_files()
-    return [*taken.origin.digests, *filter(None, [source]), *tables]
+    files = list(taken.origin.digests)
+    if source:
+        files.append(source)
+    if not isinstance(taken, drmsim.Plan):
+        files += taken.data_files()
+    return files
 
 
 def check_destination(output: Path | None, inputs: Iterable[str], force: bool) -> None:
@@ -65,13 +72,16 @@ def emit(
     CSV has no room for a mark, so with `same_header` a file with this first line counts as ours.
     """
     if output is None or _is_stream(output):
-        sys.stdout.write(content) if isinstance(content, str) else sys.stdout.buffer.write(content)
+        if isinstance(content, str):
+            sys.stdout.write(content)
+        else:
+            sys.stdout.buffer.write(content)
         return
     data = content.encode(errors="replace") if isinstance(content, str) else content
 
     def is_ours(path: Path) -> bool:
         with path.open("rb") as file:
-            old = file.read(max(len(data) + 1, 1 << 20))
+            old = file.read(max(len(data) + 1, _LEAST_READ))
         top = old if old.startswith(b"%PDF") else old[:_MARK_WITHIN]
         same_start = same_header and old.partition(b"\n")[0] == data.partition(b"\n")[0]
         return old == data or same_start or MARK.encode() in top

@@ -65,16 +65,19 @@ def _exit_on_signals() -> None:
     stops = [s for s in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(s) != signal.SIG_IGN]
 
     def stop(number: int, _: object = None) -> NoReturn:
-        if atomic := sys.modules.get("drmsim.store.atomic"):
-            getattr(atomic, "remove_unfinished", lambda: None)()
+        # If that module is not loaded yet, or only in part, no file has been started.
+        atomic = sys.modules.get("drmsim.store.atomic")
+        if atomic is not None and hasattr(atomic, "remove_unfinished"):
+            atomic.remove_unfinished()
         if stopping.acquire(blocking=False):
             os.write(2, b"\nInterrupted\n")
-        os._exit(128 + number)
+        os._exit(128 + number)  # as a shell reports a signal
 
     def wait() -> None:
-        while (number := reader.recv(1)[0]) not in stops:
-            pass
-        stop(number)
+        while True:
+            number = reader.recv(1)[0]
+            if number in stops:
+                stop(number)
 
     stopping = threading.Lock()
     signal.set_wakeup_fd(writer.detach(), warn_on_full_buffer=False)
@@ -85,7 +88,9 @@ def _exit_on_signals() -> None:
 
 class _Formatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        return "Warning: " * (record.levelno >= logging.WARNING) + record.getMessage()
+        if record.levelno >= logging.WARNING:
+            return f"Warning: {record.getMessage()}"
+        return record.getMessage()
 
 
 def _send_messages_to_stderr() -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from drmsim.base.progress import watching
 
+# A quick command prints no line, and a long one prints ever fewer, so as not to fill a log.
 _FIRST_LINE_S, _LONGEST_GAP_S = 5.0, 60.0
 
 

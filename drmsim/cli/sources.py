@@ -36,7 +36,6 @@ def take_mission(source: str | None, settings: dict[str, str]) -> "Mission":
 
 
 def _warn_of_changes(source: str, origin: Origin) -> None:
-
     for name in changed_files(origin):
         log.warning("%s differs from the file that %s was made from", shown(name), source)
 
@@ -67,27 +66,22 @@ def take_plan(source: str, settings: dict[str, str], keep: bool) -> "Plan | Miss
 
     Results are a record, so their plan is always kept.
     """
-
     product = drmsim.load(source)
     if isinstance(product, drmsim.Sweep):
         raise InputError(f"{source}: is a sweep; give a plan or a mission")
     if keep and settings:
         raise InputError("--keep-plan and --set conflict, as a setting needs a new plan; drop one")
     log.info("Plan: %s (%s)", source, product.mission["name"])
-    if (
-        isinstance(product, drmsim.Plan)
-        and not keep
-        and (new := _if_stale(source, product.origin, settings))
-    ):
-        return new
+    if isinstance(product, drmsim.Plan) and not keep:
+        changed_mission = _if_stale(source, product.origin, settings)
+        if changed_mission is not None:
+            return changed_mission
     if settings:
         return _saved_mission(source, product, settings)
     _warn_of_changes(source, product.origin)
-    return (
-        product
-        if isinstance(product, drmsim.Plan)
-        else replace(product.plan, mission=product.mission)
-    )
+    if isinstance(product, drmsim.Plan):
+        return product
+    return replace(product.plan, mission=product.mission)
 
 
 def _if_stale(source: str, origin: Origin, settings: dict[str, str]) -> "Mission | None":
@@ -114,12 +108,17 @@ def take_catalog(source: str, columns: dict[str, str]) -> "CatalogReading":
     if isinstance(product, drmsim.Sweep):
         raise InputError(f"{source}: a sweep holds no stars; give a plan, results or a star table")
     plan = product.plan if isinstance(product, drmsim.Results) else product
-    return drmsim.CatalogReading(source, plan.targets.stars, [], [], [], [], {})
+    return drmsim.CatalogReading(
+        source, plan.targets.stars, columns=[], unused_columns=[], skipped=[], notes=[], digests={}
+    )
 
 
 def default_report() -> str:
-    if present := [Path(name) for name in (RESULTS, PLAN, SWEEP) if Path(name).exists()]:
-        if Path(PLAN) in present and Path(PLAN).stat().st_mtime > present[0].stat().st_mtime:
-            log.warning("%s is newer than %s; `drmsim run` brings that up to date", PLAN, RESULTS)
-        return str(present[0])
-    raise InputError(f"no {RESULTS} here to report on; name a file, or make one with `drmsim run`")
+    present = [Path(name) for name in (RESULTS, PLAN, SWEEP) if Path(name).exists()]
+    if not present:
+        raise InputError(
+            f"no {RESULTS} here to report on; name a file, or make one with `drmsim run`"
+        )
+    if Path(PLAN) in present and Path(PLAN).stat().st_mtime > present[0].stat().st_mtime:
+        log.warning("%s is newer than %s; `drmsim run` brings that up to date", PLAN, RESULTS)
+    return str(present[0])

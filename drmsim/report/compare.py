@@ -5,51 +5,74 @@ from collections.abc import Mapping
 import numpy as np
 
 from drmsim.base.errors import InputError
-from drmsim.base.version import SIGNATURE
 from drmsim.products.plan import Plan
 from drmsim.products.results import Results
 from drmsim.products.saved_mission import with_later_keys
 from drmsim.products.sweep import Sweep
-from drmsim.report.statistics import Summary
+from drmsim.report.headlines import comparison_heading
 from drmsim.report.summary import summarize
+from drmsim.report.summary_types import (
+    ComparedMission,
+    ComparisonSummary,
+    Difference,
+    DifferingSetting,
+    Distribution,
+    SurveySummary,
+)
 from drmsim.report.tables import flattened
-from drmsim.report.words import headline
 
 
-def compare(products: Mapping[str, Plan | Results | Sweep]) -> Summary:
+def compare(products: Mapping[str, Plan | Results | Sweep]) -> ComparisonSummary:
     """Set plans or results, by label, against the first: the settings and yields that differ."""
     if len(products) < 2:
         raise InputError("give two or more different files to compare")
-    missions: list[Summary] = []
+    missions: list[ComparedMission] = []
     compared: list[Plan | Results] = []
     notes: dict[str, list[str]] = {}
-    first = next(iter(products.values()))
     for label, product in products.items():
         if isinstance(product, Sweep):
             raise InputError(f"{label}: a sweep cannot be compared; report it on its own")
         summary = summarize(product)
-        discoveries = summary.get("discoveries") or summary["exact"]
-        if discoveries is None:
-            raise InputError(
-                f"{label}: this plan has no exact yield, as {summary['why_not_exact']}; "
-                "compare its results from `drmsim run`"
+        mission = _compared_mission(label, summary)
+        if missions:
+            mission["difference"] = _difference(
+                compared[0], product, missions[0]["discoveries"], mission["discoveries"]
             )
-        row = {"label": label, "discoveries": discoveries, "n_targets": len(summary["targets"])}
-        row |= {
-            key: summary.get(key) for key in ("name", "limited_by", "n_drm", "observing_time_s")
-        }
-        row["difference"] = _difference(first, product, missions[0], row) if missions else None
-        missions.append(row)
+        missions.append(mission)
         compared.append(product)
         notes[label] = summary["notes"]
-    body = {
+    return {
+        **comparison_heading(missions),
         "kind": "comparison",
         "name": " against ".join(products),
         "missions": missions,
         "settings": _differing_settings(compared),
         "notes": _labelled_notes(notes),
     }
-    return {"generator": SIGNATURE, "headline": headline(body)} | body
+
+
+def _compared_mission(label: str, summary: SurveySummary) -> ComparedMission:
+    if summary["kind"] == "results":
+        discoveries = summary["discoveries"]
+        n_drm, observing_time_s = summary["n_drm"], summary["observing_time_s"]
+    elif summary["exact"]:
+        discoveries = summary["exact"]
+        n_drm, observing_time_s = None, None
+    else:
+        raise InputError(
+            f"{label}: this plan has no exact yield, as {summary['why_not_exact']}; "
+            "compare its results from `drmsim run`"
+        )
+    return {
+        "label": label,
+        "discoveries": discoveries,
+        "n_targets": len(summary["targets"]),
+        "name": summary["name"],
+        "limited_by": summary["limited_by"],
+        "n_drm": n_drm,
+        "observing_time_s": observing_time_s,
+        "difference": None,
+    }
 
 
 def _labelled_notes(notes: dict[str, list[str]]) -> list[str]:
@@ -61,7 +84,7 @@ def _labelled_notes(notes: dict[str, list[str]]) -> list[str]:
     return [f"{', '.join(names)}: {note}" for note, names in labels.items()]
 
 
-def _differing_settings(products: list[Plan | Results]) -> list[Summary]:
+def _differing_settings(products: list[Plan | Results]) -> list[DifferingSetting]:
     """A filter that some lack is named once. A catalog may differ under one name, by its hash."""
     filters = [list(product.mission["instrument"]["filters"]) for product in products]
     unshared = {name for own in filters for name in own if not all(name in f for f in filters)}
@@ -70,26 +93,33 @@ def _differing_settings(products: list[Plan | Results]) -> list[Summary]:
     keys = dict.fromkeys(key for own in settings for key in own if not key.startswith(hidden))
     values = {key: [own.get(key) for own in settings] for key in keys}
     values["instrument.filters"] = list(filters)
-    if len(set(paths := values["catalog.path"])) == 1:
+    paths = values["catalog.path"]
+    if len(set(paths)) == 1:
         values["catalog (content)"] = [p.origin.digests.get(str(paths[0])) for p in products]
     return [
-        {"key": key, "values": own} for key, own in values.items() if own.count(own[0]) < len(own)
+        {"key": key, "values": own}
+        for key, own in values.items()
+        if any(value != own[0] for value in own)
     ]
 
 
-def _difference(first: object, second: object, base: Summary, other: Summary) -> Summary:
-    """Runs with one seed share their luck, so the error comes from DRM-by-DRM differences."""
-    a, b = base["discoveries"], other["discoveries"]
-    mean, error = b["mean"] - a["mean"], float(np.hypot(a["mean_error"], b["mean_error"]))
-    if isinstance(first, Results) and isinstance(second, Results) and first.seed == second.seed:
-        shared, products = min(first.n_drm, second.n_drm), 0.0
-        for x, y in zip(
-            first.chunks(["discoveries"]), second.chunks(["discoveries"]), strict=False
-        ):
-            n = min(len(x["discoveries"]), len(y["discoveries"]))
-            products += np.sum(
-                (x["discoveries"][:n] - a["mean"]) * (y["discoveries"][:n] - b["mean"])
-            )
-        if shared > 1:
-            error = float(max(error**2 - 2 * products / (first.n_drm * second.n_drm), 0) ** 0.5)
-    return {"mean": mean, "error": error}
+def _difference(
+    first: Plan | Results, second: Plan | Results, a: Distribution, b: Distribution
+) -> Difference:
+    """The yield `b` of the second less the yield `a` of the first."""
+    error = float(np.hypot(a["mean_error"], b["mean_error"]))
+    if isinstance(first, Results) and isinstance(second, Results):
+        share_luck = first.seed == second.seed and min(first.n_drm, second.n_drm) > 1
+        if share_luck:
+            covariance = _covariance_of_means(first, second, a["mean"], b["mean"])
+            error = max(error**2 - 2 * covariance, 0) ** 0.5
+    return {"mean": b["mean"] - a["mean"], "error": error}
+
+
+def _covariance_of_means(first: Results, second: Results, mean_a: float, mean_b: float) -> float:
+    """From the DRMs that both runs have, which are paired by their seed."""
+    total = 0.0
+    for a, b in zip(first.chunks(["discoveries"]), second.chunks(["discoveries"]), strict=False):
+        n = min(len(a["discoveries"]), len(b["discoveries"]))
+        total += np.sum((a["discoveries"][:n] - mean_a) * (b["discoveries"][:n] - mean_b))
+    return float(total / (first.n_drm * second.n_drm))

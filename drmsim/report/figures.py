@@ -1,8 +1,8 @@
 """Which figures a summary has."""
 
 from drmsim.report import plot_calendar, plot_sweep, plot_targets, plot_yield
-from drmsim.report.statistics import Summary
 from drmsim.report.style import Picture, picture
+from drmsim.report.summary_types import Summary, SurveySummary
 from drmsim.report.tables import distributions
 
 
@@ -15,19 +15,28 @@ def make_figures(summary: Summary) -> dict[str, Picture]:
             "distribution": picture(plot_yield.compared, summary, "pdf"),
             "at_least": picture(plot_yield.compared, summary, "at_least"),
         }
-    calendar, has_pdf = summary["calendar"] or {}, distributions(summary)
-    dated_drm = calendar and "drm" in summary
-    wanted = {
-        "distribution": has_pdf and plot_yield.distribution,
-        "at_least": has_pdf and plot_yield.at_least,
-        "by_visit": plot_yield.by_visit,
-        "by_time": "cost" in calendar and plot_calendar.by_time,
-        "time_budget": summary["time_budget_s"] and plot_yield.time_budget,
-        "targets": plot_targets.distance_luminosity,
-        "sky": any(row["ra_deg"] is not None for row in summary["targets"]) and plot_targets.sky,
-        "completeness": plot_targets.completeness,
-        "eta": "eta" in summary and plot_yield.eta_estimates,
-        "fuel": dated_drm and calendar["delta_v_m_s"] and plot_calendar.fuel,
-        "timeline": dated_drm and plot_calendar.timeline,
-    }
-    return {name: picture(draw, summary) for name, draw in wanted.items() if callable(draw)}
+    return _survey_figures(summary)
+
+
+def _survey_figures(summary: SurveySummary) -> dict[str, Picture]:
+    """In the order in which the HTML report shows them."""
+    figures, calendar = {}, summary["calendar"]
+    if distributions(summary):
+        figures["distribution"] = picture(plot_yield.distribution, summary)
+        figures["at_least"] = picture(plot_yield.at_least, summary)
+    figures["by_visit"] = picture(plot_yield.by_visit, summary)
+    if calendar and summary["kind"] == "results":
+        figures["by_time"] = picture(plot_calendar.by_time, calendar)
+    if budget := summary["time_budget_s"]:
+        figures["time_budget"] = picture(plot_yield.time_budget, budget)
+    figures["targets"] = picture(plot_targets.distance_luminosity, summary)
+    if any(target["ra_deg"] is not None for target in summary["targets"]):
+        figures["sky"] = picture(plot_targets.sky, summary)
+    figures["completeness"] = picture(plot_targets.completeness, summary)
+    if summary["kind"] == "results":
+        figures["eta"] = picture(plot_yield.eta_estimates, summary)
+        if calendar and "drm" in summary:
+            if calendar["delta_v_m_s"]:
+                figures["fuel"] = picture(plot_calendar.fuel, summary, calendar)
+            figures["timeline"] = picture(plot_calendar.timeline, summary, calendar)
+    return figures

@@ -8,11 +8,14 @@ import jinja2
 from drmsim.mission.document import to_yaml
 from drmsim.products.saved_mission import with_later_keys
 from drmsim.report.figures import make_figures
-from drmsim.report.statistics import Summary
+from drmsim.report.findings import drm_findings, findings
+from drmsim.report.style import Picture
+from drmsim.report.summary_types import Summary
 from drmsim.report.tables import tables_of
-from drmsim.report.words import cell, drm_findings, findings
+from drmsim.report.words import cell
 from drmsim.tables.write import to_csv
 
+# Long tables are cut short. Those with 0 rows are shown in another way, and offered as CSV.
 _SHOWN_ROWS = {"visits": 100, "record": 150, "distribution": 0, "dropped": 0, "mission": 0}
 _MOST_ROWS = 1000  # the CSV of each table has them all
 
@@ -21,7 +24,10 @@ def _data_url(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def render_html(summary: Summary) -> str:
+def render_html(summary: Summary, pictures: dict[str, Picture] | None = None) -> str:
+    """`pictures` are the summary's figures, if they have been drawn already."""
+    if pictures is None:
+        pictures = make_figures(summary)
     tables = {
         name: {
             "title": table.title,
@@ -34,7 +40,7 @@ def render_html(summary: Summary) -> str:
     }
     figures = [
         {"caption": picture.caption, "source": _data_url("image/svg+xml", picture.to_bytes("svg"))}
-        for picture in make_figures(summary).values()
+        for picture in pictures.values()
     ]
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -44,11 +50,18 @@ def render_html(summary: Summary) -> str:
         lstrip_blocks=True,
     )
     templates.filters["cell"] = cell
+    main_lines, drm_lines, mission = [], [], ""
+    if summary["kind"] == "plan" or summary["kind"] == "results":
+        main_lines = findings(summary)
+    if summary["kind"] == "results" and "drm" in summary:
+        drm_lines = drm_findings(summary)
+    if summary["kind"] != "comparison":
+        mission = to_yaml(with_later_keys(summary["mission"]))
     return templates.get_template("report.html.jinja").render(
         summary=summary,
-        findings=findings(summary) if "targets" in summary else [],
-        drm_findings=drm_findings(summary) if "drm" in summary else [],
+        findings=main_lines,
+        drm_findings=drm_lines,
         figures=figures,
         tables=tables,
-        mission=to_yaml(with_later_keys(summary["mission"])) if "mission" in summary else "",
+        mission=mission,
     )

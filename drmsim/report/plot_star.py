@@ -8,15 +8,21 @@ from drmsim.base.units import DAY_S
 from drmsim.report.style import BLUE, GREEN, ORANGE, RED, SKY, log_axis
 
 if TYPE_CHECKING:
-    from drmsim.planning.one_star import StarCompleteness
+    from drmsim.planning.one_star import Rebound, StarCompleteness
 
 
 def star_figure(visits: Axes, star: "StarCompleteness") -> str:
     assert star.rebound is not None
-    figure, rebound = visits.figure, star.rebound
+    figure = visits.figure
     figure.set_size_inches(6, 6)  # type: ignore[union-attr]
     grid = figure.add_gridspec(2, 1)
     visits.set_subplotspec(grid[0])
+    _draw_visits(visits, star)
+    _draw_rebound(figure.add_subplot(grid[1]), star.rebound)
+    return "Completeness at each visit, and its rebound after the last."
+
+
+def _draw_visits(visits: Axes, star: "StarCompleteness") -> None:
     visits.set_title(f"{star.star}, {star.filter}", loc="left")
     epochs = [epoch / DAY_S for epoch in star.epochs_s]
     visits.vlines(epochs, 0, star.completeness, color=SKY)
@@ -28,7 +34,8 @@ def star_figure(visits: Axes, star: "StarCompleteness") -> str:
     visits.set(xlabel="Epoch (days)", ylabel="Completeness", ylim=(0, 1.2))
     visits.legend(ncols=3, loc="upper left")
 
-    after = figure.add_subplot(grid[1])
+
+def _draw_rebound(after: Axes, rebound: "Rebound") -> None:
     after.plot(rebound.delay_s, rebound.completeness, ".", color=BLUE, markersize=3, label="Eq. 5")
     after.plot(rebound.delay_s, rebound.linear, color=RED, label="Linear")
     after.step(rebound.delay_s, rebound.step, "--", where="post", color=GREEN, label="Step")
@@ -39,4 +46,3 @@ def star_figure(visits: Axes, star: "StarCompleteness") -> str:
     after.set(xlim=(rebound.delay_s[0], rebound.delay_s[-1]), ylim=(0, None))
     log_axis(after, "x")
     after.legend(loc="upper left")
-    return "Completeness at each visit, and its rebound after the last."

@@ -2,13 +2,13 @@
 
 import itertools
 import textwrap
-from typing import Any
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from drmsim.base.arrays import Floats
-from drmsim.report.statistics import Summary
+from drmsim.products.sweep import Axis
 from drmsim.report.style import (
     COLOUR_MAP,
     MARKERS,
@@ -19,15 +19,17 @@ from drmsim.report.style import (
     picture,
     short,
 )
+from drmsim.report.summary_types import SweepSummary
 from drmsim.report.words import setting
 
 _YIELD = "Mean discoveries (planets)"
-Axis = dict[str, Any]
 
 
-def sweep_figures(summary: Summary) -> dict[str, Picture]:
+def sweep_figures(summary: SweepSummary) -> dict[str, Picture]:
     """Curves along each key, and a map of each pair of numeric keys."""
-    varied = [i for i, axis in enumerate(summary["axes"]) if len(axis["values"]) > 1] or [0]
+    varied = [i for i, axis in enumerate(summary["axes"]) if len(axis["values"]) > 1]
+    if not varied:  # a sweep of one point
+        varied = [0]
     numeric = [i for i in varied if summary["axes"][i]["numbers"]]
     figures = {
         f"contours_{x + 1}_{y + 1}": picture(_contours, summary, x, y)
@@ -39,8 +41,10 @@ def sweep_figures(summary: Summary) -> dict[str, Picture]:
     return figures
 
 
-def _slice(summary: Summary, shown: list[int], name: str) -> tuple[Floats, str]:
-    """One figure over the axes shown, in their order, with the others at their middle values."""
+def _slice(
+    summary: SweepSummary, shown: list[int], name: Literal["mean", "std"]
+) -> tuple[Floats, str]:
+    """The mean or std over the axes shown, in order, with the others at their middle values."""
     axes = summary["axes"]
     grid = np.reshape(
         [point["discoveries"][name] for point in summary["points"]],
@@ -62,23 +66,31 @@ def _captioned(axes: Axes, caption: str, held: str) -> str:
 
 
 def _label(axes: Axes, which: str, axis: Axis) -> None:
-    axes.set(**{f"{which}label": axis["key"] + f" ({axis['unit']})" * bool(axis["unit"])})
-    numbers = axis["numbers"]
-    if (
-        numbers
-        and 0 < 10 * min(numbers) < max(numbers)
-        and np.median(numbers) < 0.35 * max(numbers)
-    ):
+    label = f"{axis['key']} ({axis['unit']})" if axis["unit"] else axis["key"]
+    axes.set(**{f"{which}label": label})
+    if axis["numbers"] and _suits_log_scale(axis["numbers"]):
         log_axis(axes, which)
 
 
-def _curves(axes: Axes, summary: Summary, x: int, other: int | None) -> str:
-    axis, shown = summary["axes"][x], [x] if other is None else [other, x]
-    (means, held), (stds, _) = (_slice(summary, shown, name) for name in ("mean", "std"))
-    positions = np.array(axis["numbers"] or range(len(axis["values"])))
-    order, line = np.argsort(positions), "-" if axis["numbers"] else ""
+def _suits_log_scale(numbers: list[float]) -> bool:
+    """They span over a decade and crowd its low end: even steps have a median above half way."""
+    spans_a_decade = 0 < 10 * min(numbers) < max(numbers)
+    return spans_a_decade and float(np.median(numbers)) < 0.35 * max(numbers)
+
+
+def _curves(axes: Axes, summary: SweepSummary, x: int, other: int | None) -> str:
+    """Along axis `x`, with a curve for each of a few values of the `other`."""
+    axis = summary["axes"][x]
+    shown = [x] if other is None else [other, x]
+    means, held = _slice(summary, shown, "mean")
+    if axis["numbers"]:
+        positions, line = np.array(axis["numbers"]), "-"
+    else:
+        positions, line = np.arange(len(axis["values"])), ""
+    order = np.argsort(positions)
     if other is None:
-        spread = np.array([np.minimum(stds, means), stds])[:, order]
+        stds, _ = _slice(summary, shown, "std")
+        spread = np.array([np.minimum(stds, means), stds])[:, order]  # no bar goes below 0
         axes.errorbar(
             positions[order],
             means[order],
@@ -113,7 +125,7 @@ def _curves(axes: Axes, summary: Summary, x: int, other: int | None) -> str:
     return _captioned(axes, f"Discoveries against {axis['key']}", held)
 
 
-def _contours(axes: Axes, summary: Summary, x: int, y: int) -> str:
+def _contours(axes: Axes, summary: SweepSummary, x: int, y: int) -> str:
     means, held = _slice(summary, [y, x], "mean")
     across, up = (np.array(summary["axes"][i]["numbers"]) for i in (x, y))
     grid = np.sort(across), np.sort(up), means[np.ix_(np.argsort(up), np.argsort(across))]

@@ -1,34 +1,40 @@
 """Figures of the targets."""
 
-from typing import Any
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 
-from drmsim.report.statistics import Summary
 from drmsim.report.style import (
     COLOUR_MAP,
     GREY,
     MARKERS,
+    ORANGE,
     SERIES,
     legend_above,
     log_axis,
     short,
     whole_ticks,
 )
+from drmsim.report.summary_types import SurveySummary, Target
 
 _IN_VIEW = "#D6EAF8"
-_NAMED, _MOST_VISITS = 4, 10
+_NAMED = 4  # targets in the legend
+_MOST_VISITS = 10  # of each target that are drawn
+_HAIR_DEG = 1e-6  # keeps contour levels apart, and takes in points at exactly 0 or 180 degrees
+_Coordinate = Literal[
+    "distance_pc", "luminosity", "ecliptic_longitude_deg", "ecliptic_latitude_deg"
+]
 
 
-def _scatter(axes: Axes, targets: list[dict[str, Any]], x: str, y: str) -> None:
+def _scatter(axes: Axes, targets: list[Target], x: _Coordinate, y: _Coordinate) -> None:
     rows = [row for row in reversed(targets) if row[x] is not None]  # the best on top
     points = axes.scatter(
-        [row[x] for row in rows],
-        [row[y] for row in rows],
-        s=float(np.clip(400 / np.sqrt(len(rows)), 8, 50)),
+        np.array([row[x] for row in rows]),
+        np.array([row[y] for row in rows]),
+        s=float(np.clip(400 / np.sqrt(len(rows)), 8, 50)),  # smaller in a crowd
         c=[row["completeness"][0] for row in rows],
         cmap=COLOUR_MAP,
         vmin=0,
@@ -40,7 +46,7 @@ def _scatter(axes: Axes, targets: list[dict[str, Any]], x: str, y: str) -> None:
     axes.figure.colorbar(points, label="First-visit completeness")
 
 
-def distance_luminosity(axes: Axes, summary: Summary) -> str:
+def distance_luminosity(axes: Axes, summary: SurveySummary) -> str:
     targets = summary["targets"]
     _scatter(axes, targets, "distance_pc", "luminosity")
     luminosities = [row["luminosity"] for row in targets]
@@ -50,15 +56,19 @@ def distance_luminosity(axes: Axes, summary: Summary) -> str:
     return "The targets by distance and luminosity."
 
 
-def sky(axes: Axes, summary: Summary) -> str:
+def sky(axes: Axes, summary: SurveySummary) -> str:
     near, far = summary["sun_angle_deg"]
     longitude, latitude = np.meshgrid(np.linspace(0, 360, 181), np.linspace(-90, 90, 121))
     angle = np.degrees(np.arccos(np.cos(np.radians(latitude)) * np.cos(np.radians(longitude))))
-    axes.contourf(longitude, latitude, angle, [near - 1e-6, far + 1e-6], colors=[_IN_VIEW])
+    axes.contourf(
+        longitude, latitude, angle, [near - _HAIR_DEG, far + _HAIR_DEG], colors=[_IN_VIEW]
+    )
     if far - near < 180:
-        axes.contour(longitude, latitude, angle, [near, far + 1e-6], colors=GREY, linewidths=0.5)
+        axes.contour(
+            longitude, latitude, angle, [near, far + _HAIR_DEG], colors=GREY, linewidths=0.5
+        )
     (sun,) = axes.plot(
-        [0, 360], [0, 0], "*", color="#E69F00", markersize=12, clip_on=False, mec="k", mew=0.4
+        [0, 360], [0, 0], "*", color=ORANGE, markersize=12, clip_on=False, mec="k", mew=0.4
     )
     _scatter(axes, summary["targets"], "ecliptic_longitude_deg", "ecliptic_latitude_deg")
     axes.set(xlabel="Ecliptic longitude (deg)", xticks=range(0, 361, 90), xlim=(0, 360))
@@ -71,20 +81,15 @@ def sky(axes: Axes, summary: Summary) -> str:
     )
 
 
-def completeness(axes: Axes, summary: Summary) -> str:
+def completeness(axes: Axes, summary: SurveySummary) -> str:
     targets = summary["targets"]
     curves = [list(enumerate(row["completeness"][:_MOST_VISITS], start=1)) for row in targets]
     faint = float(np.clip(3 / np.sqrt(len(curves)), 0.08, 0.5))
     axes.add_collection(LineCollection(curves[_NAMED:], colors=GREY, alpha=faint, linewidths=0.7))
     for row, curve, colour, marker in zip(targets[:_NAMED], curves, SERIES, MARKERS, strict=False):
+        visits, values = zip(*curve, strict=True)
         # The space keeps a name that starts with an underscore in the legend.
-        axes.plot(
-            *zip(*curve, strict=True),
-            marker=marker,
-            ms=4,
-            color=colour,
-            label=f" {short(row['name'])}",
-        )
+        axes.plot(visits, values, marker=marker, ms=4, color=colour, label=f" {short(row['name'])}")
     lowest = min(value for curve in curves for _, value in curve)
     axes.set(xlabel="Visit to the star, i", xlim=(0.7, max(2, *map(len, curves)) + 0.3))
     axes.set(ylabel="Completeness of that visit", ylim=(min(0.1, max(lowest, 1e-4)) / 1.3, 1.2))

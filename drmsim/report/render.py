@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from drmsim.base.errors import InputError, suggestion
-from drmsim.report.statistics import Summary
+from drmsim.report.summary_types import Summary
 from drmsim.report.tables import tables_of
 from drmsim.report.text import notes_text, page, render_text, table_text
 from drmsim.tables.write import to_csv
@@ -44,7 +44,8 @@ def render(summary: Summary, format: str = "text", table: str | None = None) -> 
     if table is not None and table not in tables:
         hint = "give --drm K" if table == "record" else suggestion(table, tables)
         raise InputError(f"this report has no table '{table}'; {hint}")
-    chosen = tables[table or next(iter(tables))]
+    default = next(iter(tables))
+    chosen = tables[table or default]
     if format == "csv":
         return to_csv(chosen.columns, chosen.rows)
     if table == "notes":

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Concatenate, ParamSpec
 
 import matplotlib as mpl
 from matplotlib import ticker
@@ -17,15 +17,13 @@ from drmsim.base.version import SIGNATURE
 from drmsim.report.words import cell
 
 # Okabe and Ito's palette, which stays distinct under every common kind of colour blindness.
-BLUE, ORANGE, GREEN, SKY, RED, PINK, GREY = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#56B4E9",
-    "#D55E00",
-    "#CC79A7",
-    "#8C8C8C",
-)
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+SKY = "#56B4E9"
+RED = "#D55E00"
+PINK = "#CC79A7"
+GREY = "#8C8C8C"
 SERIES = (BLUE, ORANGE, GREEN, RED, SKY, PINK)
 MARKERS = "os^Dvp"
 COLOUR_MAP = "viridis"
@@ -39,6 +37,7 @@ _STYLE: Any = {
     "text.parse_math": False,
     "axes.formatter.use_mathtext": False,
 }
+_Data = ParamSpec("_Data")
 _lock = threading.RLock()  # Matplotlib's settings are global
 
 
@@ -47,6 +46,18 @@ def _styled() -> Iterator[None]:
     with _lock, mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
+
+
+@contextmanager
+def _layout_undone(figure: Figure) -> Iterator[None]:
+    """Saving lays the axes out from where they are, so one save would nudge the next."""
+    before = [
+        (axes, axes.get_position(original=True), axes.get_in_layout()) for axes in figure.axes
+    ]
+    yield
+    for axes, position, in_layout in before:
+        axes.set_position(position)
+        axes.set_in_layout(in_layout)
 
 
 @dataclass(frozen=True)
@@ -58,24 +69,35 @@ class Picture:
 
     def to_bytes(self, format: str) -> bytes:
         """As "png", "svg" or "pdf"."""
-        metadata: dict[str, Any] = {"Software" if format == "png" else "Creator": SIGNATURE}
-        metadata |= {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format, {})
+        # With no date in it, the same figure always makes the same file.
+        metadata: dict[str, dict[str, str | None]] = {
+            "png": {"Software": SIGNATURE},
+            "svg": {"Creator": SIGNATURE, "Date": None},
+            "pdf": {"Creator": SIGNATURE, "CreationDate": None},
+        }
         content = io.BytesIO()
-        with _styled():
-            self.figure.savefig(content, format=format, dpi=180, metadata=metadata)
+        with _styled(), _layout_undone(self.figure):
+            self.figure.savefig(content, format=format, dpi=180, metadata=metadata.get(format))
         return content.getvalue()
 
 
-def picture(draw: Callable[..., str], *data: Any) -> Picture:
+def picture(
+    draw: Callable[Concatenate[Axes, _Data], str], *data: _Data.args, **options: _Data.kwargs
+) -> Picture:
     """`draw(axes, *data)` draws on new axes and returns the caption."""
     with _styled():
         figure = Figure(figsize=(5.0, 3.5), layout="constrained")
-        return Picture(figure, draw(figure.add_subplot(), *data))
+        return Picture(figure, draw(figure.add_subplot(), *data, **options))
 
 
 def legend_above(axes: Axes, *entries: Any, **options: Any) -> None:
     """Where it can hide no data."""
     axes.legend(*entries, loc="lower left", bbox_to_anchor=(0, 1), **options)
+
+
+def from_zero(highest: float, room: float = 1.08) -> tuple[float, float]:
+    """Limits for an axis, with some room past the highest value, even if that is 0."""
+    return (0, room * highest) if highest > 0 else (0, 1)
 
 
 def whole_ticks(axes: Axes) -> None:
@@ -89,7 +111,7 @@ def log_axis(axes: Axes, which: str) -> None:
     axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = sorted(axis.get_view_interval())
-    if high < 300 * low:
+    if high < 300 * low:  # too few powers of ten to read the scale by
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(ticker.FuncFormatter(lambda x, _: cell(float(x))))
     axis.set_minor_formatter(ticker.NullFormatter())

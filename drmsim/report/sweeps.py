@@ -6,12 +6,14 @@ import numpy as np
 
 from drmsim.base.arrays import Floats, or_none
 from drmsim.products.sweep import Sweep
-from drmsim.report.statistics import Summary, describe_pdf
+from drmsim.report.headlines import sweep_heading
+from drmsim.report.statistics import describe_pdf
+from drmsim.report.summary_types import SweepPoint, SweepSummary
 
 
-def summarize_sweep(sweep: Sweep) -> Summary:
+def summarize_sweep(sweep: Sweep) -> SweepSummary:
     slopes = {axis["key"]: _sensitivity(sweep, index) for index, axis in enumerate(sweep.axes)}
-    points = [
+    points: list[SweepPoint] = [
         {
             "settings": {
                 axis["key"]: axis["values"][i] for axis, i in zip(sweep.axes, at, strict=True)
@@ -20,11 +22,12 @@ def summarize_sweep(sweep: Sweep) -> Summary:
             "sensitivity": {key: or_none(float(slope[at])) for key, slope in slopes.items()},
             "n_drm": int(sweep.n_drm[at]),
             "n_targets": int(sweep.n_targets[at]),
-            "reason": sweep.reason[at] or None,
+            "reason": or_none(str(sweep.reason[at])),
         }
         for at in np.ndindex(sweep.discoveries_mean.shape)
     ]
     return {
+        **sweep_heading(points),
         "kind": "sweep",
         "name": sweep.mission["name"],
         "axes": sweep.axes,
@@ -43,5 +46,6 @@ def _sensitivity(sweep: Sweep, index: int) -> Floats:
     if len(order) > 1:
         mean = np.moveaxis(sweep.discoveries_mean, index, 0)[order]
         logs = np.log(np.where(mean > 0, mean, np.nan))
-        np.moveaxis(slope, index, 0)[order] = np.gradient(logs, np.log(numbers[order]), axis=0)
+        along_axis = np.moveaxis(slope, index, 0)  # a view, so this fills in `slope`
+        along_axis[order] = np.gradient(logs, np.log(numbers[order]), axis=0)
     return slope

@@ -1,10 +1,19 @@
 """The tables of a summary, with flat rows, as CSV and the other formats show them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from drmsim.report.statistics import Summary
+from drmsim.report.summary_types import (
+    ComparedMission,
+    ComparisonSummary,
+    Distribution,
+    Summary,
+    SurveySummary,
+    SweepPoint,
+    SweepSummary,
+    Target,
+)
 from drmsim.report.words import LIMITS, setting
 
 _LABELS = {
@@ -49,11 +58,16 @@ _CSV_ONLY = {
 }
 
 
+Row = Mapping[str, Any]
+
+
 @dataclass(frozen=True)
 class Table:
+    """`settings` are the columns that hold values of mission keys."""
+
     title: str
     columns: list[str]
-    rows: list[dict[str, Any]]
+    rows: Sequence[Row]
     settings: tuple[str, ...] = ()
 
     def displayed(self) -> dict[str, str]:
@@ -61,17 +75,20 @@ class Table:
         filled = [c for c in self.columns if any(row[c] is not None for row in self.rows)]
         return {c: _label(c) for c in filled if c not in _CSV_ONLY}
 
-    def displayed_rows(self) -> list[dict[str, Any]]:
+    def displayed_rows(self) -> list[Row]:
         """With a mission's settings as text, so that they are not rounded as results are."""
-        return [row | {key: setting(row[key]) for key in self.settings} for row in self.rows]
+        return [dict(row) | {key: setting(row[key]) for key in self.settings} for row in self.rows]
 
 
 def _label(column: str) -> str:
-    verbatim = "." in column or column == "m"
-    return _LABELS.get(column, column if verbatim else column.replace("_", " ").capitalize())
+    if column in _LABELS:
+        return _LABELS[column]
+    if "." in column or column == "m":  # a mission key, or a symbol
+        return column
+    return column.replace("_", " ").capitalize()
 
 
-def _table(title: str, rows: list[dict[str, Any]], columns: list[str] | None = None) -> Table:
+def _table(title: str, rows: Sequence[Row], columns: list[str] | None = None) -> Table:
     return Table(title, columns or list(rows[0]), rows)
 
 
@@ -90,92 +107,127 @@ def _flat(value: Any) -> Any:
 
 def tables_of(summary: Summary) -> dict[str, Table]:
     """By name. The first is what `--format csv` gives by default."""
-    notes = _table("Notes", [{"note": note} for note in summary.get("notes", [])], ["note"])
     if summary["kind"] == "comparison":
-        return _comparison_tables(summary) | {"notes": notes}
-    tables = {"points": _points(summary)} if summary["kind"] == "sweep" else _survey_tables(summary)
-    keys = [{"key": key, "value": _flat(value)} for key, value in flattened(summary["mission"])]
-    mission = Table("The resolved mission", ["key", "value"], keys, ("value",))
-    return tables | {"mission": mission, "notes": notes}
-
-
-def _yield(found: Summary) -> dict[str, Any]:
-    return {key: found[key] for key in ("mean", "mean_error", "std", "p_zero")}
-
-
-def _survey_tables(summary: Summary) -> dict[str, Table]:
-    tables = {}
-    if drm := summary.get("drm"):
-        tables["record"] = _table(
-            f"The record of DRM {drm['index']}", summary["record"], drm["columns"]
-        )
-    targets = [
-        dict(
-            ("first_completeness", x[0]) if k == "completeness" else (k, x) for k, x in row.items()
-        )
-        for row in summary["targets"]
-    ]
-    tables["targets"] = _table("Targets", targets)
-    ranked = [{"rank": rank} | visit for rank, visit in enumerate(summary["visits"], start=1)]
-    tables["visits"] = _table("Ranked visits", ranked)
-    dropped = [{"reason": g["reason"], "name": n} for g in summary["dropped"] for n in g["stars"]]
-    tables["dropped"] = _table("Dropped stars", dropped, ["reason", "name"])
-    if pdfs := distributions(summary):
-        main = next(iter(pdfs.values()))
-        lists = {name: found["pdf"] for name, found in pdfs.items()} | {
-            "at_least": main["at_least"]
-        }
-        rows = [
-            {"m": m}
-            | {name: values[m] if m < len(values) else 0.0 for name, values in lists.items()}
-            for m in range(max(map(len, lists.values())))
-        ]
-        tables["distribution"] = _table("The distribution of discoveries", rows)
+        tables = _comparison_tables(summary)
+    elif summary["kind"] == "sweep":
+        tables = {"points": _points(summary)}
+    else:
+        tables = _survey_tables(summary)
+    if summary["kind"] != "comparison":
+        resolved = flattened(dict(summary["mission"]))
+        keys = [{"key": key, "value": _flat(value)} for key, value in resolved]
+        tables["mission"] = Table("The resolved mission", ["key", "value"], keys, ("value",))
+    tables["notes"] = _table(
+        "Notes", [{"note": note} for note in summary.get("notes", [])], ["note"]
+    )
     return tables
 
 
-def distributions(summary: Summary) -> dict[str, Summary]:
-    """Whichever of the three distributions of m the summary has."""
-    eq16 = summary.get("drm", {}).get("eq16")
-    found = {"simulated": summary.get("discoveries"), "exact": summary["exact"], "eq16": eq16}
-    return {name: value for name, value in found.items() if value}
-
-
-def _points(summary: Summary) -> Table:
-    rows = [
-        {key: _flat(value) for key, value in point["settings"].items()}
-        | _yield(point["discoveries"])
-        | {f"dlnY/dln({key})": slope for key, slope in point["sensitivity"].items()}
-        | {
-            "n_drm": point["n_drm"] or None,
-            "n_targets": point["n_targets"],
-            "reason": point["reason"],
-        }
-        for point in summary["points"]
+def _survey_tables(summary: SurveySummary) -> dict[str, Table]:
+    tables = {}
+    if summary["kind"] == "results" and "drm" in summary:
+        drm = summary["drm"]
+        title = f"The record of DRM {drm['index']}"
+        tables["record"] = _table(title, summary["record"], drm["columns"])
+    tables["targets"] = _table("Targets", [_target_row(target) for target in summary["targets"]])
+    ranked = [{"rank": rank, **visit} for rank, visit in enumerate(summary["visits"], start=1)]
+    tables["visits"] = _table("Ranked visits", ranked)
+    dropped = [
+        {"reason": group["reason"], "name": name}
+        for group in summary["dropped"]
+        for name in group["stars"]
     ]
+    tables["dropped"] = _table("Dropped stars", dropped, ["reason", "name"])
+    if found := distributions(summary):
+        tables["distribution"] = _distribution_table(found)
+    return tables
+
+
+def _target_row(target: Target) -> Row:
+    """The first visit's completeness takes the place of the list."""
+    row: dict[str, object] = {}
+    for key, value in target.items():
+        if key == "completeness":
+            row["first_completeness"] = target["completeness"][0]
+        else:
+            row[key] = value
+    return row
+
+
+def distributions(summary: SurveySummary) -> dict[str, Distribution]:
+    """Whichever of the three distributions of m the summary has."""
+    found = {}
+    if summary["kind"] == "results":
+        found["simulated"] = summary["discoveries"]
+    if summary["exact"]:
+        found["exact"] = summary["exact"]
+    if summary["kind"] == "results" and "drm" in summary:
+        found["eq16"] = summary["drm"]["eq16"]
+    return found
+
+
+def main_distribution(found: dict[str, Distribution]) -> Distribution:
+    return found["simulated"] if "simulated" in found else found["exact"]
+
+
+def _distribution_table(found: dict[str, Distribution]) -> Table:
+    columns = {name: distribution["pdf"] for name, distribution in found.items()}
+    columns["at_least"] = main_distribution(found)["at_least"]
+    rows = []
+    for m in range(max(map(len, columns.values()))):
+        chances = {name: values[m] if m < len(values) else 0.0 for name, values in columns.items()}
+        rows.append({"m": m, **chances})
+    return _table("The distribution of discoveries", rows)
+
+
+def _yield_columns(found: Distribution) -> Row:
+    return {
+        "mean": found["mean"],
+        "mean_error": found["mean_error"],
+        "std": found["std"],
+        "p_zero": found["p_zero"],
+    }
+
+
+def _points(summary: SweepSummary) -> Table:
+    rows = [_point_row(point) for point in summary["points"]]
     keys = tuple(axis["key"] for axis in summary["axes"])
     return Table("Points, with the sensitivities of the yield Y", list(rows[0]), rows, keys)
 
 
-def _comparison_tables(summary: Summary) -> dict[str, Table]:
-    missions = [
-        {"file": row["label"]}
-        | _yield(row["discoveries"])
-        | {
-            "difference": row["difference"] and row["difference"]["mean"],
-            "difference_error": row["difference"] and row["difference"]["error"],
-            "observing_time_s": row["observing_time_s"] and row["observing_time_s"]["mean"],
-            "n_targets": row["n_targets"],
-            "limited_by": LIMITS.get(row["limited_by"]),
-        }
-        for row in summary["missions"]
-    ]
-    columns = ["key", *(row["label"] for row in summary["missions"])]
-    settings = [
-        dict(zip(columns, (row["key"], *map(setting, row["values"])), strict=True))
-        for row in summary["settings"]
-    ]
+def _point_row(point: SweepPoint) -> Row:
+    settings = {key: _flat(value) for key, value in point["settings"].items()}
+    slopes = {f"dlnY/dln({key})": slope for key, slope in point["sensitivity"].items()}
     return {
-        "missions": _table("Missions", missions),
+        **settings,
+        **_yield_columns(point["discoveries"]),
+        **slopes,
+        "n_drm": point["n_drm"] if point["n_drm"] > 0 else None,
+        "n_targets": point["n_targets"],
+        "reason": point["reason"],
+    }
+
+
+def _comparison_tables(summary: ComparisonSummary) -> dict[str, Table]:
+    columns = ["key", *(mission["label"] for mission in summary["missions"])]
+    settings = []
+    for differing in summary["settings"]:
+        cells = [differing["key"], *map(setting, differing["values"])]
+        settings.append(dict(zip(columns, cells, strict=True)))
+    return {
+        "missions": _table("Missions", [_mission_row(row) for row in summary["missions"]]),
         "settings": _table("Settings that differ", settings, columns),
+    }
+
+
+def _mission_row(mission: ComparedMission) -> Row:
+    difference, observing = mission["difference"], mission["observing_time_s"]
+    return {
+        "file": mission["label"],
+        **_yield_columns(mission["discoveries"]),
+        "difference": difference["mean"] if difference else None,
+        "difference_error": difference["error"] if difference else None,
+        "observing_time_s": observing["mean"] if observing else None,
+        "n_targets": mission["n_targets"],
+        "limited_by": LIMITS[mission["limited_by"]] if mission["limited_by"] else None,
     }

@@ -1,16 +1,21 @@
 """A summary as one screen of text."""
 
+import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from drmsim.base.version import SIGNATURE
-from drmsim.report.statistics import Summary
-from drmsim.report.tables import Table, distributions, tables_of
-from drmsim.report.words import cell, count, drm_findings, findings, setting
+from drmsim.report.findings import drm_findings, findings
+from drmsim.report.summary_types import Distribution, Summary, SweepSummary
+from drmsim.report.tables import Table, distributions, main_distribution, tables_of
+from drmsim.report.words import cell, count, setting
 
 WIDTH = 100
+# With these, a report fits a screen of 40 lines.
 _BARS, _BAR_WIDTH, _TOP_TARGETS = 14, 40, 5
+_LEAST_BAR = 0.01  # of the tallest; a shorter one would have no character
+_LEAST_CHANCE = 5e-4  # a value of m that is less likely rounds to 0.000, and gets no row
 _TARGET_COLUMNS = [
     "name",
     "distance_pc",
@@ -44,7 +49,8 @@ def aligned(labels: Mapping[str, str], rows: Sequence[Mapping[str, Any]]) -> lis
     columns = []
     for name, label in labels.items():
         cells = [label, *(cell(row[name]) for row in rows)]
-        width, is_text = max(map(len, cells)), any(isinstance(row[name], str) for row in rows)
+        width = max(map(len, cells))
+        is_text = any(isinstance(row[name], str) for row in rows)
         columns.append([text.ljust(width) if is_text else text.rjust(width) for text in cells])
     return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
 
@@ -70,9 +76,9 @@ def _blocks(summary: Summary) -> list[list[str]]:
         return [opening, _sweep_curve(summary), table_text(tables["points"])]
     if summary["kind"] == "comparison":
         return [opening, table_text(tables["missions"]), table_text(tables["settings"])]
-    if "record" in tables:
+    if summary["kind"] == "results" and "drm" in summary:
         pdfs = tables["distribution"]
-        likely = [row for row in pdfs.rows if max(row["simulated"], row["eq16"]) >= 5e-4]
+        likely = [row for row in pdfs.rows if max(row["simulated"], row["eq16"]) >= _LEAST_CHANCE]
         return [
             labelled(drm_findings(summary)),
             table_text(tables["record"]),
@@ -82,7 +88,7 @@ def _blocks(summary: Summary) -> list[list[str]]:
     dropped = [f"  {count(g['count'], 'star')}: {g['reason']}" for g in summary["dropped"]]
     return [
         opening,
-        _histogram(next(iter(pdfs_by_name.values()))) if pdfs_by_name else [],
+        _histogram(main_distribution(pdfs_by_name)) if pdfs_by_name else [],
         labelled(findings(summary)) + dropped,
         _top_targets(tables["targets"]),
     ]
@@ -90,18 +96,18 @@ def _blocks(summary: Summary) -> list[list[str]]:
 
 def _top_targets(targets: Table) -> list[str]:
     labels = {name: label for name, label in targets.displayed().items() if name in _TARGET_COLUMNS}
-    top = sorted(targets.rows, key=lambda row: -(row["discovery_chance"] or 0))[:_TOP_TARGETS]
-    return aligned(labels | {"name": "Top targets"}, top)
+    best_first = sorted(targets.rows, key=lambda row: row["discovery_chance"] or 0, reverse=True)
+    return aligned(labels | {"name": "Top targets"}, best_first[:_TOP_TARGETS])
 
 
 def _bar(value: float, most: float) -> str:
     return "#" * round(_BAR_WIDTH * value / most) if most else ""
 
 
-def _histogram(found: Summary) -> list[str]:
+def _histogram(found: Distribution) -> list[str]:
     pdf, at_least = found["pdf"], found["at_least"]
-    likely = [m for m, p in enumerate(pdf) if p >= max(pdf) / 100]
-    step = -(-(likely[-1] - likely[0] + 1) // _BARS)
+    likely = [m for m, p in enumerate(pdf) if p >= max(pdf) * _LEAST_BAR]
+    step = math.ceil((likely[-1] - likely[0] + 1) / _BARS)
     starts = range(likely[0], likely[-1] + 1, step)
     shares = [sum(pdf[m : m + step]) for m in starts]
     lines = [f"{'m':>9}  {'P(m)':>6}  P(at least m)"]
@@ -113,7 +119,7 @@ def _histogram(found: Summary) -> list[str]:
     return lines
 
 
-def _sweep_curve(summary: Summary) -> list[str]:
+def _sweep_curve(summary: SweepSummary) -> list[str]:
     """Bars for one key, or a map of the mean for two."""
     axes, means = summary["axes"], [point["discoveries"]["mean"] for point in summary["points"]]
     if len(axes) > 2:
@@ -123,9 +129,9 @@ def _sweep_curve(summary: Summary) -> list[str]:
         bars = [f"{mean:7.3f}  {_bar(mean, max(means))}".rstrip() for mean in means]
         return labelled(list(zip(labels, bars, strict=True)))
     across = {str(i): setting(value) for i, value in enumerate(axes[1]["values"])}
-    rows = [
-        {"": label, **dict(zip(across, means[n * len(across) :], strict=False))}
-        for n, label in enumerate(labels)
-    ]
+    rows = []
+    for n, label in enumerate(labels):
+        row_means = means[n * len(across) : (n + 1) * len(across)]
+        rows.append({"": label, **dict(zip(across, row_means, strict=True))})
     caption = f"Mean discoveries: {axes[0]['key']} down, {axes[1]['key']} across"
     return [caption, *aligned({"": ""} | across, rows)]

@@ -3,11 +3,18 @@
 import logging
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 import drmsim
 from drmsim.cli import options
+
+if TYPE_CHECKING:
+    from drmsim import Plan, Results, Sweep
+    from drmsim.report.summary_types import Summary
+
+log = logging.getLogger("drmsim")
 
 _FORMATS = ("text", "json", "csv", "html")
 
@@ -56,25 +63,43 @@ def report(
         raise click.UsageError("--drm replays a DRM of one file; name just that file.")
     if form == "html" and output is None and sys.stdout.isatty():
         output = Path("report.html")
-    logging.getLogger("drmsim").info("Report on: %s", ", ".join(files))
+    log.info("Report on: %s", ", ".join(files))
     products = {name: load_noting_changes(name) for name in files}
     if figures:
         make_folder(figures)
 
-    product = products[files[0]]
-    # The pictures of results include one DRM.
-    pictured = 0 if drm is None and isinstance(product, drmsim.Results) else drm
+    summary: Summary
     if len(files) > 1:
         summary = drmsim.compare(products)
     else:
-        summary = drmsim.summarize(product, pictured if figures or form == "html" else drm)
-    asked = summary
-    if drm is None and form != "html":
-        asked = {key: value for key, value in summary.items() if key not in {"drm", "record"}}
-    emit(drmsim.render(asked, form, table), output, force, same_header=form == "csv")
+        summary = _summary(products[files[0]], drm, figures is not None or form == "html")
+    pictures = drmsim.make_figures(summary) if figures else None
+    if form == "html" and table is None:
+        from drmsim.report.html import render_html
+
+        text = render_html(summary, pictures)
+    else:
+        text = drmsim.render(_without_drm(summary) if drm is None else summary, form, table)
+    emit(text, output, force, same_header=form == "csv")
     if form == "csv" and table != "notes":  # they would spoil the table for a program
         for note in summary["notes"]:
-            logging.getLogger("drmsim").warning("%s", note)
-    for name, picture in drmsim.make_figures(summary).items() if figures else ():
+            log.warning("%s", note)
+    if figures and pictures:
         suffix = figure_format or "png"
-        emit(picture.to_bytes(suffix), Path(figures or "") / f"{name}.{suffix}", force)
+        for name, picture in pictures.items():
+            emit(picture.to_bytes(suffix), figures / f"{name}.{suffix}", force)
+
+
+def _summary(product: "Plan | Results | Sweep", drm: int | None, for_pictures: bool) -> "Summary":
+    """The pictures of results include one DRM: the first, unless another is asked for."""
+    if drm is None and for_pictures and isinstance(product, drmsim.Results):
+        drm = 0
+    return drmsim.summarize(product, drm)
+
+
+def _without_drm(summary: "Summary") -> "Summary":
+    """Without the DRM that only the pictures need."""
+    if summary["kind"] == "results" and "drm" in summary:
+        summary = summary.copy()
+        del summary["drm"], summary["record"]
+    return summary

@@ -1,4 +1,4 @@
-"""drmsim precompute, and drmsim run."""
+"""drmsim run."""
 
 from pathlib import Path
 
@@ -7,31 +7,6 @@ import click
 import drmsim
 from drmsim.cli import options
 from drmsim.cli.progress import showing_progress
-
-
-@click.command()
-@click.argument("mission", required=False)
-@options.settings
-@options.threads
-@options.output("plan.h5", "Where to write the plan.")
-def precompute(
-    mission: str | None, settings: dict[str, str], threads: int | None, output: Path, force: bool
-) -> None:
-    """Choose the targets and rank their visits."""
-    from drmsim.cli.outputs import check_hdf5_destination
-    from drmsim.cli.sources import take_mission
-    from drmsim.report.words import count
-
-    taken = take_mission(mission, settings)
-    check_hdf5_destination(output, "plan", mission, taken, force)
-    with showing_progress(), drmsim.use_threads(threads):
-        plan = drmsim.precompute(taken)
-    drmsim.save(plan, output, force=force)
-    targets, visits = (
-        count(len(plan.targets), "target"),
-        count(len(plan.star_index), "ranked visit"),
-    )
-    click.echo(f"Wrote {output}: {targets} ({len(plan.dropped.name):,} dropped), {visits}.")
 
 
 @click.command()

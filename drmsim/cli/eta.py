@@ -1,0 +1,28 @@
+"""drmsim eta."""
+
+from dataclasses import asdict
+
+import click
+
+import drmsim
+from drmsim.cli import options
+
+
+@click.command()
+@click.argument("log")
+@click.option("--confidence", default=0.95, show_default=True, help="Of the interval.")
+@options.formats("text", "json")
+def eta(log: str, confidence: float, form: str | None) -> None:
+    """Estimate the occurrence rate from a record of visits.
+
+    LOG has columns c, C and u: each visit's completeness, the star's completeness before it, and 1
+    for a discovery. The CSV of `drmsim report --drm K` will do.
+    """
+    from drmsim.report.eta import eta_text
+    from drmsim.report.render import to_json
+
+    estimate = drmsim.estimate_eta(*drmsim.read_log(log), confidence)
+    if form == "json":
+        click.echo(to_json(asdict(estimate)), nl=False)
+    else:
+        click.echo(eta_text(estimate), nl=False)

@@ -1,0 +1,61 @@
+"""drmsim sweep."""
+
+from pathlib import Path
+
+import click
+
+import drmsim
+from drmsim.cli import options
+from drmsim.cli.progress import showing_progress
+
+
+@click.command()
+@click.argument("mission", required=False)
+@click.option(
+    "--vary",
+    multiple=True,
+    required=True,
+    metavar="KEY=V1,V2,...",
+    callback=options.key_values,
+    help="Or KEY=linear(LOW,HIGH,COUNT), or KEY=log(LOW,HIGH,COUNT). Repeat it for a grid.",
+)
+@options.n_drm_at_each_point
+@options.seed
+@options.settings
+@options.threads
+@options.cluster
+@options.output("sweep.h5", "Where to write the sweep.")
+def sweep(
+    mission: str | None,
+    vary: dict[str, str],
+    n_drm: int | None,
+    seed: int | None,
+    settings: dict[str, str],
+    threads: int | None,
+    cluster: str | None,
+    output: Path,
+    force: bool,
+) -> None:
+    """Vary mission keys over a grid.
+
+    A sweep that is interrupted goes on from where it was when given the same command.
+    """
+    from drmsim.cli.outputs import check_hdf5_destination
+    from drmsim.cli.sources import take_mission
+
+    if both := sorted(vary.keys() & settings.keys()):
+        raise click.UsageError(f"{both[0]} is both varied and set; keep one.")
+    taken = take_mission(mission, settings)
+    check_hdf5_destination(output, "sweep", mission, taken, force)
+    with showing_progress():
+        grid = drmsim.sweep(
+            taken,
+            vary,
+            n_drm,
+            seed=seed,
+            threads=threads,
+            output=output,
+            force=force,
+            cluster=cluster,
+        )
+    click.echo(f"Wrote {output}. {drmsim.summarize(grid)['headline']}")

@@ -1,0 +1,19 @@
+"""An estimate of eta, as text."""
+
+from drmsim.inference.eta import EtaEstimate
+from drmsim.report.words import count
+
+
+def eta_text(estimate: EtaEstimate) -> str:
+    low, high = estimate.interval
+    record = f"{estimate.discoveries} discovered in {count(estimate.visits, 'visit')}"
+    if estimate.flag == "upper_limit":
+        return f"eta < {high:.4f} ({estimate.confidence * 100:g}% upper limit): {record}.\n"
+    sigma = "" if estimate.sigma is None else f" ± {estimate.sigma:.4f} (minimum variance bound)"
+    lines = [
+        f"eta = {estimate.eta:.4f}{sigma}: {record}.",
+        f"{estimate.confidence * 100:g}% likelihood-ratio interval: {low:.4f} to {high:.4f}",
+    ]
+    if estimate.flag == "at_one":
+        lines.append("The maximum is at the boundary, eta = 1: go by the interval, not the bound.")
+    return "\n".join(lines) + "\n"

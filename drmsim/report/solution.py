@@ -1,0 +1,19 @@
+"""The value that meets a goal, as text."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from drmsim.study.solve import Solution
+
+
+def solution_text(solution: "Solution", at_least: int | None) -> str:
+    figures = f"a mean of {solution.mean:.3f} discoveries"
+    if solution.probability is not None:
+        figures = f"P(at least {at_least}) = {solution.probability:.4f} and {figures}"
+    method = f"from {solution.n_drm:,} DRMs" if solution.n_drm else "exact"
+    answer = f"{solution.key} = {solution.best_value} gives {figures} ({method})."
+    if not solution.reached:
+        return f"The goal is out of reach in this range. The best of the values tried:\n{answer}\n"
+    if solution.at_range_end:
+        answer += "\nThat is the easy end of the range, so a less demanding value may do too."
+    return answer + "\n"
