@@ -1,7 +1,7 @@
 """Array types, and the annotation that makes an array self-describing in a file."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any, TypeVar
 
@@ -16,6 +16,8 @@ Strings = NDArray[np.object_]
 
 T = TypeVar("T")
 
+GRID = "*"  # among dimensions, it stands for one a varied key of a sweep
+
 
 @dataclass(frozen=True)
 class Described:
@@ -24,6 +26,10 @@ class Described:
     dimensions: str
     unit: str
     meaning: str
+
+    def on_grid(self, grid: Sequence[str]) -> "Described":
+        """With these dimensions in the place of GRID."""
+        return replace(self, dimensions=self.dimensions.replace(GRID, " ".join(grid)))
 
 
 def strings(values: Any) -> Strings:

@@ -8,6 +8,7 @@ import yaml
 
 from drmsim.base.errors import InputError
 from drmsim.base.units import NUMBER
+from drmsim.tables.table import Table
 
 MAX_BYTES = 200_000
 MAX_VALUES = 50_000  # after aliases are expanded
@@ -18,11 +19,12 @@ KeyPath = tuple[str, ...]
 
 @dataclass
 class Document:
-    """Mission data, where each key was written, and the faults found so far."""
+    """Mission data, where each key was written, the faults so far, and any tables in memory."""
 
     data: dict[str, Any] = field(default_factory=dict)
     places: dict[KeyPath, str] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
+    tables: dict[str, Table] = field(default_factory=dict)
 
     def place(self, path: KeyPath) -> str:
         """Where a key was written or, for a missing one, its nearest parent."""
@@ -37,6 +39,7 @@ class Document:
         self.data = merged(self.data, other.data)
         self.places |= other.places
         self.faults += other.faults
+        self.tables = self.tables | other.tables
 
 
 def merged(base: Any, top: Any) -> Any:

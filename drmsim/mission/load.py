@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -18,27 +19,52 @@ from drmsim.mission.document import MAX_BYTES, Document, KeyPath, parse_document
 from drmsim.mission.keys import node_at, value_at
 from drmsim.mission.layers import Layers
 from drmsim.mission.rules import conflicts, idle_settings
-from drmsim.mission.schema import Mission
+from drmsim.mission.schema import IN_MEMORY, Mission
 from drmsim.mission.shorthands import keep_population_eta
 from drmsim.mission.unread import mission_rules, refusals
 from drmsim.mission.values import found
+from drmsim.tables.in_memory import is_table, table_from_object
 
 Settings = Mapping[str, object]
+Source = str | Path | Mapping[str, object]
 MAX_EXTENDS = 32
 PATH_KEYS: dict[KeyPath, Shelf | None] = {
     ("catalog", "path"): "catalogs",
     ("instrument", "coronagraph", "table"): None,
     ("planets", "eta_true", "path"): None,
 }
+_MAY_BE_IN_MEMORY = {("catalog", "path")}
 
 
-def load_mission(source: str | Path | None = None, settings: Settings | None = None) -> Mission:
-    """Read a mission file or bundled config; by default mission.yaml, else jwst_starshade.
+def load_mission(source: Source | None = None, settings: Settings | None = None) -> Mission:
+    """Read a mission file, a bundled name or a dict; by default mission.yaml, else jwst_starshade.
 
-    `settings` override keys, as in {"instrument.iwa": "60 mas"}. Text is read as YAML.
+    A dict has the keys of a file, `extends` included. `settings` override keys, as in
+    {"instrument.iwa": "60 mas"}; their text is read as YAML. In both, a value may be an astropy
+    quantity, and `catalog.path` a pandas DataFrame or an astropy Table.
     """
+    if isinstance(source, Mapping):
+        return _mission_from_dict(source, settings or {})
+    if not isinstance(source, str | os.PathLike | None):
+        raise InputError(f"a mission is a path, a bundled name or a dict; found {found(source)}")
     name = resolve(str(source or default_mission()), Path.cwd(), "configs")
     return mission_from_origin(Origin(name, "" if source else str(Path.cwd())), settings)
+
+
+def as_mission(mission: Mission | Source) -> Mission:
+    """For the functions that take a mission in any form."""
+    return mission if isinstance(mission, Mission) else load_mission(mission)
+
+
+def _mission_from_dict(data: Mapping[str, object], settings: Settings) -> Mission:
+    own, digests, layers = Document(plain(data), {(): "the mission"}), dict[str, str](), Layers()
+    _resolve_paths(own, Path.cwd())
+    if (parent := own.data.pop("extends", None)) is not None:
+        name = resolve(str(parent), Path.cwd(), "configs")
+        for layer, written in reversed(list(_read_layers(name, digests))):
+            layers.add(layer, own=written)
+    layers.add(own)
+    return _checked(layers, Origin(digests=digests), settings)
 
 
 def mission_from_origin(origin: Origin, settings: Settings | None = None) -> Mission:
@@ -60,11 +86,17 @@ def mission_from_data(data: dict[str, Any], origin: Origin | None = None) -> Mis
 
 def with_settings(mission: Mission, settings: Settings) -> Mission:
     """The same mission with some keys changed."""
-    return _checked(Layers(Document(mission.resolved())), mission.origin, settings)
+    return _checked(
+        Layers(Document(mission.resolved(), tables=mission.tables)), mission.origin, settings
+    )
 
 
 def plain(value: Any) -> Any:
-    """A value as YAML could hold it. Paths and astropy quantities become text."""
+    """A value as YAML could hold it. Paths and astropy quantities become text; tables stay."""
+    if is_table(value):
+        return value
+    if isinstance(value, np.ndarray) and value.ndim:
+        value = list(value)
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -95,7 +127,7 @@ def _read_layers(name: str, digests: dict[str, str]) -> Iterator[tuple[Document,
         digests[str(path)] = digest(content)
         text = decode(content, path)
         layer = parse_document(text, shown(name))
-        _resolve_paths(layer.data, path.parent)
+        _resolve_paths(layer, path.parent)
         parent = layer.data.pop("extends", None)
         yield layer, text.replace("\r\n", "\n") not in supplied
         if parent is None:
@@ -108,21 +140,34 @@ def _read_layers(name: str, digests: dict[str, str]) -> Iterator[tuple[Document,
             name = parent
 
 
-def _resolve_paths(data: dict[str, Any], folder: Path) -> None:
+def _resolve_paths(document: Document, folder: Path) -> None:
+    """Make paths absolute. A table in memory is set aside, under a name made from its content."""
+    if is_table(document.data.get("catalog")):
+        document.data["catalog"] = {"path": document.data["catalog"]}
     for path, shelf in PATH_KEYS.items():
-        section = value_at(data, path[:-1])
-        if isinstance(section, dict) and isinstance(section.get(path[-1]), str):
-            section[path[-1]] = resolve(section[path[-1]], folder, shelf)
+        section = value_at(document.data, path[:-1])
+        value = value_at(document.data, path)
+        if isinstance(value, str) and not value.startswith(IN_MEMORY):
+            section[path[-1]] = resolve(value, folder, shelf)
+        elif is_table(value) and path in _MAY_BE_IN_MEMORY:
+            table = table_from_object(value)
+            content = [[column.header, column.unit, *column.cells] for column in table.columns]
+            section[path[-1]] = name = f"{IN_MEMORY} {digest(json.dumps(content).encode())[:12]}"
+            document.tables[name] = table
 
 
 def _setting_layer(key: str, value: object) -> Document:
     value = plain(value)
-    path, place = tuple(key.split(".")), f"setting {key}={value}"
+    path, place = (
+        tuple(key.split(".")),
+        f"setting {key}" if is_table(value) else f"setting {key}={value}",
+    )
     data: Any = parse_value(value, place) if isinstance(value, str) else value
     for name in reversed(path):
         data = {name: data}
-    _resolve_paths(data, Path.cwd())
-    return Document(data, {path: place})
+    layer = Document(data, {path: place})
+    _resolve_paths(layer, Path.cwd())
+    return layer
 
 
 def _add_settings(layers: Layers, settings: Settings) -> dict[str, str]:
@@ -131,7 +176,7 @@ def _add_settings(layers: Layers, settings: Settings) -> dict[str, str]:
     for key, value in settings.items():
         part = _setting_layer(key, value)
         (path,) = part.places
-        applied[key] = json.dumps(value_at(part.data, path), ensure_ascii=False)
+        applied[key] = json.dumps(value_at(part.data, path), ensure_ascii=False, default=found)
         kept = {p: place for p, place in document.places.items() if p[: len(path)] != path}
         parents = {path[:n]: part.places[path] for n in range(1, len(path))}
         document.places = parents | kept
@@ -147,6 +192,8 @@ def _checked(layers: Layers, origin: Origin, *rounds: Settings) -> Mission:
         new |= _add_settings(layers, settings)
     keep_population_eta(layers.document.data, layers.displaced)
     mission = _validated(layers.document, new)
+    tables = layers.document.tables
+    mission._tables = {name: tables[name] for name in mission.data_files() if name in tables}
     mission._origin = _updated_origin(origin, layers, mission.resolved(), new)
     return mission
 

@@ -12,9 +12,11 @@ from drmsim.base.units import YEAR_S
 from drmsim.kernels.layout import MAX_ECCENTRICITY
 from drmsim.mission.distributions import Distributed, Distribution
 from drmsim.mission.values import Choice, Date, Flag, ListOf, Measure, Number, Pair, Text
+from drmsim.tables.table import Table
 
 MAX_VISITS = 100_000
 MAX_FILTERS = 64
+IN_MEMORY = "<table in memory>"  # starts the name that stands for the path of such a table
 _UNIT_SUFFIX = re.compile(r"_(s|m|pc|au|kg|jy|deg|arcsec|earth|e|e_s|m_s|m_s2|mjy_sr)$")
 
 Name = Annotated[str, Text()]
@@ -291,6 +293,15 @@ class Mission(Section):
     sampling: Sampling = key({}, "")
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
+    _tables: dict[str, Table] = PrivateAttr(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Mission {self.name!r}; resolved() gives its keys>"
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        """Those that were given in memory, by the names that stand for their paths."""
+        return self._tables
 
     @property
     def origin(self) -> Origin:

@@ -12,7 +12,7 @@ from drmsim.base.errors import InputError
 from drmsim.catalog.read import read_catalog
 from drmsim.catalog.stars import Catalog
 from drmsim.mission.eta_samples import read_eta_samples
-from drmsim.mission.schema import Mission
+from drmsim.mission.schema import IN_MEMORY, Mission
 from drmsim.mission.unread import refusals
 from drmsim.optics.curve_file import read_curves
 from drmsim.optics.curves import CurveTable
@@ -20,6 +20,7 @@ from drmsim.physics.observer import Observer
 from drmsim.physics.occurrence import eta_values
 from drmsim.physics.photometry import starlight_notes
 from drmsim.planning.unread import catalog_rules, notes_on_keys
+from drmsim.tables.table import Table
 
 T = TypeVar("T")
 
@@ -88,8 +89,21 @@ def _eta_values(mission: Mission, digests: dict[str, str]) -> Floats:
     return eta_values(mission.planets, samples)
 
 
+def _source(mission: Mission, key: str, path: str) -> str | Table:
+    if not path.startswith(IN_MEMORY):
+        return path
+    if path not in mission.tables:
+        raise InputError(
+            f"{key}: this mission's table was given in memory, and was not saved with it; "
+            f"give it again, or name a file, with the setting {key}"
+        )
+    return mission.tables[path]
+
+
 def _stars(mission: Mission, digests: dict[str, str]) -> tuple[Catalog, list[str]]:
-    reading = read_catalog(mission.catalog.path, mission.catalog.columns)
+    reading = read_catalog(
+        _source(mission, "catalog.path", mission.catalog.path), mission.catalog.columns
+    )
     digests.update(reading.digests)
     stars = take(reading.stars, np.argsort(reading.stars.name))
     if not mission.catalog.use_times:

@@ -10,6 +10,7 @@ from drmsim.base.arrays import Floats, strings, take
 from drmsim.base.errors import InputError, suggestion
 from drmsim.catalog.derive import mass_from_luminosity
 from drmsim.catalog.stars import Catalog
+from drmsim.mission.load import Source, as_mission
 from drmsim.mission.schema import Mission
 from drmsim.physics.completeness import dynamic_completeness
 from drmsim.physics.observer import Observer
@@ -72,7 +73,7 @@ class StarCompleteness:
 
 
 def completeness(
-    mission: Mission,
+    mission: Mission | Source,
     star: str | Star,
     epochs_s: Sequence[float] = (0.0,),
     *,
@@ -81,7 +82,7 @@ def completeness(
     rebound: bool = False,
 ) -> StarCompleteness:
     """Count Eq. 5 at the given epochs, by default in the preferred filter and to delta_mag0."""
-    epochs = np.asarray(epochs_s, float)
+    mission, epochs = as_mission(mission), np.asarray(epochs_s, float)
     if not 1 <= len(epochs) <= MAX_EPOCHS or not np.all(np.abs(epochs) <= 1e12):
         raise InputError(f"give from 1 to {MAX_EPOCHS:,} epochs, each within 1e12 s")
     if np.any(np.diff(epochs) < 0):

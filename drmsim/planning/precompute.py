@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from drmsim.mission.load import Source, as_mission
 from drmsim.mission.rules import refuse_unread
 from drmsim.mission.schema import Mission
 from drmsim.physics.starshade import delta_v_budget
@@ -18,11 +19,12 @@ from drmsim.products.plan import Plan
 log = logging.getLogger("drmsim")
 
 
-def precompute(mission: Mission) -> Plan:
+def precompute(mission: Mission | Source) -> Plan:
     """Choose the targets, count their completeness, rank their visits, and value the limits.
 
     Raises NothingObservableError, with the cuts responsible, if no star is left.
     """
+    mission = as_mission(mission)
     inputs = read_inputs(mission)
     refuse_unread(mission, inputs.unread_keys())
     for note in inputs.notes:

@@ -2,16 +2,23 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, TypedDict
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
 import numpy as np
 
 from drmsim.base.arrays import Array, Described, Floats, Ints, Strings
 from drmsim.base.origin import Origin
 from drmsim.catalog.stars import Catalog
-from drmsim.inference.discoveries import ExactDistribution, accumulate
+from drmsim.inference.discoveries import ExactDistribution, accumulate, moments
 from drmsim.physics.sample import PlanetSample
+from drmsim.products.labelled import dataset, variables_of
 from drmsim.products.saved_mission import SavedMission
+
+if TYPE_CHECKING:
+    import xarray
+
+# A catalog may give these, but the plan's own take their names.
+_GIVEN_TIMES = ("filter", "exposure_s", "follow_up_exposure_s", "delta_mag0")
 
 
 @dataclass(frozen=True)
@@ -133,6 +140,24 @@ class Plan:
     @property
     def name(self) -> str:
         return self.mission["name"]
+
+    def __repr__(self) -> str:
+        text = f"{len(self.targets):,} targets, {len(self.star_index):,} ranked visits"
+        if self.exact is not None:
+            text += "; {:.2f} ± {:.2f} discoveries".format(*moments(self.exact.pdf))
+        return f"<Plan of {self.name!r}: {text}>"
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """The targets by `star` and `visit`, the list by `rank`, and any exact `pdf` by `m`."""
+        targets = self.targets
+        variables = variables_of(targets.stars, skip=("name", *_GIVEN_TIMES))
+        for part in (targets, targets.costs, self):
+            variables |= variables_of(part, skip=["eta_values"])
+        coordinates = targets.coordinates | {"rank": 1 + np.arange(len(self.star_index))}
+        if self.exact is not None:
+            variables |= variables_of(self.exact)
+            coordinates["m"] = np.arange(len(self.exact.pdf))
+        return dataset(variables, coordinates, name=self.name, eta_ops=self.eta_ops)
 
     @property
     def reach(self) -> int:

@@ -1,15 +1,21 @@
 """What a run produces."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
 
 from drmsim.base.arrays import Array, Described, Ints
+from drmsim.base.errors import DrmsimError
 from drmsim.base.origin import Origin
+from drmsim.kernels.layout import CALENDAR_COLUMNS
+from drmsim.products.labelled import dataset, variable
 from drmsim.products.plan import Plan
 from drmsim.products.saved_mission import SavedMission
+
+if TYPE_CHECKING:
+    import xarray
 
 N_TIME_BINS = 120  # a fortnight or so, and divisible into quarters
 _CHUNK = 1 << 18  # DRMs; about 15 MB
@@ -45,11 +51,33 @@ class Piece:
     tallies: Tallies
 
 
+class OpenColumns(Mapping[str, Any]):
+    """The columns of results that stay in their HDF5 file."""
+
+    def __init__(self, file: Any, columns: dict[str, Any]) -> None:
+        self._file, self._columns, self._name = file, columns, file.filename
+
+    def __getitem__(self, name: str) -> Any:
+        if not self._file:
+            raise DrmsimError(f"{self._name}: these results were closed; load them again")
+        return self._columns[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    def close(self) -> None:
+        self._file.close()
+
+
 @dataclass(frozen=True)
 class Results:
     """An ensemble of DRMs. `results["discoveries"]` is one value a DRM; `columns` lists the rest.
 
-    `drms` is a structured array, or the open file of results that stay on disk.
+    `drms` is a structured array, or the open file of results that stay on disk. `close()`, or the
+    end of a `with` block, releases that file. A pickle or a copy holds the DRMs themselves.
     """
 
     plan: Plan
@@ -60,7 +88,7 @@ class Results:
 
     @property
     def columns(self) -> list[str]:
-        return list(self.drms if isinstance(self.drms, dict) else self.drms.dtype.names)
+        return list(self.drms if isinstance(self.drms, Mapping) else self.drms.dtype.names)
 
     @property
     def origin(self) -> Origin:
@@ -76,6 +104,38 @@ class Results:
     def __getitem__(self, column: str) -> Array:
         values: Array = self.drms[column][:]
         return values
+
+    def __repr__(self) -> str:
+        mean = self.tallies.by_visit.sum() / self.n_drm
+        run = f"{self.n_drm:,} DRMs with seed {self.seed}"
+        return f"<Results of {self.plan.name!r}: {run}; {mean:.3f} discoveries on average>"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if isinstance(self.drms, OpenColumns):
+            self.drms.close()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        drms = self.drms
+        if isinstance(drms, OpenColumns):
+            drms = np.empty(self.n_drm, [(name, self.drms[name].dtype) for name in self.columns])
+            for name in self.columns:
+                drms[name] = self[name]
+        return Results, (self.plan, self.seed, self.n_drm, self.tallies, drms)
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """Every column, by `drm`, read into memory. `results.plan.to_xarray()` has the targets."""
+        columns = {}
+        for name in self.columns:
+            _, unit, meaning = CALENDAR_COLUMNS[name]  # which has those of every scheduler
+            columns[name] = variable(self[name], Described("drm", unit, meaning))
+        coordinates = {"drm": np.arange(self.n_drm)}
+        return dataset(columns, coordinates, name=self.plan.name, seed=self.seed)
 
     def chunks(self, columns: list[str] | None = None) -> Iterator[dict[str, Array]]:
         """The columns a few DRMs at a time, so that any size of run fits in memory."""

@@ -1,13 +1,17 @@
 """What a sweep produces."""
 
 from dataclasses import dataclass, field
-from typing import Annotated, Any, TypedDict
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 
-from drmsim.base.arrays import Described, Floats, Ints, Strings
+import numpy as np
+
+from drmsim.base.arrays import GRID, Array, Described, Floats, Ints, Strings, strings
 from drmsim.base.origin import Origin
+from drmsim.products.labelled import dataset, variables_of
 from drmsim.products.saved_mission import SavedMission
 
-GRID = "*"  # stands for one dimension a varied key
+if TYPE_CHECKING:
+    import xarray
 
 
 class Axis(TypedDict):
@@ -34,3 +38,23 @@ class Sweep:
     n_targets: Annotated[Ints, Described(GRID, "1", "stars that qualify")]
     reason: Annotated[Strings, Described(GRID, "", "why nothing can be observed, if so")]
     notes: list[str] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        grid = " x ".join(f"{len(axis['values'])} {axis['key']}" for axis in self.axes)
+        means = f"{self.discoveries_mean.min():.3g} to {self.discoveries_mean.max():.3g}"
+        return f"<Sweep of {self.mission['name']!r}: {grid}; {means} discoveries>"
+
+    def grid(self) -> dict[str, tuple[Array, str]]:
+        """Each varied key as the name of a dimension, with its values and their unit."""
+        grid = {}
+        for axis in self.axes:
+            values = np.array(axis["numbers"]) if axis["numbers"] else strings(axis["values"])
+            grid[axis["key"].replace("/", "_").replace(" ", "_")] = values, axis["unit"]
+        return grid
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """With a dimension for each varied key, and `m` for the pdf."""
+        grid = self.grid()
+        labels = {name: (name, values, {"units": unit}) for name, (values, unit) in grid.items()}
+        coordinates = {**labels, "m": np.arange(self.pdf.shape[-1])}
+        return dataset(variables_of(self, list(grid)), coordinates, name=self.mission["name"])

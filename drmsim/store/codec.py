@@ -13,7 +13,6 @@ import h5py
 import numpy as np
 
 from drmsim.base.arrays import Array, Described
-from drmsim.products.sweep import GRID
 
 T = TypeVar("T")
 
@@ -49,10 +48,7 @@ def write_fields(group: h5py.Group, record: Any, grid: Sequence[str] = ()) -> No
     for field in fields(record):
         value = getattr(record, field.name)
         if isinstance(value, np.ndarray):
-            about = get_args(field.type)[1]
-            about = Described(
-                about.dimensions.replace(GRID, " ".join(grid)), about.unit, about.meaning
-            )
+            about = get_args(field.type)[1].on_grid(grid)
             options: dict[str, Any] = {}
             if value.dtype == object:
                 options = {"dtype": h5py.string_dtype()}

@@ -10,12 +10,12 @@ from typing import BinaryIO, TypeVar
 import h5py
 import numpy as np
 
-from drmsim.base.arrays import Array, Described, strings
+from drmsim.base.arrays import Array, Described
 from drmsim.base.errors import InputError
 from drmsim.base.files import is_hdf5, shown
 from drmsim.base.version import __version__
 from drmsim.products.plan import Plan
-from drmsim.products.results import Results, Tallies
+from drmsim.products.results import OpenColumns, Results, Tallies
 from drmsim.products.sweep import Sweep
 from drmsim.simulation.scheduler import scheduler_of
 from drmsim.store.atomic import check_output, replacing
@@ -111,12 +111,10 @@ def save(product: Product, path: str | Path, *, force: bool = False) -> None:
             writer.finish(product.tallies)
         return
     with _creating(path, kind) as (file, _):
-        grid = []
-        for axis in product.axes if isinstance(product, Sweep) else ():
-            grid.append(axis["key"].replace("/", "_").replace(" ", "_"))
-            values = np.array(axis["numbers"]) if axis["numbers"] else strings(axis["values"])
-            add_coordinate(file, grid[-1], values, axis["unit"])
-        write_fields(file, product, grid)
+        grid = product.grid() if isinstance(product, Sweep) else {}
+        for name, (values, unit) in grid.items():
+            add_coordinate(file, name, values, unit)
+        write_fields(file, product, list(grid))
 
 
 def load(path: str | Path) -> Product:
@@ -159,7 +157,7 @@ def _read(file: h5py.File, path: Path) -> Product:
         if any(column.shape != (n_drm,) for column in columns.values()):
             raise ValueError("its columns differ in length")
         tallies = read_fields(file["tallies"], Tallies)
-        return Results(plan, int(file.attrs["seed"]), n_drm, tallies, columns)
+        return Results(plan, int(file.attrs["seed"]), n_drm, tallies, OpenColumns(file, columns))
     with file:
         if kind == "plan":
             return moved(read_fields(file, Plan))

@@ -16,6 +16,7 @@ from drmsim.base.errors import InputError
 from drmsim.base.progress import report_progress
 from drmsim.base.threads import use_threads
 from drmsim.inference.discoveries import moments
+from drmsim.mission.load import Source, as_mission
 from drmsim.mission.schema import Mission
 from drmsim.planning.inputs import Inputs
 from drmsim.planning.planners import planning_key
@@ -82,7 +83,7 @@ def _command_options(
 
 
 def sweep(
-    mission: Mission,
+    mission: Mission | Source,
     vary: Mapping[str, str | Sequence[object]],
     n_drm: int | None = None,
     *,
@@ -97,6 +98,7 @@ def sweep(
     Every point has the same random numbers, and is exact where it can be unless `n_drm` is given.
     With `output` the sweep is saved, and an interrupted one resumes.
     """
+    mission = as_mission(mission)
     axes = [describe_axis(key, axis_values(key, given)) for key, given in vary.items()]
     shape = tuple(len(axis["values"]) for axis in axes)
     if not axes or math.prod(shape) > MAX_POINTS:
