@@ -16,7 +16,11 @@ from drmsim.catalog.dwarfs import (
 from drmsim.catalog.stars import lists
 
 # The fields that the `derived` column may list. B and K from a listed colour count as measured.
-_ESTIMATES = ("vmag", "jmag", "hmag", "kmag", "temperature", "radius")
+_ESTIMATES = ("vmag", "jmag", "hmag", "kmag", "temperature", "radius", "luminosity")
+# G - V in powers of BP - RP, and the colours that it holds for (Riello et al. 2021, A&A 649, A3).
+_G_LESS_V, _BP_RP_RANGE = (-0.02704, 0.01424, -0.2156, 0.01426), (-0.5, 5.0)
+# V - Hp in powers of B - V (Harmanec 1998, A&A 335, 173), less a term in U - B of under 0.01 mag.
+_V_LESS_HP, _B_V_RANGE = (0.0072, -0.2964, 0.1110, 0.0157), (-0.25, 1.5)
 _WHITE_DWARF_RADIUS = 0.0125  # at the usual mass of 0.6 Suns
 
 
@@ -52,26 +56,32 @@ def derive(columns: dict[str, Array]) -> dict[str, Array]:
     fill(
         "luminosity", "radius and temperature", luminosity_from_size(c["radius"], c["temperature"])
     )
-    fill("mass", "luminosity", mass_from_luminosity(c["luminosity"]))
+    fill("bp_rp", "", c["gaia_bp"] - c["gaia_rp"])
     fill("kmag", "colour", c["vmag"] - c["v_k"])
     fill("bmag", "colour", c["vmag"] + c["b_v"])
 
     marked = lists(c["derived"], _ESTIMATES)  # in a catalog that drmsim converted
     estimated = marked | np.isnan([c[name] for name in _ESTIMATES]).T
     given = {name: np.where(estimated[:, i], np.nan, c[name]) for i, name in enumerate(_ESTIMATES)}
-    from_colour = _first_known(
-        *(dwarf("temperature", f"v_{band}", given["vmag"] - given[f"{band}mag"]) for band in "kjh"),
-        dwarf("temperature", "b_v", c["bmag"] - given["vmag"]),
-    )
+    from_colours = _colour_temperatures(c, given)
+    from_colour = _first_known(*from_colours)
     from_size = temperature_from_size(c["luminosity"], given["radius"])
     from_type = dwarf("temperature", "type", np.array([subclass(t) for t in c["spectral_type"]]))
     # A missing magnitude goes best by the star's other colours.
     temperature = _first_known(given["temperature"], from_colour, from_size, from_type)
 
+    bp_rp = _first_known(c["bp_rp"], dwarf("bp_rp", "temperature", temperature))
+    fill("vmag", "Gaia's G", c["gaia_g"] - _polynomial(_G_LESS_V, bp_rp, _BP_RP_RANGE))
+    b_v = _first_known(c["b_v"], dwarf("b_v", "temperature", temperature))
+    fill("vmag", "Hipparcos's Hp", c["hp_mag"] + _polynomial(_V_LESS_HP, b_v, _B_V_RANGE))
     source = "temperature or colour"
     colours = {band: dwarf(f"v_{band}", "temperature", temperature) for band in "jhk"}
     for band, colour_index in colours.items():
         fill("vmag", source, c[f"{band}mag"] + colour_index)
+    of_white_dwarfs = np.array([white_dwarf_temperature(text) for text in c["spectral_type"]])
+    clues = [given["temperature"], *from_colours, from_type, of_white_dwarfs]
+    fill("luminosity", "brightness and distance", _luminosity_from_light(c, clues))
+    fill("mass", "luminosity", mass_from_luminosity(c["luminosity"]))
     bolometric = SOLAR_BOLOMETRIC_MAGNITUDE - 2.5 * np.log10(c["luminosity"])
     absolute = bolometric - dwarf("bc", "temperature", temperature)
     fill("vmag", source, absolute + distance_modulus(c["distance_pc"]))
@@ -81,11 +91,40 @@ def derive(columns: dict[str, Array]) -> dict[str, Array]:
     for band, previous in (("h", "j"), ("k", "h")):
         fill(f"{band}mag", source, c[f"{previous}mag"] + colours[previous] - colours[band])
 
-    fill("temperature", "", _first_known(from_size, _likely_temperature(c, from_type, from_colour)))
+    likely = _first_known(of_white_dwarfs, _likely_temperature(c, from_type, from_colour))
+    fill("temperature", "", _first_known(from_size, likely))
     fill("radius", "", np.sqrt(c["luminosity"]) * (SOLAR_TEMPERATURE_K / c["temperature"]) ** 2)
     estimated &= np.isfinite([c[name] for name in _ESTIMATES]).T
     c["derived"] = strings(" ".join(compress(_ESTIMATES, row)) for row in estimated.tolist())
     return used
+
+
+def _colour_temperatures(c: dict[str, Array], given: dict[str, Array]) -> list[Floats]:
+    """From each independent colour, best first. J, H and K come from one image, so count once."""
+    v = given["vmag"]
+    infrared = [dwarf("temperature", f"v_{band}", v - given[f"{band}mag"]) for band in "kjh"]
+    gaia_infrared = [dwarf("temperature", f"g_{b}", c["gaia_g"] - given[f"{b}mag"]) for b in "kjh"]
+    return [
+        _first_known(*infrared, dwarf("temperature", "v_k", c["v_k"]), *gaia_infrared),
+        dwarf("temperature", "bp_rp", c["bp_rp"]),
+        dwarf("temperature", "b_v", _first_known(c["bmag"] - v, c["b_v"])),
+        dwarf("temperature", "v_i", _first_known(c["v_i"], v - c["imag"])),
+    ]
+
+
+def _luminosity_from_light(c: dict[str, Array], temperatures: list[Floats]) -> Floats:
+    """The median of the clues' bolometric corrections outvotes a blend or a wrong type."""
+    corrections = np.array([dwarf("bc", "temperature", clue) for clue in temperatures])
+    wanted = np.isnan(c["luminosity"]) & np.isfinite(corrections).any(axis=0)
+    correction = np.full(len(wanted), np.nan)
+    if wanted.any():
+        correction[wanted] = np.nanmedian(corrections[:, wanted], axis=0)
+    bolometric = c["vmag"] - distance_modulus(c["distance_pc"]) + correction
+    return np.asarray(10 ** (0.4 * (SOLAR_BOLOMETRIC_MAGNITUDE - bolometric)))
+
+
+def _polynomial(terms: tuple[float, ...], colour: Floats, valid: tuple[float, float]) -> Floats:
+    return np.asarray(np.polyval(terms[::-1], np.clip(colour, *valid)))
 
 
 def _likely_temperature(c: dict[str, Array], from_type: Floats, from_colour: Floats) -> Floats:
@@ -97,11 +136,7 @@ def _likely_temperature(c: dict[str, Array], from_type: Floats, from_colour: Flo
         dwarf("temperature", "log_l", np.log10(c["luminosity"])),
     )
     return _first_known(
-        np.array([white_dwarf_temperature(text) for text in c["spectral_type"]]),
-        np.where(classes == "V", from_type, np.nan),
-        from_colour,
-        from_type,
-        from_luminosity,
+        np.where(classes == "V", from_type, np.nan), from_colour, from_type, from_luminosity
     )
 
 

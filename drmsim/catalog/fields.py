@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+from drmsim.tables.table import normalised
+
+_UNITS_IN_NAMES = {"distly": "lyr", "distancely": "lyr", "logteff": "log K", "rah": "h"}
+
 
 @dataclass(frozen=True)
 class Field:
@@ -11,6 +15,10 @@ class Field:
     unit: str | None = None
     low: float = -30.0
     high: float = 40.0
+
+    @staticmethod
+    def implied_unit(name: str) -> str:
+        return _UNITS_IN_NAMES.get(normalised(name), "")
 
 
 def _magnitude(band: str, more: str = "") -> Field:
@@ -23,47 +31,66 @@ EITHER_LUMINOSITY = "lum Lstar Lbol L"
 
 FIELDS = {
     "name": Field(
-        "name hip_name HIP simbad_name star_name hostname sim_name main_id star target target_name "
-        "object CommonID hd_name HD gj_name GJ designation identifier ID tic_id TIC "
-        "source_id starID"
+        "name hip_name HIP simbad_name star_name hostname pl_hostname sim_name main_id star target "
+        "target_name object CommonID hd_name HD gj_name GJ designation identifier ID tic_id TIC "
+        "source_id starID host object_name common_name proper proper_name HIPP hip_id hd_id Gliese "
+        "GL hr_name HR DR3Name EDR3Name DR2Name Source gaia_id typed_ident user_specified_id"
     ),
-    "planet": Field("pl_name"),
+    "aliases": Field("aliases alias ids other_names other_name alternate_names alt_name Bayer"),
+    "planet": Field("pl_name planet_name"),
     "component": Field("hip_compname component comp"),
     "distance_pc": Field(
-        "distance_pc distance sy_dist st_dist dist dist_pc d_pc d dist_ly distance_ly",
+        "distance_pc distance sy_dist st_dist dist dist_pc d_pc d dist_ly distance_ly "
+        "distance_gspphot r_med_geo rgeo",
         "pc",
         1e-6,
         1e6,
     ),
-    "parallax": Field("parallax sy_plx st_plx plx sim_plx plx_value", "mas", 1e-3, 1e4),
+    "parallax": Field("parallax sy_plx st_plx plx sim_plx plx_value PAR", "mas", 1e-3, 1e4),
     "luminosity": Field(
         f"{LINEAR_LUMINOSITY} {LOG_LUMINOSITY} {EITHER_LUMINOSITY}", "solLum", 1e-8, 1e8
     ),
     "mass": Field("mass st_mass Mstar mod_M Msun mass_flame", "solMass", 0.005, 500),
-    "radius": Field("radius st_rad rad Rstar mod_R radius_flame", "solRad", 1e-3, 5e3),
+    "radius": Field(
+        "radius st_rad rad Rstar mod_R radius_flame rad_flame radius_gspphot", "solRad", 1e-3, 5e3
+    ),
     "temperature": Field(
-        "temperature Teff st_teff mod_Teff teff_gspphot temp log_Teff", "K", 300, 300_000
+        "temperature Teff st_teff mod_Teff teff_gspphot temp log_Teff effective_temperature",
+        "K",
+        300,
+        300_000,
     ),
     "ra_deg": Field(
-        "ra_deg ra RAJ2000 RA_ICRS sim_ra right_ascension rastr RAhms", "deg", -360, 360
+        "ra_deg ra RAJ2000 RA_ICRS sim_ra right_ascension rastr RAhms RA2000 RArad RAh",
+        "deg",
+        -360,
+        360,
     ),
     "dec_deg": Field(
-        "dec_deg dec DEJ2000 DECJ2000 DE_ICRS DEdeg DE sim_dec declination decstr DEdms",
+        "dec_deg dec DEJ2000 DECJ2000 DE_ICRS DEdeg DE sim_dec declination decstr DEdms "
+        "DEC2000 DE2000 DECdeg DErad DECrad",
         "deg",
         -90,
         90,
     ),
-    "vmag": _magnitude("v", "V flux_v"),
+    "vmag": _magnitude("v", "V flux_v st_vj"),
     "jmag": _magnitude("j", "st_j2m J flux_j"),
     "hmag": _magnitude("h", "st_h2m H flux_h"),
-    "kmag": _magnitude("k", "Ksmag st_ks2m Ks K flux_k"),
-    "bmag": _magnitude("b", "flux_b"),
-    "rmag": _magnitude("r", "Rcmag sy_rcmag"),
-    "imag": Field("imag Icmag sy_icmag", "mag"),
-    "b_v": Field("B-V sy_bvmag st_bmv", "mag", -1, 6),
+    "kmag": _magnitude("k", "Ksmag st_ks2m Ks K flux_k mag_ks"),
+    "bmag": _magnitude("b", "flux_b st_bj B"),
+    "rmag": _magnitude("r", "Rcmag sy_rcmag st_rc"),
+    "imag": Field("imag Icmag sy_icmag st_ic", "mag"),
+    "gaia_g": Field("gaia_g phot_g_mean_mag GAIAmag sy_gaiamag Gmag mag_g flux_g G", "mag"),
+    "gaia_bp": Field("gaia_bp phot_bp_mean_mag BPmag BP GBPmag", "mag"),
+    "gaia_rp": Field("gaia_rp phot_rp_mean_mag RPmag GRPmag", "mag"),
+    "hp_mag": Field("hp_mag Hp", "mag"),
+    "bp_rp": Field("bp_rp", "mag", -1, 7),
+    "v_i": Field("V-I V-Ic st_vjmic", "mag", -1, 7),
+    "b_v": Field("B-V sy_bvmag st_bmv st_bmvj BMV", "mag", -1, 6),
     "v_k": Field("V-K V-Ks st_vmk", "mag", -2, 15),
     "spectral_type": Field(
-        "spectral_type st_spectype st_spttype SpType SpT sim_sptype spec_type Type"
+        "spectral_type st_spectype st_spttype SpType SpT sim_sptype spec_type Type st_spstr "
+        "spect spectral_class"
     ),
     "companion_arcsec": Field("companion_arcsec wds_sep", "arcsec", 0, 1e6),
     "companion_dmag": Field("companion_dmag wds_deltamag wds_dmag", "mag"),
@@ -77,5 +104,3 @@ FIELDS = {
     "derived": Field("derived"),
     "blended": Field("blended"),
 }
-
-UNITS_IN_NAMES = {"distly": "lyr", "distancely": "lyr", "logteff": "log K"}

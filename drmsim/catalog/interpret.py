@@ -1,6 +1,5 @@
 """Matching a table's columns to the catalog's fields, and converting their units."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -8,15 +7,13 @@ import numpy as np
 
 from drmsim.base.arrays import Array, strings
 from drmsim.base.errors import InputError
-from drmsim.base.units import factor
-from drmsim.catalog.angles import read_angles
+from drmsim.catalog.angles import names_a_unit, read_angles, unit_if_radians
 from drmsim.catalog.fields import FIELDS
+from drmsim.catalog.hours import right_ascension_unit
 from drmsim.catalog.luminosity import expected_log_l, is_logarithmic
-from drmsim.catalog.matching import recognised_column, users_columns
+from drmsim.catalog.matching import LOGARITHM, NAME_FIELDS, recognise, unit_factor, users_columns
 from drmsim.catalog.names import star_names
 from drmsim.tables.table import Column, Table
-
-_LOGARITHM = re.compile(r"log(10)?|dex|^lg|^\[", re.IGNORECASE)
 
 
 @dataclass
@@ -26,32 +23,46 @@ class Interpretation:
     values: dict[str, Array] = field(default_factory=dict)
     understood: list[dict[str, str]] = field(default_factory=list)
     unusable: dict[str, dict[int, str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
 
 def interpret(table: Table, mapping: Mapping[str, str]) -> Interpretation:
     chosen = users_columns(table, mapping)
     taken = [column for column, _ in chosen.values()]
     free = Table(table.name, [c for c in table.columns if not any(c is t for t in taken)])
-    result = Interpretation()
-    # The luminosity is read last, because its scale is checked against the other fields.
-    for name in [*(name for name in FIELDS if name != "luminosity"), "luminosity"]:
-        spec = FIELDS[name]
-        column, users_unit = chosen.get(name) or (recognised_column(free, name), "")
-        unit = users_unit or (column.unit if column else "")
-        if name == "name":
-            others = [c for alias in spec.names.split() if (c := free.find(alias))]
-            result.values[name] = star_names([column, *others] if column else [], len(table))
-        elif spec.unit is None:
-            result.values[name] = strings(column.text() if column else [""] * len(table))
-        elif column is None:
-            result.values[name] = np.full(len(table), np.nan)
+    recognised = recognise(free if free.columns else table, set(chosen))
+    result = Interpretation(notes=recognised.notes)
+    found = {
+        name: [chosen[name][0], *columns] if name in chosen else columns
+        for name, columns in recognised.columns.items()
+    }
+    _read_names(found["name"], found["aliases"], len(table), result)
+    # These are read last, because their units are checked against the other fields.
+    last = ["ra_deg", "luminosity"]
+    for name in [*(name for name in FIELDS if name not in {*last, *NAME_FIELDS}), *last]:
+        is_text = FIELDS[name].unit is None
+        if not found[name]:
+            blank = strings([""] * len(table)) if is_text else np.full(len(table), np.nan)
+            result.values[name] = blank
+            continue
+        column, users_unit = chosen.get(name) or (found[name][0], "")
+        if is_text:
+            result.values[name], unit = strings(column.text()), ""
         else:
+            unit = users_unit or column.unit
             unit = _read_numbers(table, name, column, unit, bool(users_unit), result)
-        if column is not None:
-            how = "" if spec.unit is None else unit
-            result.understood.append({"field": name, "column": column.header, "unit": how})
+        result.understood.append({"field": name, "column": column.header, "unit": unit})
     result.understood.sort(key=lambda row: list(FIELDS).index(row["field"]))
     return result
+
+
+def _read_names(
+    columns: list[Column], lists: list[Column], size: int, result: Interpretation
+) -> None:
+    result.values["name"], result.values["aliases"] = star_names(columns, lists, size)
+    for index, column in enumerate([*columns, *lists]):
+        name = "name" if columns and index == 0 else "aliases"
+        result.understood.append({"field": name, "column": column.header, "unit": ""})
 
 
 def _read_numbers(
@@ -62,19 +73,24 @@ def _read_numbers(
     assert spec.unit is not None
     try:
         if name in {"ra_deg", "dec_deg"}:
+            unit = unit or unit_if_radians(table, column)
+            if name == "ra_deg" and not names_a_unit(unit):
+                evident, notes = right_ascension_unit(table, column, result.values["dec_deg"])
+                unit = evident or unit
+                result.notes += notes
             values, unreadable = read_angles(table, column, unit, name == "ra_deg")
         else:
             values, unreadable = table.numbers(column)
         if name == "luminosity":
-            stated = _LOGARITHM.search(unit) is not None
+            stated = LOGARITHM.search(unit) is not None
             if not by_user and is_logarithmic(
                 table.name, column, stated, values, expected_log_l(result.values)
             ):
                 unit = unit if stated else f"log {unit or 'Lsun'}"
         if spec.unit not in {"deg", "mag", ""}:
-            if _LOGARITHM.search(unit):
+            if LOGARITHM.search(unit):
                 values = 10 ** np.clip(values, -99, 99)
-            values = values * _factor(unit, spec.unit)
+            values = values * unit_factor(unit, spec.unit)
     except InputError:
         raise
     except ValueError as error:
@@ -91,9 +107,3 @@ def _read_numbers(
     result.unusable[name] = {i: f"{column.header}: {why}" for i, why in unusable.items()}
     implied = spec.unit in {"mag", ""} or ("_" in name and column.name == name)
     return unit or (spec.unit if implied else f"{spec.unit} (assumed)")
-
-
-def _factor(unit: str, target: str) -> float:
-    unit = re.sub(r"[()\[\]_]", "", _LOGARITHM.sub("", unit)).strip()
-    unit = re.sub(r"^[LMR]\s*/\s*", "", unit)
-    return 1.0 if unit.lower() in {"", "solar", "sun"} else factor(unit, target)

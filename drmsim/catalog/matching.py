@@ -1,21 +1,32 @@
 """Which of a table's columns holds each of the catalog's fields."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 from drmsim.base.errors import InputError, suggestion
-from drmsim.catalog.fields import FIELDS, UNITS_IN_NAMES
+from drmsim.base.units import factor
+from drmsim.catalog.angles import coordinate_parts, joined_coordinates
+from drmsim.catalog.bands import bare_b_is_a_magnitude, sloan_columns
+from drmsim.catalog.fields import FIELDS
+from drmsim.catalog.headers import Meaning, meaning, names_the_star
+from drmsim.catalog.planets import SHARED_NAMES, hosts_of, is_the_planets, planet_column
 from drmsim.tables.table import Column, Table, normalised, split_header
 
-_MAGNITUDE_UNIT = re.compile(r"|(vega ?)?mag\w*|vega|2mass|johnson", re.IGNORECASE)
+LOGARITHM = re.compile(r"log(10)?|dex|^lg|^\[", re.IGNORECASE)
+_MAGNITUDE_UNIT = re.compile(r"|(vega ?)?mag\w*|vega|2mass|johnson|cousins|gaia", re.IGNORECASE)
 _SHORT_FIELDS = {"distance": "distance_pc", "ra": "ra_deg", "dec": "dec_deg", "teff": "temperature"}
-# One letter is a name only together with its unit.
-_LETTERS = {
-    "mass": ("M", "msun|solmass"),
-    "radius": ("R", "rsun|solrad"),
-    "temperature": ("T", "k"),
-}
-_SPLIT_ANGLES = {"ra_deg": ("RAh", "RAm", "RAs"), "dec_deg": ("DE-", "DEd", "DEm", "DEs")}
+# Every column of these is used, and not only the best.
+NAME_FIELDS = ("name", "aliases")
+
+
+@dataclass(frozen=True)
+class Recognised:
+    """The columns that may hold each field, best first, and what a user should know of them."""
+
+    columns: dict[str, list[Column]]
+    notes: list[str]
 
 
 def users_columns(table: Table, mapping: Mapping[str, str]) -> dict[str, tuple[Column, str]]:
@@ -35,28 +46,98 @@ def users_columns(table: Table, mapping: Mapping[str, str]) -> dict[str, tuple[C
     return chosen
 
 
-def recognised_column(table: Table, name: str) -> Column | None:
-    spec, by_header = FIELDS[name], {column.header: column for column in table.columns}
-    if (parts := _SPLIT_ANGLES.get(name)) and by_header.keys() >= set(parts):
-        return _joined([by_header[part] for part in parts])
-    candidates = table.columns
-    if spec.unit == "mag":  # "K (cm/s)" is no magnitude
-        candidates = [column for column in candidates if _MAGNITUDE_UNIT.fullmatch(column.unit)]
-    if any(column.name == "b" for column in candidates):  # then l is the galactic longitude
-        candidates = [column for column in candidates if column.name != "l"]
-    if column := Table(table.name, candidates).find(*spec.names.split()):
-        implied = UNITS_IN_NAMES.get(normalised(column.header))
-        return Column(column.header, column.cells, implied) if implied else column
-    if name in _LETTERS:
-        letter, units = _LETTERS[name]
-        for column in candidates:
-            if column.name == letter and re.fullmatch(units, normalised(column.unit)):
-                return column
-    return None
+def recognise(table: Table, given: set[str]) -> Recognised:
+    """`given` has the fields that the user named, which need no note."""
+    sloan, planets = sloan_columns(table), planet_column(table)
+    of_planets = [column for column in table.columns if planets and is_the_planets(table, column)]
+    left_out = sloan + of_planets
+    candidates = defaultdict(list)
+    for column in table.columns:
+        found = meaning(column.header)
+        if found and not any(column is c for c in left_out) and _fits(table, column, found):
+            candidates[found.field].append((column, found))
+
+    notes = []
+    columns: dict[str, list[Column]] = {name: [] for name in FIELDS}
+    for name, pairs in candidates.items():
+        if name in given and name not in NAME_FIELDS:
+            continue
+        columns[name], note = _best_first(table, name, pairs)
+        notes += note
+    for name, column in joined_coordinates(table).items():
+        columns[name].insert(0, column)
+    for name, column in coordinate_parts(table).items():
+        columns[name].append(column)
+    if planets:
+        columns["planet"] = [planets]
+        columns["name"] += hosts_of(planets)
+    if planets and of_planets:
+        notes.append(
+            f"'{planets.header}' shows a table of planets, so these are not taken for the star's: "
+            + ", ".join(column.header for column in of_planets)
+        )
+    if sloan:
+        notes.append(
+            f"left out {', '.join(column.header for column in sloan)}, taken to be Sloan bands; if "
+            "one is Cousins' R or I or Gaia's G, name it as rmag, imag or gaia_g under "
+            "catalog.columns"
+        )
+    return Recognised(columns, notes)
 
 
-def _joined(parts: list[Column]) -> Column:
-    """A coordinate that CDS tables give as a sign, degrees or hours, minutes and seconds."""
-    rows = zip(*(part.cells for part in parts), strict=True)
-    cells = ["".join(row[:-3]) + ":".join(row[-3:]) if all(row[-3:]) else "" for row in rows]
-    return Column(" ".join(part.header for part in parts), cells, "sexagesimal")
+def unit_factor(unit: str, target: str) -> float:
+    """As `factor`, for a unit as headers write it, less any sign of a logarithm."""
+    unit = re.sub(r"[()\[\]_]", "", LOGARITHM.sub("", unit)).strip()
+    unit = re.sub(r"^[LMR]\s*/\s*", "", unit)
+    return 1.0 if unit.lower() in {"", "solar", "sun"} else factor(unit, target)
+
+
+def _fits(table: Table, column: Column, found: Meaning) -> bool:
+    """Whether the unit and the neighbours bear the name out."""
+    unit = FIELDS[found.field].unit
+    if column.name == "l" and any(other.name == "b" for other in table.columns):
+        return False  # the galactic longitude
+    if column.name.lower() == "source":  # Gaia's number in VizieR, and elsewhere a reference
+        return all(re.fullmatch(r"\d{10,}|", cell) for cell in column.text()[:100])
+    if column.name.lower() == "b":
+        return bare_b_is_a_magnitude(table, column)
+    if unit == "mag":  # "K (cm/s)" is no magnitude
+        return _MAGNITUDE_UNIT.fullmatch(column.unit) is not None
+    if found.needs_unit and not re.fullmatch(r".*(sun|sol|☉).*|k|mas", column.unit.lower()):
+        return False
+    if unit and unit != "deg" and not found.whole:
+        try:
+            unit_factor(column.unit, unit)
+        except ValueError:
+            return False
+    return True
+
+
+def _best_first(
+    table: Table, name: str, pairs: list[tuple[Column, Meaning]]
+) -> tuple[list[Column], list[str]]:
+    """The columns, each with any unit that its name gives, and a note if the choice was close."""
+    of_star = any(names_the_star(column.header) for column, _ in pairs)
+    spellings = FIELDS[name].names.split()
+
+    def order(pair: tuple[Column, Meaning]) -> tuple[int, ...]:
+        column, found = pair
+        may_be_a_planets = of_star and normalised(column.name) in SHARED_NAMES
+        as_listed = (column.header not in spellings, column.name not in spellings)
+        return may_be_a_planets, not found.whole, found.rank, *as_listed
+
+    pairs = sorted(pairs, key=order)
+    notes = []
+    if name not in NAME_FIELDS and len(pairs) > 1 and order(pairs[0]) == order(pairs[1]):
+        (first, found), (second, _) = pairs[:2]
+        both = f"columns '{first.header}' and '{second.header}' both mean {name}"
+        # VizieR adds _RAJ2000 beside a table's own RAJ2000.
+        if found.whole and FIELDS[name].unit != "deg":
+            raise InputError(f"{table.name}: {both}; rename one")
+        if FIELDS[name].unit not in {None, "deg"}:
+            notes.append(f"{both}; the first is used, unless catalog.columns names another")
+    columns = [
+        replace(column, stated_unit=found.unit) if found.unit and not column.unit else column
+        for column, found in pairs
+    ]
+    return columns, notes

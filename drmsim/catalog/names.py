@@ -4,25 +4,51 @@ import re
 from collections import defaultdict
 
 from drmsim.base.arrays import Array, Strings, strings
+from drmsim.catalog.designations import SEPARATOR
 from drmsim.tables.table import Column, normalised
 
-_PREFIXES = {"hip": "HIP", "hd": "HD", "gj": "GJ", "tic": "TIC"}
+_PREFIXES = {"hip": "HIP", "hipp": "HIP", "hd": "HD", "hr": "HR", "tic": "TIC"}
+_PREFIXES |= dict.fromkeys(["gj", "gl", "gliese"], "GJ")
+_ROW_NUMBER = re.compile(r"\d{1,4}(\.0*)?")  # a longer number is a survey's
 
 
-def star_names(columns: list[Column], size: int) -> Strings:
-    """Each star's name from the first column that has one; else its row number."""
-    names = [""] * size
+def star_names(columns: list[Column], lists: list[Column], size: int) -> tuple[Strings, Strings]:
+    """Each star's name from the first column that has one, else its row number; and its others.
+
+    A cell of `lists` may hold several names.
+    """
+    known: list[list[str]] = [[] for _ in range(size)]
     for column in columns:
-        if all(names):
-            break
         prefix = _PREFIXES.get(normalised(column.name).removesuffix("name").removesuffix("id"))
-        names = [old or _tidy(new, prefix) for old, new in zip(names, column.text(), strict=True)]
-    return strings(name or f"row {index + 1}" for index, name in enumerate(names))
+        for names, cell in zip(known, column.text(), strict=True):
+            name = _tidy(cell, prefix)
+            if name and not (names and _ROW_NUMBER.fullmatch(name)):
+                names.append(name)
+    for index, names in enumerate(known):
+        if not names:
+            names.append(f"row {index + 1}")
+    for column in lists:
+        for names, cell in zip(known, column.text(), strict=True):
+            names.extend(_tidy(name, None) for name in re.split(r"[;|,]", cell))
+    return strings(names[0] for names in known), strings(_aliases(*names) for names in known)
+
+
+def with_aliases(name: str, *cells: str) -> str:
+    """One cell of `aliases`, with every name in these cells but the star's own."""
+    return _aliases(name, *SEPARATOR.join(cells).split(SEPARATOR))
+
+
+def _aliases(name: str, *others: str) -> str:
+    # The NASA Exoplanet Archive wraps some names in links.
+    bare = (re.sub(r"<[^<>]*>", "", other).strip() for other in others)
+    return SEPARATOR.join(other for other in dict.fromkeys(bare) if other not in {"", name})
 
 
 def _tidy(name: str, prefix: str | None) -> str:
     if prefix and (number := re.fullmatch(r"(-?\d+)([.,]0*)?", name)):
         return f"{prefix} {number[1]}" if int(number[1]) > 0 else ""
+    if prefix == "GJ" and re.fullmatch(r"\d+(\.\d)? ?[A-D]?", name):
+        return f"GJ {name}"
     if re.match(r"(HIP|HD|GJ|TIC)_", name):
         name = name.replace("_", " ")
     return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", name).split())

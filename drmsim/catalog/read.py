@@ -12,16 +12,21 @@ from drmsim.base.bundled import locate, resolve
 from drmsim.base.errors import InputError
 from drmsim.catalog.blends import blended_magnitudes
 from drmsim.catalog.derive import derive
-from drmsim.catalog.fields import FIELDS
+from drmsim.catalog.headers import is_known
 from drmsim.catalog.interpret import Interpretation, interpret
 from drmsim.catalog.luminosity import mismatch_note
 from drmsim.catalog.names import make_distinct
+from drmsim.catalog.repeats import merge_repeats
 from drmsim.catalog.stars import Catalog
 from drmsim.tables.read import read_table
-from drmsim.tables.table import Table, recogniser, split_header
+from drmsim.tables.table import Recogniser, Table, recogniser, split_header
 
 # Every use of a catalog needs these. Each can also be derived from the fields beside it.
 _REQUIRED = {"distance_pc": ("parallax",), "luminosity": ("radius", "temperature")}
+# A luminosity also follows from one of these magnitudes, with one of the colours or a second band.
+_MAGNITUDES = {"vmag", "gaia_g", "hp_mag", "jmag", "hmag", "kmag"}
+_COLOURS = {"b_v", "v_i", "v_k", "bp_rp", "temperature", "spectral_type"}
+_BANDS = {"vmag", "gaia_g", "gaia_bp", "gaia_rp", "bmag", "imag", "jmag", "hmag", "kmag"}
 # Nothing can stand in for a bad value of these.
 _IRREPLACEABLE = (
     "ra_deg",
@@ -54,14 +59,27 @@ def read_catalog(source: str | Path, columns: Mapping[str, str] | None = None) -
     """Read a star table or a bundled catalog. `columns` maps fields to headers, as in a mission."""
     columns = columns or {}
     path = locate(resolve(str(source), Path.cwd(), "catalogs"), "catalogs")
-    names = [name for field in FIELDS.values() for name in field.names.split()]
-    names += [split_header(text)[0] for text in columns.values()]
     digests: dict[str, str] = {}
-    table = read_table(path, recogniser(names), digests)
+    table = read_table(path, catalog_recogniser(columns), digests)
+    return interpret_catalog(table, columns, digests)
+
+
+def catalog_recogniser(columns: Mapping[str, str]) -> Recogniser:
+    """A test of whether a header means something in a catalog with this mapping."""
+    is_mapped = recogniser(split_header(text)[0] for text in columns.values())
+    return lambda header: is_known(header) or is_mapped(header)
+
+
+def interpret_catalog(
+    table: Table, columns: Mapping[str, str], digests: dict[str, str]
+) -> CatalogReading:
+    """The stars of a table. `digests` has the hash of each file that the table came from."""
     found = interpret(table, columns)
     _require_columns(table, found)
     derived = derive(found.values)
     reasons = _unusable_rows(table, found)
+    repeats, repeat_notes = merge_repeats(found.values, set(reasons))
+    reasons |= repeats
     keep = np.ones(len(table), bool)
     keep[list(reasons)] = False
     skipped = [
@@ -72,7 +90,8 @@ def read_catalog(source: str | Path, columns: Mapping[str, str] | None = None) -
         raise InputError(f"{table.name}: no row can be used; row 1: {skipped[0]['reason']}")
 
     kept = {name: values[keep] for name, values in found.values.items()}
-    notes = [*_derivation_notes(derived, keep), *_blank_cell_notes(found, keep), *_doubts(kept)]
+    notes = [*found.notes, *repeat_notes, *_derivation_notes(derived, keep)]
+    notes += [*_blank_cell_notes(found, keep), *_doubts(kept)]
     if repeated := make_distinct(kept):
         notes.append(
             f"{repeated:,} rows repeat a name, and count as separate stars, each with a letter or "
@@ -124,13 +143,23 @@ def _unused_headers(table: Table, found: Interpretation) -> list[str]:
 
 def _require_columns(table: Table, found: Interpretation) -> None:
     present = {row["field"] for row in found.understood}
-    for name, sources in _REQUIRED.items():
-        if name not in present and not present.issuperset(sources):
-            raise InputError(
-                f"{table.name}: no {name} column (or {' and '.join(sources)}) among: "
-                f"{table.headers()}. Add one, or name it with '{name}: HEADER (UNIT)' under "
-                f"catalog.columns (for `drmsim catalog`: --column '{name}=HEADER (UNIT)')"
-            )
+    missing = {}
+    if not present & {"distance_pc", "parallax"}:
+        missing["distance_pc"] = "parallax"
+    has_size = present >= {"radius", "temperature"}
+    magnitudes = present & _MAGNITUDES
+    has_colour = present & _COLOURS or len(present & _BANDS) > 1
+    if "luminosity" not in present and not has_size and not (magnitudes and has_colour):
+        missing["luminosity"] = (
+            "radius and temperature, or V or Gaia's G with a colour, temperature or spectral type"
+        )
+    if missing:
+        lacks = " and ".join(f"no {name} column (or {other})" for name, other in missing.items())
+        keys = " and ".join(f"'{name}: HEADER (UNIT)'" for name in missing)
+        raise InputError(
+            f"{table.name}: {lacks} among: {table.headers()}. Add what is missing, or name it with "
+            f"{keys} under catalog.columns (for `drmsim catalog`: --column 'FIELD=HEADER (UNIT)')"
+        )
 
 
 def _unusable_rows(table: Table, found: Interpretation) -> dict[int, str]:
@@ -147,11 +176,4 @@ def _unusable_rows(table: Table, found: Interpretation) -> dict[int, str]:
         if name.lower().rstrip(":") in _SUMMARY_ROWS:
             reasons[index] = "a spreadsheet's summary row"
     reasons |= table.broken
-    first_row_of_host: dict[str, int] = {}
-    for index in np.flatnonzero(found.values["planet"] != "").tolist():
-        if index in reasons:
-            continue
-        first = first_row_of_host.setdefault(found.values["name"][index], index)
-        if first < index:
-            reasons[index] = f"another planet of the star in row {first + 1}"
     return reasons

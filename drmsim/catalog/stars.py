@@ -1,6 +1,5 @@
 """The columnar star catalog."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Annotated, Any
@@ -8,7 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from drmsim.base.arrays import Array, Described, Flags, Floats, Strings, as_rows
-from drmsim.base.errors import InputError, suggestion
+from drmsim.catalog.lookup import StarFinder
 
 
 def _nothing() -> Array:
@@ -52,6 +51,9 @@ class Catalog:
     blended: Annotated[Strings, Described("star", "", "magnitudes shared with a neighbour")] = (
         field(default_factory=_nothing)
     )
+    aliases: Annotated[Strings, Described("star", "", "other names, separated by semicolons")] = (
+        field(default_factory=_nothing)
+    )
 
     def __post_init__(self) -> None:
         """A column that was not given is blank."""
@@ -73,22 +75,12 @@ class Catalog:
         return as_rows({f.name: getattr(self, f.name) for f in fields(self)})
 
     def indices(self, names: Iterable[str]) -> list[list[int]]:
-        """The stars that each name means, whatever its case, spaces or component letter."""
-        exact: dict[str, list[int]] = {}
-        system: dict[str, list[int]] = {}
-        for index, name in enumerate(self.name):
-            exact.setdefault(_plain(name), []).append(index)
-            system.setdefault(_plain(re.sub(r"( [A-D]+)?( #\d+)?$", "", name)), []).append(index)
-        found = []
-        for name in names:
-            matches = exact.get(_plain(name)) or system.get(_plain(name))
-            if matches is None:
-                raise InputError(f"no star '{name}' in the catalog; {suggestion(name, self.name)}")
-            found.append(matches)
-        return found
+        """The stars that each name or alias means, however it is spelled."""
+        finder = StarFinder(self.name, self.aliases)
+        return [finder.find(name) for name in names]
 
 
-TEXT_COLUMNS = ("name", "spectral_type", "filter", "derived", "blended")
+TEXT_COLUMNS = ("name", "spectral_type", "filter", "derived", "blended", "aliases")
 
 
 def lists(column: Strings, names: Sequence[str]) -> Flags:
@@ -100,7 +92,3 @@ def lists(column: Strings, names: Sequence[str]) -> Flags:
 
 def _blank(name: str, size: int) -> Array:
     return np.full(size, "", object) if name in TEXT_COLUMNS else np.full(size, np.nan)
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"^\* |[\s_]", "", name.lower())

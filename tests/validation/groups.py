@@ -1,6 +1,6 @@
 """Every group of checks, in the manual's order. A group's docstring is its title."""
 
-from tests.validation import ayo, calendar, exact, limits, others, paper, starlight
+from tests.validation import ayo, calendar, exact, limits, luminosity, others, paper, starlight
 
 GROUPS = (
     paper.completeness_and_ranking,
@@ -15,6 +15,8 @@ GROUPS = (
     limits.worth_of_limits,
     starlight.pickles_dwarfs,
     starlight.muscles_stars,
+    luminosity.exocat_luminosities,
+    luminosity.hpic_luminosities,
     others.pandeia_limits,
     others.exosims_completeness,
     ayo.exposure_times,

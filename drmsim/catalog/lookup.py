@@ -1,0 +1,74 @@
+"""Finding stars by any of their names."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+from functools import cached_property
+
+from drmsim.base.arrays import Strings
+from drmsim.base.errors import InputError
+from drmsim.catalog.designations import SEPARATOR, spelled_one_way, split_component, system_of
+
+_Index = dict[str, list[int]]
+_N_SUGGESTED, _N_LISTED = 3, 16
+
+
+class StarFinder:
+    def __init__(self, names: Strings, aliases: Strings) -> None:
+        self._own = list(enumerate(names))
+        self._all = self._own + [
+            (star, alias)
+            for star, cell in enumerate(aliases)
+            for alias in cell.split(SEPARATOR)
+            if alias
+        ]
+        self._by_own_name = _index(self._own, _plain)
+        self._by_own_system = _index(self._own, lambda name: _plain(split_component(name)[0]))
+
+    @cached_property
+    def _by_any_name(self) -> _Index:
+        return _index(self._all, spelled_one_way)
+
+    @cached_property
+    def _by_system(self) -> _Index:
+        return _index(self._all, system_of)
+
+    def find(self, name: str) -> list[int]:
+        """The star of this name, or else every star of the system of this name."""
+        key = spelled_one_way(name)
+        system, component = split_component(name)
+        found = (
+            self._by_own_name.get(_plain(name))
+            or self._by_own_system.get(_plain(name))
+            or self._by_any_name.get(key)
+            or self._by_system.get(key)
+        )
+        if not found and component == "A":  # catalogs often leave a primary's letter out
+            found = self._by_any_name.get(spelled_one_way(system))
+        if not found:
+            raise InputError(f"no star '{name}' in the catalog; {self._hint(key)}")
+        return found
+
+    def _hint(self, key: str) -> str:
+        shown = {}
+        for star, name in reversed(self._all):
+            own = self._own[star][1]
+            shown[spelled_one_way(name)] = f"'{name}'" if name == own else f"'{name}' ({own})"
+        begun = [other for other in shown if len(key) > 3 and other.startswith(key)]
+        close = dict.fromkeys([*sorted(begun, key=len), *get_close_matches(key, shown)])
+        if close:
+            return f"did you mean {' or '.join(shown[k] for k in list(close)[:_N_SUGGESTED])}?"
+        listed = ", ".join(name for _, name in self._own[:_N_LISTED])
+        return f"choose from {listed}" + (", ..." if len(self._own) > _N_LISTED else "")
+
+
+def _index(names: Iterable[tuple[int, str]], key: Callable[[str], str]) -> _Index:
+    stars = defaultdict(set)
+    for star, name in names:
+        stars[key(name)].add(star)
+    return {text: sorted(found) for text, found in stars.items() if text}
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"^\* |[\s_]", "", name.lower())
