@@ -1,5 +1,7 @@
 """No key is accepted and ignored: each one, changed, changes what drmsim computes."""
 
+import re
+
 import pytest
 
 import drmsim
@@ -168,6 +170,10 @@ CASES = [
         ),
     ),
 ]
+CURVE_CASE = (
+    {"instrument.coronagraph.table": "curves.csv"},
+    {"instrument.coronagraph.columns.separation": "sep (2 mas)"},
+)
 
 
 def computed(settings):
@@ -182,14 +188,12 @@ def computed(settings):
 
 
 def test_the_cases_cover_the_schema():
-    changed = {key for _, changes in CASES for key in changes}
-    named = {
-        key.replace("F115W", "NAME").replace("columns.vmag", "columns.NAME") for key in changed
-    }
+    changed = {key for _, changes in [*CASES, CURVE_CASE] for key in changes}
+    named = {re.sub(r"F115W|(?<=columns\.)\w+", "NAME", key) for key in changed}
     assert named == {".".join(path) for path in all_keys()}
 
 
-@pytest.mark.parametrize(("context", "changes"), CASES, ids=range(len(CASES)))
+@pytest.mark.parametrize(("context", "changes"), [*CASES, CURVE_CASE], ids=range(len(CASES) + 1))
 def test_each_key_changes_an_output(folder, context, changes):
     curves = (
         "sep (mas),contrast,core_throughput,sky_transmission\n50,1e-10,0.1,1\n900,1e-11,0.6,1\n"

@@ -3,6 +3,7 @@
 import math
 import re
 from functools import cache
+from itertools import product
 from typing import Any
 
 DAY_S = 86400.0
@@ -39,6 +40,8 @@ _SPELLINGS = {
     "°": "deg",
     '"': "arcsec",
     "arcs": "arcsec",
+    "arcsecs": "arcsec",
+    "arcseconds": "arcsec",
     "microns": "um",
     "mags": "mag",
     "ly": "lyr",
@@ -59,7 +62,8 @@ _SPELLINGS = {
 
 
 def is_diffraction_unit(unit: str) -> bool:
-    return unit.lower().replace(" ", "") in {"lambda/d", "λ/d", "l/d", "lod"}
+    plain = re.sub(r"[\s_$\\]", "", unit.lower())
+    return re.fullmatch(r"(lambda|lam|λ|l)0?(/|over)?d|lod", plain) is not None
 
 
 def split_quantity(text: str) -> tuple[float, str] | None:
@@ -81,12 +85,28 @@ def _with_mean_earth(unit: Any) -> Any:
 
 @cache
 def factor(unit: str, target: str) -> float:
-    """How many `target` one `unit` is. Raises ValueError if the two do not convert."""
+    """How many `target` one `unit` is. Raises ValueError if the two do not convert.
+
+    Case matters only where it must: PC is a parsec, Mm and mm differ, and MM is refused.
+    """
     unit = _SPELLINGS.get(unit.lower(), unit)
     if unit == target:
         return 1.0
     if (unit, target) in COMMON_FACTORS:
         return COMMON_FACTORS[unit, target]
+    if (exact := _converted(unit, target)) is not None:
+        return exact
+    readings = {_converted(other, target): other for other in _other_cases(unit)}
+    factors = [value for value in readings if value is not None]
+    if len(factors) > 1:
+        choices = " or ".join(sorted(readings[value] for value in factors))
+        raise ValueError(f"'{unit}' could be {choices}, which differ only in case")
+    if not factors:
+        raise ValueError(f"'{unit}' is not a unit that converts to {target}")
+    return factors[0]
+
+
+def _converted(unit: str, target: str) -> float | None:
     import warnings
 
     from astropy import units
@@ -99,4 +119,16 @@ def factor(unit: str, target: str) -> float:
                 return float(_with_mean_earth(parsed).to(_with_mean_earth(units.Unit(target))))
     except (ValueError, TypeError):
         pass
-    raise ValueError(f"'{unit}' is not a unit that converts to {target}")
+    return None
+
+
+def _other_cases(unit: str) -> list[str]:
+    """The unit with each of its words in every case that astropy knows."""
+    from astropy import units
+
+    parts = re.split(r"([A-Za-z_]+)", unit)
+    if len(parts) > 7:  # over three words: a remark, not a unit
+        return []
+    names = [name for name, value in vars(units).items() if isinstance(value, units.UnitBase)]
+    cases = [[name for name in names if name.lower() == part.lower()] or [part] for part in parts]
+    return ["".join(choice) for choice in product(*cases)]

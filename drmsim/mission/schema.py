@@ -120,7 +120,10 @@ class Coronagraph(Section):
     """Whatever suppresses the starlight, a starshade included."""
 
     table: Name | None = key(
-        None, "Curves against separation, in place of the next five keys. See the methods."
+        None, "Curves against separation, in place of `contrast` and the four keys after it."
+    )
+    columns: dict[str, Name] = key(
+        {}, "The table's columns that are not recognised, as in `separation: r (mas)`."
     )
     contrast: Contrast = key(0, "Leaked starlight, as the flux ratio of an equally bright planet.")
     core_throughput: Share = key(0.7, "Share of a planet's light that falls in the aperture.")

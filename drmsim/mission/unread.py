@@ -114,6 +114,12 @@ def _instrument_rules(mission: Mission) -> Iterator[Unread]:
         ["instrument.coronagraph.post_processing_factor"],
         "the contrast is 0",
     )
+    yield Unread(
+        not instrument.coronagraph.table,
+        ["instrument.coronagraph.columns"],
+        "there is no instrument.coronagraph.table",
+        refused=True,
+    )
     detectors = {"instrument": instrument.detector} | {k: b.detector for k, b in bands.items()}
     for owner, detector in detectors.items():
         if detector and not detector.read_noise_e and not detector.clock_induced_charge_e:

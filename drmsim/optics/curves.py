@@ -17,8 +17,12 @@ class Response:
 
 @dataclass(frozen=True)
 class CurveTable:
-    """A response at separations that are in lambda/D, or else in arcseconds."""
+    """A response at separations that are in lambda/D, or else in arcseconds.
+
+    `core_area` is in the square of the same unit.
+    """
 
     separation: Floats
     per_diffraction_limit: bool
     response: Response
+    core_area: Floats | None = None

@@ -69,7 +69,10 @@ class InputReader:
         choice, table = mission.catalog, mission.instrument.coronagraph.table
         catalog_key = choice.path, choice.use_times, *choice.columns.items()
         stars, notes = once(catalog_key, partial(_stars, mission))
-        curves = once(table, partial(read_curves, table)) if table else None
+        headers = mission.instrument.coronagraph.columns
+        curves = None
+        if table:
+            curves = once((table, *headers.items()), partial(read_curves, table, columns=headers))
         eta = once(mission.planets.eta_true, partial(_eta_values, mission))
         _check_given_times(mission, stars)
         notes = [*notes_on_keys(mission, stars, curves), *notes]

@@ -4,11 +4,12 @@ import csv
 import logging
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 
 from drmsim.base.errors import InputError
-from drmsim.tables.grid import Row, is_rule
-from drmsim.tables.table import Recogniser, check_size, is_number
+from drmsim.tables.grid import Row, is_rule, is_units
+from drmsim.tables.table import NULLS, Recogniser, check_size, is_number
 
 log = logging.getLogger("drmsim")
 
@@ -16,7 +17,14 @@ _SEPARATORS = ("\t", ";", "|", ",")  # the comma last, as it may be a decimal ma
 _COMMENTS = ("#", '"# ', "//", "%", "\\", "sep=", "```")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _NUMBER_SIGN = re.compile(r"\s*# *[|,;]")  # the header of a column of row numbers
+_ROW_COUNT = re.compile(r"\(\d+ rows?\)\s*")  # a database's last line
+_DECIMAL_COMMA = re.compile(r"(?<!\S)[-+]?\d+,\d+(?:[eE][-+]?\d+)?(?!\S)")
+_BRACKETS = re.compile(r" ?(?:\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\])")
+# Separators within brackets are swapped for characters of Unicode's private area, and back.
+_HIDE = str.maketrans(";|, ", "\ue000\ue001\ue002\ue003")
+_SHOW = str.maketrans("\ue000\ue001\ue002\ue003", ";|, ")
 _SAMPLE = 200
+_MAX_HEADER_LINES = 30  # how far above the data a header is looked for
 
 Splitter = Callable[[str], Row]
 
@@ -43,6 +51,11 @@ def _whole(line: str) -> Row:
     return [line.strip().strip('"')]
 
 
+_MARKED = [_by(separator) for separator in _SEPARATORS]
+_BY_COMMAS = _MARKED[-1]
+_BLANKS: list[Splitter] = [_by_gaps, _by_words]
+
+
 def _regularity(split: Splitter, sample: list[str]) -> float:
     """The share of lines that have the commonest number of cells above one."""
     widths = [len(split(line)) for line in sample]
@@ -55,8 +68,6 @@ def _choose_splitter(sample: list[str], known: Recogniser) -> Splitter:
 
     Failing that, a regular separator, or else blanks; but a column of numbers is left whole.
     """
-    marked = [_by(separator) for separator in _SEPARATORS]
-    blanks: list[Splitter] = [_by_gaps, _by_words]
 
     def finds_header(split: Splitter) -> bool:
         return any(sum(map(known, split(line))) > 1 for line in sample[:30])
@@ -64,11 +75,11 @@ def _choose_splitter(sample: list[str], known: Recogniser) -> Splitter:
     def most_regular(splitters: list[Splitter]) -> Splitter:
         return max(splitters, key=lambda split: _regularity(split, sample))
 
-    for candidates in (marked, blanks):
+    for candidates in (_MARKED, _BLANKS):
         if finding := list(filter(finds_header, candidates)):
             return most_regular(finding)
     if not all(is_number(_whole(line)[0]) for line in sample[1:]):
-        for candidates in (marked, blanks):
+        for candidates in (_MARKED, _BLANKS):
             best = most_regular(candidates)
             if _regularity(best, sample) >= 0.5:
                 return best
@@ -85,17 +96,102 @@ def _records(text: str) -> list[str]:
     return joined.split("\n")
 
 
-def _commented_header(
-    comments: list[str], body: list[str], known: Recogniser
-) -> tuple[str, Splitter] | None:
-    """The last comment with a known name and as many cells as the first row, and its splitter."""
-    for line in reversed(comments[-20:]):
-        header = line.lstrip("#% ")
-        split = _choose_splitter([header, *body[:_SAMPLE]], known)
-        names = split(header)
-        if any(map(known, names)) and len(names) == len(split(body[0])):
-            return header, split
-    return None
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(_COMMENTS) and not _NUMBER_SIGN.match(line)
+
+
+def _keeping_brackets(split: Splitter) -> Splitter:
+    """A splitter that leaves "floor (point source, 1 sigma)" whole."""
+
+    def keeping(line: str) -> Row:
+        hidden = _BRACKETS.sub(lambda brackets: brackets[0].translate(_HIDE), line)
+        return [cell.translate(_SHOW).strip() for cell in split(hidden)]
+
+    return keeping
+
+
+def _readings(line: str, split: Splitter) -> Iterator[Row]:
+    """Each way to split a line above the data, with the way of the rows first."""
+    bare = line.lstrip("#%/ \t") if _is_comment(line) else line
+    for each in (split, *_MARKED, *_BLANKS):
+        for text in dict.fromkeys([bare, line]):
+            cells = each(text)
+            if text == bare or cells[0] == "#":  # SIMBAD heads its row numbers so
+                yield cells
+                yield _keeping_brackets(each)(text)
+
+
+def _headed_rows(
+    lines: list[str], split: Splitter, known: Recogniser, regularity: float
+) -> tuple[list[Row], int] | None:
+    """The rows from the header to the data, and the index of the data's first line.
+
+    The header has known names and a cell for each column, however it is split, and may be a
+    comment. None if there is no such line, or if a smaller share of the rows than `regularity`
+    has the same number of cells.
+    """
+    body = ((i, split(line)) for i, line in enumerate(lines) if not _is_comment(line))
+    data = {i: row for i, row in islice(body, _SAMPLE) if any(map(is_number, row))}
+    if not data:
+        return None
+    widths = Counter(map(len, data.values()))
+    width = max(widths, key=lambda width: (widths[width], width))
+    if widths[width] < regularity * len(data):
+        return None
+    start = next(i for i, row in data.items() if len(row) == width)
+    full = [row for row in data.values() if len(row) == width]
+
+    def fits(cells: Row) -> bool:
+        return not any(cells[width:]) and not any(any(row[len(cells) :]) for row in full)
+
+    def n_known(cells: Row) -> int:
+        return sum(map(known, cells))
+
+    best: tuple[int, Row] | None = None
+    for at in reversed(range(max(start - _MAX_HEADER_LINES, 0), start)):
+        own = split(lines[at])
+        if NULLS.issuperset(own):
+            continue
+        if not _is_comment(lines[at]) and fits(own) and not is_units(own):
+            if best is None or n_known(own) >= n_known(best[1]):
+                return [split(line) for line in lines[:start] if not _is_comment(line)], start
+            break
+        cells = max(filter(fits, _readings(lines[at], split)), key=n_known, default=[])
+        if n_known(cells) > (n_known(best[1]) if best else 0) and not is_units(cells):
+            best = at, cells
+    if best is None:
+        return None
+    rows = [best[1]]
+    for line in lines[best[0] + 1 : start]:
+        readings = list(_readings(line, split))
+        if units := [cells for cells in readings if fits(cells) and is_units(cells)]:
+            rows.append(units[0])
+        elif not _is_comment(line):
+            rows.append(split(line))
+    return rows, start
+
+
+def _layout(lines: list[str], known: Recogniser) -> tuple[list[Row], int, Splitter]:
+    """The rows above the data, the index of the line after them, and how to split the rest."""
+    sample = list(islice((line for line in lines if not _is_comment(line)), _SAMPLE))
+    likeliest = _choose_splitter(sample, known)
+    splitting = [s for s in _MARKED if any(_has_data(s(line)) for line in sample)]
+    if not any("," in _DECIMAL_COMMA.sub("", line) for line in sample[len(sample) // 2 :]):
+        splitting = [s for s in splitting if s is not _BY_COMMAS or s is likeliest]
+    if likeliest in splitting:
+        candidates = [likeliest]
+    elif likeliest in _MARKED:  # it splits only the header
+        candidates = [*splitting, *_BLANKS]
+    else:
+        candidates = [*splitting, likeliest, *_BLANKS]
+    for split in candidates:
+        if found := _headed_rows(lines, split, known, 0 if split is likeliest else 0.8):
+            return *found, split
+    return [], 0, likeliest
+
+
+def _has_data(row: Row) -> bool:
+    return len(row) > 1 and any(map(is_number, row))
 
 
 def split_text(name: str, text: str, known: Recogniser) -> list[Row]:
@@ -104,20 +200,14 @@ def split_text(name: str, text: str, known: Recogniser) -> list[Row]:
     if len(starts) > 1:
         log.warning("%s holds %d VizieR tables; only the first is read", name, len(starts))
         lines = lines[: starts[1]]
-    comment = [
-        line.lstrip().startswith(_COMMENTS) and not _NUMBER_SIGN.match(line) for line in lines
-    ]
-    body = [line for line, skipped in zip(lines, comment, strict=True) if not skipped]
-    if not body:
+    if lines and _ROW_COUNT.fullmatch(lines[-1]):
+        lines.pop()
+    if all(map(_is_comment, lines)):
         return []
     try:
-        split = _choose_splitter(body[:_SAMPLE], known)
-        if any(map(is_number, split(body[0]))):  # the header may be a comment, as NumPy writes it
-            opening_comments = lines[: comment.index(False)]
-            if found := _commented_header(opening_comments, body, known):
-                header, split = found
-                body = [header, *body]
+        top, start, split = _layout(lines, known)
+        body = [line for line in lines[start:] if not _is_comment(line)]
         check_size(name, len(body) - 1000, len(split(body[len(body) // 2])))
-        return [split(line) for line in body]
+        return [*top, *map(split, body)]
     except csv.Error as error:
         raise InputError(f"{name}: not a readable table ({error}); check its quotes") from None

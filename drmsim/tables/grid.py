@@ -3,6 +3,7 @@
 import re
 
 from drmsim.base.errors import InputError
+from drmsim.tables.durations import with_angles_restored
 from drmsim.tables.table import NULLS, Column, Recogniser, Table, check_size, is_number
 
 Row = list[str]
@@ -10,7 +11,8 @@ Row = list[str]
 _RULE = re.compile(r"[-=\s|+:,;]*")
 _UNIT = re.compile(
     r"[(\[]*(pc|mas|deg(rees)?|mags?|k|arcsec|s|h|d|ly|dex|au|sol(lum|mass|rad)|[lmr]_?sun|"
-    r"h:m:s|d:m:s|(log|dex)\W.*)[)\]]*",
+    r"[lmr]_?(sol|☉)|kpc|arcmin|mas/yr|km/s|g?yr|%|°|\"?[hd]+\W?m+\W?s+\"?|(log|dex)\W.*|"
+    r"(arcsec|mas|(lambda|λ|l)/d\)?)(\^?2)?)[)\]]*",
     re.IGNORECASE,
 )
 
@@ -24,10 +26,10 @@ def _filled(row: Row) -> list[str]:
 
 
 def _is_dashes(row: Row) -> bool:
-    return len(row) > 1 and row[0] in {"", "-"} and set(row) <= {"", "-"}
+    return len(row) > 1 and row[0] in {"", "-"} and set("".join(row)) <= {"-"}
 
 
-def _is_units(row: Row) -> bool:
+def is_units(row: Row) -> bool:
     cells = _filled(row)
     n_units = sum(_UNIT.fullmatch(cell) is not None for cell in cells)
     return n_units > 0 and 2 * n_units >= len(cells)
@@ -48,13 +50,13 @@ def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
             raise InputError(f"{name}: no header row was found; add a first line of column names")
         rows, first_data = [[""] * len(rows[0]), *rows], 1
     at = _header_index(rows[: min(first_data, 100)], known)
-    header = rows[at]
+    header = [rows[at][0].removeprefix("# "), *rows[at][1:]]
     # Two rows at most lie between the header and the data.
     units, n_between = _units_under_header(rows[at + 1 : min(first_data, at + 3)], known)
 
-    data = [row for row in rows[at + 1 + n_between :] if row != header]
+    data = [row for row in rows[at + 1 + n_between :] if row != rows[at]]
     check_size(name, len(data), len(header))
-    broken = _broken_rows(header, data)
+    broken = broken_rows(header, data)
     for index in broken:
         data[index] = []
     columns = [
@@ -66,7 +68,7 @@ def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
         for i, title in enumerate(header)
         if title or width == 1
     ]
-    return Table(name, columns, broken)
+    return Table(name, [with_angles_restored(name, column) for column in columns], broken)
 
 
 def _first_row_of_numbers(rows: list[Row], width: int) -> int:
@@ -81,13 +83,13 @@ def _header_index(rows: list[Row], known: Recogniser) -> int:
     """The row with the most known names; in a tie, one that is not of units, then the fullest."""
     n_known = [sum(map(known, row)) for row in rows]
     best = max(
-        range(len(rows)), key=lambda i: (n_known[i], not _is_units(rows[i]), len(_filled(rows[i])))
+        range(len(rows)), key=lambda i: (n_known[i], not is_units(rows[i]), len(_filled(rows[i])))
     )
     below = best + 1
     if (
         below < len(rows)
         and 2 * n_known[below] > max(n_known[best], 2)
-        and not _is_units(rows[below])
+        and not is_units(rows[below])
     ):
         return below  # of two headers, the lower is the one meant for programs
     return best
@@ -98,7 +100,7 @@ def _units_under_header(rows: list[Row], known: Recogniser) -> tuple[Row, int]:
     units: Row = []
     n_rows = 0
     for row in rows:
-        if _is_units(row):
+        if is_units(row):
             units = [re.sub(r"^\((.*)\)$", r"\1", cell) for cell in row]
         elif not any(map(known, row)):
             break
@@ -108,7 +110,7 @@ def _units_under_header(rows: list[Row], known: Recogniser) -> tuple[Row, int]:
     return units, n_rows
 
 
-def _broken_rows(header: Row, data: list[Row]) -> dict[int, str]:
+def broken_rows(header: Row, data: list[Row]) -> dict[int, str]:
     """A message for each row with too few cells, or with something beyond the header's last."""
     needed = max((i + 1 for i, cell in enumerate(header) if cell), default=1)
     broken = {}

@@ -31,15 +31,12 @@ NULLS = frozenset(
         "#n/a",
         "<na>",
         "\\n",
-        "-",
-        "--",
-        "---",
+        "~",
+        "…",
         "_",
         ".",
         "...",
         "?",
-        "–",
-        "—",
         "missing",
         "unknown",
         "-99",
@@ -51,7 +48,7 @@ NULLS = frozenset(
         "-9999",
         "-9999.0",
     ]
-) | {""}
+) | {dash * length for dash in "-–—−" for length in range(40)}  # a blank among them
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NUMBER = re.compile(NUMBER)
 _COMMA_NUMBER = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?")
@@ -61,7 +58,7 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{decimal}]\d+)?")
     for mark, decimal in _DECIMAL_MARK_WITH.items()
 }
-_HEADER = re.compile(r"(.+?)\s*(?:\(([^()]*(?:\([^()]*\))?)\)|\[(.*)\])")
+_HEADER = re.compile(r"(.+?)\s*(?:\(([^()]*(?:\([^()]*\)[^()]*)?)\)|\[(.*)\])")
 
 
 def check_size(name: str, n_rows: int, n_columns: int = 1) -> None:
@@ -70,6 +67,20 @@ def check_size(name: str, n_rows: int, n_columns: int = 1) -> None:
             f"{name}: over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells; "
             "remove the rows and columns that you do not need"
         )
+
+
+def check_unpacked(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"{name}: unpacks to over the limit of {MAX_BYTES / 1e6:g} MB; cut it down"
+        )
+
+
+def cell_text(value: object) -> str:
+    """A library's value as a cell. A float keeps all the digits that tell it from its neighbour."""
+    if isinstance(value, bytes):
+        value = value.decode(errors="replace")
+    return "" if value is None else str(value).strip()
 
 
 def normalised(name: str) -> str:

@@ -106,7 +106,7 @@ def ayo_mission():
         "aperture_radius": f"{given['photap_rad']} lambda/D",
         "background_factor": given["CRb_multiplier"],
         "max_exposure": f"{longest_s} s",
-        "coronagraph": {"table": str(reference_file("ayo/coronagraph1.csv").resolve())},
+        "coronagraph": {"table": str(reference_file("ayo/coronagraph1_unedited.csv").resolve())},
         "detector": {"quantum_efficiency": given["det_QE"] * given["det_dQE"]},
         "filters": filters,
         "spectrograph": {

@@ -1,0 +1,151 @@
+"""The formats that astropy reads: FITS, VOTable, ECSV, IPAC and CDS.
+
+astropy is given streams and lists of lines, never a string, which it might take for a path or URL.
+"""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from drmsim.base.errors import InputError
+from drmsim.tables.grid import is_rule
+from drmsim.tables.libraries import points_elsewhere, reading
+from drmsim.tables.table import NULLS, Column, Table, cell_text, check_size, is_number, normalised
+from drmsim.tables.votable import checked_votable
+
+
+class ImageError(InputError):
+    """A FITS file holds an image and no table."""
+
+
+@contextmanager
+def _offline() -> Iterator[None]:
+    """For a time or a horizon frame, astropy would download the Earth's orientation."""
+    from astropy.utils import data, iers
+
+    with data.conf.set_temp("allow_internet", False), iers.conf.set_temp("auto_download", False):
+        yield
+
+
+def read_fits(name: str, content: bytes) -> Table:
+    from astropy.io import fits
+    from astropy.table import Table as AstropyTable
+
+    with reading(name, "FITS"), _offline(), fits.open(io.BytesIO(content)) as units:
+        for unit in units:
+            if isinstance(unit, fits.TableHDU | fits.BinTableHDU) and not unit.is_image:
+                check_size(name, unit.header["NAXIS2"], unit.header["TFIELDS"])
+                if isinstance(unit, fits.TableHDU):
+                    return Table(name, _ascii_columns(unit))
+                return from_astropy(name, AstropyTable.read(unit, unit_parse_strict="silent"))
+        if any(unit.size for unit in units):
+            raise ImageError(f"{name}: this FITS file holds an image, not a table; check the path")
+    raise InputError(f"{name}: this FITS file holds no table; check the path")
+
+
+def _ascii_columns(unit: Any) -> list[Column]:
+    """A FITS ASCII table as written: astropy refuses a dash, and makes a blank integer 0."""
+    written, columns = np.asarray(unit.data), []
+    for column, key in zip(unit.columns, written.dtype.names or (), strict=True):
+        null = "" if column.null is None else str(column.null).strip()
+        cells = ["" if cell == null else cell for cell in map(cell_text, written[key])]
+        if not column.format.startswith("A"):
+            cells = [re.sub(r"[dD](?=[-+]?\d+$)", "E", cell) for cell in cells]
+            if column.bscale or column.bzero:
+                cells = [_scaled(cell, column.bscale or 1, column.bzero or 0) for cell in cells]
+        columns.append(Column(column.name, cells, column.unit or ""))
+    return columns
+
+
+def _scaled(cell: str, scale: float, zero: float) -> str:
+    return str(float(cell) * scale + zero) if is_number(cell) else cell
+
+
+def read_votable(name: str, text: str) -> Table:
+    from astropy.io import votable
+
+    with reading(name, "VOTABLE"), _offline():
+        document = votable.parse(io.BytesIO(checked_votable(name, text)), verify="ignore")
+        return from_astropy(name, document.get_first_table().to_table(use_names_over_ids=True))
+
+
+def read_ecsv(name: str, text: str) -> Table:
+    from astropy.io import ascii
+
+    reader = ascii.Ecsv()
+    spellings = {form for null in NULLS for form in (null, null.upper(), null.title())}
+    reader.data.fill_values = [(null, "0") for null in spellings if not is_number(null)]
+    reader.data.fill_exclude_names = ["DE-"]  # in which a dash is a sign
+    with reading(name, "ECSV"), _offline():
+        return from_astropy(name, reader.read(text.split("\n")))
+
+
+def read_ipac(name: str, text: str) -> Table:
+    from astropy.io import ascii
+
+    return _fixed_width(name, "IPAC", ascii.Ipac(), text.split("\n"))
+
+
+def read_cds(name: str, text: str) -> Table:
+    from astropy.io import ascii
+
+    lines = [line for line in text.split("\n") if line.strip()]
+    while is_rule(lines[-1]) and " " not in lines[-1].strip():
+        lines.pop()
+    if lines[-1].startswith("(End)"):
+        raise points_elsewhere(name, "this is a ReadMe, which describes data in other files")
+    return _fixed_width(name, "CDS", ascii.Cds(), lines)
+
+
+def _fixed_width(name: str, form: str, reader: Any, lines: list[str]) -> Table:
+    """The cells stay text, so that a dash among numbers does not refuse the file."""
+
+    def as_text(columns: list[Any], _meta: object) -> Table:
+        return Table(name, [_column(each.name, each.str_vals, each) for each in columns])
+
+    reader.outputter = as_text
+    with reading(name, form):
+        table: Table = reader.read(lines)
+    check_size(name, len(table), len(table.columns))
+    return table
+
+
+def from_astropy(name: str, table: Any) -> Table:
+    """Columns of arrays are left out. The first column of positions gives `ra` and `dec`."""
+    check_size(name, len(table), len(table.columns))
+    columns: list[Column] = []
+    positions: list[Column] = []
+    for title, column in table.columns.items():
+        if column.ndim != 1:
+            continue
+        if hasattr(column, "transform_to"):  # a SkyCoord, or a bare frame
+            positions += _position_columns(name, title, column, f"{title}." if positions else "")
+        else:
+            columns.append(_column(title, np.asarray(column), column))
+    # A position's frame and units are certain, so it stands in for columns of the same names.
+    taken = {column.header for column in positions}
+    columns = [column for column in columns if normalised(column.name) not in taken]
+    return Table(name, columns + positions)
+
+
+def _position_columns(name: str, title: str, position: Any, prefix: str) -> list[Column]:
+    from astropy.coordinates import SkyCoord
+
+    with reading(f"{name}, column '{title}'", "ICRS", "give ra and dec instead"), _offline():
+        icrs = SkyCoord(position).icrs.spherical
+    parts = {"ra": icrs.lon.to("deg"), "dec": icrs.lat.to("deg")}
+    if icrs.distance.unit.is_equivalent("pc"):
+        parts["distance"] = icrs.distance.to("pc")
+    return [_column(prefix + part, np.asarray(values), values) for part, values in parts.items()]
+
+
+def _column(title: str, values: Any, source: Any) -> Column:
+    """`source` may have a unit and a mask."""
+    mask = np.asarray(getattr(source, "mask", False))
+    masked = np.broadcast_to(mask if mask.dtype == bool else False, len(values)).tolist()
+    cells = ["" if hidden else cell_text(x) for x, hidden in zip(values, masked, strict=True)]
+    return Column(title, cells, str(getattr(source, "unit", None) or ""))
