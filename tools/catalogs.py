@@ -43,7 +43,9 @@ def nearby_stars() -> Catalog:
 
 def _common(names: list[str]) -> str:
     """Each once. The archive also calls alf Cen B "alf Cen", which is the system's name."""
-    systems = {system for system, letter in map(split_component, names) if letter > "AZ"}
+    systems = {
+        system for system, letter in map(split_component, names) if letter.startswith(("B", "C"))
+    }
     kept = {spelled_one_way(n): n for n in names if _COMMON.fullmatch(n) and n not in systems}
     return SEPARATOR.join(kept.values())
 

@@ -52,6 +52,9 @@ def interpret(table: Table, mapping: Mapping[str, str]) -> Interpretation:
             unit = users_unit or column.unit
             unit = _read_numbers(table, name, column, unit, bool(users_unit), result)
         result.understood.append({"field": name, "column": column.header, "unit": unit})
+        if name == "parallax" and found["distance_pc"]:
+            unstated = "distance_pc" not in chosen and not found["distance_pc"][0].unit
+            _check_distances(found["distance_pc"][0], unstated, result)
     result.understood.sort(key=lambda row: list(FIELDS).index(row["field"]))
     return result
 
@@ -63,6 +66,29 @@ def _read_names(
     for index, column in enumerate([*columns, *lists]):
         name = "name" if columns and index == 0 else "aliases"
         result.understood.append({"field": name, "column": column.header, "unit": ""})
+
+
+def _check_distances(column: Column, unit_is_assumed: bool, result: Interpretation) -> None:
+    """Against the parallaxes. A cone search of the Gaia archive has a `dist` that is an angle."""
+    ratios = result.values["distance_pc"] * result.values["parallax"] / 1000
+    ratios = ratios[np.isfinite(ratios)]
+    if not len(ratios) or 0.5 < (typical := float(np.median(ratios))) < 2:
+        return
+    # Distances in kpc and parallaxes in arcsec both give a thousandth, so either may be at fault.
+    wrong_unit = np.median(np.abs(ratios * 1000 - 1)) < 0.1
+    if unit_is_assumed and typical < 0.1 and not wrong_unit:
+        result.values["distance_pc"][:] = np.nan
+        del result.unusable["distance_pc"]
+        result.understood = [row for row in result.understood if row["field"] != "distance_pc"]
+        result.notes.append(
+            f"left out '{column.header}', which is far below the distances that the parallaxes "
+            "give; name it as distance_pc under catalog.columns to use it"
+        )
+    else:
+        result.notes.append(
+            f"'{column.header}' is about {typical:.2g} times the distance that the parallaxes "
+            "give; check the units of both"
+        )
 
 
 def _read_numbers(

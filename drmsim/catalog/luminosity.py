@@ -52,6 +52,9 @@ def is_logarithmic(
     elif _is_log_name(header):
         stated = True
 
+    if np.isnan(values).all():
+        return bool(stated)
+
     evident, evidence = _evident_scale(values, expected)
     if stated is None and evident is not None:
         return evident

@@ -16,6 +16,7 @@ from drmsim.tables.table import Column, Table, normalised, split_header
 
 LOGARITHM = re.compile(r"log(10)?|dex|^lg|^\[", re.IGNORECASE)
 _MAGNITUDE_UNIT = re.compile(r"|(vega ?)?mag\w*|vega|2mass|johnson|cousins|gaia", re.IGNORECASE)
+_ANGLE_UNIT = re.compile(r"a(rc)?(s|sec|min)|deg(rees?)?|mas", re.IGNORECASE)
 _SHORT_FIELDS = {"distance": "distance_pc", "ra": "ra_deg", "dec": "dec_deg", "teff": "temperature"}
 # Every column of these is used, and not only the best.
 NAME_FIELDS = ("name", "aliases")
@@ -71,10 +72,11 @@ def recognise(table: Table, given: set[str]) -> Recognised:
     if planets:
         columns["planet"] = [planets]
         columns["name"] += hosts_of(planets)
-    if planets and of_planets:
+    numeric = [c.header for c in of_planets if (m := meaning(c.header)) and FIELDS[m.field].unit]
+    if planets and numeric:
         notes.append(
             f"'{planets.header}' shows a table of planets, so these are not taken for the star's: "
-            + ", ".join(column.header for column in of_planets)
+            + ", ".join(numeric)
         )
     if sloan:
         notes.append(
@@ -101,6 +103,8 @@ def _fits(table: Table, column: Column, found: Meaning) -> bool:
         return all(re.fullmatch(r"\d{10,}|", cell) for cell in column.text()[:100])
     if column.name.lower() == "b":
         return bare_b_is_a_magnitude(table, column)
+    if found.field == "distance_pc" and _ANGLE_UNIT.fullmatch(column.unit):
+        return False  # from the centre of a cone search
     if unit == "mag":  # "K (cm/s)" is no magnitude
         return _MAGNITUDE_UNIT.fullmatch(column.unit) is not None
     if found.needs_unit and not re.fullmatch(r".*(sun|sol|☉).*|k|mas", column.unit.lower()):

@@ -49,7 +49,7 @@ def _tidy(name: str, prefix: str | None) -> str:
         return f"{prefix} {number[1]}" if int(number[1]) > 0 else ""
     if prefix == "GJ" and re.fullmatch(r"\d+(\.\d)? ?[A-D]?", name):
         return f"GJ {name}"
-    if re.match(r"(HIP|HD|GJ|TIC)_", name):
+    if re.match(r"(HIP|HD|HR|GJ|TIC)_", name):
         name = name.replace("_", " ")
     return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", name).split())
 
