@@ -9,7 +9,7 @@ import drmsim
 from drmsim.base.errors import InputError
 from drmsim.optics.curve_file import read_curves
 from drmsim.planning.inputs import InputReader
-from tests.validation.common import reference_file
+from tests.validation.common import Unavailable, reference_file
 
 CASES = Path(__file__).parent / "data" / "tables"
 OPTICS = "instrument.coronagraph"
@@ -19,6 +19,13 @@ REST = "contrast,core_throughput,sky_transmission"
 def curves(header, rows=("2,1e-10,0.2,0.5", "4,2e-11,0.3,0.6"), **columns):
     Path("curves.csv").write_text("\n".join([header, *rows]), "utf-8")
     return read_curves("curves.csv", {}, columns)
+
+
+def published(name):
+    try:
+        return reference_file(name)
+    except Unavailable as reason:
+        pytest.skip(str(reason))
 
 
 def as_array(table):
@@ -45,13 +52,13 @@ def test_an_exosims_image_is_one_curve_of_a_set():
 
 
 def test_ayo_file_as_published():
-    path = reference_file("ayo/coronagraph1_unedited.csv")
+    path = published("ayo/coronagraph1_unedited.csv")
     expected = np.loadtxt(path, delimiter=",", skiprows=1)[:, [0, 1, 3, 4, 2]]
     np.testing.assert_array_equal(as_array(read_curves(str(path), {})), expected)
 
 
 def test_roman_file_as_published(caplog):
-    path = reference_file("coronagraphs/roman_hlc.csv")
+    path = published("coronagraphs/roman_hlc.csv")
     expected, table = np.loadtxt(path, delimiter=",", skiprows=1), read_curves(str(path), {})
     np.testing.assert_array_equal(as_array(table)[:, :4], expected[:, [0, 3, 4, 7]])
     scale = expected[:, 1] / expected[:, 0]  # rounded to 1 mas in 155

@@ -56,6 +56,9 @@ LAYOUTS = {
     "commented units": f"#name dist vmag\n# - ly mag\n{PIPES}",
     "hash and tab": "#\tname\tdist (ly)\tvmag\n" + PIPES.replace("|", "\t"),
     "comma in brackets": "name,dist (ly),vmag (Johnson, 1966)\n" + PIPES.replace("|", ","),
+    "brackets split by a spreadsheet": "name;vmag (Johnson; 1966);dist (ly)\n"
+    "tau Cet;3.5;11.9;\ne Eri;;19.7;",
+    "full-width brackets": f"name|dist \uff08ly\uff09|vmag\n{PIPES}",
     "database": f"name|dist (ly)|vmag\n----+---+---\n{PIPES}(2 rows)\n",
     "deluxetable": r"""\documentclass{aastex631} % a & b \\
         \begin{deluxetable*}{lcc}[t]
@@ -86,6 +89,10 @@ def test_headers_are_found(layout):
     found = [table.find(name).text() for name in ("name", "dist", "vmag")]
     assert found == [["tau Cet", "e Eri"], ["11.9", "19.7"], ["3.5", ""]]
     assert table.find("dist").unit == "ly"
+
+
+def test_a_spreadsheets_error_is_no_comment():
+    assert read("dist,mass\n#DIV/0!,1\n#N/A,2\n3,3").find("mass").cells == ["1", "2", "3"]
 
 
 def test_decimal_commas_are_not_taken_for_separators():

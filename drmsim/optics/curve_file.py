@@ -58,7 +58,7 @@ def read_curves(
     order = np.argsort(separation, kind="stable")
     if len(order) < 2 or not np.diff(separation[order]).all():
         raise InputError(f"{table.name}: give two or more rows, each with its own separation")
-    curves = {"noise_floor": np.zeros(len(table))}
+    curves: dict[str, Floats] = {"noise_floor": np.zeros(len(table))}
     curves |= {name: _ratios(table, name, found[name]) for name in _HIGHEST if name in found}
     response = Response(**{name: values[order] for name, values in curves.items()})
     area = None

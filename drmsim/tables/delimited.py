@@ -16,7 +16,8 @@ log = logging.getLogger("drmsim")
 _SEPARATORS = ("\t", ";", "|", ",")  # the comma last, as it may be a decimal mark
 _COMMENTS = ("#", '"# ', "//", "%", "\\", "sep=", "```")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
-_NUMBER_SIGN = re.compile(r"\s*# *[|,;]")  # the header of a column of row numbers
+# No comments: the header of a column of row numbers, and a spreadsheet's errors.
+_HASH_CELL = re.compile(r"\s*#(?: *[|,;]|N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)")
 _ROW_COUNT = re.compile(r"\(\d+ rows?\)\s*")  # a database's last line
 _DECIMAL_COMMA = re.compile(r"(?<!\S)[-+]?\d+,\d+(?:[eE][-+]?\d+)?(?!\S)")
 _BRACKETS = re.compile(r" ?(?:\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\])")
@@ -97,7 +98,7 @@ def _records(text: str) -> list[str]:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith(_COMMENTS) and not _NUMBER_SIGN.match(line)
+    return line.lstrip().startswith(_COMMENTS) and not _HASH_CELL.match(line)
 
 
 def _keeping_brackets(split: Splitter) -> Splitter:

@@ -55,6 +55,9 @@ def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
     units, n_between = _units_under_header(rows[at + 1 : min(first_data, at + 3)], known)
 
     data = [row for row in rows[at + 1 + n_between :] if row != rows[at]]
+    joined = _with_brackets_joined(header)
+    if joined != header and not any(any(row[len(joined) :]) for row in data):
+        header = joined
     check_size(name, len(data), len(header))
     broken = broken_rows(header, data)
     for index in broken:
@@ -69,6 +72,21 @@ def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
         if title or width == 1
     ]
     return Table(name, [with_angles_restored(name, column) for column in columns], broken)
+
+
+def _with_brackets_joined(header: Row) -> Row:
+    """Mend a name that was split at a comma in its brackets, as a spreadsheet does."""
+    joined: Row = []
+    for cell in header:
+        if joined and _open_brackets(joined[-1]) > 0:
+            joined[-1] += f", {cell}"
+        else:
+            joined.append(cell)
+    return header if any(map(_open_brackets, joined)) else joined
+
+
+def _open_brackets(cell: str) -> int:
+    return sum(map(cell.count, "([\uff08")) - sum(map(cell.count, ")]\uff09"))
 
 
 def _first_row_of_numbers(rows: list[Row], width: int) -> int:

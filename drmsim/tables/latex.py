@@ -14,7 +14,7 @@ from drmsim.tables.table import Column, Recogniser, Table, check_size, is_number
 log = logging.getLogger("drmsim")
 
 _KINDS = r"(?:(?:split)?deluxetable|tabular[xy]?|longtable|supertabular)\*?"
-_BEGIN = re.compile(rf"\\begin\{{({_KINDS})\}}(?:\s*(?:\[[^\]]*\]|{GROUP}))*")
+_BEGIN = re.compile(rf"\\begin\{{({_KINDS})\}}\s*(?: *(?:\[[^\]]*\]|{GROUP}))*")
 _SIGN = re.compile(rf"^[^#%\n]*\\(?:begin\{{{_KINDS}\}}|startdata)|&.*\\\\\s*\n.*&", re.MULTILINE)
 _NOT_CELLS = re.compile(
     r"\\(?:hline|tableline|(?:top|mid|bottom)rule|addlinespace|end(?:first)?head|centering|"

@@ -58,6 +58,7 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{decimal}]\d+)?")
     for mark, decimal in _DECIMAL_MARK_WITH.items()
 }
+_FULL_WIDTH_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _HEADER = re.compile(r"(.+?)\s*(?:\(([^()]*(?:\([^()]*\)[^()]*)?)\)|\[(.*)\])")
 
 
@@ -90,7 +91,7 @@ def normalised(name: str) -> str:
 
 def split_header(header: str) -> tuple[str, str]:
     """Split "dist (pc)" or "R*[Rsun]" into a name and a unit."""
-    match = _HEADER.fullmatch(header.strip())
+    match = _HEADER.fullmatch(header.strip().translate(_FULL_WIDTH_BRACKETS))
     if match is None or normalised(match[1]) in {"log", "log10", "lg"}:
         return header.strip(), ""
     return match[1], (match[2] or match[3] or "").strip()
