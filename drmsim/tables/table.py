@@ -31,15 +31,12 @@ NULLS = frozenset(
         "#n/a",
         "<na>",
         "\\n",
-        "-",
-        "--",
-        "---",
+        "~",
+        "…",
         "_",
         ".",
         "...",
         "?",
-        "–",
-        "—",
         "missing",
         "unknown",
         "-99",
@@ -51,7 +48,7 @@ NULLS = frozenset(
         "-9999",
         "-9999.0",
     ]
-) | {""}
+) | {dash * length for dash in "-–—−" for length in range(40)}  # a blank among them
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NUMBER = re.compile(NUMBER)
 _COMMA_NUMBER = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?")
@@ -61,7 +58,8 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{decimal}]\d+)?")
     for mark, decimal in _DECIMAL_MARK_WITH.items()
 }
-_HEADER = re.compile(r"(.+?)\s*(?:\(([^()]*(?:\([^()]*\))?)\)|\[(.*)\])")
+_FULL_WIDTH_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
+_HEADER = re.compile(r"(.+?)\s*(?:\(([^()]*(?:\([^()]*\)[^()]*)?)\)|\[(.*)\])")
 
 
 def check_size(name: str, n_rows: int, n_columns: int = 1) -> None:
@@ -72,6 +70,20 @@ def check_size(name: str, n_rows: int, n_columns: int = 1) -> None:
         )
 
 
+def check_unpacked(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"{name}: unpacks to over the limit of {MAX_BYTES / 1e6:g} MB; cut it down"
+        )
+
+
+def cell_text(value: object) -> str:
+    """A library's value as a cell. A float keeps all the digits that tell it from its neighbour."""
+    if isinstance(value, bytes):
+        value = value.decode(errors="replace")
+    return "" if value is None else str(value).strip()
+
+
 def normalised(name: str) -> str:
     """A name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", name.lower())
@@ -79,7 +91,7 @@ def normalised(name: str) -> str:
 
 def split_header(header: str) -> tuple[str, str]:
     """Split "dist (pc)" or "R*[Rsun]" into a name and a unit."""
-    match = _HEADER.fullmatch(header.strip())
+    match = _HEADER.fullmatch(header.strip().translate(_FULL_WIDTH_BRACKETS))
     if match is None or normalised(match[1]) in {"log", "log10", "lg"}:
         return header.strip(), ""
     return match[1], (match[2] or match[3] or "").strip()
