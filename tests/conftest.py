@@ -1,6 +1,5 @@
 import json
 import logging
-import os
 import signal
 import subprocess
 import sys
@@ -17,8 +16,6 @@ from tests.validation.common import Unavailable, plan_of, reference_file
 
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("quick")
-# Two test processes share the cores, so an idle thread must not spin.
-os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 COMMAND = [sys.executable, "-m", "drmsim"]
 

@@ -142,7 +142,7 @@ def test_a_read_only_install_and_home(folder):
 
 def test_an_edited_helper_gets_a_new_cache(folder):
     shutil.copytree(PACKAGE, folder / "drmsim")
-    ask = [sys.executable, "-c", "from drmsim.kernels.jit import _cache_folder as f; print(f())"]
+    ask = [sys.executable, "-c", "from drmsim.kernels.cache import cache_folder as f; print(f())"]
     env = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
     before = subprocess.check_output(ask, env=env)
     with (folder / "drmsim/kernels/kepler.py").open("a") as file:

@@ -4,6 +4,7 @@ import codecs
 import hashlib
 import logging
 import os
+import secrets
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -23,6 +24,11 @@ _BYTE_ORDER_MARKS = (
 def shown(path: str | Path) -> str:
     """A path as a message gives it: relative, if it lies under the current folder."""
     return str(path).removeprefix(f"{Path.cwd()}{os.sep}")
+
+
+def printable(text: str) -> str:
+    """With "?" for each byte of a path that is not valid in the locale's encoding."""
+    return text.encode(errors="replace").decode()
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -73,6 +79,16 @@ def _decode_loosely(content: bytes, path: Path) -> str:
     return text
 
 
+def check_writable(folder: Path) -> None:
+    """Raise OSError unless a file can be made in the folder.
+
+    `tempfile` will not do: in a folder that Windows denies, it tries two billion names.
+    """
+    probe = folder / f".drmsim-{secrets.token_hex(8)}"
+    probe.touch(exist_ok=False)
+    probe.unlink(missing_ok=True)
+
+
 def is_hdf5(path: Path) -> bool:
     """Whether the file starts as HDF5 files do."""
     try:
@@ -96,3 +112,10 @@ def digest(*parts: bytes) -> str:
 def files_digest(paths: Iterable[Path]) -> str:
     """A short hash of the content of some files."""
     return digest(*(path.read_bytes() for path in paths))
+
+
+def source_digest(folder: Path, *patterns: str) -> str:
+    """A short hash of drmsim's own text files, whatever the system and its line endings."""
+    paths = [path for pattern in patterns for path in folder.glob(pattern) if path.is_file()]
+    paths.sort(key=Path.as_posix)  # Windows would sort paths without regard to case
+    return digest(*(path.read_bytes().replace(b"\r\n", b"\n") for path in paths))

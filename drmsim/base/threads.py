@@ -31,8 +31,17 @@ def granted_cpus() -> int:
     return min(limit for limit in limits if limit > 0)
 
 
-def wanted_threads() -> int:
-    return _requested.get() or granted_cpus()
+def default_threads() -> int:
+    """The job's CPUs, or fewer if OMP_NUM_THREADS says so. Of a list there, the first counts."""
+    limit = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    if limit.isdecimal() and int(limit) > 0:
+        return min(int(limit), granted_cpus())
+    return granted_cpus()
+
+
+def requested_threads() -> int | None:
+    """The count that `use_threads` has set, if any."""
+    return _requested.get()
 
 
 @contextmanager

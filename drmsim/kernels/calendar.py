@@ -8,7 +8,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.detection import add_detections, clear
-from drmsim.kernels.jit import helper, inline, parallel_kernel, prange
+from drmsim.kernels.jit import helper, inline, parallel_kernel
 from drmsim.kernels.kepler import place
 from drmsim.kernels.lanes import begin, divide_up, finish
 from drmsim.kernels.layout import (
@@ -152,16 +152,17 @@ def _run_drm(
     drms.observing[lane], drms.clock[lane], out.delta_v_m_s = observing, now, delta_v
 
 
-@helper
-def _run_share(
+@parallel_kernel
+def run_calendar(
+    thread: int,
     schedule: Schedule,
     planets: DatedPlanets,
     draws: Draws,
     lanes: Lanes,
     work: CalendarWork,
     out: Array,
-    thread: int,
 ) -> None:
+    """Simulate DRMs into `out`, (drm,) of layout.CALENDAR_DRM."""
     drms, stars = lanes.drms[thread, 0], lanes.stars[thread, : len(schedule.targets)]
     share = divide_up(len(out), len(lanes.drms))
     end = min((thread + 1) * share, len(out))
@@ -173,17 +174,3 @@ def _run_share(
                 schedule, planets, lanes, work, draws.seed, first + lane, thread, lane, rows[lane]
             )
         finish(drms, stars, 0, rows, lanes.by_star[thread], lanes.by_visit[thread])
-
-
-@parallel_kernel
-def run_calendar(
-    schedule: Schedule,
-    planets: DatedPlanets,
-    draws: Draws,
-    lanes: Lanes,
-    work: CalendarWork,
-    out: Array,
-) -> None:
-    """Simulate DRMs into `out`, (drm,) of layout.CALENDAR_DRM."""
-    for thread in prange(len(lanes.drms)):
-        _run_share(schedule, planets, draws, lanes, work, out, np.int64(thread))  # type: ignore[arg-type]

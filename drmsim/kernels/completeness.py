@@ -8,7 +8,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.detection import add_detections, clear, find_bins, look_up, total
-from drmsim.kernels.jit import helper, inline, kernel, parallel_kernel, prange
+from drmsim.kernels.jit import helper, inline, kernel, parallel_kernel
 from drmsim.kernels.kepler import place
 from drmsim.kernels.layout import TILE, Record
 
@@ -72,16 +72,15 @@ def _count_tile_phases(
 
 @parallel_kernel
 def count_phases(
-    orbits: Array, edges: Array, limits: Array, sky: Array, counts: Array, out: Array
+    thread: int, orbits: Array, edges: Array, limits: Array, sky: Array, counts: Array, out: Array
 ) -> None:
     """out: (view, planet), at how many evenly spaced mean anomalies a planet is detected.
 
     sky: (thread, phase) scratch.
     """
-    for thread in prange(len(sky)):
-        for tile in range(thread, len(orbits), len(sky)):
-            _place_around_orbit(orbits[tile], sky[thread])
-            _count_tile_phases(sky[thread], edges, limits, counts[thread, 0], out, tile * TILE)
+    for tile in range(thread, len(orbits), len(sky)):
+        _place_around_orbit(orbits[tile], sky[thread])
+        _count_tile_phases(sky[thread], edges, limits, counts[thread, 0], out, tile * TILE)
 
 
 @kernel
@@ -126,16 +125,15 @@ def _shortest_tile_exposures(
 
 @parallel_kernel
 def shortest_exposures(
-    orbits: Array, edges: Array, terms: Array, sky: Array, work: Array, out: Array
+    thread: int, orbits: Array, edges: Array, terms: Array, sky: Array, work: Array, out: Array
 ) -> None:
     """out: (view, planet), the exposure time at each planet's best phase; inf if there is none.
 
     terms: (view, 3, bin) float32, such that a flux F needs (terms0 F + terms1) / (F^2 - terms2).
     """
-    for thread in prange(len(sky)):
-        for tile in range(thread, len(orbits), len(sky)):
-            _place_around_orbit(orbits[tile], sky[thread])
-            _shortest_tile_exposures(sky[thread], edges, terms, work[thread, 0], out, tile * TILE)
+    for tile in range(thread, len(orbits), len(sky)):
+        _place_around_orbit(orbits[tile], sky[thread])
+        _shortest_tile_exposures(sky[thread], edges, terms, work[thread, 0], out, tile * TILE)
 
 
 @inline
@@ -180,6 +178,7 @@ def _follow_tile(
 
 @parallel_kernel
 def count_first_detections(
+    thread: int,
     orbits: Array,
     years: Array,
     views: Array,
@@ -196,18 +195,17 @@ def count_first_detections(
     years, views: (star, epoch). The first `n_visits` epochs take their planets out of play; each
     later one is a trial of the next visit. counted: (star or 1, planet), 1 for planets in play.
     """
-    for thread in prange(len(sky)):
-        for tile in range(thread, len(orbits), len(sky)):
-            _follow_tile(
-                orbits[tile],
-                tile * TILE,
-                years,
-                views,
-                n_visits,
-                edges,
-                limits,
-                counted,
-                sky[thread],
-                counts[thread],
-                out[thread],
-            )
+    for tile in range(thread, len(orbits), len(sky)):
+        _follow_tile(
+            orbits[tile],
+            tile * TILE,
+            years,
+            views,
+            n_visits,
+            edges,
+            limits,
+            counted,
+            sky[thread],
+            counts[thread],
+            out[thread],
+        )

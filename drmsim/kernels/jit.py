@@ -1,37 +1,23 @@
-"""The JIT options, the machine-code cache, and the lock around every kernel."""
+"""How kernels and their helpers are compiled and called."""
 
-import logging
-import os
-import tempfile
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import cache, wraps
-from pathlib import Path
-from typing import Any, ParamSpec, TypeVar, cast
+from collections.abc import Callable, Hashable
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numba
-from numba.core import event
+import numpy as np
 
-from drmsim.base.files import files_digest
-from drmsim.base.threads import wanted_threads
+from drmsim.kernels.cache import KernelCache
+from drmsim.kernels.pool import share_out
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 # Fused multiply-add is the only liberty taken: inf and NaN work, and sums keep their order.
 _OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
-# Kernels allocate nothing, so helpers can drop the reference counts that threads contend for.
-_HELPER_OPTIONS = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True}
-# Numba's workqueue threading layer aborts the process if two threads enter it.
-_lock = threading.RLock()
-
-prange = cast(Callable[[int], range], numba.prange)
-
-
-def thread_count() -> int:
-    """The threads that the next parallel kernel will use."""
-    return min(wanted_threads(), int(numba.config.NUMBA_NUM_THREADS))
+# Code that allocates nothing can drop Numba's reference counts, which are slow atomic operations.
+_UNCOUNTED_OPTIONS = {**_OPTIONS, "_nrt": False}
+_HELPER_OPTIONS = {**_UNCOUNTED_OPTIONS, "no_cpython_wrapper": True}
 
 
 def helper(function: Callable[P, R]) -> Callable[P, R]:
@@ -46,81 +32,42 @@ def inline(function: Callable[P, R]) -> Callable[P, R]:
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Compile a cached, single-threaded function that Python calls."""
-    return _entry_point(function, parallel=False)
+    return cast(Callable[P, R], _cached(function, _OPTIONS))
 
 
-def parallel_kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile a cached function with a `prange` loop that Python calls."""
-    return _entry_point(function, parallel=True)
+def parallel_kernel(
+    function: Callable[Concatenate[int, P], None],
+) -> Callable[Concatenate[int, P], None]:
+    """Compile a cached function that does one thread's share of the work, and allocates nothing.
 
-
-def _entry_point(function: Callable[P, R], *, parallel: bool) -> Callable[P, R]:
-    folder = _cache_folder()
-    with _lock:
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            options = {"cache": folder is not None, "parallel": parallel, "nogil": True}
-            compiled = numba.njit(**options, **_OPTIONS)(function)
-        finally:
-            numba.config.CACHE_DIR = users_folder
+    Its first argument is the thread's index. Python gives the number of threads in that place.
+    """
+    compiled = _cached(function, _UNCOUNTED_OPTIONS)
+    by_types: dict[Hashable, Callable[..., None]] = {}
 
     @wraps(function)
-    def call(*args: P.args, **kwargs: P.kwargs) -> R:
-        with _lock, event.install_listener("numba:compile", _announcer):
-            if not parallel:
-                return cast(R, compiled(*args, **kwargs))
-            users_threads = numba.get_num_threads()
-            numba.set_num_threads(thread_count())
-            try:
-                return cast(R, compiled(*args, **kwargs))
-            finally:
-                numba.set_num_threads(users_threads)
+    def call(threads: int, /, *args: Any) -> None:
+        # Numba takes milliseconds to type a tuple of record arrays, so it is asked only once.
+        types = _types_of(args)
+        if types not in by_types:
+            by_types[types] = compiled.compile(tuple(numba.typeof(value) for value in (0, *args)))
+        machine_code = by_types[types]
+        share_out(lambda thread: machine_code(thread, *args), threads)
 
-    return call
+    return cast(Callable[Concatenate[int, P], None], call)
 
 
-@cache
-def _cache_folder() -> Path | None:
-    """A writable folder named for all kernel sources, or None if there is nowhere to write.
-
-    Numba notices a change only in a kernel's own file, not in its helpers or options.
-    """
-    name = files_digest(sorted(Path(__file__).parent.glob("*.py")))
-    for root in _cache_roots():
-        with suppress(OSError):
-            folder = root / name
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
-    return None
+def _types_of(value: Any) -> Hashable:
+    """All that Numba's type for an argument depends on."""
+    if isinstance(value, np.ndarray):
+        flags = value.flags
+        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+    if isinstance(value, tuple):
+        return type(value), *map(_types_of, value)
+    return cast(Hashable, numba.typeof(value))
 
 
-def _cache_roots() -> Iterator[Path]:
-    if numba.config.CACHE_DIR:
-        yield Path(numba.config.CACHE_DIR) / "drmsim"
-    with suppress(RuntimeError):
-        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "drmsim"
-    with suppress(OSError, AttributeError):
-        # The cache holds code, so a folder in a shared place must be this user's alone.
-        private = Path(tempfile.gettempdir()) / f"drmsim-{os.getuid()}"
-        private.mkdir(mode=0o700, exist_ok=True)
-        status = private.lstat()
-        if status.st_uid == os.getuid() and not status.st_mode & 0o077:
-            yield private
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Says once that this run has to compile."""
-
-    announced = False
-
-    def on_start(self, _: Any) -> None:
-        if not self.announced:
-            self.announced = True
-            logging.getLogger("drmsim").info("Compiling kernels for this machine (first use only)")
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-_announcer = _Announcer()
+def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    compiled = numba.njit(nogil=True, **options)(function)
+    compiled._cache = KernelCache(function)
+    return compiled

@@ -7,7 +7,7 @@ visit where eta C first exceeds u, which given no earlier discovery has the prob
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import helper, inline, parallel_kernel, prange
+from drmsim.kernels.jit import helper, inline, parallel_kernel
 from drmsim.kernels.lanes import begin, divide_up, finish
 from drmsim.kernels.layout import LANES, Draws, Lanes, Limit, Ranking, Record
 from drmsim.kernels.philox import philox, uniform
@@ -108,9 +108,12 @@ def _run_lanes(ranking: Ranking, seed: int, first_drm: int, drms: Record, stars:
     return n_met
 
 
-@helper
-def _run_share(ranking: Ranking, draws: Draws, lanes: Lanes, out: Array, thread: int) -> None:
-    """Sets of lanes start at multiples of LANES, so the first may begin before the first DRM."""
+@parallel_kernel
+def run_ranked(thread: int, ranking: Ranking, draws: Draws, lanes: Lanes, out: Array) -> None:
+    """Simulate DRMs into `out`, (drm,) of layout.RANKED_DRM.
+
+    Sets of lanes start at multiples of LANES, so the first may begin before the first DRM.
+    """
     drms, stars, first_drm = lanes.drms[thread, 0], lanes.stars[thread], draws.first_drm
     end, first_set = first_drm + len(out), first_drm // LANES
     share = LANES * divide_up(divide_up(end, LANES) - first_set, len(lanes.drms))
@@ -121,10 +124,3 @@ def _run_share(ranking: Ranking, draws: Draws, lanes: Lanes, out: Array, thread:
         skipped = max(0, first_drm - start)
         rows = out[start + skipped - first_drm : start + LANES - first_drm]
         finish(drms, stars[:n_met], skipped, rows, lanes.by_star[thread], lanes.by_visit[thread])
-
-
-@parallel_kernel
-def run_ranked(ranking: Ranking, draws: Draws, lanes: Lanes, out: Array) -> None:
-    """Simulate DRMs into `out`, (drm,) of layout.RANKED_DRM."""
-    for thread in prange(len(lanes.drms)):
-        _run_share(ranking, draws, lanes, out, np.int64(thread))  # type: ignore[arg-type]

@@ -6,8 +6,8 @@ import numpy as np
 
 from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.kernels import completeness as kernels
-from drmsim.kernels.jit import thread_count
 from drmsim.kernels.layout import COUNTS, EXPOSURES, SKY, TILE, aligned_zeros, scratch
+from drmsim.kernels.pool import thread_count
 from drmsim.physics.exposure import Sensitivity
 from drmsim.physics.observer import Views
 from drmsim.physics.sample import PlanetSample
@@ -59,9 +59,10 @@ class FirstVisit:
 def detectable_phases(sample: PlanetSample, views: Views, n_phases: int = N_PHASES) -> Array:
     """(view, planet) uint8: at how many of `n_phases` evenly spaced mean anomalies each is seen."""
     out = np.empty((len(views), len(sample.orbits) * TILE), np.uint8)
-    sky = aligned_zeros((thread_count(), n_phases), SKY)
-    counts = scratch(thread_count(), 1, COUNTS)
-    kernels.count_phases(sample.orbits, views.edges, views.limits, sky, counts, out)
+    threads = thread_count()
+    sky = aligned_zeros((threads, n_phases), SKY)
+    counts = scratch(threads, 1, COUNTS)
+    kernels.count_phases(threads, sample.orbits, views.edges, views.limits, sky, counts, out)
     return out
 
 
@@ -100,9 +101,10 @@ def best_phase_exposures(
     terms = [sensitivity.shot / k, sensitivity.background / k**2, sensitivity.floor2 / k**2]
     packed = np.minimum(np.stack(terms, axis=1), 1e30).astype(np.float32)
     out = np.empty((len(edges), len(sample.orbits) * TILE), np.float32)
-    sky = aligned_zeros((thread_count(), n_phases), SKY)
-    work = scratch(thread_count(), 1, EXPOSURES)
-    kernels.shortest_exposures(sample.orbits, edges, packed, sky, work, out)
+    threads = thread_count()
+    sky = aligned_zeros((threads, n_phases), SKY)
+    work = scratch(threads, 1, EXPOSURES)
+    kernels.shortest_exposures(threads, sample.orbits, edges, packed, sky, work, out)
     return out
 
 
@@ -120,8 +122,10 @@ def dynamic_completeness(
     """
     n_stars, n_epochs = years.shape
     index = np.broadcast_to(np.arange(len(views)).reshape(n_stars, -1), years.shape)
-    out = np.zeros((thread_count(), n_stars, n_epochs), np.int64)
+    threads = thread_count()
+    out = np.zeros((threads, n_stars, n_epochs), np.int64)
     kernels.count_first_detections(
+        threads,
         sample.orbits,
         np.ascontiguousarray(years, np.float64),
         index.copy(),
@@ -129,8 +133,8 @@ def dynamic_completeness(
         views.edges,
         views.limits,
         np.ones((1, len(sample.orbits) * TILE), bool) if counted is None else counted,
-        scratch(len(out), 2, SKY),
-        scratch(len(out), 2, COUNTS),
+        scratch(threads, 2, SKY),
+        scratch(threads, 2, COUNTS),
         out,
     )
     return np.asarray(out.sum(axis=0) / len(sample))

@@ -20,7 +20,7 @@ class Block:
     """Consecutive DRMs of a plan, none of which gets past `n_listed` positions of its list."""
 
     def __init__(self, plan: Plan, n_listed: int, drms: Array) -> None:
-        from drmsim.kernels.jit import thread_count
+        from drmsim.kernels.pool import thread_count
 
         self.plan, self.drms, self.threads = plan, drms, thread_count()
         self.most_visits = min(plan.max_visits or n_listed, n_listed)
