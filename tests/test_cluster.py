@@ -24,7 +24,7 @@ LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.
 class Cluster:
     def __init__(self, stack, folder):
         self.stack, self.folder = stack, folder
-        self.start("scheduler", "--port", 0, "--scheduler-file", "scheduler.json")
+        self.scheduler = self.start("scheduler", "--port", 0, "--scheduler-file", "scheduler.json")
         file = folder / "scheduler.json"
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
@@ -76,6 +76,31 @@ def test_arrays_equal_the_local_ones_even_when_a_worker_is_killed(cluster, folde
             "drmsim.study.cluster.pieces_on_cluster", lambda *job: catalog.unlink() or send(*job)
         )
         assert (drmsim.sweep(mission, vary, cluster=cluster.address).pdf == expected.pdf).all()
+
+
+def test_losing_all_workers_and_then_the_scheduler(cluster, plan, folder, monkeypatch, caplog):
+    monkeypatch.setattr("drmsim.study.cluster._PATIENCE_S", 1)
+    monkeypatch.setattr("drmsim.study.cluster._CONNECT_S", 2)
+    monkeypatch.setattr("drmsim.study.run._PIECE_DRMS", (100, 100))
+
+    def run_killing(victim, after_drms):
+        def watch(what, done, total):
+            if done >= after_drms:
+                victim.kill()
+
+        with drmsim.watching(watch), pytest.raises(drmsim.DrmsimError) as caught:
+            drmsim.run(plan, 5000, output="results.h5", cluster=cluster.address)
+        kept = len(list(folder.glob("results.h5.pieces/*/*.npz")))
+        assert f"{kept} of 50 pieces are kept in results.h5.pieces" in str(caught.value)
+        assert "-o" not in str(caught.value).replace(cluster.address, "")
+        return str(caught.value)
+
+    assert "none joined in 1 s" in run_killing(*cluster.add_workers(1), after_drms=100)
+    assert "has lost all its workers; waiting 1 s" in caplog.text
+    cluster.add_workers(1)
+    cluster.client.close()
+    assert f"{cluster.address} was lost" in run_killing(cluster.scheduler, after_drms=1000)
+    assert_same_drms(drmsim.run(plan, 5000, output="results.h5"), drmsim.run(plan, 5000))
 
 
 def test_a_worker_with_another_version_is_refused(cluster, cli, folder):

@@ -11,7 +11,7 @@ _FORMATS = ("text", "csv", "json")
 
 
 @click.command()
-@click.argument("file")
+@click.argument("file", callback=options.one_match)
 @options.formats(*_FORMATS)
 @click.option(
     "--column",

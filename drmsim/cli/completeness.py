@@ -30,7 +30,7 @@ def _chosen_star(
 
 
 @click.command()
-@click.argument("mission", required=False)
+@click.argument("mission", required=False, callback=options.one_match)
 @click.option("--star", metavar="NAME", help="A star of the mission's catalog.")
 @click.option("--distance", metavar='"10 pc"', help="With --luminosity, in place of --star.")
 @click.option("--luminosity", type=float, help="In solar luminosities.")
@@ -80,6 +80,7 @@ def completeness(
         rebound=rebound or plot is not None,
     )
     if plot:
+        from drmsim.report import backend  # noqa: F401 (it must load Matplotlib first)
         from drmsim.report.plot_star import star_figure
         from drmsim.report.style import picture
 

@@ -9,7 +9,7 @@ from drmsim.cli import options
 
 
 @click.command()
-@click.argument("log")
+@click.argument("log", callback=options.one_match)
 @click.option("--confidence", default=0.95, show_default=True, help="Of the interval.")
 @options.formats("text", "json")
 def eta(log: str, confidence: float, form: str | None) -> None:

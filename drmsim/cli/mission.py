@@ -9,7 +9,7 @@ from drmsim.cli import options
 
 
 @click.command()
-@click.argument("source", metavar="[MISSION | FILE.h5]", required=False)
+@click.argument("source", metavar="[MISSION | FILE.h5]", required=False, callback=options.one_match)
 @options.settings
 @options.output(None, "Write to this file instead of stdout.")
 def mission(source: str | None, settings: dict[str, str], output: Path | None, force: bool) -> None:

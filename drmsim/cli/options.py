@@ -1,5 +1,8 @@
 """Options that several commands share."""
 
+import glob
+import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -44,6 +47,29 @@ def key_values(_: click.Context, param: click.Parameter, texts: tuple[str, ...])
             raise click.BadParameter(f"{key} is given twice; keep one.")
         pairs[key] = value
     return pairs
+
+
+def _matches(name: str) -> list[str]:
+    """The files that * and ? stand for, since the shells of Windows leave that to the program."""
+    if not re.search(r"[*?]", name) or os.path.lexists(name):
+        return [name]
+    matches = sorted(glob.glob(name.replace("[", "[[]")))  # noqa: PTH207 (it may be absolute)
+    if not matches:
+        raise click.BadParameter(f"no file matches '{name}'.")
+    return matches
+
+
+def all_matches(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(match for name in names for match in _matches(name))
+
+
+def one_match(_: click.Context, __: click.Parameter, name: str | None) -> str | None:
+    if name is None:
+        return None
+    first, *others = _matches(name)
+    if others:
+        raise click.BadParameter(f"'{name}' matches {1 + len(others)} files; name one.")
+    return first
 
 
 def _enable_debugging(_: click.Context, __: click.Parameter, given: bool) -> None:

@@ -10,7 +10,7 @@ from drmsim.cli.progress import showing_progress
 
 
 @click.command()
-@click.argument("mission", required=False)
+@click.argument("mission", required=False, callback=options.one_match)
 @options.settings
 @options.threads
 @options.output("plan.h5", "Where to write the plan.")

@@ -2,6 +2,7 @@
 
 import logging
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,7 +21,7 @@ _FORMATS = ("text", "json", "csv", "html")
 
 
 @click.command()
-@click.argument("files", metavar="[FILE.h5]...", nargs=-1)
+@click.argument("files", metavar="[FILE.h5]...", nargs=-1, callback=options.all_matches)
 @options.formats(*_FORMATS)
 @click.option(
     "--drm", type=options.WholeNumber(0, 2**62), metavar="K", help="Replay DRM K, from 0."
@@ -52,7 +53,7 @@ def report(
     no -o, it goes to report.html.
     """
     from drmsim.cli.outputs import check_destination, chosen_format, emit, make_folder
-    from drmsim.cli.sources import default_report, load_noting_changes
+    from drmsim.cli.sources import default_report, opened
 
     files = files or (default_report(),)
     check_destination(output, files, force)
@@ -64,15 +65,17 @@ def report(
     if form == "html" and output is None and sys.stdout.isatty():
         output = Path("report.html")
     log.info("Report on: %s", ", ".join(files))
-    products = {name: load_noting_changes(name) for name in files}
-    if figures:
-        make_folder(figures)
-
     summary: Summary
-    if len(files) > 1:
-        summary = drmsim.compare(products)
-    else:
-        summary = _summary(products[files[0]], drm, figures is not None or form == "html")
+    with ExitStack() as stack:
+        products = {name: stack.enter_context(opened(name)) for name in files}
+        if figures:
+            make_folder(figures)
+        if len(files) > 1:
+            summary = drmsim.compare(products)
+        else:
+            summary = _summary(products[files[0]], drm, figures is not None or form == "html")
+    if figures or form == "html":
+        from drmsim.report import backend  # noqa: F401
     pictures = drmsim.make_figures(summary) if figures else None
     if form == "html" and table is None:
         from drmsim.report.html import render_html

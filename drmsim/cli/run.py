@@ -10,7 +10,7 @@ from drmsim.cli.progress import showing_progress
 
 
 @click.command()
-@click.argument("source", metavar="[MISSION | PLAN.h5]", required=False)
+@click.argument("source", metavar="[MISSION | PLAN.h5]", required=False, callback=options.one_match)
 @options.n_drm("DRMs to simulate. Default: 500000, or on a calendar a few seconds' worth.")
 @options.seed
 @options.settings

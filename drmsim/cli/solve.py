@@ -6,11 +6,10 @@ import click
 
 import drmsim
 from drmsim.cli import options
-from drmsim.cli.progress import showing_progress
 
 
 @click.command()
-@click.argument("mission", required=False)
+@click.argument("mission", required=False, callback=options.one_match)
 @click.option("--for", "key", required=True, metavar="KEY", help="The mission key to solve for.")
 @click.option("--between", nargs=2, required=True, metavar="LOW HIGH", help="The range to search.")
 @click.option("--at-least", type=options.WholeNumber(1, 10**6), metavar="M", help="Discoveries.")
@@ -34,25 +33,27 @@ def solve(
     threads: int | None,
     form: str | None,
 ) -> None:
-    """Find the least demanding value that meets a goal."""
+    """Find the least demanding value that meets a goal.
+
+    Each trial is printed on stderr, with the two values that bracket the answer so far.
+    """
     from drmsim.cli.sources import take_mission
     from drmsim.report.render import to_json
     from drmsim.report.solution import solution_text
 
     if mean is not None and confidence is not None:
         raise click.UsageError("--confidence goes with --at-least, not with --mean.")
-    with showing_progress():
-        solution = drmsim.solve(
-            take_mission(mission, settings),
-            key,
-            between,
-            at_least=at_least,
-            mean=mean,
-            confidence=0.95 if confidence is None else confidence,
-            n_drm=n_drm,
-            seed=seed,
-            threads=threads,
-        )
+    solution = drmsim.solve(
+        take_mission(mission, settings),
+        key,
+        between,
+        at_least=at_least,
+        mean=mean,
+        confidence=0.95 if confidence is None else confidence,
+        n_drm=n_drm,
+        seed=seed,
+        threads=threads,
+    )
     if form == "json":
         click.echo(to_json(asdict(solution)), nl=False)
     else:

@@ -1,6 +1,8 @@
 """What a command works on: the defaults, and whether a saved plan is still current."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -28,7 +30,7 @@ def take_mission(source: str | None, settings: dict[str, str]) -> "Mission":
     """From a mission file, a bundled name, or a file that drmsim saved."""
     if source is not None and is_saved(source):
         log.info("Mission: the one in %s", source)
-        return _saved_mission(source, drmsim.load(source), settings)
+        return _saved_mission(source, _load_without_drms(source), settings)
     mission = drmsim.load_mission(source, settings)
     name = mission.origin.mission
     log.info("Mission: %s", shown(name) if Path(name).is_absolute() else f"{name} (bundled)")
@@ -40,10 +42,27 @@ def _warn_of_changes(source: str, origin: Origin) -> None:
         log.warning("%s differs from the file that %s was made from", shown(name), source)
 
 
-def load_noting_changes(source: str) -> "Plan | Results | Sweep":
+def _close(product: "Plan | Results | Sweep") -> None:
+    """A command may be about to replace the file, which Windows refuses while it is open."""
+    if isinstance(product, drmsim.Results):
+        product.drms["visits"].file.close()
+
+
+def _load_without_drms(source: str) -> "Plan | Results | Sweep":
     product = drmsim.load(source)
-    _warn_of_changes(source, product.origin)
+    _close(product)
     return product
+
+
+@contextmanager
+def opened(source: str) -> Iterator["Plan | Results | Sweep"]:
+    """A saved file, with a warning of any input that has changed since it was made."""
+    product = drmsim.load(source)
+    try:
+        _warn_of_changes(source, product.origin)
+        yield product
+    finally:
+        _close(product)
 
 
 def _saved_mission(
@@ -66,7 +85,7 @@ def take_plan(source: str, settings: dict[str, str], keep: bool) -> "Plan | Miss
 
     Results are a record, so their plan is always kept.
     """
-    product = drmsim.load(source)
+    product = _load_without_drms(source)
     if isinstance(product, drmsim.Sweep):
         raise InputError(f"{source}: is a sweep; give a plan or a mission")
     if keep and settings:
@@ -104,7 +123,7 @@ def _if_stale(source: str, origin: Origin, settings: dict[str, str]) -> "Mission
 def take_catalog(source: str, columns: dict[str, str]) -> "CatalogReading":
     if not is_saved(source):
         return drmsim.read_catalog(source, columns)
-    product = drmsim.load(source)
+    product = _load_without_drms(source)
     if isinstance(product, drmsim.Sweep):
         raise InputError(f"{source}: a sweep holds no stars; give a plan, results or a star table")
     plan = product.plan if isinstance(product, drmsim.Results) else product

@@ -10,7 +10,7 @@ from drmsim.cli.progress import showing_progress
 
 
 @click.command()
-@click.argument("mission", required=False)
+@click.argument("mission", required=False, callback=options.one_match)
 @click.option(
     "--vary",
     multiple=True,

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import jinja2
 
+from drmsim.base.files import printable
 from drmsim.mission.document import to_yaml
 from drmsim.products.saved_mission import with_later_keys
 from drmsim.report.figures import make_figures
@@ -34,7 +35,9 @@ def render_html(summary: Summary, pictures: dict[str, Picture] | None = None) ->
             "labels": table.displayed(),
             "rows": table.displayed_rows()[: _SHOWN_ROWS.get(name, _MOST_ROWS)],
             "n_rows": len(table.rows),
-            "csv": _data_url("text/csv;charset=utf-8", to_csv(table.columns, table.rows).encode()),
+            "csv": _data_url(
+                "text/csv;charset=utf-8", printable(to_csv(table.columns, table.rows)).encode()
+            ),
         }
         for name, table in tables_of(summary).items()
     }

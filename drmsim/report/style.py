@@ -12,7 +12,9 @@ import matplotlib as mpl
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
+from drmsim.base.files import printable
 from drmsim.base.version import SIGNATURE
 from drmsim.report.words import cell
 
@@ -27,7 +29,10 @@ GREY = "#8C8C8C"
 SERIES = (BLUE, ORANGE, GREEN, RED, SKY, PINK)
 MARKERS = "os^Dvp"
 COLOUR_MAP = "viridis"
+# Matplotlib's own defaults, since a user's matplotlibrc can ask for what is not there, such as TeX.
+_DEFAULTS = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key != "backend"}
 _STYLE: Any = {
+    **_DEFAULTS,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "font.size": 10,
@@ -87,7 +92,10 @@ def picture(
     """`draw(axes, *data)` draws on new axes and returns the caption."""
     with _styled():
         figure = Figure(figsize=(5.0, 3.5), layout="constrained")
-        return Picture(figure, draw(figure.add_subplot(), *data, **options))
+        caption = draw(figure.add_subplot(), *data, **options)
+        for text in figure.findobj(Text):  # a label may be a file's name
+            text.set_text(printable(text.get_text()))
+        return Picture(figure, caption)
 
 
 def legend_above(axes: Axes, *entries: Any, **options: Any) -> None:

@@ -1,17 +1,18 @@
 """Writing a file so that it is either whole or untouched, and never in place of the wrong one."""
 
+import errno
 import glob
 import os
 import secrets
 import socket
-import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from drmsim.base.errors import DrmsimError, InputError
-from drmsim.base.files import shown
+from drmsim.base.files import check_writable, shown
 
+_NO_ROOM = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
 _unfinished: set[Path] = set()
 
 
@@ -23,7 +24,7 @@ def check_output(
     try:
         if target.exists() and not target.is_file():
             raise InputError(f"{name}: is not an ordinary file; give -o a file name")
-        tempfile.TemporaryFile(dir=target.parent).close()
+        check_writable(target.parent)
     except OSError as error:
         raise InputError(
             f"{name}: cannot write in {shown(target.parent)} ({error.strerror}); "
@@ -44,11 +45,15 @@ def check_output(
 
 @contextmanager
 def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
-    """A temporary file beside `path`, which takes its place if the block ends well."""
+    """A temporary file beside `path`, which takes its place if the block ends well.
+
+    An OSError from the block counts as a failure to write, so other work there must catch its own.
+    """
     target = Path(os.path.realpath(path))
     stem = f".{target.name[:120]}.{socket.gethostname()}"
     temporary = target.with_name(f"{stem}.{os.getpid()}.{secrets.token_hex(4)}.tmp")
     _unfinished.add(temporary)
+    written = False
     try:
         if durable:
             _remove_orphans(target.parent, stem)
@@ -58,16 +63,28 @@ def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
                 os.fsync(file.fileno())
         with suppress(FileNotFoundError):
             temporary.chmod(target.stat().st_mode)
+        written = True
         temporary.replace(target)
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else str(error)
-        raise DrmsimError(
-            f"{shown(path)}: could not be written ({cause}), and any earlier file is unchanged; "
-            "free some space, or give -o another path"
-        ) from error
+        raise DrmsimError(f"{shown(path)}: {_failure(error, written)}") from error
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()
         _unfinished.discard(temporary)
+
+
+def _failure(error: OSError, written: bool) -> str:
+    cause = os.strerror(error.errno) if error.errno else str(error)
+    if written and (isinstance(error, PermissionError) or error.errno == errno.EBUSY):
+        return (  # Windows refuses to replace a file that is open
+            f"could not be replaced ({cause}), and is unchanged; close it wherever it is open, "
+            "check its permissions, or give -o another path"
+        )
+    fix = "free some space" if error.errno in _NO_ROOM else "check its folder"
+    return (
+        f"could not be written ({cause}), and any earlier file is unchanged; "
+        f"{fix}, or give -o another path"
+    )
 
 
 def remove_unfinished() -> None:

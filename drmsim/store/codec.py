@@ -5,6 +5,7 @@ dataclass, a group; a scalar, an attribute; a list or dict, a JSON attribute; No
 """
 
 import json
+import os
 from collections.abc import Sequence
 from dataclasses import MISSING, fields, is_dataclass
 from typing import Any, TypeVar, get_args, get_origin, is_typeddict
@@ -12,7 +13,8 @@ from typing import Any, TypeVar, get_args, get_origin, is_typeddict
 import h5py
 import numpy as np
 
-from drmsim.base.arrays import Array, Described
+from drmsim.base.arrays import Array, Described, strings
+from drmsim.base.files import printable
 from drmsim.products.sweep import GRID
 
 T = TypeVar("T")
@@ -21,9 +23,29 @@ _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable."
 _COMPRESS_BYTES = 2_000_000
 
 
+def text_attribute(text: str) -> str | np.bytes_:
+    """HDF5's text is UTF-8, so a path that is not valid text is kept as its bytes."""
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        return np.bytes_(os.fsencode(text))
+    return text
+
+
+def attribute_text(value: str | bytes) -> str:
+    return os.fsdecode(value)
+
+
+def _storable(values: Array) -> Array:
+    """Arrays of text are only shown, so a path in one may lose its stray bytes."""
+    if values.dtype != object:
+        return values
+    return strings(map(printable, values.flat)).reshape(values.shape)
+
+
 def add_coordinate(group: h5py.Group, name: str, values: Array, unit: str) -> None:
     text = h5py.string_dtype() if values.dtype == object else None
-    scale = group.create_dataset(name, data=values, dtype=text)
+    scale = group.create_dataset(name, data=_storable(values), dtype=text)
     scale.make_scale(name)
     scale.attrs["units"] = unit
 
@@ -58,11 +80,13 @@ def write_fields(group: h5py.Group, record: Any, grid: Sequence[str] = ()) -> No
                 options = {"dtype": h5py.string_dtype()}
             elif value.nbytes > _COMPRESS_BYTES:
                 options = {"compression": "gzip", "compression_opts": 1}
-            add_array(group, field.name, about, data=value, **options)
+            add_array(group, field.name, about, data=_storable(value), **options)
         elif is_dataclass(value):
             write_fields(group.create_group(field.name), value)
         elif isinstance(value, dict | list):
             group.attrs[field.name] = json.dumps(value, allow_nan=False)
+        elif isinstance(value, str):
+            group.attrs[field.name] = text_attribute(value)
         elif value is not None:
             group.attrs[field.name] = np.int8(value) if isinstance(value, bool) else value
 
@@ -79,7 +103,7 @@ def read_fields(group: h5py.Group, kind: type[T]) -> T:
                 values[name] = json.loads(value)
             else:
                 scalar_type = next(t for t in options if t in (bool, int, float, str))
-                values[name] = scalar_type(value)
+                values[name] = attribute_text(value) if scalar_type is str else scalar_type(value)
         elif name not in group:
             if type(None) in options:
                 values[name] = None

@@ -19,7 +19,14 @@ from drmsim.products.results import Results, Tallies
 from drmsim.products.sweep import Sweep
 from drmsim.simulation.scheduler import scheduler_of
 from drmsim.store.atomic import check_output, replacing
-from drmsim.store.codec import add_array, add_coordinate, read_fields, write_fields
+from drmsim.store.codec import (
+    add_array,
+    add_coordinate,
+    attribute_text,
+    read_fields,
+    text_attribute,
+    write_fields,
+)
 from drmsim.store.freshness import relocated
 from drmsim.store.hdf5_in_memory import FileImage
 
@@ -61,7 +68,7 @@ def _creating(path: Path, kind: str) -> Iterator[tuple[h5py.File, BinaryIO]]:
                 drmsim_format=kind,
                 format_version=FORMAT_VERSION,
                 drmsim_version=__version__,
-                written_in=str(temporary.parent),
+                written_in=text_attribute(str(temporary.parent)),
             )
             yield file, disk
         image.copy_to(disk)
@@ -147,7 +154,7 @@ def load(path: str | Path) -> Product:
 
 
 def _read(file: h5py.File, path: Path) -> Product:
-    kind, old_folder = file.attrs["drmsim_format"], file.attrs["written_in"]
+    kind, old_folder = file.attrs["drmsim_format"], attribute_text(file.attrs["written_in"])
 
     def moved(product: P) -> P:
         origin = relocated(product.origin, Path(old_folder), path.resolve().parent)

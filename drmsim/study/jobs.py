@@ -4,10 +4,15 @@ from functools import cache
 from typing import Protocol
 
 from drmsim.base.bundled import PACKAGE
-from drmsim.base.files import files_digest
+from drmsim.base.errors import DrmsimError
+from drmsim.base.files import source_digest
 from drmsim.base.progress import watching
 from drmsim.base.version import __version__
 from drmsim.store.pieces import Arrays
+
+
+class ClusterError(DrmsimError):
+    """A cluster stopped giving pieces, through no fault of the job."""
 
 
 class Job(Protocol):
@@ -23,8 +28,8 @@ class Job(Protocol):
 
 @cache
 def code_version() -> str:
-    """The version, and a hash of the source that tells two builds of it apart."""
-    return f"{__version__}+{files_digest(sorted(PACKAGE.rglob('*.py')))[:12]}"
+    """The version, and a hash of the source and data that tells two builds of it apart."""
+    return f"{__version__}+{source_digest(PACKAGE, '**/*.py', 'data/**/[!.]*')[:12]}"
 
 
 def quiet_piece(job: Job, index: int) -> Arrays:

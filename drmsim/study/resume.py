@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from drmsim.base.files import digest
+from drmsim.base.files import digest, shown
 from drmsim.base.origin import Origin
 from drmsim.store.pieces import Arrays, PieceFolder
-from drmsim.study.jobs import Job, code_version, quiet_piece
+from drmsim.study.jobs import ClusterError, Job, code_version, quiet_piece
 
 log = logging.getLogger("drmsim")
 
@@ -66,7 +66,17 @@ def _pieces(
         from drmsim.study.cluster import pieces_on_cluster
 
         computed = pieces_on_cluster(job, missing, cluster)
-    for index, arrays in computed:
-        if folder:
-            folder.put(index, arrays)
-        yield index, arrays
+    done = len(job) - len(missing)
+    try:
+        for index, arrays in computed:
+            if folder:
+                folder.put(index, arrays)
+            done += 1
+            yield index, arrays
+    except ClusterError as error:
+        if folder is None or done == 0:
+            raise
+        raise ClusterError(
+            f"{error}\n{done:,} of {len(job):,} pieces are kept in {shown(folder.path.parent)}, "
+            "and the same command goes on from there"
+        ) from error

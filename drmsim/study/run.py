@@ -24,7 +24,7 @@ from drmsim.study.resume import working_on
 
 _PIECE_SECONDS = 0.5  # the most work that an interruption loses
 _PIECE_DRMS = (16, 1 << 18)  # enough to share among threads; few enough to keep memory flat
-_KEEP_ABOVE_PIECES = 4  # a shorter run is quicker to repeat than to save
+_KEEP_ABOVE_PIECES = 4  # a shorter run is quicker to repeat than to save, unless a cluster fails
 _MAX_MEMORY_BYTES = 8e9
 
 
@@ -84,7 +84,7 @@ def run(
     with use_threads(threads):
         if output is None:
             return _in_memory(job, cluster)
-        path, keep = Path(output), len(job) > _KEEP_ABOVE_PIECES
+        path, keep = Path(output), len(job) > _KEEP_ABOVE_PIECES or cluster is not None
         check_hdf5_output(path, "results", plan.origin.digests, force)
         _check_space(job, path, keep)
         with (
@@ -130,12 +130,24 @@ def _in_memory(job: RunJob, cluster: str | None) -> Results:
 def _gather(
     job: RunJob, pieces: Iterator[tuple[int, Arrays]], place: Callable[[int, Array], None]
 ) -> Tallies:
-    total, done = None, 0
-    for index, arrays in pieces:
+    total = None
+    for index, arrays in _with_progress(job, pieces):
         drms = arrays.pop("drms")
         place(index * job.size, drms)
         total = Tallies(**arrays) if total is None else total + Tallies(**arrays)
-        done += len(drms)
-        report_progress("DRMs", done, job.n_drm)
     assert total is not None
     return total
+
+
+def _with_progress(
+    job: RunJob, pieces: Iterator[tuple[int, Arrays]]
+) -> Iterator[tuple[int, Arrays]]:
+    """The pieces come while the output is open, and their failures must not pass for its own."""
+    done = 0
+    try:
+        for index, arrays in pieces:
+            done += len(arrays["drms"])
+            yield index, arrays
+            report_progress("DRMs", done, job.n_drm)
+    except OSError as error:
+        raise DrmsimError(f"the run stopped while simulating DRMs ({error})") from error

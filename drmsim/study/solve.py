@@ -4,7 +4,6 @@ import logging
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -47,6 +46,31 @@ class Solution:
     n_drm: int
 
 
+class _Trials:
+    """Logs each trial and the bracket so far, so an interrupted search still tells something."""
+
+    def __init__(self, key: str, scale: Scale, at_least: int | None, goal: float) -> None:
+        self.key, self.scale, self.goal = key, scale, goal
+        self.measure = "mean" if at_least is None else f"P(at least {at_least})"
+        self.easier_when_high = False
+        self.meets: dict[float, bool] = {}
+
+    def add(self, number: float, score: float) -> None:
+        self.meets[number] = score >= self.goal
+        trial = f"{self.key} = {self.scale.value(number)} gives {self.measure} = {score:.4f}"
+        log.info("Trial %d: %s; %s", len(self.meets), trial, self._bracket())
+
+    def _bracket(self) -> str:
+        tried = sorted(self.meets, reverse=self.easier_when_high)
+        first = _first_index(tried, lambda number: self.meets[number])
+        if first is None:
+            return "the goal is not met yet"
+        meeting = f"the goal is met at {self.scale.value(tried[first])}"
+        if first == 0:
+            return meeting
+        return f"{meeting} and missed at {self.scale.value(tried[first - 1])}"
+
+
 def solve(
     mission: Mission,
     key: str,
@@ -76,27 +100,32 @@ def solve(
     for note in variant({key: between[0]}).notes:
         log.info("%s", note)
     goal = confidence if mean is None else mean
+    outcomes: dict[Value, Outcome] = {}
+    trials = _Trials(key, scale, at_least, goal)
 
-    @cache
-    def outcome(value: Value) -> Outcome:
-        with use_threads(threads), watching(None):
-            found = evaluate(variant({key: value}))
-        report_progress("trials", outcome.cache_info().currsize + 1, 3 * (_SCAN + _HALVINGS) // 2)
-        return found
+    def outcome(number: float) -> Outcome:
+        value = scale.value(number)
+        if value not in outcomes:
+            with use_threads(threads), watching(None):
+                outcomes[value] = evaluate(variant({key: value}))
+            trials.add(number, score(number))
+            report_progress("trials", len(outcomes), 3 * (_SCAN + _HALVINGS) // 2)
+        return outcomes[value]
 
     def score(number: float) -> float:
-        pdf = outcome(scale.value(number)).pdf
+        pdf = outcome(number).pdf
         return moments(pdf)[0] if at_least is None else min(1.0, float(pdf[at_least:].sum()))
 
     def meets_goal(number: float) -> bool:
         return score(number) >= goal
 
     def mean_discoveries(number: float) -> float:
-        return moments(outcome(scale.value(number)).pdf)[0]
+        return moments(outcome(number).pdf)[0]
 
     scan = _scan_points(low, high, _own_number(mission, key, between[0]))
     if _easier_when_high(key, low, high, mean_discoveries):
         scan.reverse()
+        trials.easier_when_high = True
     first = _first_index(scan, meets_goal)
     if first is None:
         scan = _around_peak(scan, score)
@@ -108,7 +137,7 @@ def solve(
     else:
         answer = _bisected(scan[first - 1], scan[first], scale, meets_goal)
     report_progress("trials", 1, 1)
-    best = outcome(scale.value(answer))
+    best = outcome(answer)
     return Solution(
         key=key,
         value=None if first is None else scale.value(answer),
