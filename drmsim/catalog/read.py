@@ -1,5 +1,6 @@
 """A catalog from a user's table, with an account of how it was read."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,7 @@ from drmsim.catalog.luminosity import mismatch_note
 from drmsim.catalog.names import make_distinct
 from drmsim.catalog.repeats import merge_repeats
 from drmsim.catalog.stars import Catalog
+from drmsim.tables.in_memory import table_from_object
 from drmsim.tables.read import read_table
 from drmsim.tables.table import Recogniser, Table, recogniser, split_header
 
@@ -55,9 +57,15 @@ class CatalogReading:
     digests: dict[str, str]
 
 
-def read_catalog(source: str | Path, columns: Mapping[str, str] | None = None) -> CatalogReading:
-    """Read a star table or a bundled catalog. `columns` maps fields to headers, as in a mission."""
+def read_catalog(source: object, columns: Mapping[str, str] | None = None) -> CatalogReading:
+    """Read a star table, a bundled catalog, a pandas DataFrame or an astropy Table.
+
+    `columns` maps fields to headers, as in a mission.
+    """
     columns = columns or {}
+    if not isinstance(source, str | os.PathLike):
+        table = source if isinstance(source, Table) else table_from_object(source)
+        return interpret_catalog(table, columns, {})
     path = locate(resolve(str(source), Path.cwd(), "catalogs"), "catalogs")
     digests: dict[str, str] = {}
     table = read_table(path, catalog_recogniser(columns), digests)
