@@ -16,7 +16,7 @@ from drmsim.base.errors import InputError, suggestion
 from drmsim.base.files import decode, digest, read_bytes, shown
 from drmsim.base.origin import Origin
 from drmsim.mission.document import MAX_BYTES, Document, KeyPath, parse_document, parse_value
-from drmsim.mission.keys import node_at, value_at
+from drmsim.mission.keys import leaves, node_at, value_at
 from drmsim.mission.layers import Layers
 from drmsim.mission.rules import conflicts, idle_settings
 from drmsim.mission.schema import IN_MEMORY, Mission
@@ -57,7 +57,9 @@ def as_mission(mission: Mission | Source) -> Mission:
 
 
 def _mission_from_dict(data: Mapping[str, object], settings: Settings) -> Mission:
-    own, digests, layers = Document(plain(data), {(): "the mission"}), dict[str, str](), Layers()
+    own, digests, layers = Document(plain(data)), dict[str, str](), Layers()
+    paths = list(leaves(own.data, nulls=True))
+    own.places = {path[:n]: "the mission" for path in paths for n in range(len(path) + 1)}
     _resolve_paths(own, Path.cwd())
     if (parent := own.data.pop("extends", None)) is not None:
         name = resolve(str(parent), Path.cwd(), "configs")
