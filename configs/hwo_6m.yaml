@@ -41,6 +41,7 @@ instrument:
 
 backgrounds:
   exozodi: 3 # zodis; a catalog column of this name gives each star its own
+  companions: true # the light of a star's listed companion
 
 planets:
   population: exo_earth # SAG13's exo-Earth candidates, for which eta is 0.240

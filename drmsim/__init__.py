@@ -34,6 +34,7 @@ _HOMES = {
     "study.solve": "Solution solve",
     "study.sweep": "sweep",
     "products.sweep": "Sweep",
+    "planning.calculator": "BandExposure Exposure exposure",
     "planning.one_star": "Star StarCompleteness completeness",
     "products.plan": "Plan",
     "planning.precompute": "precompute",
@@ -41,6 +42,9 @@ _HOMES = {
     "products.results": "Results",
 }
 __all__ = [
+    "BandExposure",
+    "Exposure",
+    "exposure",
     "Catalog",
     "CatalogReading",
     "DrmsimError",
@@ -89,6 +93,7 @@ if TYPE_CHECKING:
     from drmsim.inference.eta import EtaEstimate, estimate_eta
     from drmsim.mission.load import load_mission, with_settings
     from drmsim.mission.schema import Mission
+    from drmsim.planning.calculator import BandExposure, Exposure, exposure
     from drmsim.planning.one_star import Star, StarCompleteness, completeness
     from drmsim.planning.precompute import precompute
     from drmsim.products.plan import Plan

@@ -66,6 +66,21 @@ def is_diffraction_unit(unit: str) -> bool:
     return re.fullmatch(r"(lambda|lam|λ|l)0?(/|over)?d|lod", plain) is not None
 
 
+def duration_text(seconds: float) -> str:
+    """To three figures, in the unit that a person would choose."""
+    if not math.isfinite(seconds):
+        return "for ever"
+    for unit, size_s, up_to in (
+        ("s", 1, 120),
+        ("min", 60, 120),
+        ("h", 3600, 48),
+        ("d", DAY_S, 730),
+    ):
+        if seconds < up_to * size_s:
+            return f"{seconds / size_s:.3g} {unit}"
+    return f"{seconds / YEAR_S:.3g} yr"
+
+
 def split_quantity(text: str) -> tuple[float, str] | None:
     """Split "85 mas" into its number and unit; None if it does not start with a number."""
     match = _QUANTITY.fullmatch(text.replace("−", "-"))

@@ -7,6 +7,7 @@ from drmsim.cli import options
 from drmsim.cli.catalog import catalog
 from drmsim.cli.completeness import completeness
 from drmsim.cli.eta import eta
+from drmsim.cli.exposure import exposure
 from drmsim.cli.init import init
 from drmsim.cli.mission import mission
 from drmsim.cli.precompute import precompute
@@ -37,5 +38,7 @@ def drmsim() -> None:
     """
 
 
-for command in (precompute, run, report, init, mission, catalog, completeness, eta, sweep, solve):
+_PREPARING = (init, mission, catalog)
+_ONE_ANSWER = (exposure, completeness, eta)
+for command in (precompute, run, report, *_PREPARING, *_ONE_ANSWER, sweep, solve):
     drmsim.add_command(options.debug(command))

@@ -10,22 +10,15 @@ from drmsim.base.errors import InputError
 from drmsim.cli import options
 
 
-def _quantity(option: str, text: str, unit: str, example: str) -> float:
-    from drmsim.mission.values import Number
-
-    try:
-        return float(Number(0, 1e12, unit, example).parse(text))
-    except ValueError as error:
-        raise InputError(f"{option}: {error}") from None
-
-
 def _chosen_star(
     name: str | None, distance: str | None, luminosity: float | None, mass: float | None
 ) -> "str | drmsim.Star":
     if name is not None and distance is None and luminosity is None and mass is None:
         return name
     if name is None and distance is not None and luminosity is not None:
-        return drmsim.Star(_quantity("--distance", distance, "pc", "10 pc"), luminosity, mass)
+        return drmsim.Star(
+            options.quantity("--distance", distance, "pc", "10 pc"), luminosity, mass
+        )
     raise click.UsageError("Give either --star NAME, or --distance and --luminosity.")
 
 
@@ -74,9 +67,11 @@ def completeness(
     answer = drmsim.completeness(
         taken,
         which,
-        [_quantity("--epochs", text, "s", "0 s,1e7 s") for text in epochs.split(",")],
+        [options.quantity("--epochs", text, "s", "0 s,1e7 s") for text in epochs.split(",")],
         filter=band,
-        exposure_s=None if exposure is None else _quantity("--exposure", exposure, "s", "1 d"),
+        exposure_s=None
+        if exposure is None
+        else options.quantity("--exposure", exposure, "s", "1 d"),
         rebound=rebound or plot is not None,
     )
     if plot:

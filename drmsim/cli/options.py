@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import click
 
+from drmsim.base.errors import InputError
 from drmsim.base.limits import MAX_DRMS, MAX_SEED
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -35,6 +36,15 @@ class WholeNumber(click.ParamType):  # type: ignore[type-arg]
             pass
         message = f"'{value}' is not a whole number from {self.low} to {self.high:,}."
         raise click.BadParameter(message, ctx, param)
+
+
+def quantity(option: str, text: str, unit: str, example: str) -> float:
+    from drmsim.mission.values import Number
+
+    try:
+        return float(Number(0, 1e12, unit, example).parse(text))
+    except ValueError as error:
+        raise InputError(f"{option}: {error}") from None
 
 
 def key_values(_: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:

@@ -21,6 +21,7 @@ from drmsim.mission.layers import Layers
 from drmsim.mission.rules import conflicts, idle_settings
 from drmsim.mission.schema import IN_MEMORY, Mission
 from drmsim.mission.shorthands import keep_population_eta
+from drmsim.mission.spectral import read_rows, table_files
 from drmsim.mission.unread import mission_rules, refusals
 from drmsim.mission.values import found
 from drmsim.tables.in_memory import is_table, table_from_object
@@ -146,6 +147,8 @@ def _resolve_paths(document: Document, folder: Path) -> None:
     """Make paths absolute. A table in memory is set aside, under a name made from its content."""
     if is_table(document.data.get("catalog")):
         document.data["catalog"] = {"path": document.data["catalog"]}
+    for section, key in table_files(document.data):
+        section[key]["path"] = resolve(section[key]["path"], folder)
     for path, shelf in PATH_KEYS.items():
         section = value_at(document.data, path[:-1])
         value = value_at(document.data, path)
@@ -193,6 +196,9 @@ def _checked(layers: Layers, origin: Origin, *rounds: Settings) -> Mission:
     for settings in rounds:
         new |= _add_settings(layers, settings)
     keep_population_eta(layers.document.data, layers.displaced)
+    origin = replace(origin, digests=dict(origin.digests))
+    for section, key in table_files(layers.document.data):
+        section[key] = read_rows(key, section[key], origin.digests)
     mission = _validated(layers.document, new)
     tables = layers.document.tables
     mission._tables = {name: tables[name] for name in mission.data_files() if name in tables}

@@ -6,6 +6,7 @@ from drmsim.base.errors import InputError
 from drmsim.base.units import RADIAN_ARCSEC, YEAR_S
 from drmsim.mission.keys import value_at
 from drmsim.mission.schema import Band, Mission
+from drmsim.mission.spectral import SpectralTable
 
 
 def named_bands(mission: Mission) -> dict[str, Band]:
@@ -14,7 +15,17 @@ def named_bands(mission: Mission) -> dict[str, Band]:
     bands = {f"instrument.filters.{name}": band for name, band in instrument.filters.items()}
     if instrument.spectrograph is not None:
         bands["instrument.spectrograph"] = instrument.spectrograph
-    return bands
+    return bands | {f"instrument.spectra.{name}": band for name, band in instrument.spectra.items()}
+
+
+def band_names(mission: Mission) -> list[str]:
+    """The names that a user knows them by, in the order of `named_bands`."""
+    return [key.split(".", 2)[-1] for key in named_bands(mission)]
+
+
+def resolving_power(band: Band) -> float:
+    assert band.resolving_power is not None, "planning fills in what a package gives"
+    return band.resolving_power
 
 
 def diffraction_limit_arcsec(mission: Mission, band: Band) -> float:
@@ -34,6 +45,7 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
             where = f"{name}.owa" if band.owa else "instrument.owa"
             yield where, f"{outer.text} is not outside the IWA of {inner.text} in {name}; raise it"
             break
+    yield from _band_conflicts(mission)
     if survey.exposures == "optimized":
         if survey.scheduler == "ranked" and survey.max_observing_time_s is None:
             yield "survey.exposures", "optimized needs a budget; set survey.max_observing_time"
@@ -57,6 +69,25 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
             yield "starshade", "give all of propellant, dry_mass and specific_impulse, or none"
         if any(rocket) and starshade.delta_v_m_s is not None:
             yield "starshade.delta_v", "conflicts with propellant; set one budget to null"
+
+
+def _band_conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
+    instrument, names = mission.instrument, band_names(mission)
+    for key, band in named_bands(mission).items():
+        is_filter = key.startswith("instrument.filters.")
+        if band.resolving_power is None and not (is_filter and instrument.coronagraph.table):
+            yield f"{key}.resolving_power", "missing; add a number, as in 'resolving_power: 5'"
+        if key.startswith("instrument.spectra.") and names.count(key.split(".", 2)[-1]) > 1:
+            yield key, "another band has this name; rename one"
+        detector = band.detector or instrument.detector
+        owner = key if band.detector else "instrument"
+        for where, table in (
+            (f"{key}.throughput", band.throughput),
+            (f"{owner}.detector.quantum_efficiency", detector.quantum_efficiency),
+        ):
+            if isinstance(table, SpectralTable) and not table.covers(band.wavelength_m):
+                nm = f"{band.wavelength_m * 1e9:g} nm"
+                yield where, f"the table does not reach the {nm} of {key}; add a row"
 
 
 def unread_reason(key: str, unread: dict[str, str]) -> str | None:

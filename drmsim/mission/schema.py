@@ -4,14 +4,15 @@ import re
 from datetime import datetime
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, field_validator
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationInfo, field_validator
 
 from drmsim.base.limits import MAX_DRMS, MAX_SEED
 from drmsim.base.origin import Origin
 from drmsim.base.units import YEAR_S
 from drmsim.kernels.layout import MAX_ECCENTRICITY
 from drmsim.mission.distributions import Distributed, Distribution
-from drmsim.mission.values import Choice, Date, Flag, ListOf, Measure, Number, Pair, Text
+from drmsim.mission.spectral import Spectral, SpectralTable
+from drmsim.mission.values import Choice, Date, Flag, ListOf, Measure, Number, OrWord, Pair, Text
 from drmsim.tables.table import Table
 
 MAX_VISITS = 100_000
@@ -22,6 +23,7 @@ _UNIT_SUFFIX = re.compile(r"_(s|m|pc|au|kg|jy|deg|arcsec|earth|e|e_s|m_s|m_s2|mj
 Name = Annotated[str, Text()]
 Switch = Annotated[bool, Flag()]
 Share = Annotated[float, Number(0, 1, above=True)]
+Efficiency = Annotated[float | SpectralTable, Spectral(Number(0, 1, above=True))]
 Contrast = Annotated[float, Number(0, 1)]
 Factor = Annotated[float, Number(0, 1e6, above=True)]
 Visits = Annotated[int, Number(1, MAX_VISITS, whole=True)]
@@ -78,9 +80,9 @@ class CatalogChoice(Section):
 
 
 class Detector(Section):
-    pixel_scale_arcsec: Angle = key("31 mas", "Side of a pixel.")
+    pixel_scale_arcsec: FieldAngle = key("31 mas", "Side of a pixel.")
     pixel_factor: Factor = key(1, "Pixels read for each pixel in the aperture.")
-    quantum_efficiency: Share = key(1, "Multiplies the throughput.")
+    quantum_efficiency: Efficiency = key(1, "Multiplies the throughput.")
     dark_current_e_s: Annotated[float, Number(0, 1e6, "electron/s", "0.002 electron/s")] = key(
         "0 electron/s", "Per pixel."
     )
@@ -90,7 +92,9 @@ class Detector(Section):
     clock_induced_charge_e: Annotated[float, Number(0, 1e6, "electron", "0.001 electron")] = key(
         "0 electron", "Per pixel and read."
     )
-    read_time_s: Span = key("1000 s", "Time between reads.")
+    read_time_s: Annotated[
+        float | str, OrWord(Number(0, 1e12, "s", "60 s", above=True), "auto")
+    ] = key("1000 s", "Time between reads. With auto, a photon counter suits it to each star.")
 
 
 class Band(Section):
@@ -99,14 +103,16 @@ class Band(Section):
     wavelength_m: Annotated[float, Number(2e-7, 5e-6, "m", "1150 nm")] = key(
         ..., "Band centre, from 200 nm to 5 um."
     )
-    resolving_power: Annotated[float, Number(0.5, 1e6)] = key(..., "Wavelength over bandwidth.")
+    resolving_power: Annotated[float, Number(0.5, 1e6)] | None = key(
+        None, "Wavelength over bandwidth. A filter may leave it to a Yield Input Package."
+    )
     zero_point_jy: Annotated[float, Number(0, 1e6, "Jy", "1766 Jy", above=True)] | None = key(
         None, "Flux of magnitude 0. With spectra, it rescales stars by its ratio to Vega's."
     )
     albedo: Annotated[float, Number(0, 2, above=True)] | None = key(
         None, "Mean geometric albedo in this band. Default: that of `planets.albedo`."
     )
-    throughput: Share = key(0.3, "Of the optics, without the coronagraph.")
+    throughput: Efficiency = key(0.3, "Of the optics, without the coronagraph.")
     noise_figure: Factor = key(1, "Multiplies the variance of background and detector.")
     sky_mjy_sr: Annotated[float, Number(0, 1e6, "MJy/sr", "0.2 MJy/sr")] | None = key(
         None, "Brightness of one zodi, all over the sky. Default: by ecliptic latitude."
@@ -122,7 +128,7 @@ class Coronagraph(Section):
     """Whatever suppresses the starlight, a starshade included."""
 
     table: Name | None = key(
-        None, "Curves against separation, in place of `contrast` and the four keys after it."
+        None, "A curve file, a Yield Input Package or a folder of EXOSIMS's curves."
     )
     columns: dict[str, Name] = key(
         {}, "The table's columns that are not recognised, as in `separation: r (mas)`."
@@ -137,13 +143,19 @@ class Coronagraph(Section):
     post_processing_factor: Factor | None = key(
         None, "Sets the noise floor to the contrast over this."
     )
+    contrast_floor: Contrast = key(0, "The contrast is nowhere better than this.")
+    truncation: Annotated[float, Number(0.01, 0.99)] | None = key(
+        0.3, "A package's core is what exceeds this share of the peak. Null: the aperture's circle."
+    )
 
 
 class Instrument(Section):
     diameter_m: Annotated[float, Number(0.01, 1e4, "m", "6.5 m")] = key(
         "6.5 m", "The D of lambda/D."
     )
-    fill_factor: Share = key(1, "Collecting area over that of the full circle.")
+    fill_factor: Share = key(
+        1, "Collecting area over that of the full circle. A package gives a default."
+    )
     iwa: FieldAngle = key(..., "Inner working angle.")
     owa: FieldAngle | None = key(None, "Outer working angle.")
     delta_mag0: Annotated[float, Number(0, 40)] = key(..., "No fainter planet is detected.")
@@ -156,15 +168,19 @@ class Instrument(Section):
     detector: Detector = key({}, "")
     filters: dict[str, Band] = key(..., "The filters by name. Null removes an inherited one.")
     spectrograph: Band | None = key(None, "Has the keys of a filter. Null: no spectrum is taken.")
+    spectra: dict[str, Band] = key(
+        {}, "Other spectra by name, each of which would do in place of the spectrograph's."
+    )
 
-    @field_validator("filters", mode="before")
+    @field_validator("filters", "spectra", mode="before")
     @classmethod
-    def _without_removed(cls, filters: Any) -> Any:
-        if isinstance(filters, dict):
-            filters = {name: band for name, band in filters.items() if band is not None}
-            if not 1 <= len(filters) <= MAX_FILTERS:
-                raise ValueError(f"give from 1 to {MAX_FILTERS} filters")
-        return filters
+    def _without_removed(cls, bands: Any, info: ValidationInfo) -> Any:
+        if isinstance(bands, dict):
+            bands = {name: band for name, band in bands.items() if band is not None}
+            least = 1 if info.field_name == "filters" else 0
+            if not least <= len(bands) <= MAX_FILTERS:
+                raise ValueError(f"give from {least} to {MAX_FILTERS} {info.field_name}")
+        return bands
 
 
 class Backgrounds(Section):
@@ -172,9 +188,8 @@ class Backgrounds(Section):
     exozodi: Annotated[float, Number(0, 1e6)] = key(
         0, "In zodis, for stars with no `exozodi` in the catalog."
     )
-    companions: Switch = key(
-        False, "Add the diffracted light of the companions that the catalog lists."
-    )
+    companions: Switch = key(False, "Add the light of the companions that the catalog lists.")
+    companion_scatter: Switch = key(True, "False: that light is diffraction alone.")
 
 
 class Planets(Section):

@@ -56,7 +56,9 @@ def mission_rules(mission: Mission) -> Iterator[Unread]:
 def _survey_rules(mission: Mission) -> list[Unread]:
     survey, calendar, instrument = mission.survey, mission.calendar, mission.instrument
     ranked, one_filter = survey.scheduler == "ranked", len(instrument.filters) == 1
-    no_follow_up = not instrument.spectrograph and (one_filter or not survey.follow_up_filters)
+    no_follow_up = not (instrument.spectrograph or instrument.spectra) and (
+        one_filter or not survey.follow_up_filters
+    )
     time_s = survey.max_observing_time_s or 0
     share_s = calendar.max_telescope_share * calendar.duration_s
     both_limits = not ranked and time_s > 0 and calendar.max_telescope_share < 1
@@ -120,6 +122,11 @@ def _instrument_rules(mission: Mission) -> Iterator[Unread]:
         "there is no instrument.coronagraph.table",
         refused=True,
     )
+    yield Unread(
+        not mission.backgrounds.companions,
+        ["backgrounds.companion_scatter"],
+        "backgrounds.companions is false",
+    )
     detectors = {"instrument": instrument.detector} | {k: b.detector for k, b in bands.items()}
     for owner, detector in detectors.items():
         if detector and not detector.read_noise_e and not detector.clock_induced_charge_e:
@@ -144,7 +151,7 @@ def calculator_keys(mission: Mission) -> list[str]:
         whole += " diameter"
     optics = "contrast core_throughput sky_transmission half_throughput_angle noise_floor"
     keys = ["backgrounds", "catalog.photometry", "survey.follow_up_at", *under("instrument", whole)]
-    keys += under("instrument.coronagraph", f"{optics} post_processing_factor")
+    keys += under("instrument.coronagraph", f"{optics} post_processing_factor contrast_floor")
     for band in bands:
         keys += under(band, f"{shared} resolving_power zero_point throughput noise_figure sky")
     return keys

@@ -123,6 +123,28 @@ class Pair(Kind):
 
 
 @dataclass(frozen=True)
+class OrWord(Kind):
+    """A number, or one word in its place."""
+
+    item: Number
+    word: str
+
+    def parse(self, value: Any) -> Any:
+        if value == self.word:
+            return self.word
+        try:
+            return self.item.parse(value)
+        except ValueError as error:
+            raise ValueError(f"{error} (or write {self.word})") from None
+
+    def describe(self) -> str:
+        return f"{self.item.describe()}; or {self.word}"
+
+    def write(self, value: Any) -> Any:
+        return self.item.write(value)
+
+
+@dataclass(frozen=True)
 class Text(Kind):
     def parse(self, value: Any) -> str:
         if isinstance(value, bool) or not isinstance(value, str | int | float) or value == "":

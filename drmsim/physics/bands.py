@@ -1,31 +1,38 @@
 """A mission's filters and spectrograph as columns, with every default filled in."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.units import RADIAN_ARCSEC
-from drmsim.mission.rules import diffraction_limit_arcsec, named_bands
-from drmsim.mission.schema import Band, Mission
+from drmsim.mission.rules import diffraction_limit_arcsec, named_bands, resolving_power
+from drmsim.mission.schema import Band, Detector, Mission
+from drmsim.mission.spectral import SpectralTable
 from drmsim.optics.curves import CurveTable
-from drmsim.physics.exposure import detector_rate
 from drmsim.physics.photometry import photons_per_jansky
 from drmsim.physics.planets import mean_of
+
+_POINTS = 200  # across a band: half a nanometre apart in a wide one
 
 
 @dataclass(frozen=True)
 class Bands:
-    """One element a band: the filters in order, then the spectrograph if there is one."""
+    """One element a band: the filters in order, then the spectra that are offered."""
 
     wavelength_m: Floats
     albedo: Floats
     diffraction_limit_arcsec: Floats
     inner_arcsec: Floats
     outer_arcsec: Floats
-    aperture_arcsec2: Floats
+    aperture_arcsec2: Floats  # unless the coronagraph has a curve of the core's area
     electrons_per_jy_s: Floats
-    detector_e_s: Floats
+    pixel_factor: Floats
+    pixel_arcsec: Floats
+    dark_e_s: Floats
+    per_read_e: Floats  # the variance of one read of one pixel
+    read_time_s: Floats  # NaN where the detector chooses it
     sky_jy_arcsec2: Floats  # NaN where it goes by ecliptic latitude
     snr: Floats
     background_factor: Floats
@@ -34,6 +41,16 @@ class Bands:
 def bands_of(mission: Mission, curves: CurveTable | None) -> Bands:
     rows = [_row(mission, band, curves) for band in named_bands(mission).values()]
     return Bands(**{name: np.array([row[name] for row in rows], float) for name in rows[0]})
+
+
+def _mean_efficiency(band: Band, detector: Detector) -> float:
+    """Throughput times quantum efficiency, averaged over the band. A table's ends hold."""
+    factors = band.throughput, detector.quantum_efficiency
+    across = (np.arange(_POINTS) + 0.5) / _POINTS - 0.5
+    wavelengths_m = band.wavelength_m * (1 + across / resolving_power(band))
+    tables = [x for x in factors if isinstance(x, SpectralTable)]
+    varying = np.prod([np.interp(wavelengths_m, x.wavelength_m, x.values) for x in tables], axis=0)
+    return math.prod(x for x in factors if isinstance(x, float)) * float(np.mean(varying))
 
 
 def _row(mission: Mission, band: Band, curves: CurveTable | None) -> dict[str, float]:
@@ -48,7 +65,7 @@ def _row(mission: Mission, band: Band, curves: CurveTable | None) -> dict[str, f
     aperture = np.pi * (band.aperture_radius or instrument.aperture_radius).arcsec(limit) ** 2
     detector = band.detector or instrument.detector
     area = instrument.fill_factor * np.pi * instrument.diameter_m**2 / 4
-    efficiency = band.throughput * detector.quantum_efficiency
+    efficiency = _mean_efficiency(band, detector)
     sky = np.nan if band.sky_mjy_sr is None else band.sky_mjy_sr * 1e6 / RADIAN_ARCSEC**2
     return {
         "wavelength_m": band.wavelength_m,
@@ -57,8 +74,12 @@ def _row(mission: Mission, band: Band, curves: CurveTable | None) -> dict[str, f
         "inner_arcsec": inner,
         "outer_arcsec": outer,
         "aperture_arcsec2": aperture,
-        "electrons_per_jy_s": area * efficiency * photons_per_jansky(band.resolving_power),
-        "detector_e_s": detector_rate(detector, aperture),
+        "electrons_per_jy_s": area * efficiency * photons_per_jansky(resolving_power(band)),
+        "pixel_factor": detector.pixel_factor,
+        "pixel_arcsec": detector.pixel_scale_arcsec.arcsec(limit),
+        "dark_e_s": detector.dark_current_e_s,
+        "per_read_e": detector.read_noise_e**2 + detector.clock_induced_charge_e,
+        "read_time_s": np.nan if isinstance(detector.read_time_s, str) else detector.read_time_s,
         "sky_jy_arcsec2": sky,
         "snr": band.snr or instrument.snr,
         "background_factor": instrument.background_factor * band.noise_figure,

@@ -1,5 +1,7 @@
 """How well starlight is suppressed and planet light kept, against separation."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from drmsim.base.arrays import Floats
@@ -8,29 +10,56 @@ from drmsim.optics.curves import CurveTable, Response
 
 
 def response_at(
-    design: Coronagraph, curves: CurveTable | None, arcsec: Floats, diffraction_limit: Floats
+    design: Coronagraph,
+    curves: CurveTable | None,
+    arcsec: Floats,
+    diffraction_limit: Floats,
+    star_diameter_arcsec: Floats,
 ) -> Response:
-    """Interpolate the table, or use the parametric form.
-
-    In that form the leaked light is even, so the contrast worsens as the throughput falls.
-    """
-    contrast: Floats
-    core: Floats
-    sky: Floats
-    floor: Floats
-    if curves is not None:
-        at = arcsec / diffraction_limit if curves.per_diffraction_limit else arcsec
-        contrast = np.interp(at, curves.separation, curves.response.contrast)
-        core = np.interp(at, curves.separation, curves.response.core_throughput)
-        sky = np.interp(at, curves.separation, curves.response.sky_transmission)
-        floor = np.interp(at, curves.separation, curves.response.noise_floor)
+    """From the table, or the parametric form. arcsec: (view, point); the others: (view, 1)."""
+    if curves is None:
+        response = _parametric(design, arcsec, diffraction_limit)
     else:
-        share = np.ones_like(arcsec)
-        if (half := design.half_throughput_angle) is not None:
-            half_arcsec = half * diffraction_limit if half.per_diffraction_limit else half
-            share = 1 / (1 + np.square(np.square(half_arcsec / arcsec)))
-        contrast, floor = design.contrast / share, np.full_like(share, design.noise_floor)
-        core, sky = design.core_throughput * share, design.sky_transmission * share
+        at = arcsec / _unit_arcsec(curves, diffraction_limit)
+        response = _tabulated(curves, at, (star_diameter_arcsec / diffraction_limit)[:, 0])
+    contrast, floor = np.maximum(response.contrast, design.contrast_floor), response.noise_floor
     if design.post_processing_factor is not None:
         floor = contrast / design.post_processing_factor
-    return Response(contrast, core, sky, floor)
+    return replace(response, contrast=contrast, noise_floor=floor)
+
+
+def core_area_arcsec2(curves: CurveTable, arcsec: Floats, diffraction_limit: Floats) -> Floats:
+    assert curves.core_area is not None
+    unit = _unit_arcsec(curves, diffraction_limit)
+    return np.asarray(np.interp(arcsec / unit, curves.separation, curves.core_area) * unit**2)
+
+
+def _unit_arcsec(curves: CurveTable, diffraction_limit: Floats) -> Floats | float:
+    return diffraction_limit if curves.per_diffraction_limit else 1.0
+
+
+def _parametric(design: Coronagraph, arcsec: Floats, diffraction_limit: Floats) -> Response:
+    """The leaked light is even, so the contrast worsens as the throughput falls."""
+    share = np.ones_like(arcsec)
+    if (half := design.half_throughput_angle) is not None:
+        half_arcsec = half * diffraction_limit if half.per_diffraction_limit else half
+        share = 1 / (1 + np.square(np.square(half_arcsec / arcsec)))
+    return Response(
+        contrast=design.contrast / share,
+        core_throughput=design.core_throughput * share,
+        sky_transmission=design.sky_transmission * share,
+        noise_floor=np.full_like(share, design.noise_floor),
+    )
+
+
+def _tabulated(curves: CurveTable, at: Floats, diameter_lod: Floats) -> Response:
+    """at: (view, point), in the table's own unit. diameter_lod: (view,)."""
+    columns = vars(curves.response).items()
+    response = Response(**{name: np.interp(at, curves.separation, x) for name, x in columns})
+    if curves.leak is None:
+        return response
+    own = curves.leak.contrast_around(diameter_lod)  # (view, row of the table)
+    position = np.interp(at, curves.separation, np.arange(len(curves.separation)))
+    row = np.minimum(position.astype(int), len(curves.separation) - 2)
+    inner, outer = (np.take_along_axis(own, rows, axis=1) for rows in (row, row + 1))
+    return replace(response, contrast=inner + (position - row) * (outer - inner))

@@ -5,51 +5,66 @@ from dataclasses import dataclass
 import numpy as np
 
 from drmsim.base.arrays import Floats
-from drmsim.mission.schema import Detector
 from drmsim.optics.curves import Response
+
+
+# Photons a pixel in one frame, at which about 1% of frames get two. The figure is pyEDITH's.
+_COUNTS_A_FRAME = 1 / 6.73
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Electrons a second with no coronagraph: the star's, and the others' in a square arcsecond."""
+
+    star: Floats
+    zodi: Floats
+    exozodi: Floats
+    companion: Floats
 
 
 @dataclass(frozen=True)
 class CountRates:
-    """Electrons a second in the photometric aperture. `planet` is for a flux ratio of 1.
-
-    `exozodi` includes any other diffuse light from the star's system.
-    """
+    """Electrons a second in the photometric aperture. `planet` is for a flux ratio of 1."""
 
     planet: Floats
     starlight: Floats
     zodi: Floats
     exozodi: Floats
+    companion: Floats
     detector: Floats
     noise_floor: Floats
 
+    @property
+    def background_light(self) -> Floats:
+        return self.starlight + self.zodi + self.exozodi + self.companion
+
 
 def count_rates(
-    star: Floats,
-    zodi: Floats,
-    exozodi: Floats,
-    response: Response,
-    aperture_arcsec2: Floats,
-    detector: Floats,
+    scene: Scene, response: Response, aperture_arcsec2: Floats, detector: Floats
 ) -> CountRates:
-    """`star` is the electrons a second with no coronagraph; the zodis, the same a square arcsec."""
-    planet = star * response.core_throughput
+    planet = scene.star * response.core_throughput
     diffuse = response.sky_transmission * aperture_arcsec2
     return CountRates(
-        planet,
-        planet * response.contrast,
-        zodi * diffuse,
-        exozodi * diffuse,
-        detector,
-        planet * response.noise_floor,
+        planet=planet,
+        starlight=planet * response.contrast,
+        zodi=scene.zodi * diffuse,
+        exozodi=scene.exozodi * diffuse,
+        companion=scene.companion * diffuse,
+        detector=detector,
+        noise_floor=planet * response.noise_floor,
     )
 
 
-def detector_rate(detector: Detector, aperture_arcsec2: float) -> float:
+def detector_rate(
+    pixels: Floats, dark_e_s: Floats, per_read_e: Floats, read_time_s: Floats
+) -> Floats:
     """The detector's variance a second, in the aperture."""
-    pixels = detector.pixel_factor * aperture_arcsec2 / detector.pixel_scale_arcsec**2
-    per_read = detector.read_noise_e**2 + detector.clock_induced_charge_e
-    return pixels * (detector.dark_current_e_s + per_read / detector.read_time_s)
+    return pixels * (dark_e_s + per_read_e / read_time_s)
+
+
+def photon_counting_frame_s(light_e_s: Floats, pixels: Floats) -> Floats:
+    """The longest frame in which a pixel seldom gets two photons."""
+    return _COUNTS_A_FRAME * pixels / np.maximum(light_e_s, 1e-30)
 
 
 @dataclass(frozen=True)
@@ -63,7 +78,7 @@ class Sensitivity:
     @classmethod
     def of(cls, rates: CountRates, snr: Floats, background_factor: Floats) -> "Sensitivity":
         """From t = snr^2 (planet + factor * backgrounds) / (planet^2 - snr^2 noise_floor^2)."""
-        backgrounds = rates.starlight + rates.zodi + rates.exozodi + rates.detector
+        backgrounds = rates.background_light + rates.detector
         planet = np.maximum(rates.planet, 1e-30)
         scale = np.square(snr / planet)
         return cls(

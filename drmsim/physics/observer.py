@@ -5,7 +5,7 @@ an exposure reduce to limits on the sample's own separations and fluxes: a view.
 Methods take equal-length arrays of star and band indices.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,13 +17,28 @@ from drmsim.kernels.layout import bin_centres
 from drmsim.mission.schema import Mission
 from drmsim.optics.curves import CurveTable
 from drmsim.physics.bands import bands_of
-from drmsim.physics.coronagraph import response_at
-from drmsim.physics.exposure import Sensitivity, count_rates
-from drmsim.physics.photometry import airy_wing, exozodi_per_star, starlight_jy, zodi_jy_arcsec2
+from drmsim.physics.coronagraph import core_area_arcsec2, response_at
+from drmsim.physics.exposure import (
+    CountRates,
+    Scene,
+    Sensitivity,
+    count_rates,
+    detector_rate,
+    photon_counting_frame_s,
+)
+from drmsim.physics.photometry import (
+    airy_wing,
+    companion_wing,
+    exozodi_per_star,
+    starlight_jy,
+    zodi_jy_arcsec2,
+)
 from drmsim.physics.planets import draw_planets
 from drmsim.physics.sky import ecliptic_deg, longest_window_s
 
-N_BINS = 256
+N_BINS = 256  # of separation; each is about 1% wide between a coronagraph's working angles
+_BRIGHT_PLANET = 10  # times the faintest; a photon counter's frames must allow for such a one
+_SOLAR_DIAMETER_AU = 2 * 695_700 / 149_597_870.7
 
 
 @dataclass(frozen=True)
@@ -73,6 +88,11 @@ class Observer:
         return longest_window_s(self.latitude_deg, self.mission.instrument.sun_angle_deg)
 
     @cached_property
+    def diameter_arcsec(self) -> Floats:
+        """Of each star; 0 if its radius is not known."""
+        return np.nan_to_num(_SOLAR_DIAMETER_AU * self.stars.radius / self.stars.distance_pc)
+
+    @cached_property
     def star_jy(self) -> Floats:
         """(band, star); NaN where the magnitudes do not reach."""
         return starlight_jy(self.mission, self.stars)
@@ -99,28 +119,58 @@ class Observer:
 
     def sensitivity(self, star: Ints, band: Ints, separation2: Floats) -> Sensitivity:
         """At squared separations, (view, point), in the sample's AU."""
+        rates = self.count_rates(star, band, np.sqrt(separation2) * self.scale[star, None])
+        column = band[:, None]
+        return Sensitivity.of(rates, self.bands.snr[column], self.bands.background_factor[column])
+
+    def count_rates(self, star: Ints, band: Ints, separation_au: Floats) -> CountRates:
+        """At projected separations, (view, point)."""
+        light, pixels = self._light(star, band, separation_au)
+        bands, column = self.bands, band[:, None]
+        frame_s = self.frame_time_s(star, band)[:, None]
+        noise = detector_rate(pixels, bands.dark_e_s[column], bands.per_read_e[column], frame_s)
+        return replace(light, detector=noise)
+
+    def frame_time_s(self, star: Ints, band: Ints) -> Floats:
+        """A photon counter suits it to all the light at the inner working angle, as AYO does."""
+        given = self.bands.read_time_s[band]
+        if not np.isnan(given).any():
+            return given
+        inner_au = self.bands.inner_arcsec[band] * self.stars.distance_pc[star]
+        rates, pixels = self._light(star, band, inner_au[:, None])
+        light = rates.background_light + rates.planet * _BRIGHT_PLANET * self.depth
+        return np.where(np.isnan(given), photon_counting_frame_s(light, pixels)[:, 0], given)
+
+    def _light(self, star: Ints, band: Ints, separation_au: Floats) -> tuple[CountRates, Floats]:
+        """The rates without the detector's, and the pixels that they fall on."""
         star, band, bands = star[:, None], band[:, None], self.bands
-        distance, au = self.stars.distance_pc[star], np.sqrt(separation2) * self.scale[star]
-        response = response_at(
-            self.mission.instrument.coronagraph,
-            self.curves,
-            au / distance,
-            bands.diffraction_limit_arcsec[band],
-        )
-        starlight = self.star_jy[band, star] * bands.electrons_per_jy_s[band]
-        diffuse = self.exozodi[star] * exozodi_per_star(distance, au)
+        arcsec = separation_au / self.stars.distance_pc[star]
+        limit, design = bands.diffraction_limit_arcsec[band], self.mission.instrument.coronagraph
+        response = response_at(design, self.curves, arcsec, limit, self.diameter_arcsec[star])
+        aperture = bands.aperture_arcsec2[band]
+        if self.curves is not None and self.curves.core_area is not None:
+            aperture = core_area_arcsec2(self.curves, arcsec, limit)
+        pixels = bands.pixel_factor[band] * aperture / bands.pixel_arcsec[band] ** 2
+        scene = self._scene(star, band, separation_au)
+        return count_rates(scene, response, aperture, np.zeros(())), pixels
+
+    def _scene(self, star: Ints, band: Ints, separation_au: Floats) -> Scene:
+        distance, collecting = self.stars.distance_pc[star], self.bands.electrons_per_jy_s[band]
+        starlight = self.star_jy[band, star] * collecting
+        glare: Floats = np.zeros(())
         if self.companion.any():
-            apart = np.hypot(np.nan_to_num(self.stars.companion_arcsec[star]), au / distance)
-            diffuse += self.companion[star] * airy_wing(apart, bands.diffraction_limit_arcsec[band])
-        rates = count_rates(
-            starlight,
-            self.zodi_jy_arcsec2[band, star] * bands.electrons_per_jy_s[band],
-            starlight * diffuse,
-            response,
-            bands.aperture_arcsec2[band],
-            bands.detector_e_s[band],
+            # The planet's bearing is unknown, so this is its root-mean-square distance.
+            apart = np.hypot(
+                np.nan_to_num(self.stars.companion_arcsec[star]), separation_au / distance
+            )
+            wing = companion_wing if self.mission.backgrounds.companion_scatter else airy_wing
+            glare = self.companion[star] * wing(apart, self.bands.diffraction_limit_arcsec[band])
+        return Scene(
+            star=starlight,
+            zodi=self.zodi_jy_arcsec2[band, star] * collecting,
+            exozodi=starlight * (self.exozodi[star] * exozodi_per_star(distance, separation_au)),
+            companion=starlight * glare,
         )
-        return Sensitivity.of(rates, bands.snr[band], bands.background_factor[band])
 
     def binned_sensitivity(self, star: Ints, band: Ints) -> Sensitivity:
         """In each view's bins."""

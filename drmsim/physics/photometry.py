@@ -7,7 +7,7 @@ from drmsim.base.units import RADIAN_ARCSEC
 from drmsim.catalog.spectra import BAND_NM
 from drmsim.catalog.starlight import Passband, flux_notes, fluxes_jy
 from drmsim.catalog.stars import Catalog
-from drmsim.mission.rules import named_bands
+from drmsim.mission.rules import named_bands, resolving_power
 from drmsim.mission.schema import Mission
 
 _PLANCK = 6.62607015e-34
@@ -26,10 +26,14 @@ _ZODI_SPECTRUM = np.array([2.5, 53, 220, 260, 200, 130, 120, 81, 17, 5.2, 12]) /
 # One zodi is 22 mag/arcsec2 in V at 1 AU from the Sun, whose M_V is 4.83 (Stark et al. 2014).
 _ONE_ZODI = 10 ** (-0.4 * (22 - 4.83))
 
+# AYO's stray light from the companion of HIP 77052 (Stark et al. 2025) is 4.1 times the Airy wing
+# at 175.5 lambda/D, and 6.0 times at twice that. This is the power law through the two.
+_SCATTER, _SCATTER_AT_LOD, _SCATTER_SLOPE = 4.1, 175.5, 0.54
 
-def photons_per_jansky(resolving_power: float) -> float:
+
+def photons_per_jansky(resolution: float) -> float:
     """Photons a second and square metre in a band, for 1 Jy."""
-    return 1e-26 / _PLANCK / resolving_power
+    return 1e-26 / _PLANCK / resolution
 
 
 def starlight_jy(mission: Mission, stars: Catalog) -> Floats:
@@ -51,7 +55,7 @@ def starlight_notes(mission: Mission, stars: Catalog) -> list[str]:
 
 def _passbands(mission: Mission) -> dict[str, Passband]:
     return {
-        name: Passband(band.wavelength_m * 1e9, band.resolving_power, band.zero_point_jy)
+        name: Passband(band.wavelength_m * 1e9, resolving_power(band), band.zero_point_jy)
         for name, band in named_bands(mission).items()
     }
 
@@ -94,6 +98,12 @@ def zodi_jy_arcsec2(latitude_deg: Floats, wavelength_m: float) -> Floats:
 def exozodi_per_star(distance_pc: Floats, separation_au: Floats) -> Floats:
     """One zodi's brightness in a square arcsecond over the star's, falling as 1 / separation^2."""
     return _ONE_ZODI * (distance_pc / 10 / separation_au) ** 2
+
+
+def companion_wing(arcsec: Floats, diffraction_limit_arcsec: Floats) -> Floats:
+    """The Airy wing with the light that mirrors scatter, which falls off more slowly."""
+    ratio = _SCATTER * (arcsec / diffraction_limit_arcsec / _SCATTER_AT_LOD) ** _SCATTER_SLOPE
+    return airy_wing(arcsec, diffraction_limit_arcsec) * np.maximum(ratio, 1)
 
 
 def airy_wing(arcsec: Floats, diffraction_limit_arcsec: Floats) -> Floats:

@@ -19,8 +19,15 @@ from drmsim.products.plan import Dropped
 INSIDE_IWA = "every orbit lies inside instrument.iwa"
 OUTSIDE_OWA = "no planet is seen inside instrument.owa"
 TOO_FAINT = "no planet within the working angles is brighter than instrument.delta_mag0"
-TOO_SHALLOW = "no planet is above the noise floor within instrument.max_exposure"
-NO_FOLLOW_UP = "follow-up is out of reach (working angles, noise floor, exposure cap or window)"
+# Each of these two stands in for the one cause below it that `causes.py` then finds.
+TOO_SHALLOW = "no search finds a planet"
+UNDER_FLOOR = "every planet is under the noise floor"
+OVER_CAP = "no planet is found within instrument.max_exposure"
+NO_FOLLOW_UP = "follow-up is out of reach"
+FOLLOW_UP_INSIDE_IWA = "the planets lie inside the inner working angle of their follow-up"
+FOLLOW_UP_OUTSIDE_OWA = "the planets lie outside the outer working angle of their follow-up"
+FOLLOW_UP_UNDER_FLOOR = "the planets are under the noise floor of their follow-up"
+FOLLOW_UP_OVER_CAP = "follow-up needs longer than instrument.max_exposure"
 NEVER_IN_VIEW = "never within instrument.sun_angle"
 WINDOW_TOO_SHORT = "its exposures and overheads outlast the window that instrument.sun_angle allows"
 OVER_BUDGET = (
@@ -61,10 +68,16 @@ def too_long(most_s: float) -> str:
     return OUTLASTS_ANY_MISSION if most_s == LONGEST_MISSION_S else OVER_BUDGET
 
 
+class NoStarLeftError(NothingObservableError):
+    def __init__(self, message: str, dropped: Dropped | None = None) -> None:
+        super().__init__(message)
+        self.dropped = dropped
+
+
 def nothing_left(dropped: Dropped) -> NothingObservableError:
     counts = Counter(dropped.reason).most_common()
     causes = "; ".join(f"{count:,} because: {reason}" for reason, count in counts)
-    return NothingObservableError(f"no star can be observed. Dropped {causes}. Relax a cut")
+    return NoStarLeftError(f"no star can be observed. Dropped {causes}. Relax a cut", dropped)
 
 
 def _require(mission: Mission, known: Flags, column: str, purpose: str) -> None:
@@ -121,11 +134,6 @@ def drop_incomplete(observer: Observer, sieve: Sieve) -> None:
             _require(mission, ~unplaced, "ra_deg or dec_deg", purpose)
             sieve.drop(unplaced, "no coordinates")
     sieve.drop(no_zodi, "no coordinates")
-    if mission.backgrounds.companions:
-        listed = np.isfinite(stars.companion_arcsec + stars.companion_dmag)
-        _require(
-            mission, listed, "companion_arcsec or companion_dmag", "backgrounds.companions needs"
-        )
     unlit = calculated & np.isnan(observer.star_jy).any(axis=0)
     column = "jmag, hmag, kmag, colour or temperature"
     column = column if np.isfinite(stars.vmag).any() else "vmag or temperature"

@@ -7,11 +7,11 @@ from drmsim.planning.assess import Assessor
 from drmsim.planning.fixed_depth import fixed_depth_searches
 from drmsim.planning.inputs import Inputs
 from drmsim.planning.limits import Limits, Room
-from drmsim.planning.targets import Selection, select_targets
+from drmsim.planning.targets import Selection, select_targets, with_single_causes
 
 
-def fixed_depth_selection(assess: Assessor, qualified: cuts.Sieve) -> Selection:
-    observer, sieve = assess.observer, qualified.copy()
+def fixed_depth_selection(assess: Assessor, sieve: cuts.Sieve) -> Selection:
+    observer = assess.observer
     searches = fixed_depth_searches(observer, assess.first_visit, sieve)
     room = Room.of(observer, Limits.of(observer.mission), searches.star)
     return select_targets(assess, searches, sieve, room)
@@ -19,7 +19,9 @@ def fixed_depth_selection(assess: Assessor, qualified: cuts.Sieve) -> Selection:
 
 class FixedDepthPlanner:
     def __init__(self, observer: Observer, qualified: cuts.Sieve) -> None:
-        self._selection = fixed_depth_selection(Assessor(observer), qualified)
+        sieve = qualified.copy()
+        selection = fixed_depth_selection(Assessor(observer), sieve)
+        self._selection = with_single_causes(selection, observer, sieve)
 
     def plan(self, inputs: Inputs) -> Planned:
         plan, pacing = whole_plan(inputs, self._selection)

@@ -47,6 +47,12 @@ class Inputs:
         """The keys that this catalog's own columns forbid as settings, each with the reason."""
         return refusals(catalog_rules(self.mission, self.stars))
 
+    def star_named(self, name: str) -> int:
+        (matches,) = self.stars.indices([name])
+        if len(matches) > 1:
+            raise InputError(f"'{name}' may be {' or '.join(self.stars.name[matches])}; name one")
+        return matches[0]
+
     def observer(self, stars: Catalog | None = None) -> Observer:
         return Observer(self.mission, self.stars if stars is None else stars, self.curves)
 

@@ -133,10 +133,7 @@ def _observer(mission: Mission, star: str | Star) -> Observer:
     for note in inputs.notes:
         log.info("%s", note)
     if isinstance(star, str):
-        (matches,) = inputs.stars.indices([star])
-        if len(matches) > 1:
-            raise InputError(f"'{star}' may be {' or '.join(inputs.stars.name[matches])}; name one")
-        return inputs.observer(take(inputs.stars, matches))
+        return inputs.observer(take(inputs.stars, [inputs.star_named(star)]))
     given = {name: value for name, value in vars(star).items() if value is not None}
     for name, value in given.items():
         if not 1e-8 <= value <= 1e8:

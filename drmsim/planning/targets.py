@@ -1,19 +1,21 @@
 """From chosen searches to qualified targets with their lists of c_ij."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from drmsim.base.arrays import Floats, strings, take
 from drmsim.base.progress import batches
+from drmsim.mission.rules import band_names
 from drmsim.physics.completeness import batch_size, dynamic_completeness
 from drmsim.physics.observer import Observer
 from drmsim.planning import cuts
 from drmsim.planning.assess import Assessor
+from drmsim.planning.causes import Causes
 from drmsim.planning.fixed_depth import Searches
 from drmsim.planning.inputs import Inputs
-from drmsim.planning.limits import Room
-from drmsim.planning.sequence import visit_costs
+from drmsim.planning.limits import Limits, Room
+from drmsim.planning.sequence import quickest_spectrum, visit_costs
 from drmsim.products.plan import Dropped, Targets
 
 MAX_LISTED_VISITS = 256  # for one star
@@ -35,6 +37,13 @@ def qualifying(inputs: Inputs) -> tuple[Observer, cuts.Sieve]:
     cuts.drop_incomplete(observer, sieve)
     cuts.drop_out_of_sight(observer, sieve)
     return observer, sieve
+
+
+def with_single_causes(selection: Selection, observer: Observer, sieve: cuts.Sieve) -> Selection:
+    """Say exactly why each star of `sieve` was dropped, which a draft has no need of."""
+    room = Room.of(observer, Limits.of(observer.mission), np.zeros(0, int))
+    Causes(observer, room).refine(sieve)
+    return replace(selection, dropped=sieve.dropped())
 
 
 def select_targets(
@@ -81,5 +90,6 @@ def select_targets(
         completeness=completeness[:, : max(1, np.count_nonzero(completeness.any(axis=0)))],
         ultimate_completeness=np.clip(completeness.sum(axis=1), ultimate, 1),
         planned_visits=searches.planned_visits,
+        spectrum=strings([*band_names(observer.mission), ""])[quickest_spectrum(observer, star)],
     )
     return Selection(take(targets, sieve.reasons[star] == ""), sieve.dropped(), follow_up_limit_s)

@@ -31,8 +31,13 @@ def catalog_rules(mission: Mission, stars: Catalog) -> list[Unread]:
             refused=True,
         ),
         Unread(
+            not np.isfinite(stars.companion_arcsec + stars.companion_dmag).any(),
+            ["backgrounds.companions", "backgrounds.companion_scatter"],
+            "the catalog lists no companion_arcsec with a companion_dmag",
+        ),
+        Unread(
             follow_ups.all(),
-            ["instrument.spectrograph", "survey.follow_up_at"],
+            ["instrument.spectrograph", "instrument.spectra", "survey.follow_up_at"],
             f"the catalog gives the times of all follow-up {_WAY_OUT}",
         ),
         Unread(
@@ -49,7 +54,12 @@ def catalog_rules(mission: Mission, stars: Catalog) -> list[Unread]:
 
 
 def _curve_rules(mission: Mission, curves: CurveTable) -> Iterator[Unread]:
-    """A working angle beyond the ends of the table is cut to them."""
+    """A table may give the aperture, and a working angle beyond its ends is cut to them."""
+    circle = curves.is_package and mission.instrument.coronagraph.truncation is None
+    apertures = [f"{band}.aperture_radius" for band in named_bands(mission)]
+    if not circle:
+        apertures.append("instrument.aperture_radius")
+    yield Unread(curves.core_area is not None, apertures, "the coronagraph gives the core's area")
     cut: dict[str, list[bool]] = {}
     for name, band in named_bands(mission).items():
         limit = diffraction_limit_arcsec(mission, band)
@@ -67,6 +77,9 @@ def _curve_rules(mission: Mission, curves: CurveTable) -> Iterator[Unread]:
 def notes_on_keys(mission: Mission, stars: Catalog, curves: CurveTable | None) -> list[str]:
     """Every note on what the user gave and the run does not use."""
     rules = [*mission_rules(mission), *catalog_rules(mission, stars)]
+    is_package = curves is not None and curves.is_package
+    truncation = ["instrument.coronagraph.truncation"]
+    rules.append(Unread(not is_package, truncation, "there is no Yield Input Package"))
     if curves is not None:
         rules += _curve_rules(mission, curves)
     notes = key_notes(mission, rules)

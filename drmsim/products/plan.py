@@ -1,6 +1,6 @@
 """What a plan holds. Imports neither Numba nor the schema, so that reports start quickly."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, TypedDict
 
@@ -49,6 +49,13 @@ class Targets:
     completeness: Annotated[Floats, Described("star visit", "1", "c_ij; 0 after the list's end")]
     ultimate_completeness: Annotated[Floats, Described("star", "1", "share ever detectable")]
     planned_visits: Annotated[Ints, Described("star", "1", "visits allotted; 0 if not optimized")]
+    spectrum: Annotated[Strings, Described("star", "", "the band of its spectrum, if any")] = field(
+        default_factory=lambda: np.empty(0, object)
+    )
+
+    def __post_init__(self) -> None:
+        if not len(self.spectrum):  # as in a file of format 1
+            object.__setattr__(self, "spectrum", np.full(len(self), "", object))
 
     def __len__(self) -> int:
         return len(self.filter)

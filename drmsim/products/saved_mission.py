@@ -42,6 +42,8 @@ def as_saved(resolved: dict[str, Any]) -> SavedMission:
 # By section: the values under which a mission of format 1 means what it meant.
 _FORMAT_1: dict[str, dict[str, Any]] = {
     "catalog": {"photometry": "linear"},
+    "backgrounds": {"companion_scatter": False},
+    "instrument": {"spectra": {}},
     "calendar": {"max_yearly_share": 1.0},
 }
 

@@ -73,6 +73,7 @@ class Target(TypedDict):
     visit_chance: float | None
     discovery_chance: float | None
     mean_visits: float | None
+    spectrum: str | None
 
 
 class RankedVisit(TypedDict):

@@ -99,6 +99,7 @@ def target_rows(plan: Plan, chances: Chances) -> list[Target]:
         "visit_chance": chances.of_visit,
         "discovery_chance": chances.of_discovery,
         "mean_visits": chances.mean_visits,
+        "spectrum": targets.spectrum,
     }
     return cast(list[Target], as_rows(columns))
 

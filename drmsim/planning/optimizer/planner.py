@@ -27,7 +27,7 @@ from drmsim.planning.optimizer.budgets import budgets_of
 from drmsim.planning.optimizer.options import Menu
 from drmsim.planning.pacing import Pacing
 from drmsim.planning.sequence import longest_visit
-from drmsim.planning.targets import Selection, qualifying, select_targets
+from drmsim.planning.targets import Selection, qualifying, select_targets, with_single_causes
 from drmsim.products.plan import Plan
 from drmsim.simulation.pilots import as_planned, pilot_count, pilot_yields
 
@@ -110,7 +110,12 @@ class OptimizingPlanner:
     def _select(self, assess: Assessor, limits: Limits, recipe: Recipe) -> Selection:
         searches = self.allocation(limits, recipe).searches
         sieve = self._optimizer(limits, recipe.follow_up_limit_s).sieve(searches)
-        return select_targets(assess, searches, sieve, self._room(limits), recipe.follow_up_limit_s)
+        selection = select_targets(
+            assess, searches, sieve, self._room(limits), recipe.follow_up_limit_s
+        )
+        if assess is self._rough:
+            return selection
+        return with_single_causes(selection, self._observer, sieve)
 
     @cached_property
     def _selection(self) -> Selection:
@@ -193,7 +198,7 @@ class OptimizingPlanner:
             return None
         try:
             with watching(None):
-                selection = fixed_depth_selection(self._rough, self._qualified)
+                selection = fixed_depth_selection(self._rough, self._qualified.copy())
                 plan = draft_plan(self._inputs, self._limits, selection, None)[0]
         except NothingObservableError:
             return None

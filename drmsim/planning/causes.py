@@ -1,0 +1,122 @@
+"""The single cause for which a star's planets cannot be found, or cannot be followed up."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Floats, Ints
+from drmsim.base.progress import batches, watching
+from drmsim.physics.completeness import FirstVisit, detectable_phases
+from drmsim.physics.observer import Observer, Views
+from drmsim.physics.planets import draw_planets
+from drmsim.planning import cuts
+from drmsim.planning.fixed_depth import star_filter_pairs
+from drmsim.planning.limits import LONGEST_MISSION_S, Room
+from drmsim.planning.sequence import follow_up_bands, median_planet_exposure_s, own_exposures
+
+_PLANETS, _PHASES = 1024, 16  # few, as a cause is that of all but a star's last planets
+_BATCH = 512  # stars
+_FOR_EVER_S = 1e6 * LONGEST_MISSION_S
+
+
+@dataclass(frozen=True)
+class Cause:
+    """For a follow-up: the band at fault, and the least that a planet needs there, if finite."""
+
+    reason: str
+    band: int = -1
+    exposure_s: float = np.inf
+
+
+class Causes:
+    def __init__(self, observer: Observer, room: Room) -> None:
+        mission = observer.mission
+        self.observer, self.room = observer, room
+        self.sample = draw_planets(mission.planets, _PLANETS, mission.sampling.seed)
+        self.first = FirstVisit(self.sample)
+
+    def refine(self, sieve: cuts.Sieve) -> None:
+        """Replace the reasons that stand in for several."""
+        for vague, find in (
+            (cuts.TOO_SHALLOW, self.of_search),
+            (cuts.NO_FOLLOW_UP, self.of_follow_up),
+        ):
+            stars = np.flatnonzero(sieve.reasons == vague)
+            with watching(None):
+                for rows in batches("causes", len(stars), _BATCH):
+                    sieve.reasons[stars[rows]] = [cause.reason for cause in find(stars[rows])]
+
+    def of_search(self, stars: Ints) -> list[Cause]:
+        """Why no search finds a planet, though some are bright enough and far enough out."""
+        observer = self.observer
+        star, band, _ = star_filter_pairs(observer, stars)
+        endless = self.first.counts(observer.views(star, band, np.full(len(star), _FOR_EVER_S)))
+        cap_s = observer.mission.instrument.max_exposure_s or np.inf
+        return [
+            Cause(self._too_long(own, cap_s, cuts.OVER_CAP) if counts.any() else cuts.UNDER_FLOOR)
+            for own, counts in zip(stars, endless.reshape(len(stars), -1), strict=True)
+        ]
+
+    def _too_long(self, star: int, cap_s: float, over_cap: str) -> str:
+        """The tightest of the limits on an exposure."""
+        limits = {
+            over_cap: cap_s,
+            cuts.WINDOW_TOO_SHORT: self.room.clock_s[star],
+            cuts.too_long(self.room.telescope_s): self.room.telescope_s,
+        }
+        return min(limits, key=lambda reason: limits[reason])
+
+    def of_follow_up(self, stars: Ints) -> list[Cause]:
+        """The first test that all of the planets fail which the star's best filter could find."""
+        observer = self.observer
+        star, band, allowed = star_filter_pairs(observer, stars)
+        counts = np.where(allowed, self.first.counts(observer.views(star, band)), -1)
+        search = counts.reshape(len(stars), -1).argmax(axis=1)
+        used = follow_up_bands(observer, stars, search)
+        cap_s = observer.mission.instrument.max_exposure_s or np.inf
+        causes = [Cause(self._too_long(own, cap_s, cuts.FOLLOW_UP_OVER_CAP)) for own in stars]
+        for other in np.flatnonzero(used.any(axis=0)).tolist()[::-1]:
+            rows = np.flatnonzero(used[:, other])
+            tests = zip(rows, *self._tests(stars[rows], search[rows], other), strict=True)
+            for row, clear, inside, needs_s in tests:
+                cause = self._first_failure(other, clear, inside, needs_s)
+                if cause is not None:
+                    causes[row] = cause
+                elif causes[row].band < 0:
+                    causes[row] = Cause(causes[row].reason, other, float(needs_s))
+        return causes
+
+    def _first_failure(self, band: int, clear: bool, inside: bool, needs_s: float) -> Cause | None:
+        if not clear:
+            return Cause(cuts.FOLLOW_UP_INSIDE_IWA, band)
+        if not inside:
+            return Cause(cuts.FOLLOW_UP_OUTSIDE_OWA, band)
+        if np.isinf(needs_s):
+            return Cause(cuts.FOLLOW_UP_UNDER_FLOOR, band)
+        if needs_s > (self.observer.mission.instrument.max_exposure_s or np.inf):
+            return Cause(cuts.FOLLOW_UP_OVER_CAP, band, float(needs_s))
+        return None
+
+    def _tests(self, stars: Ints, search: Ints, band: int) -> tuple[Array, Array, Floats]:
+        """Whether any planet clears the IWA, and is inside the OWA too; and the least exposure."""
+        observer = self.observer
+        views, edges = (
+            observer.views(stars, search),
+            observer.edges(stars, np.full(len(stars), band)),
+        )
+        if observer.mission.survey.follow_up_at == "median":
+            flux, separation2 = (self.first.median(views, name) for name in ("flux", "separation2"))
+            clear = separation2 > edges[:, 0]
+            needs_s = median_planet_exposure_s(observer, stars, band, flux, separation2)
+            return clear, clear & (separation2 < edges[:, 1]), needs_s
+        found = detectable_phases(self.sample, views, _PHASES) > 0
+        any_flux = np.zeros((len(stars), 1), np.float32)
+        no_owa = np.maximum(edges, np.array([0, 1e30], np.float32))
+        clear, inside = (
+            (found & (detectable_phases(self.sample, Views(own, any_flux), _PHASES) > 0)).any(
+                axis=1
+            )
+            for own in (no_owa, edges)
+        )
+        needs_s = own_exposures(observer, self.sample, stars, band, _PHASES)
+        return clear, inside, np.where(found, needs_s, np.inf).min(axis=1)
