@@ -30,6 +30,7 @@ _HOMES = {
     "report.summary": "summarize",
     "report.figures": "make_figures",
     "store.files": "load save",
+    "study.coronagraph": "CoronagraphDesign coronagraph",
     "study.run": "run",
     "study.solve": "Solution solve",
     "study.sweep": "sweep",
@@ -43,13 +44,13 @@ _HOMES = {
 }
 __all__ = [
     "BandExposure",
-    "Exposure",
-    "exposure",
     "Catalog",
     "CatalogReading",
+    "CoronagraphDesign",
     "DrmsimError",
     "EtaEstimate",
     "ExactDistribution",
+    "Exposure",
     "InputError",
     "Mission",
     "NothingObservableError",
@@ -63,8 +64,10 @@ __all__ = [
     "compare",
     "completeness",
     "convolved_pdf",
+    "coronagraph",
     "discovery_probability",
     "estimate_eta",
+    "exposure",
     "load",
     "load_mission",
     "make_figures",
@@ -105,6 +108,7 @@ if TYPE_CHECKING:
     from drmsim.report.summary import summarize
     from drmsim.simulation.replay import replay
     from drmsim.store.files import load, save
+    from drmsim.study.coronagraph import CoronagraphDesign, coronagraph
     from drmsim.study.run import run
     from drmsim.study.solve import Solution, solve
     from drmsim.study.sweep import sweep

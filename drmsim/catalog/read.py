@@ -12,6 +12,7 @@ from drmsim.base.arrays import Array, Flags
 from drmsim.base.bundled import locate, resolve
 from drmsim.base.errors import InputError
 from drmsim.catalog.blends import blended_magnitudes
+from drmsim.catalog.companions import fainter_of_pairs
 from drmsim.catalog.derive import derive
 from drmsim.catalog.headers import is_known
 from drmsim.catalog.interpret import Interpretation, interpret
@@ -104,6 +105,12 @@ def interpret_catalog(
         notes.append(
             f"{repeated:,} rows repeat a name, and count as separate stars, each with a letter or "
             "number; remove any that are the same star"
+        )
+    if len(fainter := fainter_of_pairs(kept)):
+        kept["companion_dmag"][fainter] *= -1
+        notes.append(
+            f"{len(fainter):,} stars, such as {kept['name'][fainter[0]]}, are the fainter of a "
+            "listed pair, so their companion_dmag is taken to be negative"
         )
     kept["blended"] = blended_magnitudes(kept)
     stars = Catalog.from_columns(kept)

@@ -6,6 +6,7 @@ from drmsim.base.version import __version__
 from drmsim.cli import options
 from drmsim.cli.catalog import catalog
 from drmsim.cli.completeness import completeness
+from drmsim.cli.coronagraph import coronagraph
 from drmsim.cli.eta import eta
 from drmsim.cli.exposure import exposure
 from drmsim.cli.init import init
@@ -38,7 +39,7 @@ def drmsim() -> None:
     """
 
 
-_PREPARING = (init, mission, catalog)
+_PREPARING = (init, mission, catalog, coronagraph)
 _ONE_ANSWER = (exposure, completeness, eta)
 for command in (precompute, run, report, *_PREPARING, *_ONE_ANSWER, sweep, solve):
     drmsim.add_command(options.debug(command))

@@ -6,7 +6,6 @@ from pathlib import Path
 import click
 
 import drmsim
-from drmsim.base.errors import InputError
 from drmsim.cli import options
 
 

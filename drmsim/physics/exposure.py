@@ -7,7 +7,6 @@ import numpy as np
 from drmsim.base.arrays import Floats
 from drmsim.optics.curves import Response
 
-
 # Photons a pixel in one frame, at which about 1% of frames get two. The figure is pyEDITH's.
 _COUNTS_A_FRAME = 1 / 6.73
 

@@ -54,6 +54,6 @@ def bandwidth_warnings(mission: Mission, curves: CurveTable | None) -> list[str]
     if not wider:
         return []
     return [
-        f"Warning: the coronagraph was designed for a bandwidth of {curves.bandwidth:.0%}, and "
+        f"Coronagraph: it was designed for a bandwidth of {curves.bandwidth:.0%}, and "
         f"would leak more in a wider band, unless it is split among channels: {', '.join(wider)}"
     ]

@@ -14,11 +14,12 @@ from drmsim.catalog.stars import Catalog
 from drmsim.mission.eta_samples import read_eta_samples
 from drmsim.mission.schema import IN_MEMORY, Mission
 from drmsim.mission.unread import refusals
-from drmsim.optics.curve_file import read_curves
 from drmsim.optics.curves import CurveTable
+from drmsim.optics.design import understand_design
 from drmsim.physics.observer import Observer
 from drmsim.physics.occurrence import eta_values
 from drmsim.physics.photometry import starlight_notes
+from drmsim.planning.design import bandwidth_warnings, photometry_of, with_design_defaults
 from drmsim.planning.unread import catalog_rules, notes_on_keys
 from drmsim.tables.table import Table
 
@@ -73,16 +74,25 @@ class InputReader:
             digests.update(self._read[key][1])
             return cast(T, self._read[key][0])
 
-        choice, table = mission.catalog, mission.instrument.coronagraph.table
+        choice, optics = mission.catalog, mission.instrument.coronagraph
         catalog_key = choice.path, choice.use_times, *choice.columns.items()
-        stars, notes = once(catalog_key, partial(_stars, mission))
-        headers = mission.instrument.coronagraph.columns
-        curves = None
-        if table:
-            curves = once((table, *headers.items()), partial(read_curves, table, columns=headers))
+        stars, catalog_notes = once(catalog_key, partial(_stars, mission))
+        curves, photometry, optics_notes = None, photometry_of(mission), []
+        if optics.table:
+            design_key = optics.table, photometry, *optics.columns.items()
+            read = partial(understand_design, optics.table, optics.columns, photometry)
+            design = once(design_key, read)
+            curves, optics_notes = design.curves, [f"Coronagraph: {note}" for note in design.notes]
         eta = once(mission.planets.eta_true, partial(_eta_values, mission))
         _check_given_times(mission, stars)
-        notes = [*notes_on_keys(mission, stars, curves), *notes]
+        notes = notes_on_keys(mission, stars, curves)
+        mission, design_notes = with_design_defaults(mission, curves)
+        notes += [
+            *optics_notes,
+            *design_notes,
+            *bandwidth_warnings(mission, curves),
+            *catalog_notes,
+        ]
         if not np.isfinite(stars.exposure_s + stars.follow_up_exposure_s).all():
             notes += starlight_notes(mission, stars)
         return Inputs(mission, stars, curves, eta, notes, digests)

@@ -1,0 +1,83 @@
+"""drmsim coronagraph."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+import drmsim
+from drmsim.base.errors import InputError
+from drmsim.base.units import is_diffraction_unit, split_quantity
+from drmsim.cli import options
+
+
+def _in_lambda_d(option: str, text: str, example: str) -> float:
+    number, unit = split_quantity(text) or (None, "")
+    if number is None or not (is_diffraction_unit(unit) or number == 0):
+        raise InputError(f"{option}: give it in lambda/D, as in '{example}'; found '{text}'")
+    return number
+
+
+@click.command()
+@click.argument("path")
+@click.option(
+    "--truncation",
+    type=float,
+    metavar="0.3",
+    help="A package's core is what exceeds this share of the peak. Default: 0.3.",
+)
+@click.option("--aperture-radius", metavar='"0.7 lambda/D"', help="Take a circle as its core.")
+@click.option(
+    "--stellar-diameter",
+    default="0 lambda/D",
+    metavar='"0.1 lambda/D"',
+    help="Give the contrast around a star this wide. Default: a point.",
+)
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="FIELD=HEADER",
+    callback=options.key_values,
+    help='Name a column of a curve file, as in --column "separation=r (mas)". Repeatable.',
+)
+@click.option("--plot", type=Path, metavar="FILE", help="Plot the curves, as .png, .svg or .pdf.")
+@click.option("--force", is_flag=True, help="Let --plot replace a file that drmsim did not write.")
+@options.formats("text", "json")
+def coronagraph(
+    path: str,
+    truncation: float | None,
+    aperture_radius: str | None,
+    stellar_diameter: str,
+    columns: dict[str, str],
+    plot: Path | None,
+    force: bool,
+    form: str | None,
+) -> None:
+    """Show how a coronagraph's design is understood.
+
+    PATH is a curve file, a Yield Input Package's folder, or a folder of EXOSIMS's FITS curves.
+    """
+    from drmsim.cli.outputs import check_destination, emit
+    from drmsim.report.coronagraph import coronagraph_text
+    from drmsim.report.render import to_json
+
+    if plot and plot.suffix[1:].lower() not in options.IMAGE_FORMATS:
+        raise click.UsageError(f"--plot {plot}: end the name in .png, .svg or .pdf.")
+    check_destination(plot, [path], force)
+    radius_lod = None
+    if aperture_radius is not None:
+        radius_lod = _in_lambda_d("--aperture-radius", aperture_radius, "0.7 lambda/D")
+    design = drmsim.coronagraph(
+        path,
+        truncation=truncation,
+        aperture_radius_lod=radius_lod,
+        stellar_diameter_lod=_in_lambda_d("--stellar-diameter", stellar_diameter, "0.1 lambda/D"),
+        columns=columns,
+    )
+    if plot:
+        from drmsim.report.plot_coronagraph import coronagraph_figure
+        from drmsim.report.style import picture
+
+        emit(picture(coronagraph_figure, design).to_bytes(plot.suffix[1:].lower()), plot, force)
+    click.echo(to_json(asdict(design)) if form == "json" else coronagraph_text(design), nl=False)

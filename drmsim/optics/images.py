@@ -1,0 +1,142 @@
+"""Measuring images between their pixels: the core of a PSF, and means around circles."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Flags, Floats, Ints
+
+_FINE_STEP_LOD = 0.025  # puts some 3,000 samples in a core, which gives its area to 0.3%
+# A mask moves a core by up to 2 lambda/D, and an Airy pattern is below 1% of its peak 2 beyond.
+_CORE_REACH_LOD = 5.0
+_CORE_ORDER = 8  # pixels in each polynomial: enough for a core that is only 2 pixels wide
+_STEPS_A_RADIUS = 40  # across a circular aperture
+_N_ANGLES = 512  # two to a speckle, out to 40 lambda/D
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The pixels of an image. `star_x` and `star_y` are array indices, and may be fractional."""
+
+    scale_lod: float
+    star_x: float
+    star_y: float
+    width: int
+    height: int
+
+    def pixel_of(self, x_lod: Array, y_lod: Array) -> tuple[Floats, Floats]:
+        return self.star_x + x_lod / self.scale_lod, self.star_y + y_lod / self.scale_lod
+
+    def holds(self, x: Array, y: Array) -> Flags:
+        return (x >= 0) & (x <= self.width - 1) & (y >= 0) & (y <= self.height - 1)
+
+
+@dataclass(frozen=True)
+class Core:
+    """The area is NaN if there is no light to measure it by."""
+
+    throughput: float
+    area_lod2: float
+
+
+def truncated_core(psf: Array, frame: Frame, offset_lod: Floats, ratio: float) -> Core | None:
+    """All that exceeds `ratio` times the peak. None if the image's edge cuts it."""
+    found = _around(psf, frame, offset_lod)
+    if found is None:
+        return None
+    window, left, bottom = found
+    if window.max() <= 0:
+        return Core(0.0, math.nan)
+    rows, columns = np.nonzero(window >= ratio * window.max())
+    x_ends = left + np.array([columns.min() - 1, columns.max() + 1])
+    y_ends = bottom + np.array([rows.min() - 1, rows.max() + 1])
+    if not frame.holds(x_ends, y_ends).all():
+        return None
+    step = _FINE_STEP_LOD / frame.scale_lod
+    # A pixel more on each side takes in what exceeds the ratio only between pixels.
+    x, y = (np.arange(first - 1, last + 1, step) for first, last in (x_ends, y_ends))
+    fine = _resampled(psf, x, y)
+    core = fine[fine >= ratio * fine.max()]
+    return Core(float(core.sum()) * step**2, core.size * _FINE_STEP_LOD**2)
+
+
+def circular_core(psf: Array, frame: Frame, offset_lod: Floats, radius_lod: float) -> Core | None:
+    """A circle around the PSF's own peak. None if the image's edge cuts it."""
+    found = _around(psf, frame, offset_lod)
+    if found is None:
+        return None
+    window, left, bottom = found
+    area, radius = math.pi * radius_lod**2, radius_lod / frame.scale_lod
+    if window.max() <= 0:
+        return Core(0.0, area)
+    row, column = np.unravel_index(window.argmax(), window.shape)
+    x, y = _fine_peak(psf, left + int(column), bottom + int(row))
+    ends = np.array([-radius, radius])
+    if not frame.holds(x + ends, y + ends).all():
+        return None
+    step = radius / _STEPS_A_RADIUS
+    across = step * np.arange(-_STEPS_A_RADIUS, _STEPS_A_RADIUS + 1)
+    share_inside = np.clip((radius - np.hypot(across, across[:, None])) / step + 0.5, 0, 1)
+    light = (_resampled(psf, x + across, y + across) * share_inside).sum() * step**2
+    return Core(max(float(light), 0.0), area)
+
+
+def ring_means(images: Array, frame: Frame, radii_lod: Floats) -> Floats:
+    """(image, radius): the mean over as much of each circle as is on the images, or else NaN."""
+    angle = 2 * np.pi * (np.arange(_N_ANGLES) + 0.5) / _N_ANGLES
+    x, y = frame.pixel_of(np.outer(radii_lod, np.cos(angle)), np.outer(radii_lod, np.sin(angle)))
+    on_image = frame.holds(x, y)
+    ring = np.nonzero(on_image)[0]
+    columns, x_weights = _polynomial(x[on_image], frame.width, 4)
+    rows, y_weights = _polynomial(y[on_image], frame.height, 4)
+    pixels = rows[:, None] * frame.width + columns  # (4, 4, sample)
+    weights = y_weights[:, None] * x_weights
+    sums = np.empty((len(images), len(radii_lod)))
+    for index, image in enumerate(images):
+        values = np.maximum(image, 0, dtype=float).ravel()[pixels]
+        # Beside a sharp edge a cubic overshoots, and would make a dark ring that is not there.
+        nearest = values[1:3, 1:3]
+        cubic = np.einsum("ijk,ijk->k", weights, values)
+        samples = np.clip(cubic, nearest.min(axis=(0, 1)), nearest.max(axis=(0, 1)))
+        sums[index] = np.bincount(ring, samples, len(radii_lod))
+    counts = on_image.sum(axis=1)
+    return np.asarray(sums / np.where(counts > 0, counts, np.nan))
+
+
+def _around(psf: Array, frame: Frame, offset_lod: Floats) -> tuple[Array, int, int] | None:
+    """The pixels near a source, and their first column and row. None if it is off the image."""
+    x, y = frame.pixel_of(*offset_lod)
+    if not frame.holds(x, y):
+        return None
+    reach = _CORE_REACH_LOD / frame.scale_lod
+    left, bottom = max(int(x - reach), 0), max(int(y - reach), 0)
+    return psf[bottom : int(y + reach) + 1, left : int(x + reach) + 1], left, bottom
+
+
+def _fine_peak(psf: Array, column: int, row: int) -> tuple[float, float]:
+    nearby = np.linspace(-1, 1, 41)
+    fine = _resampled(psf, column + nearby, row + nearby)
+    up, right = np.unravel_index(fine.argmax(), fine.shape)
+    return column + nearby[right], row + nearby[up]
+
+
+def _resampled(image: Array, x: Floats, y: Floats) -> Floats:
+    """(y, x): the image at these fractional indices, still in light a pixel of the original."""
+    columns, x_weights = _polynomial(x, image.shape[1], _CORE_ORDER)
+    rows, y_weights = _polynomial(y, image.shape[0], _CORE_ORDER)
+    strip = image[rows.min() : rows.max() + 1]
+    along_x = (strip[:, columns] * x_weights).sum(axis=1)
+    return np.asarray(np.einsum("ky,kyx->yx", y_weights, along_x[rows - rows.min()]))
+
+
+def _polynomial(at: Floats, size: int, order: int) -> tuple[Ints, Floats]:
+    """Lagrange interpolation on an axis: the pixels and their weights, each (order, position)."""
+    below = np.floor(at)
+    nodes = range(1 - order // 2, 1 + order // 2)
+    weights = np.ones((order, len(at)))
+    for weight, node in zip(weights, nodes, strict=True):
+        for other in nodes:
+            if other != node:
+                weight *= (at - below - other) / (node - other)
+    return np.clip(np.add.outer(nodes, below.astype(int)), 0, size - 1), weights
