@@ -63,7 +63,7 @@ def detector_rate(
 
 def photon_counting_frame_s(light_e_s: Floats, pixels: Floats) -> Floats:
     """The longest frame in which a pixel seldom gets two photons."""
-    return _COUNTS_A_FRAME * pixels / np.maximum(light_e_s, 1e-30)
+    return np.asarray(_COUNTS_A_FRAME * pixels / np.maximum(light_e_s, 1e-30))
 
 
 @dataclass(frozen=True)

@@ -112,11 +112,10 @@ class Causes:
         found = detectable_phases(self.sample, views, _PHASES) > 0
         any_flux = np.zeros((len(stars), 1), np.float32)
         no_owa = np.maximum(edges, np.array([0, 1e30], np.float32))
-        clear, inside = (
-            (found & (detectable_phases(self.sample, Views(own, any_flux), _PHASES) > 0)).any(
-                axis=1
-            )
-            for own in (no_owa, edges)
-        )
+
+        def any_between(own_edges: Array) -> Array:
+            between = detectable_phases(self.sample, Views(own_edges, any_flux), _PHASES) > 0
+            return np.asarray((found & between).any(axis=1))
+
         needs_s = own_exposures(observer, self.sample, stars, band, _PHASES)
-        return clear, inside, np.where(found, needs_s, np.inf).min(axis=1)
+        return any_between(no_owa), any_between(edges), np.where(found, needs_s, np.inf).min(axis=1)

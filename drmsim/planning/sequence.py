@@ -40,7 +40,9 @@ def quickest_spectrum(observer: Observer, star: Ints) -> Ints:
     mission, (stars, row) = observer.mission, np.unique(star, return_inverse=True)
     cap_s = mission.instrument.max_exposure_s or LONGEST_MISSION_S
     sample = draw_planets(mission.planets, _CHOICE_PLANETS, mission.sampling.seed)
-    times = (own_exposures(observer, sample, stars, band, _CHOICE_PHASES) for band in offered)
+    times = (
+        own_exposures(observer, sample, stars, band, _CHOICE_PHASES) for band in offered.tolist()
+    )
     means = [np.minimum(own, cap_s).mean(axis=1, dtype=float) for own in times]
     return np.asarray(offered[np.argmin(means, axis=0)][row])
 
