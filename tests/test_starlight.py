@@ -188,7 +188,7 @@ def test_a_zero_point_rescales_by_its_ratio_to_vega():
 
 def test_a_catalog_is_made_without_its_optional_columns():
     whole = drmsim.read_catalog("jwst_targets").stars
-    optional = {"radius", "temperature", "derived", "blended"}
+    optional = {"radius", "temperature", "derived", "blended", "aliases"}
     stars = drmsim.Catalog(
         *(getattr(whole, f.name) for f in fields(whole) if f.name not in optional)
     )
