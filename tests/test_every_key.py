@@ -7,6 +7,7 @@ import pytest
 import drmsim
 from drmsim.base.errors import InputError
 from drmsim.mission.keys import all_keys
+from tests import packages
 
 SMALL = {"sampling.n_planets": 2048, "sampling.n_drm": 24}
 BAND = {
@@ -176,6 +177,29 @@ CURVE_CASE = (
 )
 
 
+SPECTRUM = {"wavelength": "1000 nm", "resolving_power": 20, "throughput": 0.9, "sky": "0.2 MJy/sr"}
+OPTICS_CASES = [
+    ({}, {"instrument.coronagraph.contrast_floor": 1e-9}),
+    ({"instrument.coronagraph.table": "yip"}, {"instrument.coronagraph.truncation": 0.5}),
+    (
+        {
+            "catalog.path": "nearby_stars",
+            "catalog.max_distance": "6 pc",
+            "backgrounds.companions": True,
+        },
+        {"backgrounds.companion_scatter": False},
+    ),
+    (
+        {"instrument.spectrograph": None, "instrument.spectra.other": SPECTRUM},
+        under(
+            "instrument.spectra.other",
+            BAND | {"iwa": "200 mas", "owa": "200 mas"} | under("detector", DETECTOR),
+        ),
+    ),
+]
+EVERY_CASE = [*CASES, CURVE_CASE, *OPTICS_CASES]
+
+
 def computed(settings):
     """What comes out, apart from the echo of the mission itself."""
     results = drmsim.run(drmsim.precompute(drmsim.load_mission("jwst_starshade", SMALL | settings)))
@@ -188,17 +212,18 @@ def computed(settings):
 
 
 def test_the_cases_cover_the_schema():
-    changed = {key for _, changes in [*CASES, CURVE_CASE] for key in changes}
-    named = {re.sub(r"F115W|(?<=columns\.)\w+", "NAME", key) for key in changed}
+    changed = {key for _, changes in EVERY_CASE for key in changes}
+    named = {re.sub(r"F115W|other(?=\.)|(?<=columns\.)\w+", "NAME", key) for key in changed}
     assert named == {".".join(path) for path in all_keys()}
 
 
-@pytest.mark.parametrize(("context", "changes"), [*CASES, CURVE_CASE], ids=range(len(CASES) + 1))
+@pytest.mark.parametrize(("context", "changes"), EVERY_CASE, ids=range(len(EVERY_CASE)))
 def test_each_key_changes_an_output(folder, context, changes):
     curves = (
         "sep (mas),contrast,core_throughput,sky_transmission\n50,1e-10,0.1,1\n900,1e-11,0.6,1\n"
     )
     (folder / "curves.csv").write_text(curves)
+    packages.package()
     before = computed(context)
     assert [
         key for key, value in changes.items() if computed(context | {key: value}) == before
