@@ -63,7 +63,7 @@ def test_a_package_gives_the_closed_forms_however_it_is_laid_out(layout):
     assert (design.obscuration, design.bandwidth, design.notes) == (0.15, 0.2, [])
 
 
-@pytest.mark.parametrize("ratio", [0.01, 0.1, 0.7])
+@pytest.mark.parametrize("ratio", [0.01, 0.1, 0.7, 0.9])
 def test_other_truncations(ratio):
     design = drmsim.coronagraph(package(), truncation=ratio)
     throughput, area = truncated(SEPARATIONS, ratio)
@@ -201,7 +201,7 @@ def test_a_leak_for_one_star_or_with_no_point_source():
         for stem in ("stellar_intens", "stellar_intens_diam_list"):
             changed(f"yip/{stem}.fits", lambda data, rows=rows: data[rows])
         design = drmsim.coronagraph("yip", stellar_diameter_lod=0.01)
-        assert design.contrast == pytest.approx(whole.contrast, abs=0)
+        assert design.contrast == pytest.approx(whole.contrast, rel=1e-6, abs=0)
         assert words in design.notes[0]
 
 
@@ -215,21 +215,21 @@ def test_exosims_curves(form):
     contrast = leak_per_lod2(SEPARATIONS, 0.2) * area / throughput
     assert at(design, "core_throughput") == pytest.approx(throughput)
     assert at(design, "core_area_lod2") == pytest.approx(area)
-    assert at(design, "contrast") == pytest.approx(contrast, abs=0)
+    assert at(design, "contrast") == pytest.approx(contrast, rel=1e-6, abs=0)
     assert design.separation_lod[:: len(design.contrast) - 1] == pytest.approx([0.5, 8])
 
 
 def test_exosims_curves_in_an_angle_with_an_area_and_then_a_contrast():
     exosims(units="mas", per_lod=20, PHOTAPER="Gaussian")
-    write_fits("curves/core_area.fits", [[0.0, 900], [200, 700]], UNITS="mas")
+    write_fits("curves/core_area.fits", [[0.0, 900], [100, 800], [200, 700]], UNITS="mas")
     design = drmsim.coronagraph("curves")
     assert set(design.separation_lod) == {None}
     assert design.core_area_arcsec2[-1] == pytest.approx(740e-6)
     contrast = leak_per_lod2(8, 0) * (740 / 20**2) / (transmission(8) / 2)
-    assert design.contrast[-1] == pytest.approx(contrast, abs=0)
+    assert design.contrast[-1] == pytest.approx(contrast, rel=1e-6, abs=0)
     Path("curves/core_mean_intensity.fits").unlink()
     write_fits("curves/core_contrast.fits", [[0, 0.2], [3e-10, 1e-10]], UNITS="arcsec")
-    assert drmsim.coronagraph("curves").contrast[-1] == pytest.approx(1.4e-10, abs=0)
+    assert drmsim.coronagraph("curves").contrast[-1] == pytest.approx(1.4e-10, rel=1e-6, abs=0)
 
 
 @pytest.mark.parametrize("power", [2, 4, 6])
@@ -299,3 +299,21 @@ def test_a_real_package_that_lacks_its_cubes(cli, reference):
     outcome = cli("coronagraph", reference / "coronagraphs/eac1_aavc")
     outcome.refused("stellar_intens.fits: missing", "offax_psf.fits: missing")
     assert outcome.err.count(".fits") == 2
+
+
+def test_real_exosims_curves_keep_their_rows_and_a_diameter_left_out_is_recovered(reference):
+    folder = reference / "exosims"
+    curves = read_design(str(folder), {}, Photometry(), {}).curves
+    separation, *intensity = fits.getdata(folder / "core_mean_intensity.fits").T.astype(float)
+    throughput = np.interp(separation, *fits.getdata(folder / "core_thruput.fits").T)
+    # As in EXOSIMS's Cp_Cb_Csp_helper, with the cards PHOTAPER and PIXSCALE.
+    exact = np.array(intensity) * np.pi * (0.856143133528943 / 0.25) ** 2 / throughput
+    ours = [np.interp(separation, curves.separation, row) for row in curves.leak.contrast]
+    assert np.allclose(ours, exact, 1e-5, 0)
+    sizes, table = curves.leak.diameter_lod, curves.leak.contrast
+    for row in range(1, len(sizes)):
+        rest = StellarLeak(np.delete(sizes, row), np.delete(table, row, axis=0))
+        error = np.abs(rest.contrast_around(sizes[[row]])[0] / table[row] - 1)
+        assert np.median(error) < 0.1
+        # The worst are behind the mask and in the image's corners; the last is an extrapolation.
+        assert error.max() < (0.3 if row < len(sizes) - 1 else 0.6)

@@ -76,6 +76,7 @@ def coronagraph(
         columns=columns,
     )
     if plot:
+        from drmsim.report import backend  # noqa: F401 (it must load Matplotlib first)
         from drmsim.report.plot_coronagraph import coronagraph_figure
         from drmsim.report.style import picture
 

@@ -19,19 +19,17 @@ from drmsim.optics.curve_columns import (
     separation_unit,
     separations,
 )
-from drmsim.optics.curves import CurveTable, Response
+from drmsim.optics.curves import MAX_TRANSMISSION, CurveTable, Response
 from drmsim.tables.astronomical import ImageError
 from drmsim.tables.read import read_table
 from drmsim.tables.table import Column, Table, recogniser, split_header
 
 log = logging.getLogger("drmsim")
 
-# Diffraction at a starshade's edge brightens some angles; a straight edge does so by 1.37 at most.
-_MAX_TRANSMISSION = 1.4
 _HIGHEST = {
     "contrast": 1.0,
-    "core_throughput": _MAX_TRANSMISSION,
-    "sky_transmission": _MAX_TRANSMISSION,
+    "core_throughput": MAX_TRANSMISSION,
+    "sky_transmission": MAX_TRANSMISSION,
     "noise_floor": 1.0,
 }
 _FRACTIONS = {"%": 1e-2, "percent": 1e-2, "pct": 1e-2, "ppm": 1e-6, "ppb": 1e-9}

@@ -4,12 +4,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from drmsim.base.arrays import Flags, Floats
+from drmsim.base.arrays import Floats
 
 # Powers of a star's diameter that its extra leak may follow outside a table. A disc is symmetric,
 # so a small one adds as the square at least; a vortex of charge 8 adds as the eighth power.
 _LOWEST_POWER = 2.0
 _HIGHEST_POWER = 8.0
+# Diffraction at a starshade's edge brightens some angles; a straight edge does so by 1.37 at most.
+MAX_TRANSMISSION = 1.4
+_NEGLIGIBLE = 1e-30  # an excess of contrast that can only be rounding
 
 
 @dataclass(frozen=True)
@@ -32,36 +35,37 @@ class StellarLeak:
     def contrast_around(self, diameter_lod: Floats) -> Floats:
         """(star, separation), and at most 1.
 
-        The excess over a point source is a power law between tabulated diameters, or linear in the
-        star's area where it is not positive at both. The end laws carry on outside the table.
+        The excess over a point source is a power law between tabulated diameters, and the end laws
+        carry on outside the table.
         """
         point, sizes = self.contrast[0], self.diameter_lod[1:]
         excess = self.contrast[1:] - point  # (size, separation)
-        power, is_power_law = _powers(sizes, excess)
-
-        # Span 0 is below the first size, and the last span is beyond the last size.
+        amplitude, power = _power_laws(sizes, excess)
         span = np.searchsorted(sizes, diameter_lod)
-        low, high = np.maximum(span - 1, 0), np.minimum(span, len(sizes) - 1)
-        by_power = excess[low] * (diameter_lod / sizes[low])[:, None] ** power[span]
-
-        gap = np.where(high > low, sizes[high] ** 2 - sizes[low] ** 2, np.inf)
-        share = (diameter_lod**2 - sizes[low] ** 2) / gap
-        by_area = excess[low] + share[:, None] * (excess[high] - excess[low])
-        return np.asarray(np.clip(point + np.where(is_power_law[span], by_power, by_area), 0, 1))
+        start = np.maximum(span - 1, 0)
+        growth = (diameter_lod / sizes[start])[:, None] ** power[span] - 1
+        return np.asarray(np.clip(point + (excess[start] + amplitude[span] * growth), 0, 1))
 
 
-def _powers(sizes: Floats, excess: Floats) -> tuple[Floats, Flags]:
-    """The power in each span of diameters, and whether it applies. Both are (span, separation)."""
-    positive = excess > 0
-    both_positive = positive[:-1] & positive[1:]
-    growth = np.diff(np.log(np.where(positive, excess, 1)), axis=0)
-    between = np.where(both_positive, growth / np.diff(np.log(sizes))[:, None], _LOWEST_POWER)
-    first = last = np.full(excess.shape[1], _LOWEST_POWER)
-    if len(between):
-        first = np.clip(between[0], _LOWEST_POWER, _HIGHEST_POWER)
-        last = np.clip(between[-1], 0, _HIGHEST_POWER)
-    everywhere = np.ones_like(positive[0])
-    return np.vstack([first, between, last]), np.vstack([everywhere, both_positive, positive[-1]])
+def _power_laws(sizes: Floats, excess: Floats) -> tuple[Floats, Floats]:
+    """The amplitude and power by which the excess grows from a span's start: (span, separation).
+
+    The first span is below the first size, and starts from it. The last is beyond the last size.
+    An excess that is not positive at both ends of a span has no logarithm, as when rounding hides
+    it. That span borrows the power of the next, with the amplitude that joins its ends.
+    """
+    amplitude = np.empty((len(sizes) + 1, excess.shape[1]))
+    power = np.full_like(amplitude, _LOWEST_POWER)
+    for span in range(len(sizes) - 1, 0, -1):
+        low, high, ratio = excess[span - 1], excess[span], sizes[span] / sizes[span - 1]
+        positive = np.minimum(low, high) > _NEGLIGIBLE
+        own = np.log(np.where(positive, high, 1) / np.where(positive, low, 1)) / np.log(ratio)
+        borrowed = np.clip(power[span + 1], _LOWEST_POWER, _HIGHEST_POWER)
+        power[span] = np.where(positive, own, borrowed)
+        amplitude[span] = np.where(positive, low, (high - low) / (ratio**borrowed - 1))
+    amplitude[0], power[0] = excess[0], np.clip(power[1], _LOWEST_POWER, _HIGHEST_POWER)
+    amplitude[-1], power[-1] = np.maximum(excess[-1], 0), np.clip(power[-2], 0, _HIGHEST_POWER)
+    return amplitude, power
 
 
 @dataclass(frozen=True)

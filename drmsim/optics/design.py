@@ -1,6 +1,5 @@
 """Reading a coronagraph's design of any kind: a curve file, a package, or EXOSIMS's curves."""
 
-import logging
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -8,30 +7,15 @@ from drmsim.base.errors import InputError
 from drmsim.base.files import shown
 from drmsim.optics import exosims_curves, package
 from drmsim.optics.curve_file import read_curves
-from drmsim.optics.curves import CurveTable, Design, Photometry
+from drmsim.optics.curves import Design, Photometry
 from drmsim.optics.fits_folder import FitsFolder
 from drmsim.optics.reduction import package_design
-
-log = logging.getLogger("drmsim")
 
 
 def read_design(
     path: str, columns: Mapping[str, str], photometry: Photometry, digests: dict[str, str]
-) -> CurveTable:
-    """The hash of each file read goes into `digests`, and any notes go to the log.
-
-    Only a package has images for `photometry` to cut; `is_package` tells the caller if it did.
-    """
-    design = understand_design(path, columns, photometry, digests)
-    for note in design.notes:
-        log.info("Note: %s: %s", shown(path), note)
-    return design.curves
-
-
-def understand_design(
-    path: str, columns: Mapping[str, str], photometry: Photometry, digests: dict[str, str]
 ) -> Design:
-    """The curves, with how they were come by."""
+    """Only a package has images for `photometry` to cut. Each file's hash goes into `digests`."""
     if not Path(path).is_dir():
         curves = read_curves(path, digests, columns)
         core = "not stated" if curves.core_area is None else "as the file gives"

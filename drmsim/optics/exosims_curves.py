@@ -8,8 +8,8 @@ import numpy as np
 from drmsim.base.arrays import Floats
 from drmsim.base.units import RADIAN_ARCSEC, factor, is_diffraction_unit
 from drmsim.optics import profiles
-from drmsim.optics.curves import CurveTable, Design, Response
-from drmsim.optics.fits_folder import MAX_TRANSMISSION, FitsArray, FitsFolder
+from drmsim.optics.curves import MAX_TRANSMISSION, CurveTable, Design, Response
+from drmsim.optics.fits_folder import FitsArray, FitsFolder
 
 KIND = "set of EXOSIMS curves"
 _THROUGHPUT, _SKY, _AREA = "core_thruput", "occ_trans", "core_area"
@@ -149,10 +149,13 @@ def _curve(folder: FitsFolder, stem: str, unit: float, n_values: int) -> _Curve 
             f"separations, and {columns}"
         )
         return None
-    # A square table fits both ways, but its separations rise along only one.
-    table = next((t for t in tables if (np.diff(t[:, 0]) > 0).all()), tables[0])
-    separation, values = table[:, 0], table[:, 1:].T
+    # A square table fits both ways. If both make sense, EXOSIMS reads only an intensity by column.
     highest = _HIGHEST.get(stem, 1)
+    if stem != _INTENSITY:
+        tables.reverse()
+    sensible = [t for t in tables if (np.diff(t[:, 0]) > 0).all() and t[:, 1:].max() <= highest]
+    table = (sensible or tables)[0]
+    separation, values = table[:, 0], table[:, 1:].T
     if table.min() < 0:
         folder.faults.append(f"{array.name}: has {table.min():g}; give linear values of 0 or more")
     elif values.max() > highest:

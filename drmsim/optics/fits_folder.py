@@ -15,8 +15,6 @@ from drmsim.tables.libraries import reading
 
 # A grid of 61 x 61 images of 256 x 256 doubles just fits. A file is held in memory whole.
 _MAX_BYTES = 2 * 10**9
-# Diffraction at a starshade's edge brightens some angles; a straight edge does so by 1.37 at most.
-MAX_TRANSMISSION = 1.4
 _CARD_TOLERANCE = 1e-4  # relative: files may round one value differently
 # Cards that describe the whole design, and are shown though drmsim makes no use of them.
 _SHOWN_CARDS = ("DESIGN", "D_INSC", "JITTER", "TMULDET", "TMULCHAR")

@@ -7,7 +7,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array, Flags, Floats, Ints
 
-_FINE_STEP_LOD = 0.025  # puts some 3,000 samples in a core, which gives its area to 0.3%
+_STEPS_A_CORE = 200  # across a truncated core's box: about 0.015 lambda/D each, at a ratio of 0.3
 # A mask moves a core by up to 2 lambda/D, and an Airy pattern is below 1% of its peak 2 beyond.
 _CORE_REACH_LOD = 5.0
 _CORE_ORDER = 8  # pixels in each polynomial: enough for a core that is only 2 pixels wide
@@ -53,12 +53,14 @@ def truncated_core(psf: Array, frame: Frame, offset_lod: Floats, ratio: float) -
     y_ends = bottom + np.array([rows.min() - 1, rows.max() + 1])
     if not frame.holds(x_ends, y_ends).all():
         return None
-    step = _FINE_STEP_LOD / frame.scale_lod
     # A pixel more on each side takes in what exceeds the ratio only between pixels.
-    x, y = (np.arange(first - 1, last + 1, step) for first, last in (x_ends, y_ends))
-    fine = _resampled(psf, x, y)
+    (x, x_step), (y, y_step) = (
+        np.linspace(first - 1, last + 1, _STEPS_A_CORE, retstep=True)
+        for first, last in (x_ends, y_ends)
+    )
+    fine, pixels_each = _resampled(psf, x, y), float(x_step * y_step)
     core = fine[fine >= ratio * fine.max()]
-    return Core(float(core.sum()) * step**2, core.size * _FINE_STEP_LOD**2)
+    return Core(float(core.sum()) * pixels_each, core.size * pixels_each * frame.scale_lod**2)
 
 
 def circular_core(psf: Array, frame: Frame, offset_lod: Floats, radius_lod: float) -> Core | None:
@@ -123,20 +125,23 @@ def _fine_peak(psf: Array, column: int, row: int) -> tuple[float, float]:
 
 def _resampled(image: Array, x: Floats, y: Floats) -> Floats:
     """(y, x): the image at these fractional indices, still in light a pixel of the original."""
-    columns, x_weights = _polynomial(x, image.shape[1], _CORE_ORDER)
-    rows, y_weights = _polynomial(y, image.shape[0], _CORE_ORDER)
-    strip = image[rows.min() : rows.max() + 1]
-    along_x = (strip[:, columns] * x_weights).sum(axis=1)
-    return np.asarray(np.einsum("ky,kyx->yx", y_weights, along_x[rows - rows.min()]))
+    columns, along_x = _resampling_matrix(x, image.shape[1])
+    rows, along_y = _resampling_matrix(y, image.shape[0])
+    return np.asarray(along_y.T @ image[rows, columns].astype(float) @ along_x)
+
+
+def _resampling_matrix(at: Floats, size: int) -> tuple[slice, Floats]:
+    """The pixels of an axis that bear on these positions, and their weights: (pixel, position)."""
+    pixels, weights = _polynomial(at, size, _CORE_ORDER)
+    first, last = pixels.min(), pixels.max()
+    matrix = np.zeros((last - first + 1, len(at)))
+    np.add.at(matrix, (pixels - first, np.arange(len(at))), weights)
+    return slice(first, last + 1), matrix
 
 
 def _polynomial(at: Floats, size: int, order: int) -> tuple[Ints, Floats]:
     """Lagrange interpolation on an axis: the pixels and their weights, each (order, position)."""
     below = np.floor(at)
-    nodes = range(1 - order // 2, 1 + order // 2)
-    weights = np.ones((order, len(at)))
-    for weight, node in zip(weights, nodes, strict=True):
-        for other in nodes:
-            if other != node:
-                weight *= (at - below - other) / (node - other)
+    nodes = np.arange(order) + 1 - order // 2
+    weights = np.linalg.inv(np.vander(nodes)).T @ np.vander(at - below, order).T
     return np.clip(np.add.outer(nodes, below.astype(int)), 0, size - 1), weights

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from drmsim.base.arrays import Array, Floats
-from drmsim.optics.fits_folder import MAX_TRANSMISSION, FitsArray, FitsFolder
+from drmsim.optics.curves import MAX_TRANSMISSION
+from drmsim.optics.fits_folder import FitsArray, FitsFolder
 from drmsim.optics.images import Frame
 
 KIND = "Yield Input Package"

@@ -29,7 +29,8 @@ def package_design(folder: FitsFolder, photometry: Photometry, digests: dict[str
     if len(cores) < len(package.psfs):
         folder.notes.append(
             f"{len(package.psfs) - len(cores)} of the {len(package.psfs)} offsets are left out, "
-            f"as their cores are not wholly on the image; the curves end at {radius[-1]:.3g} lambda/D"
+            "as their cores are not wholly on the image; "
+            f"the curves end at {radius[-1]:.3g} lambda/D"
         )
 
     separation = profiles.common_separations([radius], profiles.STEP_LOD)

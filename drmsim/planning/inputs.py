@@ -15,7 +15,7 @@ from drmsim.mission.eta_samples import read_eta_samples
 from drmsim.mission.schema import IN_MEMORY, Mission
 from drmsim.mission.unread import refusals
 from drmsim.optics.curves import CurveTable
-from drmsim.optics.design import understand_design
+from drmsim.optics.design import read_design
 from drmsim.physics.observer import Observer
 from drmsim.physics.occurrence import eta_values
 from drmsim.physics.photometry import starlight_notes
@@ -80,7 +80,7 @@ class InputReader:
         curves, photometry, optics_notes = None, photometry_of(mission), []
         if optics.table:
             design_key = optics.table, photometry, *optics.columns.items()
-            read = partial(understand_design, optics.table, optics.columns, photometry)
+            read = partial(read_design, optics.table, optics.columns, photometry)
             design = once(design_key, read)
             curves, optics_notes = design.curves, [f"Coronagraph: {note}" for note in design.notes]
         eta = once(mission.planets.eta_true, partial(_eta_values, mission))

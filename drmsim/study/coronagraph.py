@@ -10,7 +10,7 @@ import numpy as np
 from drmsim.base.arrays import Floats
 from drmsim.base.errors import InputError
 from drmsim.optics.curves import CurveTable, Design, Photometry
-from drmsim.optics.design import understand_design
+from drmsim.optics.design import read_design
 
 Column = list[float] | list[None]
 
@@ -69,7 +69,7 @@ def coronagraph(
     if not 0 <= stellar_diameter_lod < math.inf:
         raise InputError(f"the stellar diameter must be 0 or more; found {stellar_diameter_lod}")
     digests: dict[str, str] = {}
-    design = understand_design(os.fspath(path), columns or {}, photometry, digests)
+    design = read_design(os.fspath(path), columns or {}, photometry, digests)
     curves, response = design.curves, design.curves.response
     contrast, diameter = response.contrast, 0.0
     if curves.leak is not None:
