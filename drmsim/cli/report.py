@@ -74,8 +74,6 @@ def report(
             summary = drmsim.compare(products)
         else:
             summary = _summary(products[files[0]], drm, figures is not None or form == "html")
-    if figures or form == "html":
-        from drmsim.report import backend  # noqa: F401
     pictures = drmsim.make_figures(summary) if figures else None
     if form == "html" and table is None:
         from drmsim.report.html import render_html

@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 
 from drmsim.base.errors import InputError
+from drmsim.base.files import printable
 from drmsim.base.units import NUMBER
 from drmsim.tables.table import Table
 
@@ -60,6 +61,8 @@ def parse_document(text: str, name: str) -> Document:
 
 def parse_value(text: str, name: str) -> Any:
     """The value in one piece of YAML, such as the right-hand side of --set."""
+    if printable(text) != text:  # a path with bytes that are not valid text, which YAML forbids
+        return text
     document = Document()
     value = _Reader(name, document).read(text)
     if document.faults:

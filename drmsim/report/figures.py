@@ -1,6 +1,6 @@
 """Which figures a summary has."""
 
-from drmsim.report import plot_calendar, plot_sweep, plot_targets, plot_yield
+from drmsim.report import backend, plot_calendar, plot_sweep, plot_targets, plot_yield  # noqa: F401
 from drmsim.report.style import Picture, picture
 from drmsim.report.summary_types import Summary, SurveySummary
 from drmsim.report.tables import distributions

@@ -50,10 +50,10 @@ class Evaluator:
         self._last: tuple[str, Planner] | None = None
 
     def __call__(self, inputs: Inputs) -> Outcome:
-        key = planning_key(inputs)
-        if self._last is None or self._last[0] != key:
-            self._last = key, planner_for(inputs)
-        _, planner = self._last
+        key, last = planning_key(inputs), self._last  # read once, as a worker's threads share it
+        if last is None or last[0] != key:
+            last = self._last = key, planner_for(inputs)
+        _, planner = last
         try:
             plan = planner.plan(inputs).plan
         except NothingObservableError as error:
