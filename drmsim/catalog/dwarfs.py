@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from drmsim.base.arrays import Floats
+from drmsim.base.arrays import Floats, Ints, Strings
 
 SOLAR_TEMPERATURE_K = 5772.0
 SOLAR_BOLOMETRIC_MAGNITUDE = 4.74
@@ -65,6 +65,19 @@ def white_dwarf_temperature(spectral_type: str) -> float:
     """The number in a type such as DA2 is 50,400 K over the temperature. NaN if there is none."""
     match = re.match(r"D[A-Z]* ?([1-9]\d?(?:\.\d+)?)", spectral_type)
     return 50_400 / float(match[1]) if match else np.nan
+
+
+def spectral_classes(spectral_type: Strings, temperature: Floats) -> tuple[list[str], Ints]:
+    """The classes from O to M and "other", and each star's: by its type, or else its temperature."""
+    names = [*_CLASSES, "other"]
+    by_temperature = dwarf("type", "temperature", temperature) // 10
+    index = np.nan_to_num(by_temperature, nan=len(_CLASSES)).astype(int)
+    for star, text in enumerate(spectral_type):
+        if match := re.match(r"(?:sd|d|k)?([OBAFGKM])", text):
+            index[star] = _CLASSES.index(match[1])
+        elif text.startswith("D"):  # a white dwarf
+            index[star] = len(_CLASSES)
+    return names, index
 
 
 def luminosity_class(spectral_type: str) -> str:

@@ -9,10 +9,13 @@ from drmsim.mission.load import Source, as_mission
 from drmsim.mission.rules import refuse_unread
 from drmsim.mission.schema import Mission
 from drmsim.physics.starshade import delta_v_budget
+from drmsim.planning.census import take_census
 from drmsim.planning.inputs import read_inputs
 from drmsim.planning.limits import Limits
+from drmsim.planning.others import count_others
 from drmsim.planning.planners import planner_for
 from drmsim.planning.ranked_plan import TIME_CAN_BIND
+from drmsim.planning.searched import Searched
 from drmsim.planning.worth import worth_of_limits
 from drmsim.products.plan import Plan
 
@@ -20,8 +23,9 @@ log = logging.getLogger("drmsim")
 
 
 def precompute(mission: Mission | Source) -> Plan:
-    """Choose the targets, count their completeness, rank their visits, and value the limits.
+    """Choose the targets, count their completeness, and rank their visits.
 
+    The plan also says what each limit is worth, and which planets each visit would find.
     Raises NothingObservableError, with the cuts responsible, if no star is left.
     """
     mission = as_mission(mission)
@@ -30,10 +34,13 @@ def precompute(mission: Mission | Source) -> Plan:
     for note in inputs.notes:
         log.info("%s", note)
     planned = planner_for(inputs).plan(inputs)
+    searched = Searched.of(inputs, planned.plan)
     plan = replace(
         planned.plan,
         notes=[*planned.plan.notes, *_advice(mission, planned.plan)],
         worth=worth_of_limits(planned, Limits.of(mission)),
+        census=take_census(searched, planned.plan),
+        others=count_others(inputs.others, searched, planned.plan) if inputs.others else None,
     )
     for note in plan.notes[len(inputs.notes) :]:
         log.info("%s", note)

@@ -11,6 +11,7 @@ from drmsim.base.origin import Origin
 from drmsim.catalog.stars import Catalog
 from drmsim.inference.discoveries import ExactDistribution, accumulate, moments
 from drmsim.physics.sample import PlanetSample
+from drmsim.products.census import Census, Others
 from drmsim.products.labelled import dataset, variables_of
 from drmsim.products.saved_mission import SavedMission
 
@@ -117,8 +118,8 @@ class Plan:
     """Everything that a run needs. `mission` is the resolved mission, as plain data.
 
     With `passes_over`, a ranked DRM goes on past a visit that it cannot afford. A planet whose
-    follow-up exposures exceed `follow_up_limit_s` does not count. `worth` is None in a file of
-    format 1, and otherwise has the most valuable limit first.
+    follow-up exposures exceed `follow_up_limit_s` does not count. `worth` has the most valuable
+    limit first. It and `census` are None in a file of format 1.
     """
 
     mission: SavedMission
@@ -143,6 +144,8 @@ class Plan:
     passes_over: bool = False
     follow_up_limit_s: float | None = None
     worth: list[Worth] | None = None
+    census: Census | None = None
+    others: Others | None = None
 
     @property
     def name(self) -> str:

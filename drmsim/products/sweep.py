@@ -38,6 +38,16 @@ class Sweep:
     n_targets: Annotated[Ints, Described(GRID, "1", "stars that qualify")]
     reason: Annotated[Strings, Described(GRID, "", "why nothing can be observed, if so")]
     notes: list[str] = field(default_factory=list)
+    # These three are None unless some point has `planets.others`; NaN marks a class that it lacks.
+    others_class: Annotated[Strings | None, Described("class", "", "a class of other planets")] = (
+        None
+    )
+    others_eta: Annotated[Floats | None, Described(f"{GRID} class", "1", "its planets a star")] = (
+        None
+    )
+    others_detected: Annotated[
+        Floats | None, Described(f"{GRID} class", "1", "the mean number detected")
+    ] = None
 
     def __repr__(self) -> str:
         grid = " x ".join(f"{len(axis['values'])} {axis['key']}" for axis in self.axes)
@@ -57,4 +67,7 @@ class Sweep:
         grid = self.grid()
         labels = {name: (name, values, {"units": unit}) for name, (values, unit) in grid.items()}
         coordinates = {**labels, "m": np.arange(self.pdf.shape[-1])}
-        return dataset(variables_of(self, list(grid)), coordinates, name=self.mission["name"])
+        if self.others_class is not None:
+            coordinates["class"] = self.others_class
+        variables = variables_of(self, list(grid), skip=["others_class"])
+        return dataset(variables, coordinates, name=self.mission["name"])

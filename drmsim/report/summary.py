@@ -8,10 +8,11 @@ from drmsim.base.arrays import as_rows
 from drmsim.base.errors import InputError
 from drmsim.inference.discoveries import convolved_pdf
 from drmsim.kernels.layout import Limit
+from drmsim.products.expectations import ExpectedVisits, planned_visits, simulated_visits
 from drmsim.products.plan import Plan
 from drmsim.products.results import Results
 from drmsim.products.sweep import Sweep
-from drmsim.report import calendar, targets
+from drmsim.report import calendar, planets, targets
 from drmsim.report.headlines import survey_heading
 from drmsim.report.limits import limited_by, limiting_plan
 from drmsim.report.statistics import Ensemble, describe_pdf, split_spread
@@ -51,7 +52,7 @@ def summarize(
 
 
 def _of_plan(plan: Plan) -> PlanSummary:
-    survey = _survey(plan, targets.exact_chances(plan))
+    survey = _survey(plan, targets.exact_chances(plan), planned_visits(plan), None)
     visits, _, found = plan.expected_progress()[:, : plan.typical_end() + 1]
     limit = limiting_plan(plan)
     spread = None
@@ -77,9 +78,11 @@ def _of_results(results: Results, drm: int | None) -> ResultsSummary:
     mean_yield = statistics["single_drm"]["mean"]["mean"]
     ended_by = statistics["ended_by"]
     limit = limited_by(plan, mean_yield, ran_out=max(ended_by, key=lambda name: ended_by[name]))
+    expected = simulated_visits(plan, results.tallies, mean_yield)
+    chances = targets.simulated_chances(results, expected)
     summary: ResultsSummary = {
         **survey_heading(statistics["discoveries"], len(plan.targets), limit),
-        **_survey(plan, targets.simulated_chances(results, mean_yield)),
+        **_survey(plan, chances, expected, statistics["discoveries"]["mean"]),
         **statistics,
         "kind": "results",
         "n_drm": results.n_drm,
@@ -95,7 +98,9 @@ def _of_results(results: Results, drm: int | None) -> ResultsSummary:
     return summary
 
 
-def _survey(plan: Plan, chances: targets.Chances) -> Survey:
+def _survey(
+    plan: Plan, chances: targets.Chances, visits: ExpectedVisits | None, mean_yield: float | None
+) -> Survey:
     return {
         "name": plan.name,
         "exact": describe_pdf(plan.exact.pdf) if plan.exact else None,
@@ -111,6 +116,8 @@ def _survey(plan: Plan, chances: targets.Chances) -> Survey:
         "targets": targets.target_rows(plan, chances),
         "visits": targets.ranked_visits(plan),
         "dropped": targets.dropped_groups(plan),
+        "planets_found": planets.planets_found(plan, visits, mean_yield),
+        "others": planets.other_classes(plan, visits),
         "notes": plan.notes,
         "mission": plan.mission,
     }

@@ -111,6 +111,41 @@ class Calendar(TypedDict):
     discoveries_by_time: NotRequired[DiscoveriesByTime]
 
 
+# "class" is a keyword, so these are declared as a call. `detected` is a mean number; it is None
+# in the plan of a calendar, which needs a run. A sweep does not keep `extrapolated`.
+OtherClass = TypedDict(
+    "OtherClass",
+    {"class": str, "eta": float, "detected": float | None, "extrapolated": NotRequired[bool]},
+)
+
+
+class Bins(TypedDict):
+    """Planets in two dimensions, as [row][column]. The bins at the ends take all beyond them.
+
+    `found` are mean discoveries. `present` are the mean numbers around the stars searched.
+    """
+
+    row_edges: list[float]
+    column_edges: list[float]
+    found: list[list[float]]
+    present: list[list[float]]
+
+
+class SpectralClass(TypedDict):
+    spectral_class: str
+    stars_searched: float
+    present: float
+    found: float
+
+
+class PlanetsFound(TypedDict):
+    """Each of the three adds up to the mean yield."""
+
+    by_radius_and_orbit: Bins  # earthRad, and AU before any scaling by luminosity
+    by_separation_and_delta_mag: Bins  # mas and magnitudes, at discovery
+    by_spectral_class: list[SpectralClass]
+
+
 class Survey(TypedDict):
     """What the summaries of a plan and of results both start with."""
 
@@ -128,6 +163,8 @@ class Survey(TypedDict):
     targets: list[Target]
     visits: list[RankedVisit]
     dropped: list[DroppedGroup]
+    planets_found: PlanetsFound | None
+    others: list[OtherClass]
     notes: list[str]
     mission: SavedMission
 
@@ -249,6 +286,7 @@ class SweepPoint(TypedDict):
     n_drm: int
     n_targets: int
     reason: str | None
+    others: list[OtherClass]
 
 
 class SweepSummary(Heading):
@@ -275,6 +313,7 @@ class ComparedMission(TypedDict):
     n_drm: int | None
     observing_time_s: Scatter | None
     difference: Difference | None  # from the first mission
+    others: list[OtherClass]
 
 
 class DifferingSetting(TypedDict):

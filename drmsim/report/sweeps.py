@@ -8,7 +8,7 @@ from drmsim.base.arrays import Floats, or_none
 from drmsim.products.sweep import Sweep
 from drmsim.report.headlines import sweep_heading
 from drmsim.report.statistics import describe_pdf
-from drmsim.report.summary_types import SweepPoint, SweepSummary
+from drmsim.report.summary_types import OtherClass, SweepPoint, SweepSummary
 
 
 def summarize_sweep(sweep: Sweep) -> SweepSummary:
@@ -23,6 +23,7 @@ def summarize_sweep(sweep: Sweep) -> SweepSummary:
             "n_drm": int(sweep.n_drm[at]),
             "n_targets": int(sweep.n_targets[at]),
             "reason": or_none(str(sweep.reason[at])),
+            "others": _others(sweep, at),
         }
         for at in np.ndindex(sweep.discoveries_mean.shape)
     ]
@@ -36,6 +37,17 @@ def summarize_sweep(sweep: Sweep) -> SweepSummary:
         "mission": sweep.mission,
         "repeat": shlex.join(["drmsim", "sweep", "mission.yaml", *sweep.options]),
     }
+
+
+def _others(sweep: Sweep, at: tuple[int, ...]) -> list[OtherClass]:
+    if sweep.others_class is None or sweep.others_eta is None or sweep.others_detected is None:
+        return []
+    eta, detected = sweep.others_eta[at].tolist(), sweep.others_detected[at].tolist()
+    return [
+        {"class": name, "eta": eta[k], "detected": detected[k]}
+        for k, name in enumerate(sweep.others_class)
+        if np.isfinite(eta[k])
+    ]
 
 
 def _sensitivity(sweep: Sweep, index: int) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats, Ints, as_rows
 from drmsim.physics.sky import ecliptic_deg
-from drmsim.products.expectations import discovery_chances
+from drmsim.products.expectations import ExpectedVisits
 from drmsim.products.plan import Plan
 from drmsim.products.results import Results
 from drmsim.report.summary_types import DroppedGroup, RankedVisit, Target
@@ -41,12 +41,12 @@ def exact_chances(plan: Plan) -> Chances:
     )
 
 
-def simulated_chances(results: Results, mean_yield: float) -> Chances:
+def simulated_chances(results: Results, visits: ExpectedVisits) -> Chances:
     by_star, n_drm = results.tallies.by_star, results.n_drm  # (star, number of visits, found)
     never_visited = by_star[:, 0].sum(axis=1)
     return Chances(
         of_visit=(n_drm - never_visited) / n_drm,
-        of_discovery=discovery_chances(results, mean_yield),
+        of_discovery=visits.found.sum(axis=1),
         mean_visits=total_visits(results) / n_drm,
         mean_follow_ups=by_star[:, :, 1].sum(axis=1) / n_drm,
     )

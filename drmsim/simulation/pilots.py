@@ -18,8 +18,26 @@ _LEAST_ETA = 1e-6  # with no planets at all, every plan would score 0
 def pilot_yields(plan: Plan, n_drm: int) -> Floats:
     """Each DRM's sum of P, whose mean is that of the discoveries, with far less noise."""
     with watching(None):
-        piece = scheduler_of(plan).run(_PILOT_STREAM + plan.mission["sampling"]["seed"], 0, n_drm)
+        piece = scheduler_of(plan).run(_pilot_seed(plan), 0, n_drm)
     return np.asarray(piece.drms["probability_sum"], float)
+
+
+def pilot_epochs(plan: Plan, n_drm: int) -> Floats | None:
+    """(drm, star, visit): seconds since the star's first visit, or NaN. None if there are no dates."""
+    scheduler = scheduler_of(plan)
+    if "start_s" not in scheduler.record_columns:
+        return None
+    with watching(None):
+        records = [scheduler.replay(_pilot_seed(plan), drm)[1] for drm in range(n_drm)]
+    most = max(record["visit"].max(initial=1) for record in records)
+    epochs = np.full((n_drm, len(plan.targets), most), np.nan)
+    for own, record in zip(epochs, records, strict=True):
+        own[record["star"], record["visit"] - 1] = record["start_s"]
+    return epochs - epochs[:, :, :1]
+
+
+def _pilot_seed(plan: Plan) -> int:
+    return _PILOT_STREAM + plan.mission["sampling"]["seed"]
 
 
 def pilot_count(plan: Plan, seconds: float) -> int:

@@ -1,18 +1,29 @@
 """The discoveries of one variant of a mission, reusing what its neighbours have in common."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.errors import NothingObservableError
+from drmsim.inference.discoveries import moments
 from drmsim.mission.load import with_settings
 from drmsim.mission.rules import refuse_unread
 from drmsim.mission.schema import Mission
 from drmsim.planning.inputs import InputReader, Inputs
+from drmsim.planning.others import count_others
 from drmsim.planning.planners import Planner, planner_for, planning_key
+from drmsim.planning.searched import Searched
 from drmsim.planning.targets import qualifying
+from drmsim.products.expectations import (
+    ExpectedVisits,
+    others_detected,
+    planned_visits,
+    simulated_visits,
+)
+from drmsim.products.plan import Plan
+from drmsim.products.results import Tallies
 from drmsim.study.run import RunJob
 
 
@@ -24,6 +35,7 @@ class Outcome:
     n_drm: int
     n_targets: int
     reason: str = ""
+    others_detected: Floats = field(default_factory=lambda: np.zeros(0))  # by class
 
 
 class Variants:
@@ -45,8 +57,8 @@ class Variants:
 class Evaluator:
     """Keeps the last planner, so give it like variants one after another."""
 
-    def __init__(self, n_drm: int | None, seed: int | None) -> None:
-        self.n_drm, self.seed = n_drm, seed
+    def __init__(self, n_drm: int | None, seed: int | None, *, with_others: bool = False) -> None:
+        self.n_drm, self.seed, self.with_others = n_drm, seed, with_others
         self._last: tuple[str, Planner] | None = None
 
     def __call__(self, inputs: Inputs) -> Outcome:
@@ -59,8 +71,22 @@ class Evaluator:
         except NothingObservableError as error:
             return Outcome(np.ones(1), 0, 0, str(error))
         if plan.exact and not (self.n_drm or inputs.mission.sampling.n_drm):
-            return Outcome(plan.exact.pdf, 0, len(plan.targets))
+            outcome, visits = Outcome(plan.exact.pdf, 0, len(plan.targets)), planned_visits(plan)
+        else:
+            outcome, visits = self._simulated(plan)
+        if not self.with_others or inputs.others is None or visits is None:
+            return outcome
+        others = count_others(inputs.others, Searched.of(inputs, plan), plan)
+        return replace(outcome, others_detected=others_detected(others, visits))
+
+    def _simulated(self, plan: Plan) -> tuple[Outcome, ExpectedVisits]:
         job, counts = RunJob.of(plan, self.n_drm, self.seed), np.zeros(len(plan.targets) + 1)
+        tallies = None
         for index in range(len(job)):
-            counts += np.bincount(job.piece(index)["drms"]["discoveries"], minlength=len(counts))
-        return Outcome(np.trim_zeros(counts, "b") / job.n_drm, job.n_drm, len(plan.targets))
+            arrays = job.piece(index)
+            counts += np.bincount(arrays.pop("drms")["discoveries"], minlength=len(counts))
+            tallies = Tallies(**arrays) if tallies is None else tallies + Tallies(**arrays)
+        assert tallies is not None
+        pdf = np.trim_zeros(counts, "b") / job.n_drm
+        visits = simulated_visits(plan, tallies, moments(pdf)[0])
+        return Outcome(pdf, job.n_drm, len(plan.targets)), visits

@@ -61,6 +61,27 @@ def _notes(points: list[Inputs]) -> list[str]:
     ]
 
 
+def _with_others(result: Sweep, points: list[Inputs], done: list[Arrays]) -> Sweep:
+    """The yield by class, over the classes of all the points."""
+    classes = [point.others.classes if point.others else [] for point in points]
+    names = list(dict.fromkeys(own.name for listed in classes for own in listed))
+    if not names:
+        return result
+    eta, detected = np.full((2, len(points), len(names)), np.nan)
+    for index, (listed, outcome) in enumerate(zip(classes, done, strict=True)):
+        columns = [names.index(own.name) for own in listed]
+        eta[index, columns] = [own.eta for own in listed]
+        found = outcome["others_detected"]
+        detected[index, columns] = found if len(found) else 0  # if nothing can be observed
+    shape = *result.discoveries_mean.shape, len(names)
+    return replace(
+        result,
+        others_class=strings(names),
+        others_eta=eta.reshape(shape),
+        others_detected=detected.reshape(shape),
+    )
+
+
 def _command_options(
     vary: Mapping[str, str | Sequence[object]],
     axes: list[Axis],
@@ -115,7 +136,7 @@ def sweep(
     points = [variant(dict(zip(vary, values, strict=True))) for values in grid]
     # Points that can share a planner are done one after another.
     order = np.argsort([planning_key(point) for point in points], kind="stable").tolist()
-    job = SweepJob([points[index] for index in order], Evaluator(n_drm, seed))
+    job = SweepJob([points[index] for index in order], Evaluator(n_drm, seed, with_others=True))
     path = None if output is None else Path(output)
     if path:
         check_hdf5_output(path, "sweep", job.digests(), force)
@@ -146,6 +167,7 @@ def sweep(
             reason=strings(point["reason"] for point in done).reshape(shape),
             notes=notes,
         )
+        result = _with_others(result, points, done)
         if path:
             save(result, path, force=force)
     return result

@@ -1,0 +1,30 @@
+"""The searches of a finished plan, for counting what else they show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drmsim.base.arrays import Floats, Ints, take
+from drmsim.physics.observer import Observer
+from drmsim.planning.inputs import Inputs
+from drmsim.products.plan import Plan
+
+
+@dataclass(frozen=True)
+class Searched:
+    """The targets that a DRM can reach, and the most visits that it can make to one."""
+
+    observer: Observer
+    star: Ints
+    band: Ints
+    exposure_s: Floats
+    n_visits: int
+
+    @classmethod
+    def of(cls, inputs: Inputs, plan: Plan) -> "Searched":
+        listed = len(plan.star_index) if plan.calendar else plan.reach
+        star = np.arange(plan.star_index[:listed].max() + 1)  # in the order of their first visits
+        observer = inputs.observer(take(plan.targets.stars, star))
+        band = np.array([observer.filters.index(name) for name in plan.targets.filter[star]])
+        n_visits = min(int(plan.visit_number[:listed].max()), plan.max_visits or listed)
+        return cls(observer, star, band, plan.targets.costs.exposure_s[star], n_visits)
