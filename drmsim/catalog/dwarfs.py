@@ -68,7 +68,7 @@ def white_dwarf_temperature(spectral_type: str) -> float:
 
 
 def spectral_classes(spectral_type: Strings, temperature: Floats) -> tuple[list[str], Ints]:
-    """The classes from O to M and "other", and each star's: by its type, or else its temperature."""
+    """The classes O to M and "other", and each star's: by its type, or else its temperature."""
     names = [*_CLASSES, "other"]
     by_temperature = dwarf("type", "temperature", temperature) // 10
     index = np.nan_to_num(by_temperature, nan=len(_CLASSES)).astype(int)

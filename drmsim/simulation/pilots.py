@@ -23,7 +23,7 @@ def pilot_yields(plan: Plan, n_drm: int) -> Floats:
 
 
 def pilot_epochs(plan: Plan, n_drm: int) -> Floats | None:
-    """(drm, star, visit): seconds since the star's first visit, or NaN. None if there are no dates."""
+    """(drm, star, visit): seconds since the star's first visit, or NaN. None without dates."""
     scheduler = scheduler_of(plan)
     if "start_s" not in scheduler.record_columns:
         return None
