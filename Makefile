@@ -3,6 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 
 .PHONY: run test lint wheel-check validate bench docs catalog spectra
+.PHONY: populations
 
 run: $(VENV)/.product
 	$(BIN)/drmsim precompute
@@ -35,6 +36,10 @@ docs: $(VENV)/.peers
 	cd docs && ../$(BIN)/drmsim run -o .results.h5 \
 		&& ../$(BIN)/drmsim report .results.h5 --figures .figures > /dev/null \
 		&& mv .figures/distribution.png . && rm -r .results.h5 .figures
+
+populations: $(VENV)/.peers
+	$(BIN)/python -m tools.dulz > drmsim/data/.new
+	mv drmsim/data/.new drmsim/data/dulz2020.csv
 
 catalog: $(VENV)/.peers
 	$(BIN)/python -m tools.catalogs

@@ -46,6 +46,7 @@ backgrounds:
 planets:
   population: exo_earth # SAG13's exo-Earth candidates, for which eta is 0.240
   albedo: 0.2
+  others: sag13 # planets of every kind, found along the way; or dulz2020
 
 overheads:
   alignment: 2.3 h # slew, settle and dig the dark hole

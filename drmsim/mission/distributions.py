@@ -11,6 +11,7 @@ _PARAMETERS = {
     "log_uniform": ("range",),
     "power_law": ("range", "exponent"),
     "beta": ("alpha", "beta"),
+    "rayleigh": ("sigma",),
     "samples": ("path", "column"),
 }
 
@@ -24,6 +25,7 @@ class Distribution:
     exponent: float = 0.0
     alpha: float = 1.0
     beta: float = 1.0
+    sigma: float = 1.0
     path: str = ""
     column: str | None = None
 
@@ -38,7 +40,8 @@ class Distributed(Kind):
     def parameters(self) -> dict[str, Kind]:
         shape = Number(0.01, 1e6)
         kinds: dict[str, Kind] = {"range": Pair(self.item), "exponent": Number(-20, 20)}
-        return kinds | {"alpha": shape, "beta": shape, "path": Text(), "column": Text()}
+        kinds |= {"alpha": shape, "beta": shape, "sigma": Number(1e-6, 1)}
+        return kinds | {"path": Text(), "column": Text()}
 
     def parse(self, value: Any) -> Distribution:
         if isinstance(value, list | tuple):
@@ -60,6 +63,8 @@ class Distributed(Kind):
                     raise ValueError(f"{key}: {error}") from None
         if name == "log_uniform":
             parsed["exponent"] = -1.0
+        if name in {"beta", "rayleigh"}:
+            parsed["range"] = (0.0, float(self.item.high))
         distribution = Distribution(name, **parsed)
         if distribution.exponent <= -1 and distribution.range[0] == 0:
             raise ValueError("this distribution diverges at 0; start its range above 0")

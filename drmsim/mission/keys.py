@@ -8,6 +8,7 @@ from pydantic.fields import FieldInfo
 from drmsim.base.errors import InputError, suggestion
 from drmsim.mission.distributions import Distributed
 from drmsim.mission.document import KeyPath
+from drmsim.mission.populations import NameOrTable
 from drmsim.mission.schema import Mission, Section
 from drmsim.mission.values import Kind
 
@@ -44,7 +45,7 @@ def _tree(section: type[Section]) -> dict[str, Node]:
 
 
 def _children(node: Node) -> dict[str, Any]:
-    if isinstance(node, Distributed):
+    if isinstance(node, Distributed | NameOrTable):
         return node.parameters()
     return node if isinstance(node, dict) else {}
 

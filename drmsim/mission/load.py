@@ -33,8 +33,14 @@ PATH_KEYS: dict[KeyPath, Shelf | None] = {
     ("catalog", "path"): "catalogs",
     ("instrument", "coronagraph", "table"): None,
     ("planets", "eta_true", "path"): None,
+    ("planets", "population", "path"): None,
+    ("planets", "others", "path"): None,
 }
-_MAY_BE_IN_MEMORY = {("catalog", "path")}
+_MAY_BE_IN_MEMORY = {
+    ("catalog", "path"),
+    ("planets", "population", "path"),
+    ("planets", "others", "path"),
+}
 
 
 def load_mission(source: Source | None = None, settings: Settings | None = None) -> Mission:
@@ -42,7 +48,7 @@ def load_mission(source: Source | None = None, settings: Settings | None = None)
 
     A dict has the keys of a file, `extends` included. `settings` override keys, as in
     {"instrument.iwa": "60 mas"}; their text is read as YAML. In both, a value may be an astropy
-    quantity, and `catalog.path` a pandas DataFrame or an astropy Table.
+    quantity, and the `path` of a catalog or of planets a pandas DataFrame or an astropy Table.
     """
     if isinstance(source, Mapping):
         return _mission_from_dict(source, settings or {})
@@ -145,8 +151,9 @@ def _read_layers(name: str, digests: dict[str, str]) -> Iterator[tuple[Document,
 
 def _resolve_paths(document: Document, folder: Path) -> None:
     """Make paths absolute. A table in memory is set aside, under a name made from its content."""
-    if is_table(document.data.get("catalog")):
-        document.data["catalog"] = {"path": document.data["catalog"]}
+    for path in _MAY_BE_IN_MEMORY:
+        if is_table(given := value_at(document.data, path[:-1])):  # short for {path: table}
+            value_at(document.data, path[:-2])[path[-2]] = {"path": given}
     for section, key in table_files(document.data):
         section[key]["path"] = resolve(section[key]["path"], folder)
     for path, shelf in PATH_KEYS.items():

@@ -11,6 +11,7 @@ from drmsim.base.origin import Origin
 from drmsim.base.units import YEAR_S
 from drmsim.kernels.layout import MAX_ECCENTRICITY
 from drmsim.mission.distributions import Distributed, Distribution
+from drmsim.mission.populations import NameOrTable, PlanetTable
 from drmsim.mission.spectral import Spectral, SpectralTable
 from drmsim.mission.values import Choice, Date, Flag, ListOf, Measure, Number, OrWord, Pair, Text
 from drmsim.tables.table import Table
@@ -18,6 +19,7 @@ from drmsim.tables.table import Table
 MAX_VISITS = 100_000
 MAX_FILTERS = 64
 IN_MEMORY = "<table in memory>"  # starts the name that stands for the path of such a table
+_SHAPES = ("uniform", "log_uniform", "power_law", "beta", "rayleigh")
 _UNIT_SUFFIX = re.compile(r"_(s|m|pc|au|kg|jy|deg|arcsec|earth|e|e_s|m_s|m_s2|mjy_sr)$")
 
 Name = Annotated[str, Text()]
@@ -196,14 +198,17 @@ class Planets(Section):
     eta_true: (
         Annotated[Distribution, Distributed(Number(0, 1), ("uniform", "beta", "samples"))] | None
     ) = key(None, "Share of stars with a planet. Needed unless `population` gives it.")
-    population: Annotated[str, Choice("exo_earth")] | None = key(
-        None, "A named population, in place of the next three keys."
+    population: Annotated[str | PlanetTable, NameOrTable(sought=True)] | None = key(
+        None, "The planets sought, in place of `semi_major_axis`, `eccentricity` and `radius`."
+    )
+    others: Annotated[str | PlanetTable, NameOrTable(sought=False)] | None = key(
+        None, "Planets that the survey finds along the way. They change no DRM."
     )
     semi_major_axis_au: Annotated[Distribution, Distributed(Number(1e-3, 1e4, "AU", "1 AU"))] = key(
         ["0.7 AU", "1.5 AU"], "For a star of one solar luminosity."
     )
-    eccentricity: Annotated[Distribution, Distributed(Number(0, MAX_ECCENTRICITY))] = key(
-        [0, 0.35], "Of the orbit."
+    eccentricity: Annotated[Distribution, Distributed(Number(0, MAX_ECCENTRICITY), _SHAPES)] = key(
+        [0, 0.35], f"Of the orbit. Beta and Rayleigh are truncated at {MAX_ECCENTRICITY}."
     )
     radius_earth: Annotated[
         Distribution, Distributed(Number(0.01, 100, "earthRad", "1 earthRad"))
@@ -327,8 +332,9 @@ class Mission(Section):
 
     def data_files(self) -> list[str]:
         """The tables that this mission names."""
-        eta = self.planets.eta_true
+        eta, populations = self.planets.eta_true, (self.planets.population, self.planets.others)
         named = [self.catalog.path, self.instrument.coronagraph.table]
+        named += [table.path for table in populations if isinstance(table, PlanetTable)]
         if eta is not None:
             named.append(eta.path)
         return [name for name in named if name]

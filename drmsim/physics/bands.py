@@ -12,7 +12,6 @@ from drmsim.mission.schema import Band, Detector, Mission
 from drmsim.mission.spectral import SpectralTable
 from drmsim.optics.curves import CurveTable
 from drmsim.physics.photometry import photons_per_jansky
-from drmsim.physics.planets import mean_of
 
 _POINTS = 200  # across a band: half a nanometre apart in a wide one
 
@@ -38,8 +37,9 @@ class Bands:
     background_factor: Floats
 
 
-def bands_of(mission: Mission, curves: CurveTable | None) -> Bands:
-    rows = [_row(mission, band, curves) for band in named_bands(mission).values()]
+def bands_of(mission: Mission, curves: CurveTable | None, albedo: float) -> Bands:
+    """`albedo` is for the bands that have none of their own."""
+    rows = [_row(mission, band, curves, albedo) for band in named_bands(mission).values()]
     return Bands(**{name: np.array([row[name] for row in rows], float) for name in rows[0]})
 
 
@@ -53,7 +53,9 @@ def _mean_efficiency(band: Band, detector: Detector) -> float:
     return math.prod(x for x in factors if isinstance(x, float)) * float(np.mean(varying))
 
 
-def _row(mission: Mission, band: Band, curves: CurveTable | None) -> dict[str, float]:
+def _row(
+    mission: Mission, band: Band, curves: CurveTable | None, albedo: float
+) -> dict[str, float]:
     instrument = mission.instrument
     limit = diffraction_limit_arcsec(mission, band)
     owa = band.owa or instrument.owa
@@ -69,7 +71,7 @@ def _row(mission: Mission, band: Band, curves: CurveTable | None) -> dict[str, f
     sky = np.nan if band.sky_mjy_sr is None else band.sky_mjy_sr * 1e6 / RADIAN_ARCSEC**2
     return {
         "wavelength_m": band.wavelength_m,
-        "albedo": band.albedo or mean_of(mission.planets.albedo),
+        "albedo": band.albedo or albedo,
         "diffraction_limit_arcsec": limit,
         "inner_arcsec": inner,
         "outer_arcsec": outer,

@@ -5,6 +5,7 @@ an exposure reduce to limits on the sample's own separations and fluxes: a view.
 Methods take equal-length arrays of star and band indices.
 """
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -33,8 +34,10 @@ from drmsim.physics.photometry import (
     starlight_jy,
     zodi_jy_arcsec2,
 )
-from drmsim.physics.planets import draw_planets
+from drmsim.physics.planets import draw_planets, mean_albedo
+from drmsim.physics.sample import PlanetSample
 from drmsim.physics.sky import ecliptic_deg, longest_window_s
+from drmsim.populations.cells import Cells, PlanetClass, Population
 
 N_BINS = 256  # of separation; each is about 1% wide between a coronagraph's working angles
 _BRIGHT_PLANET = 10  # times the faintest; a photon counter's frames must allow for such a one
@@ -61,23 +64,46 @@ def _companion_flux_ratio(mission: Mission, stars: Catalog) -> Floats:
 
 
 class Observer:
-    def __init__(self, mission: Mission, stars: Catalog, curves: CurveTable | None = None) -> None:
+    def __init__(
+        self,
+        mission: Mission,
+        stars: Catalog,
+        curves: CurveTable | None = None,
+        cells: Cells | None = None,
+    ) -> None:
+        """`cells` are the planets sought, if they come from a table."""
         self.mission, self.stars, self.curves = mission, stars, curves
         self.filters = list(mission.instrument.filters)
-        self.bands = bands_of(mission, curves)
-        self.sample = draw_planets(
-            mission.planets, mission.sampling.n_planets, mission.sampling.seed
-        )
+        self.bands = bands_of(mission, curves, mean_albedo(mission.planets, cells))
+        self._populate(cells, mission.sampling.n_planets, mission.planets.scale_orbits)
         self.depth = 10 ** (-0.4 * mission.instrument.delta_mag0)
-        self.scale = (
-            np.sqrt(stars.luminosity) if mission.planets.scale_orbits else np.ones(len(stars))
-        )
-        self.years_per_s = np.sqrt(stars.mass / self.scale**3) / YEAR_S
         self.exozodi = np.where(np.isnan(stars.exozodi), mission.backgrounds.exozodi, stars.exozodi)
         self.companion = _companion_flux_ratio(mission, stars)
         # One bin is enough if the sensitivity is the same at every separation.
         shaped = bool(curves or mission.instrument.coronagraph.half_throughput_angle)
         self.n_bins = N_BINS if shaped or self.exozodi.any() or self.companion.any() else 1
+
+    def _populate(self, cells: Cells | None, n: int, scale_orbits: bool) -> None:
+        self._cells = cells
+        self.sample = self.draw(n)
+        self.scale = np.sqrt(self.stars.luminosity) if scale_orbits else np.ones(len(self.stars))
+        self.years_per_s = np.sqrt(self.stars.mass / self.scale**3) / YEAR_S
+
+    def draw(self, n: int) -> PlanetSample:
+        """A sample of another size from the same population as `sample`."""
+        return draw_planets(self.mission.planets, n, self.mission.sampling.seed, self._cells)
+
+    def of_class(self, population: Population, planet_class: PlanetClass, n: int) -> "Observer":
+        """The same instrument and stars, with a sample of n planets of this class.
+
+        They are grey, because the bands' own albedos are the colours of the planets sought.
+        """
+        other = copy(self)
+        other.star_jy, other.zodi_jy_arcsec2 = self.star_jy, self.zodi_jy_arcsec2
+        albedo = mean_albedo(self.mission.planets, planet_class.cells)
+        other.bands = replace(self.bands, albedo=np.full_like(self.bands.albedo, albedo))
+        other._populate(planet_class.cells, n, population.scale_orbits)
+        return other
 
     @cached_property
     def latitude_deg(self) -> Floats:

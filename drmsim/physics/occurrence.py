@@ -5,7 +5,8 @@ import numpy as np
 from drmsim.base.arrays import Floats
 from drmsim.mission.eta_samples import EtaSamples
 from drmsim.mission.schema import Planets
-from drmsim.physics.planets import exo_earth_eta, quantiles
+from drmsim.physics.planets import exo_earth_eta
+from drmsim.physics.quantiles import quantiles
 
 _N_QUANTILES = 16384
 _QUANTILES = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES  # the middles of equal slices
@@ -19,20 +20,9 @@ def eta_values(planets: Planets, samples: EtaSamples | None) -> Floats:
     if samples is not None:
         values = _equally_likely(samples)
     else:
-        values = _beta(eta.alpha, eta.beta) if eta.name == "beta" else quantiles(eta, _QUANTILES)
+        values = quantiles(eta, _QUANTILES)
     # Sorted values with equal ends are all the same, so eta is known.
     return values[:1] if values[0] == values[-1] else values
-
-
-def _beta(alpha: float, beta: float) -> Floats:
-    """Quantiles by integrating over the log odds, where the density is smooth for any shape."""
-    spread = 1 / min(alpha, beta) + 1 / np.sqrt(min(alpha, beta))
-    odds = np.log(alpha / beta) + spread * np.sinh(np.linspace(-3.5, 3.5, 40001))
-    log_density = -alpha * np.logaddexp(0, -odds) - beta * np.logaddexp(0, odds)
-    density = np.exp(log_density - log_density.max())
-    below = np.concatenate([[0], np.cumsum((density[1:] + density[:-1]) * np.diff(odds))])
-    log_odds = np.interp(_QUANTILES, below / below[-1], odds)
-    return np.asarray(np.exp(-np.logaddexp(0, -log_odds)))  # 1 / (1 + exp(-x)), without overflow
 
 
 def _equally_likely(samples: EtaSamples) -> Floats:

@@ -2,34 +2,18 @@
 
 import numpy as np
 
-from drmsim.base.arrays import Floats
-from drmsim.mission.distributions import Distribution
+from drmsim.base.arrays import Floats, Ints
 from drmsim.mission.schema import Planets
+from drmsim.physics.quantiles import mean_of, quantiles
 from drmsim.physics.sample import PlanetSample
 from drmsim.physics.sobol import sobol
+from drmsim.populations.bundled import SAG13_SMALL
+from drmsim.populations.cells import Cells
 
 # Exo-Earth candidates under the SAG13 density, 0.38 R^-0.19 P^0.26 per ln R and ln P.
 _HABITABLE_ZONE_AU = (0.95, 1.67)
 _SMALLEST_AT_1_AU, _LARGEST = 0.8, 1.4
-_SAG13_NORM, _SAG13_RADIUS, _SAG13_PERIOD = 0.38, -0.19, 0.26
-
-
-def quantiles(distribution: Distribution, u: Floats) -> Floats:
-    """The inverse cumulative distribution of a constant or a power law."""
-    low, high = map(float, distribution.range)
-    power = distribution.exponent + 1
-    if low == high or power == 1:
-        return low + (high - low) * u
-    exact = u.astype(np.float64)
-    if abs(power) < 1e-9:
-        return np.asarray(low * (high / low) ** exact, u.dtype)
-    return np.asarray((low**power + exact * (high**power - low**power)) ** (1 / power), u.dtype)
-
-
-def mean_of(distribution: Distribution) -> float:
-    if distribution.name in {"constant", "uniform"}:
-        return sum(distribution.range) / 2
-    return float(quantiles(distribution, (np.arange(4096) + 0.5) / 4096).mean())
+_, _SAG13_NORM, _SAG13_RADIUS, _SAG13_PERIOD = SAG13_SMALL
 
 
 def _exo_earth_counts() -> tuple[Floats, Floats]:
@@ -54,17 +38,63 @@ def _exo_earths(u_axis: Floats, u_radius: Floats) -> tuple[Floats, Floats]:
     return axis.astype(np.float32), radius.astype(np.float32)
 
 
-def draw_planets(planets: Planets, n: int, seed: int) -> PlanetSample:
-    """A sample of n, which is also the start of every larger sample with the same seed."""
+def _pick(cells: Cells, u_axis: Floats, u_radius: Floats) -> tuple[Ints, Floats, Floats]:
+    """Each planet's cell, axis and radius.
+
+    Cells with the same axes form a strip. One number chooses the strip, and the other the cell
+    within it, so that an even spread of the two numbers is an even spread of planets.
+    """
+    order = np.lexsort((cells.radius_earth[:, 0], cells.axis_au[:, 1], cells.axis_au[:, 0]))
+    below = np.concatenate([[0], np.cumsum(cells.weight[order])]) / cells.total
+    new_strip = np.diff(cells.axis_au[order], axis=0).any(axis=1)
+    below_strip = below[np.flatnonzero(np.concatenate([[True], new_strip, [True]]))]
+    strip, across_strip = _locate(below_strip, u_axis)
+    place, across_cell = _locate(below, below_strip[strip] + u_radius * np.diff(below_strip)[strip])
+    cell = order[place]
+    axis = _log_between(cells.axis_au[cell], across_strip)
+    return cell, axis, _log_between(cells.radius_earth[cell], across_cell)
+
+
+def _locate(edges: Floats, values: Floats) -> tuple[Ints, Floats]:
+    """The interval that holds each value, and how far across it the value lies."""
+    index = np.searchsorted(edges, values) - 1
+    return index, (values - edges[index]) / np.diff(edges)[index]
+
+
+def _log_between(edges: Floats, share: Floats) -> Floats:
+    return np.asarray(edges[:, 0] * (edges[:, 1] / edges[:, 0]) ** share, np.float32)
+
+
+def mean_albedo(planets: Planets, cells: Cells | None) -> float:
+    if cells is None or cells.albedo is None:
+        return mean_of(planets.albedo)
+    return float(np.average(cells.albedo, weights=cells.weight))
+
+
+def draw_planets(planets: Planets, n: int, seed: int, cells: Cells | None = None) -> PlanetSample:
+    """A sample of n, which is also the start of every larger sample with the same seed.
+
+    With `cells`, the planets come from those, and take from `planets` only what the cells lack.
+    """
     # The first dimensions are the most even, and go to what matters most: the mean longitude.
     u_longitude, u_tilt, u_axis, u_periastron, u_shape, u_radius, u_albedo = sobol(n, seed)
-    if planets.population == "exo_earth":
+    exo_earths = planets.population == "exo_earth"
+    eccentricity = (
+        np.zeros_like(u_shape) if exo_earths else quantiles(planets.eccentricity, u_shape)
+    )
+    albedo = quantiles(planets.albedo, u_albedo)
+    if cells is not None:
+        cell, axis, radius = _pick(cells, u_axis, u_radius)
+        if cells.eccentricity is not None:
+            eccentricity = cells.eccentricity[cell].astype(np.float32)
+        if cells.albedo is not None:
+            albedo = cells.albedo[cell].astype(np.float32)
+    elif exo_earths:
         axis, radius = _exo_earths(u_axis, u_radius)
-        eccentricity: Floats = np.zeros(n, np.float32)
     else:
+        assert planets.population is None, "a table of planets comes as cells"
         axis = quantiles(planets.semi_major_axis_au, u_axis)
         radius = quantiles(planets.radius_earth, u_radius)
-        eccentricity = quantiles(planets.eccentricity, u_shape)
     first, last = np.cos(np.radians(planets.inclination_deg)).tolist()
     return PlanetSample(
         axis_au=axis,
@@ -73,6 +103,6 @@ def draw_planets(planets: Planets, n: int, seed: int) -> PlanetSample:
         periastron=2 * np.pi * u_periastron,
         phase=u_longitude - u_periastron,
         radius_earth=radius,
-        relative_albedo=quantiles(planets.albedo, u_albedo) / mean_of(planets.albedo),
+        relative_albedo=albedo / mean_albedo(planets, cells),
         quasi_lambert=planets.phase_function == "quasi_lambert",
     )

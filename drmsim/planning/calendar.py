@@ -10,7 +10,6 @@ from drmsim.base.progress import batches
 from drmsim.kernels.layout import TILE
 from drmsim.mission.schema import Mission
 from drmsim.physics.completeness import N_PHASES, batch_size, dynamic_completeness
-from drmsim.physics.planets import draw_planets
 from drmsim.physics.rebound import linear_rebound
 from drmsim.physics.sky import ecliptic_directions
 from drmsim.physics.starshade import delta_v_per_slew_second
@@ -33,8 +32,8 @@ def with_calendar(inputs: Inputs, limits: Limits, plan: Plan, *, draft: bool) ->
         n_planets, block, n_phases = np.minimum([n_planets, block, n_phases], _DRAFT).tolist()
     block = TILE * math.ceil(block / TILE)
     n_blocks = max(1, min(n_planets, _MAX_SAMPLE_BYTES // len(stars)) // block)
-    sample = draw_planets(mission.planets, n_blocks * block, mission.sampling.seed)
     observer = inputs.observer(stars)
+    sample = observer.draw(n_blocks * block)
     assess = Assessor(observer, sample, n_phases)
     star, band = np.arange(len(stars)), np.array(list(map(observer.filters.index, targets.filter)))
     room, longest_s = Room.of(observer, limits, star), plan.follow_up_limit_s or np.inf

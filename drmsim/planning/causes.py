@@ -8,7 +8,6 @@ from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.base.progress import batches, watching
 from drmsim.physics.completeness import FirstVisit, detectable_phases
 from drmsim.physics.observer import Observer, Views
-from drmsim.physics.planets import draw_planets
 from drmsim.planning import cuts
 from drmsim.planning.fixed_depth import star_filter_pairs
 from drmsim.planning.limits import LONGEST_MISSION_S, Room
@@ -30,9 +29,8 @@ class Cause:
 
 class Causes:
     def __init__(self, observer: Observer, room: Room) -> None:
-        mission = observer.mission
         self.observer, self.room = observer, room
-        self.sample = draw_planets(mission.planets, _PLANETS, mission.sampling.seed)
+        self.sample = observer.draw(_PLANETS)
         self.first = FirstVisit(self.sample)
 
     def refine(self, sieve: cuts.Sieve) -> None:

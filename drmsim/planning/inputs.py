@@ -21,6 +21,8 @@ from drmsim.physics.occurrence import eta_values
 from drmsim.physics.photometry import starlight_notes
 from drmsim.planning.design import bandwidth_warnings, photometry_of, with_design_defaults
 from drmsim.planning.unread import catalog_rules, notes_on_keys
+from drmsim.populations.bundled import bundled_population
+from drmsim.populations.cells import Cells, Population
 from drmsim.tables.table import Table
 
 T = TypeVar("T")
@@ -38,6 +40,8 @@ class Inputs:
     eta_values: Floats
     notes: list[str]
     digests: dict[str, str]
+    sought: Cells | None = None  # if `planets.population` is a table
+    others: Population | None = None
 
     @property
     def eta_ops(self) -> float:
@@ -55,7 +59,8 @@ class Inputs:
         return matches[0]
 
     def observer(self, stars: Catalog | None = None) -> Observer:
-        return Observer(self.mission, self.stars if stars is None else stars, self.curves)
+        stars = self.stars if stars is None else stars
+        return Observer(self.mission, stars, self.curves, self.sought)
 
 
 @dataclass
@@ -95,7 +100,9 @@ class InputReader:
         ]
         if not np.isfinite(stars.exposure_s + stars.follow_up_exposure_s).all():
             notes += starlight_notes(mission, stars)
-        return Inputs(mission, stars, curves, eta, notes, digests)
+        name = mission.planets.others
+        others = bundled_population(name) if isinstance(name, str) else None
+        return Inputs(mission, stars, curves, eta, notes, digests, None, others)
 
 
 def read_inputs(mission: Mission) -> Inputs:

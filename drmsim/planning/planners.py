@@ -28,8 +28,11 @@ def planner_for(inputs: Inputs) -> Planner:
 def planning_key(inputs: Inputs) -> str:
     """Equal for missions that differ only in keys that the costly work does not read."""
     mission, limits = inputs.mission.resolved(), Limits.of(inputs.mission)
-    survey, sampling = mission["survey"], mission["sampling"]
-    del mission["name"], mission["planets"]["eta_true"], sampling["n_drm"], sampling["drm_seed"]
+    planets, survey, sampling = mission["planets"], mission["survey"], mission["sampling"]
+    del mission["name"], sampling["n_drm"], sampling["drm_seed"]
+    del planets["eta_true"], planets["others"]
+    if isinstance(planets["population"], dict):
+        del planets["population"]["eta"]
     survey["eta_ops"] = inputs.eta_ops
     if survey["exposures"] == "optimized":
         return json.dumps(mission)

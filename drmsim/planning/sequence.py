@@ -5,7 +5,6 @@ import numpy as np
 from drmsim.base.arrays import Array, Flags, Floats, Ints
 from drmsim.physics.completeness import FirstVisit, best_phase_exposures
 from drmsim.physics.observer import Observer, Views
-from drmsim.physics.planets import draw_planets
 from drmsim.physics.sample import PlanetSample
 from drmsim.planning.limits import LONGEST_MISSION_S, Room
 from drmsim.products.plan import Costs
@@ -39,7 +38,7 @@ def quickest_spectrum(observer: Observer, star: Ints) -> Ints:
         return np.full(len(star), offered[0] if len(offered) else -1)
     mission, (stars, row) = observer.mission, np.unique(star, return_inverse=True)
     cap_s = mission.instrument.max_exposure_s or LONGEST_MISSION_S
-    sample = draw_planets(mission.planets, _CHOICE_PLANETS, mission.sampling.seed)
+    sample = observer.draw(_CHOICE_PLANETS)
     times = (
         own_exposures(observer, sample, stars, band, _CHOICE_PHASES) for band in offered.tolist()
     )

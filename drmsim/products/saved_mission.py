@@ -44,6 +44,7 @@ _FORMAT_1: dict[str, dict[str, Any]] = {
     "catalog": {"photometry": "linear"},
     "backgrounds": {"companion_scatter": False},
     "instrument": {"spectra": {}},
+    "planets": {"others": None},
     "calendar": {"max_yearly_share": 1.0},
 }
 

@@ -16,7 +16,6 @@ import numpy as np
 from drmsim.base.errors import NothingObservableError
 from drmsim.base.progress import watching
 from drmsim.base.units import DAY_S
-from drmsim.physics.planets import draw_planets
 from drmsim.planning.assemble import Planned, draft_plan, whole_plan
 from drmsim.planning.assess import Assessor
 from drmsim.planning.fixed_planner import FixedDepthPlanner, fixed_depth_selection
@@ -60,7 +59,7 @@ class OptimizingPlanner:
         few = len(self._qualified.kept) * len(self._observer.filters) <= _FEW_PAIRS
         self._n_exposures, n_planets, n_phases = _FINE if few else _COARSE
         n_planets = min(n_planets, mission.sampling.n_planets)
-        sample = draw_planets(mission.planets, n_planets, mission.sampling.seed)
+        sample = self._observer.draw(n_planets)
         self._rough = Assessor(self._observer, sample, n_phases)
         self._rooms: dict[Limits, Room] = {}
         self._drafted: dict[tuple[Limits, Recipe], Selection] = {}

@@ -1,0 +1,1 @@
+"""Populations of planets, bundled or from a user's table, as plain values."""
