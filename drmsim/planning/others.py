@@ -14,7 +14,7 @@ from drmsim.physics.completeness import (
 from drmsim.physics.observer import Observer
 from drmsim.planning.assess import search_views
 from drmsim.planning.searched import Searched
-from drmsim.populations.population import Population
+from drmsim.populations.cells import Population
 from drmsim.products.census import Others
 from drmsim.products.plan import Plan
 from drmsim.simulation.pilots import as_planned, pilot_epochs
