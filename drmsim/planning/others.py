@@ -20,7 +20,7 @@ from drmsim.products.plan import Plan
 from drmsim.simulation.pilots import as_planned, pilot_epochs
 
 # For each class. The validation shows what these are good to.
-PLANETS, _PHASES = 8192, 16
+PLANETS, _PHASES = 4096, 16
 _PILOT_DRMS = 4  # whose dates stand for those of all DRMs on a calendar
 
 
