@@ -7,6 +7,7 @@ import pytest
 import drmsim
 from drmsim.base.errors import InputError
 from drmsim.mission.keys import all_keys
+from drmsim.planning.inputs import read_inputs
 from tests import packages
 
 SMALL = {"sampling.n_planets": 2048, "sampling.n_drm": 24}
@@ -93,6 +94,7 @@ CASES = [
             {
                 "eta_true": 0.5,
                 "population": "exo_earth",
+                "others": "sag13",
                 "semi_major_axis": "1 AU",
                 "eccentricity": 0,
                 "radius": "2 earthRad",
@@ -197,22 +199,33 @@ OPTICS_CASES = [
         ),
     ),
 ]
-EVERY_CASE = [*CASES, CURVE_CASE, *OPTICS_CASES]
+# The keys within `planets.population` and `planets.others`, which count as one key each.
+TABLE_CASES = [
+    (
+        {f"planets.{key}.path": "planets.csv", "planets.eta_true": eta_true},
+        under(f"planets.{key}", {"eta": 0.9, "columns.radius": "size"}),
+    )
+    for key, eta_true in (("population", None), ("others", 0.3))
+]
+EVERY_CASE = [*CASES, CURVE_CASE, *OPTICS_CASES, *TABLE_CASES]
 
 
 def computed(settings):
     """What comes out, apart from the echo of the mission itself."""
-    results = drmsim.run(drmsim.precompute(drmsim.load_mission("jwst_starshade", SMALL | settings)))
+    mission = drmsim.load_mission("jwst_starshade", SMALL | settings)
+    results, others = drmsim.run(drmsim.precompute(mission)), read_inputs(mission).others
     summary = drmsim.summarize(results)
     return (
         summary["name"],
         summary["targets"],
+        [(each.name, each.eta) for each in others.classes] if others else None,
         [results[name].tobytes() for name in results.columns],
     )
 
 
 def test_the_cases_cover_the_schema():
     changed = {key for _, changes in EVERY_CASE for key in changes}
+    changed -= {key for _, changes in TABLE_CASES for key in changes}
     named = {re.sub(r"F115W|other(?=\.)|(?<=columns\.)\w+", "NAME", key) for key in changed}
     assert named == {".".join(path) for path in all_keys()}
 
@@ -223,6 +236,7 @@ def test_each_key_changes_an_output(folder, context, changes):
         "sep (mas),contrast,core_throughput,sky_transmission\n50,1e-10,0.1,1\n900,1e-11,0.6,1\n"
     )
     (folder / "curves.csv").write_text(curves)
+    (folder / "planets.csv").write_text("radius,size,semi_major_axis,rate\n1,2,1,0.3\n")
     packages.package()
     before = computed(context)
     assert [

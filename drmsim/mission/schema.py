@@ -199,10 +199,10 @@ class Planets(Section):
         Annotated[Distribution, Distributed(Number(0, 1), ("uniform", "beta", "samples"))] | None
     ) = key(None, "Share of stars with a planet. Needed unless `population` gives it.")
     population: Annotated[str | PlanetTable, NameOrTable(sought=True)] | None = key(
-        None, "The planets sought, in place of `semi_major_axis`, `eccentricity` and `radius`."
+        None, "The [planets sought](planets.md), in place of `semi_major_axis` and `radius`."
     )
     others: Annotated[str | PlanetTable, NameOrTable(sought=False)] | None = key(
-        None, "Planets that the survey finds along the way. They change no DRM."
+        None, "[Planets found along the way](planets.md). They change no DRM."
     )
     semi_major_axis_au: Annotated[Distribution, Distributed(Number(1e-3, 1e4, "AU", "1 AU"))] = key(
         ["0.7 AU", "1.5 AU"], "For a star of one solar luminosity."

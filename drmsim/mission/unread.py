@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from drmsim.mission.keys import leaves
+from drmsim.mission.populations import PlanetTable
 from drmsim.mission.rules import named_bands, unread_reason
 from drmsim.mission.schema import Mission
 from drmsim.mission.shorthands import SHORTHANDS, displacement_notes
@@ -49,7 +50,7 @@ def mission_rules(mission: Mission) -> Iterator[Unread]:
     yield from _instrument_rules(mission)
     resolved = mission.resolved()
     for rule in SHORTHANDS:
-        given = rule.given(rule.names, resolved)
+        given = rule.in_force(resolved)
         yield Unread(given, rule.keys(rule.hides), f"{', '.join(given)} sets it", refused=True)
 
 
@@ -102,8 +103,11 @@ def _instrument_rules(mission: Mission) -> Iterator[Unread]:
     for name in _BAND_OR_INSTRUMENT:
         everywhere = all(getattr(band, name) for band in bands.values())
         yield Unread(everywhere, [f"instrument.{name}"], "every band has its own", refused=True)
+    planets = mission.planets
+    # With a table of planets it takes the columns to tell, and `planning.populations` has the rule.
+    tabled = any(isinstance(x, PlanetTable) for x in (planets.population, planets.others))
     yield Unread(
-        mission.planets.albedo.name == "constant" and all(b.albedo for b in bands.values()),
+        planets.albedo.name == "constant" and all(b.albedo for b in bands.values()) and not tabled,
         ["planets.albedo"],
         "every band has its own albedo",
         refused=True,

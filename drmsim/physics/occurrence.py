@@ -17,10 +17,7 @@ def eta_values(planets: Planets, samples: EtaSamples | None) -> Floats:
     eta = planets.eta_true
     if eta is None:
         return np.array([exo_earth_eta()])
-    if samples is not None:
-        values = _equally_likely(samples)
-    else:
-        values = quantiles(eta, _QUANTILES)
+    values = quantiles(eta, _QUANTILES) if samples is None else _equally_likely(samples)
     # Sorted values with equal ends are all the same, so eta is known.
     return values[:1] if values[0] == values[-1] else values
 

@@ -45,7 +45,8 @@ def _pick(cells: Cells, u_axis: Floats, u_radius: Floats) -> tuple[Ints, Floats,
     within it, so that an even spread of the two numbers is an even spread of planets.
     """
     order = np.lexsort((cells.radius_earth[:, 0], cells.axis_au[:, 1], cells.axis_au[:, 0]))
-    below = np.concatenate([[0], np.cumsum(cells.weight[order])]) / cells.total
+    below = np.concatenate([[0], np.cumsum(cells.weight[order])])
+    below /= below[-1]
     new_strip = np.diff(cells.axis_au[order], axis=0).any(axis=1)
     below_strip = below[np.flatnonzero(np.concatenate([[True], new_strip, [True]]))]
     strip, across_strip = _locate(below_strip, u_axis)
@@ -65,10 +66,17 @@ def _log_between(edges: Floats, share: Floats) -> Floats:
     return np.asarray(edges[:, 0] * (edges[:, 1] / edges[:, 0]) ** share, np.float32)
 
 
+def _own_or(own: Floats | None, cell: Ints, drawn: Floats) -> Floats:
+    if own is None:
+        return drawn
+    return np.where(np.isnan(own[cell]), drawn, own[cell].astype(np.float32))
+
+
 def mean_albedo(planets: Planets, cells: Cells | None) -> float:
     if cells is None or cells.albedo is None:
         return mean_of(planets.albedo)
-    return float(np.average(cells.albedo, weights=cells.weight))
+    albedo = np.nan_to_num(cells.albedo, nan=mean_of(planets.albedo))
+    return float(np.average(albedo, weights=cells.weight))
 
 
 def draw_planets(planets: Planets, n: int, seed: int, cells: Cells | None = None) -> PlanetSample:
@@ -85,10 +93,8 @@ def draw_planets(planets: Planets, n: int, seed: int, cells: Cells | None = None
     albedo = quantiles(planets.albedo, u_albedo)
     if cells is not None:
         cell, axis, radius = _pick(cells, u_axis, u_radius)
-        if cells.eccentricity is not None:
-            eccentricity = cells.eccentricity[cell].astype(np.float32)
-        if cells.albedo is not None:
-            albedo = cells.albedo[cell].astype(np.float32)
+        eccentricity = _own_or(cells.eccentricity, cell, eccentricity)
+        albedo = _own_or(cells.albedo, cell, albedo)
     elif exo_earths:
         axis, radius = _exo_earths(u_axis, u_radius)
     else:

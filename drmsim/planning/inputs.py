@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from drmsim.base.errors import InputError
 from drmsim.catalog.read import read_catalog
 from drmsim.catalog.stars import Catalog
 from drmsim.mission.eta_samples import read_eta_samples
+from drmsim.mission.populations import PlanetTable
 from drmsim.mission.schema import IN_MEMORY, Mission
 from drmsim.mission.unread import refusals
 from drmsim.optics.curves import CurveTable
@@ -20,9 +21,16 @@ from drmsim.physics.observer import Observer
 from drmsim.physics.occurrence import eta_values
 from drmsim.physics.photometry import starlight_notes
 from drmsim.planning.design import bandwidth_warnings, photometry_of, with_design_defaults
+from drmsim.planning.populations import (
+    notes_on_sought,
+    others_from_table,
+    population_rules,
+    sought_eta,
+)
 from drmsim.planning.unread import catalog_rules, notes_on_keys
 from drmsim.populations.bundled import bundled_population
 from drmsim.populations.cells import Cells, Population
+from drmsim.populations.read import PlanetRows, read_planets
 from drmsim.tables.table import Table
 
 T = TypeVar("T")
@@ -49,8 +57,9 @@ class Inputs:
         return float(self.eta_values.mean()) if given is None else given
 
     def unread_keys(self) -> dict[str, str]:
-        """The keys that this catalog's own columns forbid as settings, each with the reason."""
-        return refusals(catalog_rules(self.mission, self.stars))
+        """The keys that the tables' own columns forbid as settings, each with the reason."""
+        of_planets = population_rules(self.mission, self.sought, self.others)
+        return refusals([*catalog_rules(self.mission, self.stars), *of_planets])
 
     def star_named(self, name: str) -> int:
         (matches,) = self.stars.indices([name])
@@ -61,6 +70,12 @@ class Inputs:
     def observer(self, stars: Catalog | None = None) -> Observer:
         stars = self.stars if stars is None else stars
         return Observer(self.mission, stars, self.curves, self.sought)
+
+
+class _Once(Protocol):
+    """Calls `read`, with a dict for the hashes of its files, unless the key has been read."""
+
+    def __call__(self, key: object, read: Callable[[dict[str, str]], T]) -> T: ...
 
 
 @dataclass
@@ -88,25 +103,52 @@ class InputReader:
             read = partial(read_design, optics.table, optics.columns, photometry)
             design = once(design_key, read)
             curves, optics_notes = design.curves, [f"Coronagraph: {note}" for note in design.notes]
-        eta = once(mission.planets.eta_true, partial(_eta_values, mission))
+        sought, eta, sought_notes = _sought(mission, once)
+        others, others_notes = _others(mission, once)
         _check_given_times(mission, stars)
-        notes = notes_on_keys(mission, stars, curves)
+        notes = notes_on_keys(mission, stars, curves, population_rules(mission, sought, others))
         mission, design_notes = with_design_defaults(mission, curves)
         notes += [
             *optics_notes,
             *design_notes,
             *bandwidth_warnings(mission, curves),
             *catalog_notes,
+            *sought_notes,
+            *others_notes,
         ]
         if not np.isfinite(stars.exposure_s + stars.follow_up_exposure_s).all():
             notes += starlight_notes(mission, stars)
-        name = mission.planets.others
-        others = bundled_population(name) if isinstance(name, str) else None
-        return Inputs(mission, stars, curves, eta, notes, digests, None, others)
+        return Inputs(mission, stars, curves, eta, notes, digests, sought, others)
 
 
 def read_inputs(mission: Mission) -> Inputs:
     return InputReader()(mission)
+
+
+def _planet_rows(mission: Mission, key: str, table: PlanetTable, once: _Once) -> PlanetRows:
+    source, scaled = _source(mission, f"{key}.path", table.path), mission.planets.scale_orbits
+    read = partial(read_planets, source, key, dict(table.columns), scaled)
+    return once((key, table.path, table.columns, scaled), read)
+
+
+def _sought(mission: Mission, once: _Once) -> tuple[Cells | None, Floats, list[str]]:
+    """The table of the planets sought, if there is one, the values of their eta, and notes."""
+    table, eta_true = mission.planets.population, mission.planets.eta_true
+    read_eta = partial(_eta_values, mission)
+    if not isinstance(table, PlanetTable):
+        return None, once(eta_true, read_eta), []
+    rows = _planet_rows(mission, "planets.population", table, once)
+    eta = np.array([sought_eta(table, rows)]) if eta_true is None else once(eta_true, read_eta)
+    return rows.cells, eta, notes_on_sought(mission, table, rows)
+
+
+def _others(mission: Mission, once: _Once) -> tuple[Population | None, list[str]]:
+    given = mission.planets.others
+    if given is None:
+        return None, []
+    if isinstance(given, str):
+        return bundled_population(given), []
+    return others_from_table(mission, given, _planet_rows(mission, "planets.others", given, once))
 
 
 def _eta_values(mission: Mission, digests: dict[str, str]) -> Floats:

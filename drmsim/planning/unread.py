@@ -74,9 +74,11 @@ def _curve_rules(mission: Mission, curves: CurveTable) -> Iterator[Unread]:
         yield Unread(all(in_bands), [key], "the coronagraph's table does not reach that far")
 
 
-def notes_on_keys(mission: Mission, stars: Catalog, curves: CurveTable | None) -> list[str]:
+def notes_on_keys(
+    mission: Mission, stars: Catalog, curves: CurveTable | None, of_planets: list[Unread]
+) -> list[str]:
     """Every note on what the user gave and the run does not use."""
-    rules = [*mission_rules(mission), *catalog_rules(mission, stars)]
+    rules = [*mission_rules(mission), *catalog_rules(mission, stars), *of_planets]
     is_package = curves is not None and curves.is_package
     truncation = ["instrument.coronagraph.truncation"]
     rules.append(Unread(not is_package, truncation, "there is no Yield Input Package"))

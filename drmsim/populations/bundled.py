@@ -1,6 +1,7 @@
 """The populations that `planets.others` knows by name."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -34,6 +35,7 @@ _MEASURED_RADII, _MEASURED_PERIODS_D = (0.67, 17.0), (10.0, 640.0)
 _ROCKY_ALBEDO, _GASEOUS_ALBEDO, _LARGEST_ROCKY = 0.2, 0.5, 1.75
 
 
+@cache
 def bundled_population(name: str) -> Population:
     cells = _sag13() if name == "sag13" else _dulz(name)
     return Population(name, [_planet_class(cells, box) for box in BOXES], scale_orbits=True)

@@ -14,7 +14,7 @@ class Cells:
     """Planets are spread evenly in the logarithm within a cell. One planet is a cell of no width.
 
     `radius_earth` and `axis_au` are (cell, 2), the lower and upper edges. `eccentricity` and
-    `albedo` are None where the mission's apply.
+    `albedo` are None, or NaN in some cells, where the mission's apply.
     """
 
     radius_earth: Floats
@@ -29,6 +29,11 @@ class Cells:
     @property
     def total(self) -> float:
         return float(self.weight.sum())
+
+    def gives(self, field: str) -> bool:
+        """Whether every cell has its own "eccentricity" or "albedo"."""
+        values = getattr(self, field)
+        return values is not None and not np.isnan(values).any()
 
     def taken(self, rows: Ints) -> "Cells":
         return Cells(**{name: None if x is None else x[rows] for name, x in vars(self).items()})

@@ -1,0 +1,101 @@
+"""A mission's planets: where their eta comes from, and the keys that their tables switch off."""
+
+from pathlib import Path
+
+from drmsim.base.errors import InputError
+from drmsim.mission.populations import ONE_A_STAR, PlanetTable
+from drmsim.mission.rules import named_bands
+from drmsim.mission.schema import Mission
+from drmsim.mission.unread import Unread
+from drmsim.populations.cells import Cells, Population
+from drmsim.populations.classes import UNCLASSIFIED
+from drmsim.populations.read import PlanetRows
+
+# More would be a column of planets' names, and each class costs a sample of its own.
+_MAX_CLASSES = 64
+
+
+def table_eta(key: str, table: PlanetTable, rows: PlanetRows) -> float:
+    """The `eta` key, or else the table's own."""
+    eta = table.eta or rows.eta
+    if eta is None:
+        raise InputError(
+            f"{key}: {rows.name} does not say how many planets a star has; add it beside the "
+            "path, as in 'eta: 0.3', or give the table a column 'rate' of planets a star"
+        )
+    return eta
+
+
+def sought_eta(table: PlanetTable, rows: PlanetRows) -> float:
+    eta = table_eta("planets.population", table, rows)
+    if eta > 1 + 1e-9:  # rates that add up to 1 may pass it by rounding
+        raise InputError(
+            f"planets.population: {rows.name} has {eta:.4g} planets a star, but {ONE_A_STAR}. "
+            "Move it there, keep only the rows that you seek, or add an eta of up to 1"
+        )
+    return min(eta, 1.0)
+
+
+def notes_on_sought(mission: Mission, table: PlanetTable, rows: PlanetRows) -> list[str]:
+    notes = list(rows.notes)
+    if mission.planets.eta_true is not None:
+        notes += _total_notes(rows, "planets.eta_true")
+    else:
+        notes += _total_notes(rows, "planets.population.eta" if table.eta else "")
+    return [f"Planets sought: {note}" for note in notes]
+
+
+def _total_notes(rows: PlanetRows, overriding_key: str) -> list[str]:
+    if rows.eta is None:
+        return []
+    note = f"the table has {rows.eta:.4g} planets a star"
+    return [f"{note}, but {overriding_key} is used" if overriding_key else note]
+
+
+def others_from_table(
+    mission: Mission, table: PlanetTable, rows: PlanetRows
+) -> tuple[Population, list[str]]:
+    if rows.labels is not None and (n_classes := len(set(rows.labels.tolist()))) > _MAX_CLASSES:
+        raise InputError(
+            f"planets.others: {rows.name} has {n_classes:,} classes, over the limit of "
+            f"{_MAX_CLASSES}; merge some, or remove that column to use Kopparapu's 15"
+        )
+    classes = rows.classes(table_eta("planets.others", table, rows))
+    notes = [*rows.notes, *_total_notes(rows, "planets.others.eta" if table.eta else "")]
+    if left := sum(each.eta for each in classes if each.name == UNCLASSIFIED):
+        notes.append(f"{left:.3g} planets a star are in no class, and are listed as {UNCLASSIFIED}")
+    population = Population(Path(rows.name).name, classes, mission.planets.scale_orbits)
+    return population, [f"Other planets: {note}" for note in notes]
+
+
+def population_rules(
+    mission: Mission, sought: Cells | None, others: Population | None
+) -> list[Unread]:
+    """A key is read if the planets sought need it, or if any of the others do."""
+    classes = [each.cells for each in others.classes] if others else []
+
+    def all_have(field: str) -> bool:
+        return sought is not None and all(cells.gives(field) for cells in [sought, *classes])
+
+    # One albedo for all the planets sought cancels out against the bands' own.
+    one_albedo = mission.planets.albedo.name == "constant" and (
+        sought is None or sought.albedo is None
+    )
+    coloured = all(band.albedo for band in named_bands(mission).values())
+    return [
+        *(
+            Unread(
+                all_have(field),
+                [f"planets.{field}"],
+                f"the table gives every planet's {field}",
+                refused=True,
+            )
+            for field in ("eccentricity", "albedo")
+        ),
+        Unread(
+            one_albedo and coloured and all(c.gives("albedo") for c in classes),
+            ["planets.albedo"],
+            "every band has its own albedo",
+            refused=True,
+        ),
+    ]

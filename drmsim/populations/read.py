@@ -1,0 +1,213 @@
+"""A user's table of planets, or grid of rates, as cells."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Floats
+from drmsim.base.errors import InputError
+from drmsim.base.units import DAY_S, YEAR_S
+from drmsim.kernels.layout import MAX_ECCENTRICITY
+from drmsim.populations.cells import Cells, PlanetClass, axis_of_period_au
+from drmsim.populations.classes import UNCLASSIFIED, classified
+from drmsim.populations.columns import FIELDS, meaning, recognise, values_of
+from drmsim.tables.read import read_table
+from drmsim.tables.table import Table
+
+_SUN_K = 5772
+_DARKEST = 1e-6  # stands for an albedo of 0, as fluxes are held relative to the mean albedo
+
+
+@dataclass(frozen=True)
+class PlanetRows:
+    """`eta` is the table's own number of planets a star, and `labels` its own classes, if any."""
+
+    name: str
+    cells: Cells
+    eta: float | None
+    labels: Array | None
+    notes: list[str]
+
+    def classes(self, eta: float) -> list[PlanetClass]:
+        """With `eta` planets a star in all: its own in their order, or else Kopparapu's."""
+        cells = replace(self.cells, weight=self.cells.weight * eta / self.cells.total)
+        if self.labels is None:
+            return classified(cells)
+        return [
+            PlanetClass(name, cells.taken(np.flatnonzero(self.labels == name)))
+            for name in dict.fromkeys(self.labels.tolist())
+        ]
+
+
+def read_planets(
+    source: str | Table,
+    key: str,
+    mapping: Mapping[str, str],
+    scale_orbits: bool,
+    digests: dict[str, str],
+) -> PlanetRows:
+    """`key` is the mission's, for messages. The hash of the file goes into `digests`."""
+    named = {text.split("(")[0].strip() for text in mapping.values()} | set(mapping.values())
+
+    def known(header: str) -> bool:
+        return header in named or meaning(header) is not None
+
+    table = source if isinstance(source, Table) else read_table(Path(source), known, digests)
+    if table.broken:
+        row = min(table.broken)
+        raise InputError(f"{table.name}, row {row + 1}: {table.broken[row]}")
+    return _Reader(table, key, mapping).rows(scale_orbits)
+
+
+class _Reader:
+    """Keeps account of the columns that it has used, for the notes."""
+
+    def __init__(self, table: Table, key: str, mapping: Mapping[str, str]) -> None:
+        self.table, self.key, self.mapping = table, key, mapping
+        self.columns = recognise(table, mapping, key)
+        self.used: list[str] = []
+        self.notes: list[str] = []
+
+    def rows(self, scale_orbits: bool) -> PlanetRows:
+        radius, axis = self._edges("radius"), self._axis_au()
+        if scale_orbits:
+            axis = axis / np.sqrt(self._luminosity())[:, None]
+        weight, are_rates = self._weights(is_grid=bool(np.nansum(np.diff(radius) + np.diff(axis))))
+        cells = Cells(radius, axis, weight, self._eccentricity(), self._albedo())
+        labels = None
+        if "class" in self.columns:
+            labels = np.array([text or UNCLASSIFIED for text in self._text("class")])
+        complete = np.isfinite(radius.sum(axis=1) + axis.sum(axis=1) + weight)
+        kept = np.flatnonzero(complete & (weight > 0))
+        if not len(kept):
+            raise InputError(
+                f"{self.table.name}: no row has a radius, an orbit and a weight above 0; add one"
+            )
+        if not complete.all():
+            self.notes.append(
+                f"skipped {(~complete).sum():,} of {len(cells):,} rows, as row "
+                f"{complete.argmin() + 1}, for a blank radius, orbit, weight or value of the host"
+            )
+        cells = cells.taken(kept)
+        return PlanetRows(
+            self.table.name,
+            cells,
+            cells.total if are_rates else None,
+            None if labels is None else labels[kept],
+            [*self._column_notes(), *self.notes],
+        )
+
+    def _values(self, field: str) -> Floats:
+        self.used.append(field)
+        return values_of(self.table, field, self.columns[field], self.key)
+
+    def _text(self, field: str) -> list[str]:
+        self.used.append(field)
+        return self.columns[field].text()
+
+    def _has_edges(self, field: str) -> bool:
+        """Beside a central value, edges are error bars unless the rows have rates or weights."""
+        both = f"{field}_min" in self.columns and f"{field}_max" in self.columns
+        weighted = "rate" in self.columns or "weight" in self.columns
+        return both and field not in self.mapping and (weighted or field not in self.columns)
+
+    def _edges(self, field: str) -> Floats:
+        """(row, 2)."""
+        if self._has_edges(field):
+            low, high = self._values(f"{field}_min"), self._values(f"{field}_max")
+            if (low > high).any():
+                raise InputError(
+                    f"{self.table.name}, row {np.argmax(low > high) + 1}: {field}_min is above "
+                    f"{field}_max; swap them"
+                )
+            return np.column_stack([low, high])
+        if field not in self.columns:
+            wanted = "radius" if field == "radius" else "semi_major_axis or period"
+            raise InputError(
+                f"{self.table.name}: no column for {wanted} among: {self.table.headers()}. Add it "
+                f"(for a grid, {field}_min and {field}_max), or name it with '{field}: HEADER "
+                f"(UNIT)' under {self.key}.columns"
+            )
+        return np.repeat(self._values(field)[:, None], 2, axis=1)
+
+    def _axis_au(self) -> Floats:
+        """From the period if the user named that, or if there is no axis."""
+        orbits = ("semi_major_axis", "period")
+        present = [field for field in orbits if field in self.columns or self._has_edges(field)]
+        named = [field for field in present if {field, f"{field}_min"} & self.mapping.keys()]
+        if (named or present)[:1] != ["period"]:
+            return self._edges("semi_major_axis")
+        mass = self._values("star_mass")[:, None] if "star_mass" in self.columns else 1.0
+        return axis_of_period_au(self._edges("period") * DAY_S / YEAR_S, mass)
+
+    def _luminosity(self) -> Floats:
+        """Of each planet's own host, where the table describes it."""
+        if "star_luminosity" in self.columns:
+            luminosity = self._values("star_luminosity")
+        elif "star_radius" in self.columns and "star_temperature" in self.columns:
+            radius, temperature = self._values("star_radius"), self._values("star_temperature")
+            luminosity = radius**2 * (temperature / _SUN_K) ** 4
+        else:
+            return np.ones(len(self.table))
+        self.notes.append(
+            "each planet keeps the flux that its own host gives it; "
+            "with planets.scale_orbits=false it keeps its axis"
+        )
+        return luminosity
+
+    def _weights(self, is_grid: bool) -> tuple[Floats, bool]:
+        """The weights, and whether they are in planets a star."""
+        if "rate" in self.columns and "weight" not in self.mapping:
+            return self._values("rate"), True
+        if "weight" in self.columns:
+            return self._values("weight"), False
+        if is_grid:
+            raise InputError(
+                f"{self.table.name}: a grid needs the planets a star in each cell, but has only: "
+                f"{self.table.headers()}. Name the column with 'rate: HEADER' under "
+                f"{self.key}.columns"
+            )
+        if "universe" not in self.columns or "star" not in self.columns:
+            return np.ones(len(self.table)), False
+        n_universes, n_stars = (len(set(self._text(field))) for field in ("universe", "star"))
+        self.notes.append(
+            f"counted {n_universes:,} universes of {n_stars:,} stars; a star or a universe with "
+            "no row is not counted, which would raise the table's eta"
+        )
+        return np.full(len(self.table), 1 / (n_universes * n_stars)), True
+
+    def _optional(self, field: str) -> Floats | None:
+        if field not in self.columns:
+            return None
+        values = self._values(field)
+        if n_blank := int(np.isnan(values).sum()):
+            self.notes.append(f"{n_blank:,} rows have no {field}, and take the mission's")
+        return values
+
+    def _eccentricity(self) -> Floats | None:
+        values = self._optional("eccentricity")
+        if values is None:
+            return None
+        if n_over := int((values > MAX_ECCENTRICITY).sum()):
+            self.notes.append(f"lowered the eccentricity of {n_over:,} rows to {MAX_ECCENTRICITY}")
+        return np.minimum(values, MAX_ECCENTRICITY)
+
+    def _albedo(self) -> Floats | None:
+        values = self._optional("albedo")
+        return None if values is None else np.maximum(values, _DARKEST)
+
+    def _column_notes(self) -> list[str]:
+        """Say what was read from where, and in what unit if the table gives none."""
+        parts = []
+        for field in self.used:
+            column = self.columns[field]
+            assumed = FIELDS[field].unit if not column.unit else ""
+            source = "" if column.name == field else f" from '{column.header}'"
+            parts.append(f"{field}{source} in {assumed}" if assumed else f"{field}{source}")
+        used = {self.columns[field].header for field in self.used}
+        note = f"read {', '.join(parts)}"
+        if unused := [column for column in self.table.columns if column.header not in used]:
+            note += f"; did not use {Table(self.table.name, unused).headers()}"
+        return [note]
