@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint wheel-check validate bench docs catalog spectra
+.PHONY: run test lint wheel-check validate bench docs catalog spectra eac1
 
 run: $(VENV)/.product
 	$(BIN)/drmsim precompute
@@ -42,6 +42,9 @@ catalog: $(VENV)/.peers
 spectra: $(VENV)/.peers
 	$(BIN)/python -m tools.spectra > drmsim/data/.new
 	mv drmsim/data/.new drmsim/data/spectra.csv
+
+eac1: $(VENV)/.peers
+	$(BIN)/python -m tools.eac1
 
 $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit("drmsim needs Python 3.11 or later" * (sys.version_info < (3, 11)) or 0)'

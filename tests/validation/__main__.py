@@ -7,12 +7,12 @@ import sys
 
 from tests.manual import DOCS, with_block
 from tests.validation.common import Unavailable
-from tests.validation.groups import GROUPS
+from tests.validation.groups import GROUPS, LONG_GROUPS
 
 MANUAL = DOCS / "validation.md"
 
 failed, names = 0, set(sys.argv[1:]) - {"--write"}
-for group in GROUPS:
+for group in GROUPS + LONG_GROUPS:
     if names and group.__name__ not in names:
         continue
     try:
@@ -29,7 +29,8 @@ for group in GROUPS:
     for check in checks:
         missed = check.passed is not None and not check.passed
         failed += missed
-        cells = check.quantity, check.reference, check.ours, check.tolerance + " MISSED" * missed
+        tolerance = f"{check.tolerance} MISSED" if missed else check.tolerance
+        cells = check.quantity, check.reference, check.ours, tolerance
         lines.append(f"| {' | '.join(cells)} |")
     table = "\n".join(lines)
     print(table, end="\n\n", flush=True)

@@ -1,6 +1,18 @@
-"""Every group of checks, in the manual's order. A group's docstring is its title."""
+"""Every group of checks. A group's docstring is its title."""
 
-from tests.validation import ayo, calendar, exact, limits, luminosity, others, paper, starlight
+from tests.validation import (
+    ayo,
+    ayo_exposures,
+    calendar,
+    coronagraphs,
+    exact,
+    limits,
+    luminosity,
+    others,
+    paper,
+    stark,
+    starlight,
+)
 
 GROUPS = (
     paper.completeness_and_ranking,
@@ -19,6 +31,10 @@ GROUPS = (
     luminosity.hpic_luminosities,
     others.pandeia_limits,
     others.exosims_completeness,
-    ayo.exposure_times,
+    coronagraphs.synthetic_package,
+    ayo_exposures.exposure_times,
     ayo.whole_run,
+    stark.stark_baseline,
 )
+# These plan many missions, so `make validate` computes them and `make test` does not.
+LONG_GROUPS = (ayo.without_each_inference, stark.stark_variations)

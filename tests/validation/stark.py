@@ -1,0 +1,126 @@
+"""Against the baseline of Stark et al. (2024), whose inputs are known only at second hand.
+
+The manual lists the assumptions. They are not to be adjusted to suit the result.
+"""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from drmsim.mission.load import mission_from_data
+from tests.validation.ayo_mission import N_PLANETS, ayo_zero_point
+from tests.validation.common import near, read_columns, reference_file, reported
+from tests.validation.yields import against, optimised, within_share, write_columns
+
+PLANETS = 22.5
+APERTURE_LOD = 0.7
+PEAK_TO_CORE = 1.78  # an Airy pattern's peak times the aperture's area, over the light in it
+FAR_SKY = 0.678
+FLOOR_MAG, SEARCH_SNR = 26.5, 7
+NOISE_FLOOR = 10 ** (-0.4 * FLOOR_MAG) / SEARCH_SNR
+OVERHEAD_S, STRETCH = 3.7 * 3600, 1.1
+
+
+def _curves(far_sky, noise_floor):
+    listed = read_columns(reference_file("stark2024/dmvc6_curves.csv"))
+    known = np.isfinite(listed["contrast"])
+    throughput = listed["core_throughput"][known]
+    return {
+        "separation (lambda/D)": listed["separation (lambda/D)"][known],
+        "contrast": PEAK_TO_CORE * listed["contrast"][known],
+        "core_throughput": throughput,
+        "sky_transmission": far_sky * throughput / throughput.max(),
+        "noise_floor": np.full_like(throughput, noise_floor),
+    }
+
+
+def _band(wavelength_um, resolving_power, throughput, snr, pixels):
+    return {
+        "wavelength": f"{wavelength_um} um",
+        "resolving_power": resolving_power,
+        "throughput": 0.95 * throughput,  # for contamination
+        "snr": snr,
+        "zero_point": ayo_zero_point(wavelength_um),
+        "detector": {
+            "pixel_scale": f"{APERTURE_LOD * np.sqrt(np.pi)} lambda/D",  # the aperture's area
+            "pixel_factor": pixels,
+            "quantum_efficiency": 0.9 * 0.75,
+            "dark_current": "3e-5 electron/s",
+            "clock_induced_charge": "0.0013 electron",
+            "read_time": "auto",
+        },
+    }
+
+
+def stark_mission(folder, inscribed_m, far_sky=FAR_SKY, noise_floor=NOISE_FLOOR):
+    instrument = {
+        "diameter": f"{inscribed_m * 8 / 6.7} m",
+        "fill_factor": 0.785,
+        "iwa": "2 lambda/D",  # just short of where the contrast curve begins
+        "delta_mag0": FLOOR_MAG,
+        "aperture_radius": f"{APERTURE_LOD} lambda/D",
+        "background_factor": 2,
+        "max_exposure": f"{(60 * 86400 - OVERHEAD_S) / STRETCH} s",
+        "coronagraph": {
+            "table": write_columns(folder / "curves.csv", _curves(far_sky, noise_floor)),
+            "contrast_floor": PEAK_TO_CORE * 1e-10,
+        },
+        "filters": {"both channels": _band(0.5, 2.5, (0.15 + 0.34) / 2, SEARCH_SNR, pixels=8)},
+        "spectrograph": _band(1.0, 140, 0.23, 5, pixels=96),
+    }
+    return mission_from_data(
+        {
+            "catalog": {
+                "path": str(reference_file("catalogs/hpic_30pc.txt").resolve()),
+                "photometry": "linear",
+            },
+            "instrument": instrument,
+            "backgrounds": {"exozodi": 3},
+            "planets": {"population": "exo_earth", "albedo": 0.2},
+            "overheads": {"alignment": f"{OVERHEAD_S} s", "proportional": STRETCH - 1},
+            "survey": {
+                "exposures": "optimized",
+                "max_observing_time": "2 yr",
+                "follow_up_at": "best_phase",
+            },
+            "sampling": {"n_planets": N_PLANETS},
+        }
+    )
+
+
+@cache
+def _planets(inscribed_m, **changes):
+    with TemporaryDirectory() as folder:
+        return optimised(stark_mission(Path(folder), inscribed_m, **changes))[0]
+
+
+def stark_baseline():
+    """The baseline of Stark et al. (2024), at second hand"""
+    check = within_share("Planets at 6 m inscribed", PLANETS, _planets(6), 0.1)
+    outcome = "met" if check.passed else "missed"
+    yield replace(check, tolerance=f"aim of 10% {outcome}", passed=None)
+    yield _power("Power of the diameter, from 6 and 9 m", (6, 9))
+
+
+def _power(quantity, diameters):
+    power = np.polyfit(np.log(diameters), np.log([_planets(x) for x in diameters]), 1)[0]
+    return near(quantity, 1.9, power, 0.2, shown="about 1.9", digits=3)
+
+
+def stark_variations():
+    """Other diameters, and two assumptions that were varied after the result was seen"""
+    diameters = (6, 7, 8, 9)
+    planets = ", ".join(f"{_planets(diameter):.1f}" for diameter in diameters)
+    yield reported("Planets at 6, 7, 8 and 9 m", "", planets)
+    yield _power("Power of the diameter, from all four", diameters)
+    # An Airy pattern has 0.678 of its light in the aperture, and the far throughput is 0.388.
+    sky, floor = {"far_sky": 0.388 / 0.678}, {"noise_floor": 0}
+    for label, changes in (
+        ("At 6 m, with a sky transmission of 0.572 far out", sky),
+        ("With 26.5 mag as a plain cut", floor),
+        ("With both", sky | floor),
+    ):
+        yield reported(label, f"{PLANETS:.2f}", against(_planets(6, **changes), PLANETS))

@@ -1,0 +1,33 @@
+"""What the comparisons with other people's yields share."""
+
+import numpy as np
+
+import drmsim
+from drmsim.products.expectations import visit_completeness, visit_reach
+from tests.validation.common import Check
+
+N_DRM = 50_000  # the mean of some 20 planets is then good to 0.02
+
+
+def write_columns(path, columns):
+    """Returns the CSV file's name."""
+    rows = np.column_stack(list(columns.values()))
+    np.savetxt(path, rows, delimiter=",", header=",".join(columns), comments="")
+    return str(path)
+
+
+def optimised(mission):
+    """The mean yield of a run, and the completeness of each star that it searches, by name."""
+    results = drmsim.run(drmsim.precompute(mission), N_DRM)
+    searched = np.sum(visit_reach(results) * visit_completeness(results), axis=1)
+    by_name = dict(zip(results.plan.targets.stars.name, searched, strict=True))
+    return float(results["discoveries"].mean()), by_name
+
+
+def against(ours, theirs):
+    return f"{ours:.2f} ({ours / theirs - 1:+.1%})"
+
+
+def within_share(quantity, theirs, ours, share):
+    passed = bool(abs(ours / theirs - 1) <= share)
+    return Check(quantity, f"{theirs:.2f}", against(ours, theirs), f"{share:.0%}", passed)
