@@ -7,6 +7,7 @@ averages over the whole sample at the cost of one block.
 import numpy as np
 
 from drmsim.base.arrays import Array
+from drmsim.kernels.clock import time_bin, visit_delta_v
 from drmsim.kernels.detection import add_detections, clear
 from drmsim.kernels.jit import helper, inline, parallel_kernel
 from drmsim.kernels.kepler import place
@@ -22,7 +23,7 @@ from drmsim.kernels.layout import (
     Record,
     Schedule,
 )
-from drmsim.kernels.next_visit import choose, point_at, visit_delta_v
+from drmsim.kernels.next_visit import choose, point_at
 from drmsim.kernels.philox import choice, philox, uniform
 
 _VISITS = int(Limit.VISITS)
@@ -78,15 +79,15 @@ def _reset(targets: Array, states: Array, stars: Array, lane: int, out: Record) 
 
 
 @inline
-def _spend(target: Record, found: bool, out: Record) -> tuple[float, float]:
-    """Add a visit to the DRM's time budget. Returns its telescope time and its clock time."""
+def _spend(target: Record, found: bool, out: Record) -> float:
+    """Add a visit to the DRM's time budget. Returns its clock time."""
     exposing = target.exposure + found * target.follow_up_exposure
     on_telescope = target.search + found * target.follow_up
     duration = target.search_clock + found * target.follow_up_clock
     out.exposing_s += exposing
     out.aligning_s += on_telescope - exposing
     out.analysing_s += duration - on_telescope
-    return on_telescope, duration
+    return duration  # type: ignore[no-any-return]
 
 
 @helper
@@ -129,23 +130,23 @@ def _run_drm(
         found = state.planet < state.accumulated
         state.open = not found and left > 0 and state.visits < target.max_visits
 
-        on_telescope, duration = _spend(target, found, out)
+        row, duration = record[visits], _spend(target, found, out)
+        row.observing_before = observing
         out.slewing_s += state.slew
         out.idle_s += start - (now + state.slew)
         observing = (observing + target.search) + found * target.follow_up  # as `choose` adds it
         delta_v += visit_delta_v(rules, state.slew, duration)
         now = start + duration
 
-        row = record[visits]
         row.star, row.discovery, row.start, row.end = star, found, start, now
-        row.slew, row.delta_v, row.telescope = state.slew, delta_v, on_telescope
+        row.slew, row.delta_v = state.slew, delta_v
         row.completeness, row.accumulated = completeness, before
         visits += 1
         drms.probability_sum[lane] += eta * completeness / (1.0 - eta * before)  # Eq. 12
         stars[star].visits[lane], stars[star].last_visit[lane] = state.visits, visits
         stars[star].searched[lane], stars[star].found[lane] = state.accumulated, found
         if found:
-            by_time[min(int(start / rules.life * len(by_time)), len(by_time) - 1)] += 1
+            by_time[time_bin(rules, start, len(by_time))] += 1
         point_at(rules, targets, states, star)
 
     drms.visits[lane], drms.limit[lane] = visits, limit

@@ -17,15 +17,20 @@ def _bits(x: float) -> np.int32:
 
 
 @inline
+def bin_of(separation2: float, inner: float, outer: float, n_bins: int) -> np.int32:
+    """As `layout.bin_centres` defines bins, clipped outside the edges."""
+    scale = np.float32(n_bins / max(1.0, float(_bits(outer)) - float(_bits(inner))))
+    position = np.float32(np.int32(_bits(separation2) - _bits(inner))) * scale
+    position = position if position > np.float32(0) else np.float32(0)
+    position = position if position < np.float32(n_bins - 1) else np.float32(n_bins - 1)
+    return np.int32(position)
+
+
+@inline
 def find_bins(sky: Record, edges: Array, view: int, n_bins: int, counts: Record) -> None:
-    """Fill `counts.bin` as `layout.bin_centres` defines bins, clipped outside the edges."""
-    inner = _bits(edges[view, 0])
-    scale = np.float32(n_bins / max(1.0, float(_bits(edges[view, 1])) - float(inner)))
+    inner, outer = edges[view, 0], edges[view, 1]
     for k in range(TILE):
-        position = np.float32(np.int32(_bits(sky.separation2[k]) - inner)) * scale
-        position = position if position > np.float32(0) else np.float32(0)
-        position = position if position < np.float32(n_bins - 1) else np.float32(n_bins - 1)
-        counts.bin[k] = np.int32(position)
+        counts.bin[k] = bin_of(sky.separation2[k], inner, outer, n_bins)
 
 
 @inline

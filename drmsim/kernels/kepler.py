@@ -75,15 +75,25 @@ def _solve_tile(orbits: Record, sines: Array, cosines: Array, eccentric: bool) -
 
 
 @inline
+def project(
+    sine: float, cosine: float, e: float, depth_x: float, depth_y: float, quasi_lambert: bool
+) -> tuple[float, float, float]:
+    """From sin E and cos E: the squared separation and the inverse distance, in axes; and Phi."""
+    radius = ONE - e * cosine
+    depth = depth_x * (cosine - e) + depth_y * sine
+    inverse = ONE / radius
+    return radius * radius - depth * depth, inverse, phase_function(depth * inverse, quasi_lambert)
+
+
+@inline
 def _project_tile(orbits: Record, sky: Record, quasi_lambert: bool) -> None:
     """`sky` comes in holding sin E and cos E."""
     for k in range(TILE):
         sine, cosine, e = sky.separation2[k], sky.flux[k], orbits.eccentricity[k]
-        radius = ONE - e * cosine
-        depth = orbits.depth_x[k] * (cosine - e) + orbits.depth_y[k] * sine
-        inverse = ONE / radius
-        sky.separation2[k] = orbits.axis2[k] * (radius * radius - depth * depth)
-        phase = phase_function(depth * inverse, quasi_lambert)
+        separation2, inverse, phase = project(
+            sine, cosine, e, orbits.depth_x[k], orbits.depth_y[k], quasi_lambert
+        )
+        sky.separation2[k] = orbits.axis2[k] * separation2
         sky.flux[k] = orbits.brightness[k] * inverse * inverse * phase
 
 

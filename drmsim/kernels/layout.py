@@ -22,7 +22,7 @@ ONE_STEP_ECCENTRICITY = 0.35  # up to here one Halley step solves Kepler's equat
 MAX_ECCENTRICITY = 0.95
 
 
-def _record(width: int, vectors: dict[str, str], **scalars: str) -> np.dtype[np.void]:
+def vector_record(width: int, vectors: dict[str, str], **scalars: str) -> np.dtype[np.void]:
     """A record of arrays of one `width`, then scalars, padded to whole cache lines."""
     fields: list[Any] = [(name, kind, width) for name, kind in vectors.items()]
     fields += scalars.items()
@@ -32,7 +32,7 @@ def _record(width: int, vectors: dict[str, str], **scalars: str) -> np.dtype[np.
 
 
 # Lengths are in AU and times in years, for a star of one solar mass and luminosity.
-ORBITS = _record(
+ORBITS = vector_record(
     TILE,
     {
         "rate": "f8",  # turns a year
@@ -46,13 +46,13 @@ ORBITS = _record(
     eccentric="?",
     quasi_lambert="?",
 )
-SKY = _record(TILE, {"separation2": "f4", "flux": "f4"})
-COUNTS = _record(TILE, {"hits": "i4", "bin": "u4", "limit": "f4"})
-EXPOSURES = _record(
+SKY = vector_record(TILE, {"separation2": "f4", "flux": "f4"})
+COUNTS = vector_record(TILE, {"hits": "i4", "bin": "u4", "limit": "f4"})
+EXPOSURES = vector_record(
     TILE, {"bin": "u4"} | dict.fromkeys(("shot", "background", "floor2", "best"), "f4")
 )
 
-LANE_DRMS = _record(
+LANE_DRMS = vector_record(
     LANES,
     dict.fromkeys(("observing", "clock", "p_zero", "likelihood_ratio"), "f8")
     | dict.fromkeys(
@@ -61,7 +61,7 @@ LANE_DRMS = _record(
     | dict.fromkeys(("eta", "probability_sum", "estimate", "sigma"), "f4")
     | dict.fromkeys(("inverse_eta", "total", "slope"), "f4"),  # for the Newton steps
 )
-LANE_STAR = _record(
+LANE_STAR = vector_record(
     LANES,
     {
         "planet": "f4",  # the accumulated completeness at which the star's planet is found
@@ -132,7 +132,7 @@ CALENDAR_RULES = np.dtype(
 DATED_VISIT = np.dtype(
     [("star", "i8"), ("discovery", "i8")]
     + [(name, "f8") for name in ("start", "end", "slew", "completeness", "accumulated", "delta_v")]
-    + [("telescope", "f8")]
+    + [("observing_before", "f8")]
 )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from drmsim.inference.discoveries import moments
 from drmsim.planning.calendar import with_calendar
+from drmsim.planning.campaign import with_campaign
 from drmsim.planning.inputs import Inputs
 from drmsim.planning.limits import Limits
 from drmsim.planning.pacing import Pacing, best_pacing, paced
@@ -31,7 +32,7 @@ def draft_plan(
     plan = ranked_plan(inputs, limits, selection)
     if inputs.mission.survey.scheduler == "ranked":
         return plan, None
-    plan = with_calendar(inputs, limits, plan, draft=True)
+    plan = _dated(inputs, limits, plan, draft=True)
     pacing = pacing or best_pacing(plan, inputs.mission)
     return paced(plan, pacing, inputs.mission), pacing
 
@@ -40,15 +41,27 @@ def whole_plan(
     inputs: Inputs, selection: Selection, pacing: Pacing | None = None
 ) -> tuple[Plan, Pacing | None]:
     limits = Limits.of(inputs.mission)
-    ranked = with_exact(ranked_plan(inputs, limits, selection))
-    if inputs.mission.survey.scheduler == "ranked":
-        return ranked, None
-    if ranked.exact:
-        ranked_mean = moments(ranked.exact.pdf)[0]
-    else:
-        ranked_mean = float(pilot_yields(ranked, pilot_count(ranked, np.inf)).mean())
-    plan = with_calendar(inputs, limits, ranked, draft=False)
+    ranked, scheduler = ranked_plan(inputs, limits, selection), inputs.mission.survey.scheduler
+    if scheduler == "ranked":
+        return with_exact(ranked), None
+    plan, ranked_mean = _dated(inputs, limits, ranked, draft=False), _ranked_mean(ranked)
     assert plan.calendar is not None
     plan = replace(plan, calendar=replace(plan.calendar, ranked_mean=ranked_mean))
     pacing = pacing or best_pacing(plan, inputs.mission)
     return paced(plan, pacing, inputs.mission), pacing
+
+
+def _dated(inputs: Inputs, limits: Limits, plan: Plan, *, draft: bool) -> Plan:
+    if inputs.mission.survey.scheduler == "calendar":
+        return with_calendar(inputs, limits, plan, draft=draft)
+    # A campaign has real planets, and wants only the windows and rebound times of a calendar.
+    return with_campaign(inputs, limits, with_calendar(inputs, limits, plan, draft=True))
+
+
+def _ranked_mean(plan: Plan) -> float:
+    """What the ranked list would find, with no dates and with every follow-up made at once."""
+    if plan.poisson:
+        return float(plan.expected_progress()[2, plan.typical_end()])
+    if exact := with_exact(plan).exact:
+        return moments(exact.pdf)[0]
+    return float(pilot_yields(plan, pilot_count(plan, np.inf)).mean())

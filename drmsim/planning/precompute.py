@@ -9,6 +9,7 @@ from drmsim.mission.load import Source, as_mission
 from drmsim.mission.rules import refuse_unread
 from drmsim.mission.schema import Mission
 from drmsim.physics.starshade import delta_v_budget
+from drmsim.planning.campaign import with_spread_from_dust
 from drmsim.planning.census import take_census
 from drmsim.planning.inputs import read_inputs
 from drmsim.planning.limits import Limits
@@ -36,7 +37,7 @@ def precompute(mission: Mission | Source) -> Plan:
     planned = planner_for(inputs).plan(inputs)
     searched = Searched.of(inputs, planned.plan)
     plan = replace(
-        planned.plan,
+        with_spread_from_dust(planned.plan),
         notes=[*planned.plan.notes, *_advice(mission, planned.plan)],
         worth=worth_of_limits(planned, Limits.of(mission)),
         census=take_census(searched, planned.plan),

@@ -28,12 +28,18 @@ def ranked_plan(inputs: Inputs, limits: Limits, selection: Selection) -> Plan:
     )
     if not len(selection.targets):
         raise cuts.nothing_left(selection.dropped)
-    star, visit = rank_visits(selection.targets, survey.merit, eta_ops)
+    poisson = inputs.mission.planets.multiplicity == "poisson"
+    star, visit = rank_visits(selection.targets, survey.merit, eta_ops, poisson)
     first_visits = star[visit == 1]
     targets, star = take(selection.targets, first_visits), np.argsort(first_visits)[star]
-    probability = discovery_probability(
-        eta_ops, targets.completeness[star, visit - 1], targets.accumulated[star, visit - 1]
+    completeness, searched = (
+        targets.completeness[star, visit - 1],
+        targets.accumulated[star, visit - 1],
     )
+    if poisson:
+        probability = -np.expm1(-eta_ops * completeness)
+    else:
+        probability = discovery_probability(eta_ops, completeness, searched)
     plan = Plan(
         mission=as_saved(inputs.mission.resolved()),
         origin=replace(inputs.mission.origin, digests=inputs.digests),
@@ -46,6 +52,7 @@ def ranked_plan(inputs: Inputs, limits: Limits, selection: Selection) -> Plan:
         rate=probability / targets.costs.search_s[star],
         eta_values=inputs.eta_values,
         eta_ops=eta_ops,
+        poisson=poisson,
         sun_angle_deg=list(map(float, inputs.mission.instrument.sun_angle_deg)),
         max_visits=int(limits.visits) if limits.visits < np.inf else None,
         max_observing_s=_or_none(limits.telescope_s),

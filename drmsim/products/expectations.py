@@ -45,6 +45,8 @@ def simulated_visits(plan: Plan, tallies: Tallies, mean_yield: float) -> Expecte
     """
     if plan.exact is not None and (exact := planned_visits(plan)):
         return exact
+    if plan.campaign is not None:
+        return _campaign_visits(plan, tallies)
     reach, eta = visit_reach(tallies), plan.eta_values.mean()
     searched = np.minimum(np.cumsum(visit_completeness(plan, tallies), axis=1), 1)
     completeness = np.diff(searched, axis=1, prepend=0)
@@ -55,6 +57,15 @@ def simulated_visits(plan: Plan, tallies: Tallies, mean_yield: float) -> Expecte
         expected = ExpectedVisits(made[:, 1:] / made[:, :1], expected.found)
         return expected.adding_up_to(min(mean_yield, float(expected.found.sum())))
     return expected
+
+
+def _campaign_visits(plan: Plan, tallies: Tallies) -> ExpectedVisits:
+    """A campaign's planets are real, so these are counts. Its searches share each star's out."""
+    made = _made(tallies)
+    made, n_drm = made[:, 1:] / made[:, :1], made[0, 0]
+    covered = made * plan.targets.completeness[:, : made.shape[1]]
+    shares = covered / np.maximum(covered.sum(axis=1, keepdims=True), 1e-300)
+    return ExpectedVisits(made, shares * tallies.stages_by_star[:, -1:] / n_drm)
 
 
 def _made(tallies: Tallies) -> Floats:

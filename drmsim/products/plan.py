@@ -103,6 +103,31 @@ class CalendarPlan:
     phases: Annotated[Array, Described("star planet", "1", "1 + detectable phases; 0: not counted")]
 
 
+@dataclass(frozen=True)
+class CampaignPlan:
+    """What a campaign needs beyond its calendar, whose `rules` are then those of CAMPAIGN_RULES.
+
+    The two `band`s of a star are those of its searches and its spectra. `std_from_dust` is the part
+    of the spread of discoveries that the dust causes, if that is drawn.
+    """
+
+    sample: PlanetSample
+    mean_albedo: float
+    dust_values: Annotated[Floats, Described("dust_value", "1", "equally likely exozodi levels")]
+    assumed_dust: Annotated[Floats, Described("star", "1", "the zodis that the plan assumes")]
+    orbit_scale: Annotated[Floats, Described("star", "1", "true orbits over the sample's")]
+    edges: Annotated[
+        Array, Described("star band end", "AU2", "squared limits on sample separation")
+    ]
+    noise: Annotated[Array, Described("star band bin term", "1", "terms of the exposure time")]
+    least_flux: Annotated[Floats, Described("star", "1", "the sample flux at delta_mag0")]
+    per_zodi: Annotated[Floats, Described("star band", "1", "share of exposure that a zodi adds")]
+    longest_exposure_s: Annotated[Floats, Described("star", "s", "of a search, whatever the dust")]
+    spectrum_windows: Annotated[Floats, Described("window end", "s", "opening and closing")]
+    n_spectrum_windows: Annotated[Ints, Described("star", "1", "how many of them are the star's")]
+    std_from_dust: float | None = None
+
+
 class Worth(TypedDict):
     """The gain in mean discoveries from raising one limit by the share `raised_by`."""
 
@@ -119,7 +144,8 @@ class Plan:
 
     With `passes_over`, a ranked DRM goes on past a visit that it cannot afford. A planet whose
     follow-up exposures exceed `follow_up_limit_s` does not count. `worth` has the most valuable
-    limit first. It and `census` are None in a file of format 1.
+    limit first. It and `census` are None in a file of format 1. With `poisson`, a star may have
+    any number of the planets sought, so a discovery does not end its visits.
     """
 
     mission: SavedMission
@@ -146,6 +172,8 @@ class Plan:
     worth: list[Worth] | None = None
     census: Census | None = None
     others: Others | None = None
+    poisson: bool = False
+    campaign: CampaignPlan | None = None
 
     @property
     def name(self) -> str:
@@ -183,7 +211,8 @@ class Plan:
     def expected_progress(self) -> Floats:
         """(3, rank): expected visits, observing time and discoveries so far, with no limits."""
         eta, costs = float(self.eta_values.mean()), self.targets.costs
-        made = 1 - eta * self.targets.accumulated[self.star_index, self.visit_number - 1]
+        searched = self.targets.accumulated[self.star_index, self.visit_number - 1]
+        made = np.ones_like(searched) if self.poisson else 1 - eta * searched
         found = eta * self.targets.completeness[self.star_index, self.visit_number - 1]
         time = made * costs.search_s[self.star_index] + found * costs.follow_up_s[self.star_index]
         return np.cumsum([made, time, found], axis=1)

@@ -9,7 +9,7 @@ import numpy as np
 from drmsim.base.arrays import Array, Described, Ints
 from drmsim.base.errors import DrmsimError
 from drmsim.base.origin import Origin
-from drmsim.kernels.layout import CALENDAR_COLUMNS
+from drmsim.kernels.campaign_layout import CAMPAIGN_COLUMNS
 from drmsim.products.labelled import dataset, variable
 from drmsim.products.plan import Plan
 from drmsim.products.saved_mission import SavedMission
@@ -33,14 +33,16 @@ class Tallies:
     planets_seen: Annotated[
         Ints, Described("dated_star visit", "1", "sample planets that a dated visit newly saw")
     ] = field(default_factory=lambda: np.zeros((0, 0), np.int64))
+    # In a campaign, `by_star` counts searches and first detections. These count planets.
+    stages_by_star: Annotated[
+        Ints, Described("campaign_star stage", "1", "planets detected, confirmed and characterised")
+    ] = field(default_factory=lambda: np.zeros((0, 3), np.int64))
+    stages_by_time: Annotated[
+        Ints, Described("campaign_time_bin stage", "1", "the same in equal parts of the life")
+    ] = field(default_factory=lambda: np.zeros((0, 3), np.int64))
 
     def __add__(self, other: "Tallies") -> "Tallies":
-        return Tallies(
-            self.by_star + other.by_star,
-            self.by_visit + other.by_visit,
-            self.by_time + other.by_time,
-            self.planets_seen + other.planets_seen,
-        )
+        return Tallies(**{name: own + vars(other)[name] for name, own in vars(self).items()})
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,7 @@ class Results:
         """Every column, by `drm`, read into memory. `results.plan.to_xarray()` has the targets."""
         columns = {}
         for name in self.columns:
-            _, unit, meaning = CALENDAR_COLUMNS[name]  # which has those of every scheduler
+            _, unit, meaning = CAMPAIGN_COLUMNS[name]  # which has those of every scheduler
             columns[name] = variable(self[name], Described("drm", unit, meaning))
         coordinates = {"drm": np.arange(self.n_drm)}
         return dataset(columns, coordinates, name=self.plan.name, seed=self.seed)

@@ -19,11 +19,12 @@ _SECONDS_A_CALL = 0.05  # so that Ctrl-C is seen
 class Block:
     """Consecutive DRMs of a plan, none of which gets past `n_listed` positions of its list."""
 
-    def __init__(self, plan: Plan, n_listed: int, drms: Array) -> None:
+    def __init__(self, plan: Plan, n_listed: int, drms: Array, unlisted: int = 0) -> None:
+        """A DRM may make up to `unlisted` visits that are not on the list."""
         from drmsim.kernels.pool import thread_count
 
         self.plan, self.drms, self.threads = plan, drms, thread_count()
-        self.most_visits = min(plan.max_visits or n_listed, n_listed)
+        self.most_visits = min(plan.max_visits or n_listed + unlisted, n_listed + unlisted)
         self.most_a_star = min(self.most_visits, int(plan.visit_number[:n_listed].max()))
         n_stars = len(plan.targets)
         self.lanes = Lanes(

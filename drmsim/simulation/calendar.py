@@ -1,21 +1,24 @@
 """The scheduler that gives each DRM a clock, windows, slews and fuel."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
 from typing import ClassVar
 
 import numpy as np
 
-from drmsim.base.arrays import Array, Floats
+from drmsim.base.arrays import Array
 from drmsim.kernels import layout
 from drmsim.kernels.layout import scratch
 from drmsim.products.plan import CalendarPlan, Plan
 from drmsim.products.results import N_TIME_BINS, Piece
-from drmsim.simulation.blocks import DEFAULT_DRMS, VISIT_COLUMNS, Block, as_records, keys_and_costs
+from drmsim.simulation.blocks import Block, as_records, keys_and_costs
+from drmsim.simulation.dates import (
+    DATED_COLUMNS,
+    a_few_seconds_of_drms,
+    dated_columns,
+    rules_record,
+)
 from drmsim.simulation.merit import merit_costs
 
-_NO_LIMITS = dict.fromkeys(("max_visits", "max_observing", "max_delta_v", "max_yearly"), np.inf)
-_DEFAULT_SECONDS, _FEWEST_DEFAULT_DRMS = 3.0, 100.0
 # A visit's cost in nanoseconds: for each planet, more if limits vary with separation; for each
 # star. Starting and finishing a DRM costs as much as a few visits.
 _PLANET_NS, _BINNED_PLANET_NS, _STAR_NS, _SETUP_VISITS = 1.0, 1.5, 20, 5
@@ -28,15 +31,8 @@ class CalendarScheduler:
 
     columns: ClassVar = layout.CALENDAR_COLUMNS
     drm_type: ClassVar = layout.CALENDAR_DRM
-    record_columns: ClassVar = [
-        *VISIT_COLUMNS,
-        "start",
-        "end",
-        "start_s",
-        "end_s",
-        "slew_s",
-        "delta_v_m_s",
-    ]
+    score: ClassVar = "probability_sum", 1
+    record_columns: ClassVar = DATED_COLUMNS
 
     def seconds_per_drm(self) -> float:
         calendar, targets = self.calendar, self.plan.targets
@@ -47,30 +43,17 @@ class CalendarScheduler:
         return 1e-9 * (visits + _SETUP_VISITS) * visit_ns
 
     def default_n_drm(self) -> int:
-        """A few seconds' worth, to one significant figure."""
-        count = max(_FEWEST_DEFAULT_DRMS, _DEFAULT_SECONDS / self.seconds_per_drm())
-        return min(int(float(f"{count:.0e}")), DEFAULT_DRMS)
+        return a_few_seconds_of_drms(self.seconds_per_drm())
 
     def run(self, seed: int, first: int, count: int) -> Piece:
         return self._run(seed, first, count)[0]
 
     def replay(self, seed: int, drm: int) -> tuple[Piece, dict[str, Array]]:
         piece, work = self._run(seed, drm, 1)
-        record = work.record[0, : piece.drms["visits"][0]]
-        star = record["star"]
-        return piece, {
-            "star": star,
-            "visit": np.array([np.sum(star[: k + 1] == star[k]) for k in range(len(star))], int),
-            "completeness": record["completeness"],
-            "accumulated": record["accumulated"],
-            "discovery": record["discovery"] == 1,
-            "start": self._dates(record["start"]),
-            "end": self._dates(record["end"]),
-            "start_s": record["start"],
-            "end_s": record["end"],
-            "slew_s": record["slew"],
-            "delta_v_m_s": record["delta_v"],
-        }
+        return piece, dated_columns(self.calendar, work.record[0, : piece.drms["visits"][0]])
+
+    def planets(self, seed: int, drm: int) -> None:
+        return None
 
     def _run(self, seed: int, first: int, count: int) -> tuple[Piece, layout.CalendarWork]:
         from drmsim.kernels.calendar import run_calendar
@@ -107,8 +90,9 @@ class CalendarScheduler:
             merit_cost=fixed,
             merit_follow_up=follow_up,
         )
-        rules = {name: np.array([value]) for name, value in (_NO_LIMITS | calendar.rules).items()}
-        return layout.Schedule(as_records(layout.CALENDAR_RULES, **rules), stars, calendar.windows)
+        return layout.Schedule(
+            rules_record(calendar, layout.CALENDAR_RULES), stars, calendar.windows
+        )
 
     def _work(self, block: Block) -> layout.CalendarWork:
         threads, n_stars = block.threads, len(self.plan.targets)
@@ -121,8 +105,3 @@ class CalendarScheduler:
             by_time=np.zeros((threads, N_TIME_BINS), np.int64),
             planets_seen=np.zeros((threads, n_stars, block.most_a_star), np.int64),
         )
-
-    def _dates(self, seconds: Floats) -> Array:
-        start = datetime.fromisoformat(self.calendar.start)
-        moments = (start + timedelta(seconds=round(second)) for second in seconds.tolist())
-        return np.array([f"{moment:%Y-%m-%dT%H:%M:%S}Z" for moment in moments], object)

@@ -17,8 +17,9 @@ def merit_costs(targets: Targets, merit: str, eta_ops: float) -> tuple[Floats, F
     return targets.costs.search_s, follow_up
 
 
-def visit_merits(targets: Targets, merit: str, eta_ops: float) -> Floats:
-    """(star, visit)."""
-    chance = targets.completeness / np.maximum(1 - eta_ops * targets.accumulated[:, :-1], 1e-300)
+def visit_merits(targets: Targets, merit: str, eta_ops: float, poisson: bool) -> Floats:
+    """(star, visit). With `poisson`, a fruitless visit says nothing of the planets not yet seen."""
+    unseen = 1.0 if poisson else 1 - eta_ops * targets.accumulated[:, :-1]
+    chance = targets.completeness / np.maximum(unseen, 1e-300)
     fixed, follow_up = merit_costs(targets, merit, eta_ops)
     return chance / (fixed[:, None] + chance * follow_up[:, None])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from drmsim.base.arrays import Floats
+from drmsim.base.arrays import Array, Floats
 from drmsim.base.limits import MAX_SEED
 from drmsim.base.progress import watching
 from drmsim.products.plan import Plan
@@ -16,10 +16,11 @@ _LEAST_ETA = 1e-6  # with no planets at all, every plan would score 0
 
 
 def pilot_yields(plan: Plan, n_drm: int) -> Floats:
-    """Each DRM's sum of P, whose mean is that of the discoveries, with far less noise."""
+    """A score for each DRM, whose mean is that of the discoveries. The sum of P has least noise."""
+    scheduler = scheduler_of(plan)
     with watching(None):
-        piece = scheduler_of(plan).run(_pilot_seed(plan), 0, n_drm)
-    return np.asarray(piece.drms["probability_sum"], float)
+        piece = scheduler.run(_pilot_seed(plan), 0, n_drm)
+    return np.asarray(piece.drms[scheduler.score[0]], float)
 
 
 def pilot_epochs(plan: Plan, n_drm: int) -> Floats | None:
@@ -29,11 +30,21 @@ def pilot_epochs(plan: Plan, n_drm: int) -> Floats | None:
         return None
     with watching(None):
         records = [scheduler.replay(_pilot_seed(plan), drm)[1] for drm in range(n_drm)]
+    records = [_searches(record) for record in records]
     most = max(record["visit"].max(initial=1) for record in records)
     epochs = np.full((n_drm, len(plan.targets), most), np.nan)
     for own, record in zip(epochs, records, strict=True):
         own[record["star"], record["visit"] - 1] = record["start_s"]
     return epochs - epochs[:, :, :1]
+
+
+def _searches(record: dict[str, Array]) -> dict[str, Array]:
+    """Without a campaign's follow-ups, and with each star's visits numbered afresh."""
+    if "kind" not in record:
+        return record
+    star, start_s = (record[name][record["kind"] == "search"] for name in ("star", "start_s"))
+    visit = np.array([np.sum(star[: k + 1] == star[k]) for k in range(len(star))], int)
+    return {"star": star, "visit": visit, "start_s": start_s}
 
 
 def _pilot_seed(plan: Plan) -> int:
@@ -42,7 +53,8 @@ def _pilot_seed(plan: Plan) -> int:
 
 def pilot_count(plan: Plan, seconds: float) -> int:
     """As many pilot DRMs as take about this long, within reason."""
-    return int(np.clip(seconds / scheduler_of(plan).seconds_per_drm(), _FEWEST, _MOST))
+    scheduler = scheduler_of(plan)
+    return scheduler.score[1] * int(np.clip(seconds / scheduler.seconds_per_drm(), _FEWEST, _MOST))
 
 
 def as_planned(plan: Plan) -> Plan:

@@ -20,6 +20,7 @@ class RankedScheduler:
 
     columns: ClassVar = layout.RANKED_COLUMNS
     drm_type: ClassVar = layout.RANKED_DRM
+    score: ClassVar = "probability_sum", 1
     record_columns: ClassVar = [*VISIT_COLUMNS, "rank", "rate"]
 
     def seconds_per_drm(self) -> float:
@@ -56,6 +57,9 @@ class RankedScheduler:
             "rank": rank + 1,
             "rate": plan.rate[rank],
         }
+
+    def planets(self, seed: int, drm: int) -> None:
+        return None
 
     def _ranking(self) -> layout.Ranking:
         plan, costs = self.plan, self.plan.targets.costs

@@ -25,10 +25,19 @@ def replay(results: Results, drm: int) -> list[dict[str, Any]]:
                 f"DRM {drm} does not replay as it was stored; use the drmsim version and the kind "
                 "of processor that made these results, or run them again"
             )
-    # The DRM keeps its eta in float32.
-    eta = plan.eta_values[np.abs(plan.eta_values - piece.drms["eta_true"][0]).argmin()]
     columns["star"] = plan.targets.stars.name[columns["star"]]
-    columns["probability"] = discovery_probability(
-        eta, columns["completeness"], columns["accumulated"]
-    )
+    if "probability" not in columns:
+        # The DRM keeps its eta in float32.
+        eta = plan.eta_values[np.abs(plan.eta_values - piece.drms["eta_true"][0]).argmin()]
+        searched = columns["completeness"], columns["accumulated"]
+        columns["probability"] = discovery_probability(eta, *searched)
     return as_rows({name: columns[name] for name in scheduler.record_columns})
+
+
+def planets_of(results: Results, drm: int) -> list[dict[str, Any]] | None:
+    """The planets of the targets in DRM number `drm`; None unless it is a campaign's."""
+    with watching(None):
+        columns = scheduler_of(results.plan).planets(results.seed, drm)
+    if columns is None:
+        return None
+    return as_rows(columns | {"star": results.plan.targets.stars.name[columns["star"]]})

@@ -1,0 +1,77 @@
+"""The rules of time that calendars and campaigns share: windows, slews, fuel, years and prices."""
+
+import numpy as np
+
+from drmsim.base.arrays import Array
+from drmsim.kernels.jit import inline
+from drmsim.kernels.layout import Limit, Record
+
+YEAR_S = 365.25 * 86400
+WAIT_STEPS = 400  # a paced DRM that finds nothing worth its price waits 1/400 of its life
+_TIME, _STARS, _LIFE, _FUEL = map(
+    int, (Limit.OBSERVING_TIME, Limit.STARS, Limit.MISSION_LIFE, Limit.FUEL)
+)
+
+
+@inline
+def slew_between(rules: Record, here: Record, there: Record) -> float:
+    """Its time, which for a starshade grows as the root of the chord between two stars."""
+    chord2 = (there.x - here.x) ** 2 + (there.y - here.y) ** 2 + (there.z - here.z) ** 2
+    return rules.fixed_slew + rules.slew_60deg * np.sqrt(np.sqrt(chord2))  # type: ignore[no-any-return]
+
+
+@inline
+def visit_delta_v(rules: Record, slew: float, duration: float) -> float:
+    return rules.slew_acceleration * slew + rules.keeping * duration  # type: ignore[no-any-return]
+
+
+@inline
+def first_window(windows: Array, first: int, end: int, earliest: float, duration: float) -> int:
+    """The first of windows[first:end] that holds a visit from `earliest` on; else `end`."""
+    for window in range(first, end):
+        if max(windows[window, 0], earliest) + duration <= windows[window, 1]:
+            return window
+    return end
+
+
+@inline
+def past_year(record: Array, now: float, observing: float) -> tuple[float, float]:
+    """The telescope time of the visits that ended within a year, and when the first turns one.
+
+    A visit counts whole until a year after its end, so no span of a year can hold more.
+    """
+    low, high = 0, len(record)
+    while low < high:
+        middle = (low + high) // 2
+        if record[middle].end + YEAR_S <= now:
+            low = middle + 1
+        else:
+            high = middle
+    if low == len(record):
+        return 0.0, np.inf
+    return observing - record[low].observing_before, record[low].end + YEAR_S
+
+
+@inline
+def price_now(rules: Record, now: float, visits: float, observing: float, delta_v: float) -> float:
+    """It rises when a DRM spends its scarcest resource faster than its life, and ends at 0."""
+    left = 1.0 - max(
+        visits / rules.max_visits, observing / rules.max_observing, delta_v / rules.max_delta_v
+    )
+    return rules.price * ((1.0 - now / rules.life) / max(left, 1e-9)) ** 2  # type: ignore[no-any-return]
+
+
+@inline
+def commonest_obstacle(no_time: int, no_fuel: int, no_window: int) -> int:
+    """The Limit that blocks the most stars."""
+    most = max(no_time, no_fuel, no_window)
+    if most == 0:
+        return _STARS
+    if no_fuel == most:
+        return _FUEL
+    return _TIME if no_time == most else _LIFE
+
+
+@inline
+def time_bin(rules: Record, time: float, n_bins: int) -> int:
+    return min(int(time / rules.life * n_bins), n_bins - 1)

@@ -1,0 +1,132 @@
+"""Preparing a dated plan for a campaign: what any planet would need, under any dust."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Floats, Ints
+from drmsim.physics.completeness import FirstVisit
+from drmsim.physics.observer import Observer
+from drmsim.physics.planets import mean_albedo
+from drmsim.planning.inputs import Inputs
+from drmsim.planning.limits import Limits, star_windows
+from drmsim.planning.sequence import quickest_spectrum
+from drmsim.products.plan import CampaignPlan, Plan
+from drmsim.simulation.pilots import pilot_count, pilot_yields
+
+_TYPICAL_PLANETS = 1024  # enough for a median
+_DUST_SECONDS = 0.4  # for each of two sets of pilot DRMs, by `seconds_per_drm`
+
+
+def with_campaign(inputs: Inputs, limits: Limits, plan: Plan) -> Plan:
+    assert plan.calendar is not None
+    mission, targets = inputs.mission, plan.targets
+    observer, star = inputs.observer(targets.stars), np.arange(len(targets))
+    search = np.array([observer.filters.index(name) for name in targets.filter])
+    spectrum = quickest_spectrum(observer, star)
+    has_spectra = bool((spectrum >= 0).all())
+    bands = search, spectrum if has_spectra else search
+    windows = star_windows(observer, limits, star, observer.spectrum_sun_angle_deg)
+    campaign = CampaignPlan(
+        sample=observer.sample,
+        mean_albedo=mean_albedo(mission.planets, inputs.sought),
+        dust_values=np.asarray(inputs.dust_values, float),
+        assumed_dust=np.asarray(observer.exozodi, float),
+        orbit_scale=observer.scale,
+        edges=np.stack([observer.edges(star, band) for band in bands], axis=1),
+        noise=np.stack([_noise(observer, star, band) for band in bands], axis=1),
+        least_flux=observer.depth / observer.flux_ratio_per_flux(star, search),
+        per_zodi=_per_zodi(observer, star, bands, targets.costs.exposure_s),
+        longest_exposure_s=_longest_exposure_s(observer, limits, plan),
+        spectrum_windows=np.concatenate(windows),
+        n_spectrum_windows=np.array([len(own) for own in windows]),
+    )
+    rules = plan.calendar.rules | _rules(inputs, plan, has_spectra)
+    why = "a campaign's visits depend on the planets that it finds"
+    return replace(
+        plan, calendar=replace(plan.calendar, rules=rules), campaign=campaign, why_not_exact=why
+    )
+
+
+def _noise(observer: Observer, star: Ints, band: Ints) -> Array:
+    """(star, bin, 4), as `campaign_layout.Campaign` has it. Backgrounds are linear in the dust."""
+    clear, dusty = (
+        observer.with_exozodi(np.full(len(star), zodis)).binned_sensitivity(star, band)
+        for zodis in (0.0, 1.0)
+    )
+    k = observer.flux_ratio_per_flux(star, band)[:, None]
+    per_zodi = dusty.background - clear.background
+    terms = clear.shot / k, clear.background / k**2, per_zodi / k**2, clear.floor2 / k**2
+    return np.minimum(np.stack(np.broadcast_arrays(*terms), axis=-1), 1e30).astype(np.float32)
+
+
+def _per_zodi(
+    observer: Observer, star: Ints, bands: tuple[Ints, Ints], exposure_s: Floats
+) -> Floats:
+    """(star, band): the share that a zodi adds to the exposure of the median planet found."""
+    first, views = (
+        FirstVisit(observer.draw(_TYPICAL_PLANETS)),
+        observer.views(star, bands[0], exposure_s),
+    )
+    flux, separation2 = (first.median(views, name)[:, None] for name in ("flux", "separation2"))
+    dustier, shares = observer.with_exozodi(observer.exozodi + 1), []
+    for band in bands:
+        ratio = flux * observer.flux_ratio_per_flux(star, band)[:, None]
+        clear, dusty = (own.sensitivity(star, band, separation2) for own in (observer, dustier))
+        shares.append(
+            (dusty.background - clear.background) / (clear.shot * ratio + clear.background)
+        )
+    return np.asarray(np.nan_to_num(np.concatenate(shares, axis=1)))
+
+
+def _longest_exposure_s(observer: Observer, limits: Limits, plan: Plan) -> Floats:
+    """Under the cap, and in half of the star's longest window, so that a search can be placed."""
+    assert plan.calendar is not None
+    overheads, calendar = observer.mission.overheads, plan.calendar
+    windows = np.split(calendar.windows, np.cumsum(calendar.n_windows)[:-1])
+    clock_s = np.array([np.diff(own).max(initial=0) for own in windows]) / 2 - overheads.analysis_s
+    room_s = (np.minimum(clock_s, limits.one_visit_s) - overheads.alignment_s) / (
+        1 + overheads.proportional
+    )
+    longest_s = np.minimum(room_s, observer.mission.instrument.max_exposure_s or np.inf)
+    return np.asarray(np.maximum(longest_s, plan.targets.costs.exposure_s))
+
+
+def _rules(inputs: Inputs, plan: Plan, has_spectra: bool) -> dict[str, float]:
+    mission, starshade = inputs.mission, inputs.mission.starshade
+    by_rate = mission.survey.merit == "rate"
+    rules = {
+        "detections": mission.campaign.detections,
+        "min_gap": mission.campaign.min_gap_s,
+        "poisson": plan.poisson,
+        "spectra": has_spectra,
+        "spectra_only": starshade is not None and starshade.spectra is not None,
+        "quasi_lambert": mission.planets.phase_function == "quasi_lambert",
+        "planet_salt": 0,
+        "alignment": mission.overheads.alignment_s,
+        "stretch": 1 + mission.overheads.proportional,
+        "analysis": mission.overheads.analysis_s,
+        "max_exposure": mission.instrument.max_exposure_s or np.inf,
+        "eta": plan.eta_ops,
+        "merit_per_second": by_rate,
+        "merit_per_visit": 0 if by_rate else plan.targets.costs.search_clock_s.mean(),
+    }
+    return {name: float(value) for name, value in rules.items() if value < np.inf}
+
+
+def with_spread_from_dust(plan: Plan) -> Plan:
+    """Pairs of pilot DRMs share their dust but not their planets, so they covary by the dust."""
+    if plan.calendar is None or plan.campaign is None:
+        return plan
+    if len(plan.campaign.dust_values) == 1 or np.isfinite(plan.targets.stars.exozodi).all():
+        return plan
+    pilot = replace(plan, eta_values=plan.eta_values.mean(keepdims=True))
+    other = replace(
+        pilot, calendar=replace(plan.calendar, rules=plan.calendar.rules | {"planet_salt": 1})
+    )
+    n_drm = pilot_count(plan, _DUST_SECONDS)
+    covariance = np.cov(pilot_yields(pilot, n_drm), pilot_yields(other, n_drm))[0, 1]
+    return replace(
+        plan, campaign=replace(plan.campaign, std_from_dust=math.sqrt(max(covariance, 0)))
+    )
