@@ -27,7 +27,7 @@ class Scheduler(Protocol):
 
     @property
     def score(self) -> tuple[str, int]:
-        """The column whose mean is the yield, and how many times more pilot DRMs its noise takes."""
+        """The column whose mean is the yield, and the factor on pilot DRMs that its noise needs."""
 
     def seconds_per_drm(self) -> float:
         """A rough cost on two cores. It sizes pieces of work, so it is the same on any machine."""
