@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint wheel-check validate bench docs catalog spectra populations eac1
+.PHONY: run test lint wheel-check validate bench docs catalog spectra populations dust eac1
 
 run: $(VENV)/.product
 	$(BIN)/drmsim precompute
@@ -39,6 +39,10 @@ docs: $(VENV)/.peers
 populations: $(VENV)/.peers
 	$(BIN)/python -m tools.dulz > drmsim/data/.new
 	mv drmsim/data/.new drmsim/data/dulz2020.csv
+
+dust: $(VENV)/.peers
+	$(BIN)/python -m tools.hosts > drmsim/data/.new
+	mv drmsim/data/.new drmsim/data/hosts.csv
 
 catalog: $(VENV)/.peers
 	$(BIN)/python -m tools.catalogs

@@ -4,14 +4,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from drmsim.base.errors import suggestion
-from drmsim.mission.values import Choice, Kind, Number, Pair, Text
+from drmsim.mission.values import Choice, Kind, Number, OrWord, Pair, Text
 
+MAX_ZODIS = 1e6
+HOSTS = "hosts"
 _PARAMETERS = {
     "uniform": ("range",),
     "log_uniform": ("range",),
     "power_law": ("range", "exponent"),
     "beta": ("alpha", "beta"),
     "rayleigh": ("sigma",),
+    "log_normal": ("median", "sigma"),
     "samples": ("path", "column"),
 }
 
@@ -26,6 +29,7 @@ class Distribution:
     alpha: float = 1.0
     beta: float = 1.0
     sigma: float = 1.0
+    median: float = 1.0
     path: str = ""
     column: str | None = None
 
@@ -64,6 +68,8 @@ class Distributed(Kind):
         if name == "log_uniform":
             parsed["exponent"] = -1.0
         if name in {"beta", "rayleigh"}:
+            parsed["range"] = (0.0, min(float(self.item.high), 1.0))
+        if name == "log_normal":
             parsed["range"] = (0.0, float(self.item.high))
         distribution = Distribution(name, **parsed)
         if distribution.exponent <= -1 and distribution.range[0] == 0:
@@ -81,3 +87,27 @@ class Distributed(Kind):
         if value.name == "uniform":
             return written["range"]
         return {"distribution": value.name} | written
+
+
+@dataclass(frozen=True)
+class Dust(Distributed):
+    """A number, which stays a float; the word hosts; or a distribution."""
+
+    item: Number = Number(0, MAX_ZODIS)
+    names: tuple[str, ...] = ("uniform", "log_uniform", "power_law", "log_normal", "samples")
+
+    def parameters(self) -> dict[str, Kind]:
+        """A log-normal's sigma is that of the natural logarithm."""
+        own = {"median": Number(0, MAX_ZODIS, above=True), "sigma": Number(0, 10)}
+        return super().parameters() | own
+
+    def parse(self, value: Any) -> Any:
+        if isinstance(value, list | tuple | dict):
+            return super().parse(value)
+        return OrWord(self.item, HOSTS).parse(value)
+
+    def describe(self) -> str:
+        return f"{super().describe()}; or {HOSTS}"
+
+    def write(self, value: Any) -> Any:
+        return super().write(value) if isinstance(value, Distribution) else value

@@ -32,6 +32,7 @@ MAX_EXTENDS = 32
 PATH_KEYS: dict[KeyPath, Shelf | None] = {
     ("catalog", "path"): "catalogs",
     ("instrument", "coronagraph", "table"): None,
+    ("backgrounds", "exozodi", "path"): None,
     ("planets", "eta_true", "path"): None,
     ("planets", "population", "path"): None,
     ("planets", "others", "path"): None,

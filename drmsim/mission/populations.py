@@ -8,7 +8,11 @@ from drmsim.mission.values import Choice, Kind, Number, Text, found
 
 SOUGHT_NAMES = ("exo_earth",)
 OTHERS_NAMES = ("sag13", "dulz2020", "dulz2020_optimistic", "dulz2020_pessimistic")
-ONE_A_STAR = "a star has at most one planet of the kind sought; planets.others takes any number"
+MAX_ETA = 10  # of the planets sought, where a star may have several
+ONE_A_STAR = (
+    "a star has at most one planet of the kind sought, unless survey.scheduler is campaign and "
+    "planets.multiplicity is poisson"
+)
 _ETA = Number(0, 1000, above=True)
 
 
@@ -54,8 +58,8 @@ class NameOrTable(Kind):
             eta = None if value.get("eta") is None else _ETA.parse(value["eta"])
         except ValueError as error:
             raise ValueError(f"eta: {error}") from None
-        if self.sought and eta is not None and eta > 1:
-            raise ValueError(f"eta is {eta:g}, but {ONE_A_STAR}")
+        if self.sought and eta is not None and eta > MAX_ETA:
+            raise ValueError(f"eta is {eta:g}, over {MAX_ETA}; planets.others takes any number")
         columns = value.get("columns") or {}
         if not isinstance(columns, dict):
             raise ValueError(f"columns: expected {{radius: HEADER, ...}}; found {found(columns)}")

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator
 from drmsim.base.errors import InputError
 from drmsim.base.units import RADIAN_ARCSEC, YEAR_S
 from drmsim.mission.keys import value_at
+from drmsim.mission.populations import ONE_A_STAR, PlanetTable
 from drmsim.mission.schema import Band, Mission
 from drmsim.mission.spectral import SpectralTable
+from drmsim.mission.values import Measure
 
 
 def named_bands(mission: Mission) -> dict[str, Band]:
@@ -21,6 +23,23 @@ def named_bands(mission: Mission) -> dict[str, Band]:
 def band_names(mission: Mission) -> list[str]:
     """The names that a user knows them by, in the order of `named_bands`."""
     return [key.split(".", 2)[-1] for key in named_bands(mission)]
+
+
+def is_shaded(mission: Mission, key: str) -> bool:
+    """Whether the band with this key looks past a starshade, and not through the coronagraph."""
+    return mission.starshade_spectra is not None and not key.startswith("instrument.filters.")
+
+
+def outer_angle(mission: Mission, key: str, band: Band) -> Measure | None:
+    """The band's OWA. The coronagraph's does not hold behind a starshade."""
+    return band.owa if is_shaded(mission, key) else band.owa or mission.instrument.owa
+
+
+def spectrum_sun_angle_deg(mission: Mission) -> tuple[float, float]:
+    shade = mission.starshade_spectra
+    if shade is None or shade.sun_angle_deg is None:
+        return mission.instrument.sun_angle_deg
+    return shade.sun_angle_deg
 
 
 def resolving_power(band: Band) -> float:
@@ -40,12 +59,14 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
         yield "planets.eta_true", "missing; add it, as in 'eta_true: 0.3'"
     for name, band in named_bands(mission).items():
         limit = diffraction_limit_arcsec(mission, band)
-        inner, outer = band.iwa or instrument.iwa, band.owa or instrument.owa
+        inner, outer = band.iwa or instrument.iwa, outer_angle(mission, name, band)
         if outer is not None and outer.arcsec(limit) <= inner.arcsec(limit):
             where = f"{name}.owa" if band.owa else "instrument.owa"
             yield where, f"{outer.text} is not outside the IWA of {inner.text} in {name}; raise it"
             break
     yield from _band_conflicts(mission)
+    yield from _campaign_conflicts(mission)
+    yield from _eta_conflicts(mission)
     if survey.exposures == "optimized":
         if survey.scheduler == "ranked" and survey.max_observing_time_s is None:
             yield "survey.exposures", "optimized needs a budget; set survey.max_observing_time"
@@ -56,10 +77,11 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
             )
         if survey.min_visits_per_star > min(survey.max_visits_per_star or 100, 100):
             yield "survey.min_visits_per_star", "exceeds max_visits_per_star, or 100; lower it"
-    if survey.scheduler == "calendar":
+    if survey.scheduler != "ranked":
         if mission.calendar.start is None:
             yield "calendar.start", "the calendar needs a date; add it, as in 'start: 2030-01-01'"
-        if mission.calendar.duration_s > 200 * YEAR_S and instrument.sun_angle_deg != (0, 180):
+        angles = {instrument.sun_angle_deg, spectrum_sun_angle_deg(mission)}
+        if mission.calendar.duration_s > 200 * YEAR_S and angles != {(0, 180)}:
             yield "calendar.duration", "the Sun's position is known here for 200 years; shorten it"
         if survey.revisit_interval_s is not None:
             yield "survey.revisit_interval", "the calendar chooses its own epochs; remove it"
@@ -69,6 +91,32 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
             yield "starshade", "give all of propellant, dry_mass and specific_impulse, or none"
         if any(rocket) and starshade.delta_v_m_s is not None:
             yield "starshade.delta_v", "conflicts with propellant; set one budget to null"
+
+
+def _campaign_conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
+    """What only a campaign can do."""
+    if mission.survey.is_campaign:
+        return
+    needs = "needs survey.scheduler: campaign; set that, or"
+    if mission.planets.several_a_star:
+        yield "planets.multiplicity", f"poisson {needs} write at_most_one"
+    if not isinstance(mission.backgrounds.exozodi, float):
+        yield "backgrounds.exozodi", f"drawing each star's dust {needs} give one number, such as 3"
+    if mission.starshade_spectra is not None:
+        yield "starshade.spectra", f"a starshade for spectra alone {needs} set this to null"
+
+
+def _eta_conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
+    planets = mission.planets
+    highest = {
+        "planets.eta_true": planets.eta_true.range[1] if planets.eta_true else None,
+        "survey.eta_ops": mission.survey.eta_ops,
+    }
+    if isinstance(planets.population, PlanetTable):
+        highest["planets.population.eta"] = planets.population.eta
+    for key, eta in highest.items():
+        if eta is not None and eta > 1 and not planets.several_a_star:
+            yield key, f"must be from 0 to 1; found {eta:g}, but {ONE_A_STAR}"
 
 
 def _band_conflicts(mission: Mission) -> Iterator[tuple[str, str]]:

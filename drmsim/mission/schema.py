@@ -10,8 +10,8 @@ from drmsim.base.limits import MAX_DRMS, MAX_SEED
 from drmsim.base.origin import Origin
 from drmsim.base.units import YEAR_S
 from drmsim.kernels.layout import MAX_ECCENTRICITY
-from drmsim.mission.distributions import Distributed, Distribution
-from drmsim.mission.populations import NameOrTable, PlanetTable
+from drmsim.mission.distributions import MAX_ZODIS, Distributed, Distribution, Dust
+from drmsim.mission.populations import MAX_ETA, NameOrTable, PlanetTable
 from drmsim.mission.spectral import Spectral, SpectralTable
 from drmsim.mission.values import Choice, Date, Flag, ListOf, Measure, Number, OrWord, Pair, Text
 from drmsim.tables.table import Table
@@ -187,8 +187,8 @@ class Instrument(Section):
 
 class Backgrounds(Section):
     zodi: Annotated[float, Number(0, 1e6)] = key(1, "Multiplies the local zodiacal light.")
-    exozodi: Annotated[float, Number(0, 1e6)] = key(
-        0, "In zodis, for stars with no `exozodi` in the catalog."
+    exozodi: Annotated[float | str | Distribution, Dust()] = key(
+        0, "In zodis, for stars with no `exozodi` in the catalog. Only a campaign draws it."
     )
     companions: Switch = key(False, "Add the light of the companions that the catalog lists.")
     companion_scatter: Switch = key(True, "False: that light is diffraction alone.")
@@ -196,8 +196,12 @@ class Backgrounds(Section):
 
 class Planets(Section):
     eta_true: (
-        Annotated[Distribution, Distributed(Number(0, 1), ("uniform", "beta", "samples"))] | None
-    ) = key(None, "Share of stars with a planet. Needed unless `population` gives it.")
+        Annotated[Distribution, Distributed(Number(0, MAX_ETA), ("uniform", "beta", "samples"))]
+        | None
+    ) = key(None, "Mean planets a star: up to 1, unless poisson. A `population` may give it.")
+    multiplicity: Annotated[str, Choice("at_most_one", "poisson")] = key(
+        "at_most_one", "How many of the planets sought a star has. Poisson needs a campaign."
+    )
     population: Annotated[str | PlanetTable, NameOrTable(sought=True)] | None = key(
         None, "The [planets sought](planets.md), in place of `semi_major_axis` and `radius`."
     )
@@ -222,6 +226,10 @@ class Planets(Section):
         "lambert", "Quasi-Lambert is cos^4(beta / 2)."
     )
 
+    @property
+    def several_a_star(self) -> bool:
+        return self.multiplicity == "poisson"
+
 
 class Overheads(Section):
     alignment_s: Delay = key("0 h", "Telescope time before a search and each step of follow-up.")
@@ -231,14 +239,17 @@ class Overheads(Section):
 
 
 class Survey(Section):
-    eta_ops: Annotated[float, Number(0, 1)] | None = key(
+    eta_ops: Annotated[float, Number(0, MAX_ETA)] | None = key(
         None, "The eta that planning assumes. Default: the mean of `planets.eta_true`."
+    )
+    exozodi_ops: Annotated[float, Number(0, MAX_ZODIS)] | None = key(
+        None, "The zodis that a campaign's plan assumes. Default: the median `backgrounds.exozodi`."
     )
     max_visits: Visits | None = key(None, "Limit on visits in a DRM.")
     max_observing_time_s: Span | None = key(None, "Limit on telescope time in a DRM.")
     merit: Annotated[str, Choice("rate", "probability")] = key("rate", "Rank visits by Z or by P.")
-    scheduler: Annotated[str, Choice("ranked", "calendar")] = key(
-        "ranked", "Follow the ranked list, or schedule on real dates."
+    scheduler: Annotated[str, Choice("ranked", "calendar", "campaign")] = key(
+        "ranked", "Follow the ranked list, schedule on real dates, or also confirm each planet."
     )
     exposures: Annotated[str, Choice("fixed_depth", "optimized")] = key(
         "fixed_depth", "Expose to `delta_mag0`, or share out `max_observing_time`."
@@ -255,9 +266,23 @@ class Survey(Section):
         "median", "Cost follow-up on the median detected planet, or on each at its best phase."
     )
 
+    @property
+    def is_campaign(self) -> bool:
+        return self.scheduler == "campaign"
+
+    @property
+    def at_best_phase(self) -> bool:
+        """Whether each planet is followed up at its own best phase, as it is in any campaign."""
+        return self.is_campaign or self.follow_up_at == "best_phase"
+
+    @property
+    def images_in_other_filters(self) -> bool:
+        """A campaign's follow-up is a spectrum alone."""
+        return self.follow_up_filters and not self.is_campaign
+
 
 class Calendar(Section):
-    start: Annotated[datetime, Date()] | None = key(None, "Needed by the calendar scheduler.")
+    start: Annotated[datetime, Date()] | None = key(None, "Needed by a calendar or a campaign.")
     duration_s: Annotated[float, Number(0, 5000 * YEAR_S, "s", "3 yr", above=True)] = key(
         "3 yr", "The mission's life: up to 200 years, or 5000 with no Sun angles."
     )
@@ -270,6 +295,23 @@ class Calendar(Section):
     n_planets: Annotated[int, Number(256, 1_000_000, whole=True)] = key(
         4096, "Planets that one DRM follows for each star, rounded up to a multiple of 256."
     )
+
+
+class Campaign(Section):
+    detections: Annotated[int, Number(1, 100, whole=True)] = key(
+        3, "Sightings that confirm a planet, the first included."
+    )
+    min_gap_s: Annotated[float, Number(0, 1e11, "s", "30 d")] = key(
+        "30 d", "Least time between two sightings that both count."
+    )
+
+
+class StarshadeSpectra(Section):
+    """A starshade that serves a campaign's spectra alone, while the coronagraph searches."""
+
+    contrast: Contrast = key(0, "Starlight that leaks past the starshade, at any separation.")
+    core_throughput: Share = key(0.7, "Share of a planet's light that falls in the aperture.")
+    sun_angle_deg: AngleRange | None = key(None, "For spectra. Default: `instrument.sun_angle`.")
 
 
 class Starshade(Section):
@@ -287,6 +329,9 @@ class Starshade(Section):
     dry_mass_kg: Mass | None = key(None, "Mass without propellant.")
     specific_impulse_s: Annotated[float, Number(0, 1e6, "s", "300 s", above=True)] | None = key(
         None, "Of the thrusters."
+    )
+    spectra: StarshadeSpectra | None = key(
+        None, "In a campaign: the starshade serves only the spectra. Null: it serves every visit."
     )
 
 
@@ -312,6 +357,7 @@ class Mission(Section):
     overheads: Overheads = key({}, "")
     survey: Survey = key({}, "")
     calendar: Calendar = key({}, "")
+    campaign: Campaign = key({}, "")
     starshade: Starshade | None = key(None, "Sets slews and fuel on a calendar. May be null.")
     sampling: Sampling = key({}, "")
 
@@ -330,13 +376,18 @@ class Mission(Section):
     def origin(self) -> Origin:
         return self._origin
 
+    @property
+    def starshade_spectra(self) -> StarshadeSpectra | None:
+        """None unless a starshade serves the spectra alone."""
+        return self.starshade.spectra if self.starshade else None
+
     def data_files(self) -> list[str]:
         """The tables that this mission names."""
-        eta, populations = self.planets.eta_true, (self.planets.population, self.planets.others)
+        populations = self.planets.population, self.planets.others
+        drawn = self.planets.eta_true, self.backgrounds.exozodi
         named = [self.catalog.path, self.instrument.coronagraph.table]
         named += [table.path for table in populations if isinstance(table, PlanetTable)]
-        if eta is not None:
-            named.append(eta.path)
+        named += [value.path for value in drawn if isinstance(value, Distribution)]
         return [name for name in named if name]
 
     def resolved(self) -> dict[str, Any]:

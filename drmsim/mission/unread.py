@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from drmsim.mission.keys import leaves
 from drmsim.mission.populations import PlanetTable
-from drmsim.mission.rules import named_bands, unread_reason
-from drmsim.mission.schema import Mission
+from drmsim.mission.rules import is_shaded, named_bands, unread_reason
+from drmsim.mission.schema import Band, Mission
 from drmsim.mission.shorthands import SHORTHANDS, displacement_notes
 
 _BAND_OR_INSTRUMENT = ("iwa", "owa", "snr", "aperture_radius", "detector")
@@ -47,6 +47,7 @@ def refusals(rules: Iterable[Unread]) -> dict[str, str]:
 def mission_rules(mission: Mission) -> Iterator[Unread]:
     """What the rest of the mission switches off. `planning.unread` has what its tables do."""
     yield from _survey_rules(mission)
+    yield from _campaign_rules(mission)
     yield from _instrument_rules(mission)
     resolved = mission.resolved()
     for rule in SHORTHANDS:
@@ -71,7 +72,10 @@ def _survey_rules(mission: Mission) -> list[Unread]:
             refused=True,
         ),
         Unread(
-            mission.starshade, ["overheads.slew"], "the starshade sets slew times", refused=True
+            mission.starshade and not mission.starshade_spectra,
+            ["overheads.slew"],
+            "the starshade sets slew times",
+            refused=True,
         ),
         Unread(
             survey.exposures == "fixed_depth",
@@ -98,10 +102,35 @@ def _survey_rules(mission: Mission) -> list[Unread]:
     ]
 
 
+def _campaign_rules(mission: Mission) -> list[Unread]:
+    survey, instrument = mission.survey, mission.instrument
+    return [
+        Unread(
+            not survey.is_campaign,
+            ["campaign", "survey.exozodi_ops"],
+            "survey.scheduler is not campaign",
+            refused=True,
+        ),
+        Unread(
+            survey.is_campaign,
+            ["survey.follow_up_at", "survey.follow_up_filters"],
+            "a campaign follows up each planet with a spectrum alone, at a phase that it chooses",
+        ),
+        Unread(survey.is_campaign, ["calendar.n_planets"], "a campaign draws real planets"),
+        Unread(mission.campaign.detections == 1, ["campaign.min_gap"], "campaign.detections is 1"),
+        Unread(
+            mission.starshade_spectra and not (instrument.spectrograph or instrument.spectra),
+            ["starshade"],
+            "the starshade serves only spectra, and the instrument takes none",
+        ),
+    ]
+
+
 def _instrument_rules(mission: Mission) -> Iterator[Unread]:
     instrument, bands = mission.instrument, named_bands(mission)
     for name in _BAND_OR_INSTRUMENT:
-        everywhere = all(getattr(band, name) for band in bands.values())
+        heirs = _heirs(mission, name)
+        everywhere = all(getattr(band, name) for band in heirs.values())
         yield Unread(everywhere, [f"instrument.{name}"], "every band has its own", refused=True)
     planets = mission.planets
     # With a table of planets it takes the columns to tell, and `planning.populations` has the rule.
@@ -141,6 +170,12 @@ def _instrument_rules(mission: Mission) -> Iterator[Unread]:
                 under(section, "pixel_scale pixel_factor"),
                 "the detector has no noise",
             )
+
+
+def _heirs(mission: Mission, name: str) -> dict[str, Band]:
+    """The bands that would take the instrument's value of this key, if they had none."""
+    bands = named_bands(mission).items()
+    return {key: band for key, band in bands if not (name == "owa" and is_shaded(mission, key))}
 
 
 def calculator_keys(mission: Mission) -> list[str]:
@@ -186,9 +221,8 @@ def _exceptions(mission: Mission) -> dict[str, list[str]]:
     """For each general key, the more particular keys that stand where they are set."""
     general = {f"instrument.{name}": name for name in _BAND_OR_INSTRUMENT}
     general["planets.albedo"] = "albedo"
-    bands = named_bands(mission).items()
     exceptions = {
-        key: [f"{band}.{name}" for band, values in bands if getattr(values, name)]
+        key: [f"{band}.{name}" for band, own in _heirs(mission, name).items() if getattr(own, name)]
         for key, name in general.items()
     }
     if mission.planets.eta_true is not None:

@@ -7,7 +7,13 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.units import RADIAN_ARCSEC
-from drmsim.mission.rules import diffraction_limit_arcsec, named_bands, resolving_power
+from drmsim.mission.rules import (
+    diffraction_limit_arcsec,
+    is_shaded,
+    named_bands,
+    outer_angle,
+    resolving_power,
+)
 from drmsim.mission.schema import Band, Detector, Mission
 from drmsim.mission.spectral import SpectralTable
 from drmsim.optics.curves import CurveTable
@@ -39,7 +45,7 @@ class Bands:
 
 def bands_of(mission: Mission, curves: CurveTable | None, albedo: float) -> Bands:
     """`albedo` is for the bands that have none of their own."""
-    rows = [_row(mission, band, curves, albedo) for band in named_bands(mission).values()]
+    rows = [_row(mission, key, band, curves, albedo) for key, band in named_bands(mission).items()]
     return Bands(**{name: np.array([row[name] for row in rows], float) for name in rows[0]})
 
 
@@ -54,14 +60,14 @@ def _mean_efficiency(band: Band, detector: Detector) -> float:
 
 
 def _row(
-    mission: Mission, band: Band, curves: CurveTable | None, albedo: float
+    mission: Mission, key: str, band: Band, curves: CurveTable | None, albedo: float
 ) -> dict[str, float]:
     instrument = mission.instrument
     limit = diffraction_limit_arcsec(mission, band)
-    owa = band.owa or instrument.owa
+    owa = outer_angle(mission, key, band)
     inner = (band.iwa or instrument.iwa).arcsec(limit)
     outer = owa.arcsec(limit) if owa else np.inf
-    if curves is not None:
+    if curves is not None and not is_shaded(mission, key):
         ends = curves.separation[[0, -1]] * (limit if curves.per_diffraction_limit else 1)
         inner, outer = max(inner, ends[0]), min(outer, ends[1])
     aperture = np.pi * (band.aperture_radius or instrument.aperture_radius).arcsec(limit) ** 2

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from drmsim.base.arrays import Floats
-from drmsim.mission.schema import Coronagraph
+from drmsim.base.arrays import Flags, Floats
+from drmsim.mission.schema import Coronagraph, StarshadeSpectra
 from drmsim.optics.curves import CurveTable, Response
 
 
@@ -26,6 +26,16 @@ def response_at(
     if design.post_processing_factor is not None:
         floor = contrast / design.post_processing_factor
     return replace(response, contrast=contrast, noise_floor=floor)
+
+
+def with_starshade(response: Response, shade: StarshadeSpectra, shaded: Flags) -> Response:
+    """The starshade's even response in place of the coronagraph's, in the views that are shaded."""
+    return Response(
+        contrast=np.where(shaded, shade.contrast, response.contrast),
+        core_throughput=np.where(shaded, shade.core_throughput, response.core_throughput),
+        sky_transmission=np.where(shaded, 1.0, response.sky_transmission),
+        noise_floor=np.where(shaded, 0.0, response.noise_floor),
+    )
 
 
 def core_area_arcsec2(curves: CurveTable, arcsec: Floats, diffraction_limit: Floats) -> Floats:

@@ -15,10 +15,11 @@ from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.base.units import YEAR_S
 from drmsim.catalog.stars import Catalog
 from drmsim.kernels.layout import bin_centres
+from drmsim.mission.rules import spectrum_sun_angle_deg
 from drmsim.mission.schema import Mission
 from drmsim.optics.curves import CurveTable
 from drmsim.physics.bands import bands_of
-from drmsim.physics.coronagraph import core_area_arcsec2, response_at
+from drmsim.physics.coronagraph import core_area_arcsec2, response_at, with_starshade
 from drmsim.physics.exposure import (
     CountRates,
     Scene,
@@ -70,18 +71,27 @@ class Observer:
         stars: Catalog,
         curves: CurveTable | None = None,
         cells: Cells | None = None,
+        exozodi: float | None = None,
     ) -> None:
-        """`cells` are the planets sought, if they come from a table."""
+        """`cells` are the planets sought, if they come from a table.
+
+        `exozodi` is assumed for stars with none in the catalog. By default it is the mission's
+        `backgrounds.exozodi`, which must then be a number.
+        """
         self.mission, self.stars, self.curves = mission, stars, curves
         self.filters = list(mission.instrument.filters)
         self.bands = bands_of(mission, curves, mean_albedo(mission.planets, cells))
         self._populate(cells, mission.sampling.n_planets, mission.planets.scale_orbits)
         self.depth = 10 ** (-0.4 * mission.instrument.delta_mag0)
-        self.exozodi = np.where(np.isnan(stars.exozodi), mission.backgrounds.exozodi, stars.exozodi)
+        assumed = mission.backgrounds.exozodi if exozodi is None else exozodi
+        assert isinstance(assumed, int | float), "a campaign's inputs say what level to assume"
+        self.exozodi: Floats = np.where(np.isnan(stars.exozodi), assumed, stars.exozodi)
+        self.spectrum_sun_angle_deg = spectrum_sun_angle_deg(mission)
         self.companion = _companion_flux_ratio(mission, stars)
         # One bin is enough if the sensitivity is the same at every separation.
         shaped = bool(curves or mission.instrument.coronagraph.half_throughput_angle)
-        self.n_bins = N_BINS if shaped or self.exozodi.any() or self.companion.any() else 1
+        dusty = self.exozodi.any() or mission.survey.is_campaign  # whose dust may not be as assumed
+        self.n_bins = N_BINS if shaped or dusty or self.companion.any() else 1
 
     def _populate(self, cells: Cells | None, n: int, scale_orbits: bool) -> None:
         self._cells = cells
@@ -105,6 +115,13 @@ class Observer:
         other._populate(planet_class.cells, n, population.scale_orbits)
         return other
 
+    def with_exozodi(self, levels: Floats | float) -> "Observer":
+        """The same, with this dust around each star, whatever the catalog says. For a campaign."""
+        other = copy(self)
+        other.star_jy, other.zodi_jy_arcsec2 = self.star_jy, self.zodi_jy_arcsec2
+        other.exozodi = np.full(len(self.stars), levels, float)
+        return other
+
     @cached_property
     def latitude_deg(self) -> Floats:
         return ecliptic_deg(self.stars.ra_deg, self.stars.dec_deg)[1]
@@ -112,6 +129,10 @@ class Observer:
     @cached_property
     def window_s(self) -> Floats:
         return longest_window_s(self.latitude_deg, self.mission.instrument.sun_angle_deg)
+
+    @cached_property
+    def spectrum_window_s(self) -> Floats:
+        return longest_window_s(self.latitude_deg, self.spectrum_sun_angle_deg)
 
     @cached_property
     def diameter_arcsec(self) -> Floats:
@@ -176,6 +197,10 @@ class Observer:
         aperture = bands.aperture_arcsec2[band]
         if self.curves is not None and self.curves.core_area is not None:
             aperture = core_area_arcsec2(self.curves, arcsec, limit)
+        if (shade := self.mission.starshade_spectra) is not None:
+            shaded = band >= len(self.filters)
+            response = with_starshade(response, shade, shaded)
+            aperture = np.where(shaded, bands.aperture_arcsec2[band], aperture)
         pixels = bands.pixel_factor[band] * aperture / bands.pixel_arcsec[band] ** 2
         scene = self._scene(star, band, separation_au)
         return count_rates(scene, response, aperture, np.zeros(())), pixels

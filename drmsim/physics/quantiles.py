@@ -1,18 +1,29 @@
 """The distributions of a mission file, as functions of a uniform number."""
 
+from statistics import NormalDist
+
 import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.mission.distributions import Distribution
+from drmsim.mission.samples import Samples
+
+_N_QUANTILES = 16384
+_QUANTILES = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES  # the middles of equal slices
 
 
 def quantiles(distribution: Distribution, u: Floats) -> Floats:
-    """The inverse cumulative distribution. Beta and Rayleigh are truncated to their range."""
+    """The inverse cumulative distribution. Beta, Rayleigh and log-normal end at their range."""
     low, high = map(float, distribution.range)
     if distribution.name == "beta":
         return np.asarray(_beta(distribution.alpha, distribution.beta, high, u), u.dtype)
     if distribution.name == "rayleigh":
         return np.asarray(_rayleigh(distribution.sigma, high, u.astype(np.float64)), u.dtype)
+    if distribution.name == "log_normal":
+        normal = np.array([NormalDist().inv_cdf(share) for share in u.tolist()])
+        return np.asarray(
+            np.minimum(distribution.median * np.exp(distribution.sigma * normal), high)
+        )
     power = distribution.exponent + 1
     if low == high or power == 1:
         return low + (high - low) * u
@@ -20,6 +31,21 @@ def quantiles(distribution: Distribution, u: Floats) -> Floats:
     if abs(power) < 1e-9:
         return np.asarray(low * (high / low) ** exact, u.dtype)
     return np.asarray((low**power + exact * (high**power - low**power)) ** (1 / power), u.dtype)
+
+
+def equally_likely(distribution: Distribution, samples: Samples | None) -> Floats:
+    """Sorted values, or one if all are the same. `samples` is the content of any file it names."""
+    values = quantiles(distribution, _QUANTILES) if samples is None else _unweighted(samples)
+    return values[:1] if values[0] == values[-1] else values
+
+
+def _unweighted(samples: Samples) -> Floats:
+    order = np.argsort(samples.values)
+    if samples.weights is None:
+        return samples.values[order]
+    weights = samples.weights[order]
+    picked = np.searchsorted(np.cumsum(weights), _QUANTILES * weights.sum())
+    return np.asarray(samples.values[order][picked])
 
 
 def mean_of(distribution: Distribution) -> float:

@@ -68,7 +68,7 @@ class Assessor:
 
     def own_follow_up_s(self, star: Ints, band: Ints) -> Array:
         """(pair, planet) float32: the follow-up exposures that differ from planet to planet."""
-        if self.observer.mission.survey.follow_up_at == "best_phase":
+        if self.observer.mission.survey.at_best_phase:
             return best_phase_follow_up(self.observer, self.sample, star, band, self.n_phases)
         return np.zeros((len(star), self.sample.orbits["phase"].size), np.float32)
 
@@ -92,7 +92,7 @@ class Assessor:
         own = self.own_follow_up_s(star, band) if own_follow_up_s is None else own_follow_up_s
         common = observer.stars.follow_up_exposure_s[star[pair]]
         longest = np.zeros(len(pair))
-        if observer.mission.survey.follow_up_at == "best_phase":
+        if observer.mission.survey.at_best_phase:
             common = np.nan_to_num(common)
             fitting = follow_up_room_s(observer, room, star[pair], exposure_s.ravel())
             longest = np.clip(fitting, 0, follow_up_limit_s)

@@ -102,7 +102,7 @@ class Causes:
             observer.views(stars, search),
             observer.edges(stars, np.full(len(stars), band)),
         )
-        if observer.mission.survey.follow_up_at == "median":
+        if not observer.mission.survey.at_best_phase:
             flux, separation2 = (self.first.median(views, name) for name in ("flux", "separation2"))
             clear = separation2 > edges[:, 0]
             needs_s = median_planet_exposure_s(observer, stars, band, flux, separation2)

@@ -11,12 +11,14 @@ from drmsim.base.arrays import Floats, take
 from drmsim.base.errors import InputError
 from drmsim.catalog.read import read_catalog
 from drmsim.catalog.stars import Catalog
-from drmsim.mission.eta_samples import read_eta_samples
+from drmsim.mission.distributions import Distribution
 from drmsim.mission.populations import PlanetTable
+from drmsim.mission.samples import DUST, PLANETS_A_STAR, SHARE_OF_STARS, read_samples
 from drmsim.mission.schema import IN_MEMORY, Mission
 from drmsim.mission.unread import refusals
 from drmsim.optics.curves import CurveTable
 from drmsim.optics.design import read_design
+from drmsim.physics.dust import dust_values
 from drmsim.physics.observer import Observer
 from drmsim.physics.occurrence import eta_values
 from drmsim.physics.photometry import starlight_notes
@@ -46,6 +48,7 @@ class Inputs:
     stars: Catalog
     curves: CurveTable | None
     eta_values: Floats
+    dust_values: Floats  # sorted, equally likely zodis of a star with none in the catalog
     notes: list[str]
     digests: dict[str, str]
     sought: Cells | None = None  # if `planets.population` is a table
@@ -55,6 +58,13 @@ class Inputs:
     def eta_ops(self) -> float:
         given = self.mission.survey.eta_ops
         return float(self.eta_values.mean()) if given is None else given
+
+    @property
+    def exozodi_ops(self) -> float:
+        survey = self.mission.survey
+        if survey.is_campaign and survey.exozodi_ops is not None:
+            return survey.exozodi_ops
+        return float(np.median(self.dust_values))
 
     def unread_keys(self) -> dict[str, str]:
         """The keys that the tables' own columns forbid as settings, each with the reason."""
@@ -69,7 +79,7 @@ class Inputs:
 
     def observer(self, stars: Catalog | None = None) -> Observer:
         stars = self.stars if stars is None else stars
-        return Observer(self.mission, stars, self.curves, self.sought)
+        return Observer(self.mission, stars, self.curves, self.sought, self.exozodi_ops)
 
 
 class _Once(Protocol):
@@ -105,6 +115,7 @@ class InputReader:
             curves, optics_notes = design.curves, [f"Coronagraph: {note}" for note in design.notes]
         sought, eta, sought_notes = _sought(mission, once)
         others, others_notes = _others(mission, once)
+        dust = once((DUST, mission.backgrounds.exozodi), partial(_dust_values, mission))
         _check_given_times(mission, stars)
         notes = notes_on_keys(mission, stars, curves, population_rules(mission, sought, others))
         mission, design_notes = with_design_defaults(mission, curves)
@@ -118,7 +129,7 @@ class InputReader:
         ]
         if not np.isfinite(stars.exposure_s + stars.follow_up_exposure_s).all():
             notes += starlight_notes(mission, stars)
-        return Inputs(mission, stars, curves, eta, notes, digests, sought, others)
+        return Inputs(mission, stars, curves, eta, dust, notes, digests, sought, others)
 
 
 def read_inputs(mission: Mission) -> Inputs:
@@ -134,11 +145,11 @@ def _planet_rows(mission: Mission, key: str, table: PlanetTable, once: _Once) ->
 def _sought(mission: Mission, once: _Once) -> tuple[Cells | None, Floats, list[str]]:
     """The table of the planets sought, if there is one, the values of their eta, and notes."""
     table, eta_true = mission.planets.population, mission.planets.eta_true
-    read_eta = partial(_eta_values, mission)
+    key, read_eta = (eta_true, mission.planets.multiplicity), partial(_eta_values, mission)
     if not isinstance(table, PlanetTable):
-        return None, once(eta_true, read_eta), []
+        return None, once(key, read_eta), []
     rows = _planet_rows(mission, "planets.population", table, once)
-    eta = np.array([sought_eta(table, rows)]) if eta_true is None else once(eta_true, read_eta)
+    eta = np.array([sought_eta(mission, table, rows)]) if eta_true is None else once(key, read_eta)
     return rows.cells, eta, notes_on_sought(mission, table, rows)
 
 
@@ -153,8 +164,16 @@ def _others(mission: Mission, once: _Once) -> tuple[Population | None, list[str]
 
 def _eta_values(mission: Mission, digests: dict[str, str]) -> Floats:
     eta = mission.planets.eta_true
-    samples = read_eta_samples(eta, digests) if eta and eta.name == "samples" else None
+    sampled = PLANETS_A_STAR if mission.planets.several_a_star else SHARE_OF_STARS
+    samples = read_samples(eta, sampled, digests) if eta and eta.name == "samples" else None
     return eta_values(mission.planets, samples)
+
+
+def _dust_values(mission: Mission, digests: dict[str, str]) -> Floats:
+    dust = mission.backgrounds.exozodi
+    if isinstance(dust, Distribution) and dust.name == "samples":
+        return dust_values(dust, read_samples(dust, DUST, digests))
+    return dust_values(dust, None)
 
 
 def _source(mission: Mission, key: str, path: str) -> str | Table:
@@ -199,7 +218,9 @@ def _check_given_times(mission: Mission, stars: Catalog) -> None:
     timed, named = searched | np.isfinite(stars.follow_up_exposure_s), stars.filter != ""
     for star in np.flatnonzero(timed | named):
         own_depth, own_filter = stars.delta_mag0[star], stars.filter[star]
-        if timed[star] and np.isnan(own_depth):
+        if timed[star] and mission.survey.is_campaign:
+            problem = "has times of its own, but a campaign's depend on each planet; remove them"
+        elif timed[star] and np.isnan(own_depth):
             problem = "has times but no delta_mag0; add a column with the depth that they reach"
         elif timed[star] and abs(own_depth - depth) > 1e-6:
             problem = (

@@ -94,14 +94,22 @@ class Room:
         return cls(clock_s, limits.one_visit_s)
 
 
-def star_windows(observer: Observer, limits: Limits, stars: Ints) -> list[Floats]:
-    """Each star's windows on the calendar, (window, 2), in seconds from its start."""
+def star_windows(
+    observer: Observer,
+    limits: Limits,
+    stars: Ints,
+    sun_angle_deg: tuple[float, float] | None = None,
+) -> list[Floats]:
+    """Each star's windows on the calendar, (window, 2), in seconds from its start.
+
+    The Sun angles are the instrument's, unless others are given.
+    """
     mission, catalog = observer.mission, observer.stars
     assert mission.calendar.start is not None
     return dated_windows(
         catalog.ra_deg[stars],
         catalog.dec_deg[stars],
-        mission.instrument.sun_angle_deg,
+        sun_angle_deg or mission.instrument.sun_angle_deg,
         mission.calendar.start,
         limits.life_s,
     )

@@ -150,7 +150,7 @@ def _search(assess: Assessor, filter: str | None, exposure_s: float | None) -> t
     if filter is not None and filter not in observer.filters:
         raise InputError(f"no filter '{filter}'; {suggestion(filter, observer.filters)}")
     calculable = np.isfinite(observer.star_jy + observer.zodi_jy_arcsec2).all()
-    if not calculable and (exposure_s or observer.mission.survey.follow_up_at == "best_phase"):
+    if not calculable and (exposure_s or observer.mission.survey.at_best_phase):
         raise InputError(
             "exposure times need a catalog star with magnitudes and coordinates; name one, or give "
             "no exposure and set survey.follow_up_at=median"

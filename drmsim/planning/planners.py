@@ -36,11 +36,13 @@ def planning_key(inputs: Inputs) -> str:
     survey["eta_ops"] = inputs.eta_ops
     if survey["exposures"] == "optimized":
         return json.dumps(mission)
+    survey["exozodi_ops"] = inputs.exozodi_ops
+    shade = mission["starshade"]["spectra"] if mission["starshade"] else None
+    campaign = [inputs.mission.survey.is_campaign, shade]
     needs_coordinates = survey.pop("scheduler") != "ranked" and mission["starshade"] is not None
     start = mission["calendar"]["start"]
-    room = (
-        [start, limits.life_s, limits.one_visit_s] if survey["follow_up_at"] == "best_phase" else []
-    )
+    room = [start, limits.life_s, limits.one_visit_s] if inputs.mission.survey.at_best_phase else []
     del mission["calendar"], mission["starshade"], mission["overheads"]["slew"]
+    del mission["campaign"], planets["multiplicity"], mission["backgrounds"]["exozodi"]
     del survey["merit"], survey["eta_ops"], survey["max_visits"], survey["max_observing_time"]
-    return json.dumps([mission, needs_coordinates, room])
+    return json.dumps([mission, needs_coordinates, room, campaign])

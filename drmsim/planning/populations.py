@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from drmsim.base.errors import InputError
-from drmsim.mission.populations import ONE_A_STAR, PlanetTable
+from drmsim.mission.populations import MAX_ETA, ONE_A_STAR, PlanetTable
 from drmsim.mission.rules import named_bands
 from drmsim.mission.schema import Mission
 from drmsim.mission.unread import Unread
@@ -26,14 +26,17 @@ def table_eta(key: str, table: PlanetTable, rows: PlanetRows) -> float:
     return eta
 
 
-def sought_eta(table: PlanetTable, rows: PlanetRows) -> float:
+def sought_eta(mission: Mission, table: PlanetTable, rows: PlanetRows) -> float:
     eta = table_eta("planets.population", table, rows)
-    if eta > 1 + 1e-9:  # rates that add up to 1 may pass it by rounding
+    most = MAX_ETA if mission.planets.several_a_star else 1.0
+    if eta > most + 1e-9:  # rates that add up to the limit may pass it by rounding
+        why = f"the most is {most:g}" if mission.planets.several_a_star else ONE_A_STAR
         raise InputError(
-            f"planets.population: {rows.name} has {eta:.4g} planets a star, but {ONE_A_STAR}. "
-            "Move it there, keep only the rows that you seek, or add an eta of up to 1"
+            f"planets.population: {rows.name} has {eta:.4g} planets a star, but {why}. "
+            f"Move it to planets.others, keep only the rows that you seek, "
+            f"or add an eta of up to {most:g}"
         )
-    return min(eta, 1.0)
+    return float(min(eta, most))
 
 
 def notes_on_sought(mission: Mission, table: PlanetTable, rows: PlanetRows) -> list[str]:

@@ -15,7 +15,7 @@ _CHOICE_PLANETS, _CHOICE_PHASES = 256, 16  # enough to tell which spectrum suits
 def _follow_up_exposures(observer: Observer) -> tuple[int, int]:
     """How many other filters follow a discovery, and how many spectra: one or none."""
     n_filters = len(observer.filters)
-    others = n_filters - 1 if observer.mission.survey.follow_up_filters else 0
+    others = n_filters - 1 if observer.mission.survey.images_in_other_filters else 0
     return others, min(len(observer.bands.snr) - n_filters, 1)
 
 
@@ -24,7 +24,7 @@ def follow_up_bands(observer: Observer, star: Ints, band: Ints) -> Flags:
     n_filters, every = len(observer.filters), np.arange(len(observer.bands.snr))
     filters = (every < n_filters) & (every != band[:, None])
     spectrum = every == quickest_spectrum(observer, star)[:, None]
-    return np.asarray(spectrum | (filters & observer.mission.survey.follow_up_filters))
+    return np.asarray(spectrum | (filters & observer.mission.survey.images_in_other_filters))
 
 
 def quickest_spectrum(observer: Observer, star: Ints) -> Ints:

@@ -76,8 +76,8 @@ def select_targets(
     # A list ends at the first visit that would find no planet of the sample.
     completeness *= np.logical_and.accumulate(completeness >= 0.5 / len(assess.sample), axis=1)
     costs = visit_costs(observer, searches.exposure_s, follow_up)
-    unfollowed = np.isinf(follow_up) | ((ultimate == 0) & (survey.follow_up_at == "best_phase"))
-    if survey.follow_up_at == "best_phase":  # then a search that is too long leaves no follow-up
+    unfollowed = np.isinf(follow_up) | ((ultimate == 0) & survey.at_best_phase)
+    if survey.at_best_phase:  # then a search that is too long leaves no follow-up
         sieve.drop(star[costs.search_s > room.telescope_s], cuts.too_long(room.telescope_s))
     sieve.drop(star[unfollowed], cuts.NO_FOLLOW_UP)
     sieve.drop(star[completeness[:, 0] == 0], cuts.TOO_FAINT)

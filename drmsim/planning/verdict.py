@@ -156,7 +156,7 @@ def _follow_up_numbers(observer: Observer) -> str:
         floor2 = observer.binned_sensitivity(_STAR, band).floor2.min()
         floor = f"In {name}, the floor allows at best {-1.25 * np.log10(floor2):.2f} mag"
         return f"{floor}. {_brightest_planet(observer)}"
-    which = "median" if observer.mission.survey.follow_up_at == "median" else "easiest"
+    which = "easiest" if observer.mission.survey.at_best_phase else "median"
     return f"The {which} planet needs {duration_text(cause.exposure_s)} in {name}{_cap(observer)}"
 
 
