@@ -149,7 +149,7 @@ def _best_confirmation(
         candidate = known.candidates[index]
         star = candidate.star
         if candidate.stage != _DETECTED:
-            visits_needed += candidate.due < np.inf
+            visits_needed += 1.0 if candidate.due < np.inf else 0.0
             continue
         tile, k = known.board[star // BOARD_TILE], star % BOARD_TILE
         search, slew = tile.search[k], tile.slew[k]
@@ -170,11 +170,12 @@ def _best_confirmation(
             continue
         candidate.why = _NO_TIME
         time_needed, visits_needed = time_needed + cost, visits_needed + visits + rules.spectra
+        merit = 1.0 / (cost + rules.slew_weight * slew)
         if start < soonest:
             later = min(later, soonest - slew + _ROUNDING_S)
         elif start + duration > min(tile.closes[k], deadline) or search > yearly_left:
             later = min(later, progress.now + rules.life / WAIT_STEPS)
-        elif (merit := 1 / (cost + rules.slew_weight * slew)) > best_merit:
+        elif merit > best_merit:
             best, best_merit = star, merit
     return best, best_merit, time_needed, visits_needed, later
 

@@ -58,7 +58,7 @@ def _noise(observer: Observer, star: Ints, band: Ints) -> Array:
     k = observer.flux_ratio_per_flux(star, band)[:, None]
     per_zodi = dusty.background - clear.background
     terms = clear.shot / k, clear.background / k**2, per_zodi / k**2, clear.floor2 / k**2
-    return np.minimum(np.stack(np.broadcast_arrays(*terms), axis=-1), 1e30).astype(np.float32)
+    return np.asarray(np.minimum(np.stack(np.broadcast_arrays(*terms), axis=-1), 1e30), np.float32)
 
 
 def _per_zodi(
