@@ -75,7 +75,9 @@ instrument:
       dark_current: 3e-5 electron/s
       clock_induced_charge: 0.0013 electron # assumed
       read_time: auto
-  spectra: # each star takes the quickest of these and the spectrograph's
+  # Each star takes the quicker of this spectrum and the one above. Nearly all take this one, as the
+  # EMCCD is poor at 940 nm. To do without it, use --set instrument.spectra.infrared=null
+  spectra:
     infrared: # the next water band, assumed to serve as well at the same signal-to-noise ratio
       wavelength: 1130 nm
       resolving_power: 70

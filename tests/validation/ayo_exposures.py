@@ -22,7 +22,7 @@ from drmsim.physics.photometry import (
 from tests.validation.common import read_columns, reference_file, reported, within
 
 BINARY = "HIP 77052"
-BINARY_ARCSEC, BINARY_DMAG = 4.6, 6.05  # its companion, as AYO's target list has it
+BINARY_ARCSEC, BINARY_DMAG = 4.6, 6.05  # its companion
 
 
 def _light(row):

@@ -116,8 +116,8 @@ def stark_variations():
     planets = ", ".join(f"{_planets(diameter):.1f}" for diameter in diameters)
     yield reported("Planets at 6, 7, 8 and 9 m", "", planets)
     yield _power("Power of the diameter, from all four", diameters)
-    # An Airy pattern has 0.678 of its light in the aperture, and the far throughput is 0.388.
-    sky, floor = {"far_sky": 0.388 / 0.678}, {"noise_floor": 0}
+    # 0.572 is the far throughput, 0.388, over the 0.678 of an Airy pattern in the aperture.
+    sky, floor = {"far_sky": 0.572}, {"noise_floor": 0}
     for label, changes in (
         ("At 6 m, with a sky transmission of 0.572 far out", sky),
         ("With 26.5 mag as a plain cut", floor),
