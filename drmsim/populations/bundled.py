@@ -27,7 +27,7 @@ DULZ_CASES = ("dulz2020_pessimistic", "dulz2020", "dulz2020_optimistic")
 SAG13_SMALL = ((0.5, 3.4), 0.38, -0.19, 0.26)
 _SAG13_LARGE = ((3.4, 14.3), 0.73, -1.18, 0.59)
 _SAG13_PERIODS_YR = (0.01, 100.0)  # a little wider than the classes
-_SAG13_EDGES = 257  # across a cell the density then changes by 2% at most
+_SAG13_EDGES = 129  # across a cell the density then changes by about 4% each way
 
 # The grid of Kepler's rates that SAG13 was fitted to.
 _MEASURED_RADII, _MEASURED_PERIODS_D = (0.67, 17.0), (10.0, 640.0)

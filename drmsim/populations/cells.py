@@ -36,7 +36,7 @@ class Cells:
         return values is not None and not np.isnan(values).any()
 
     def taken(self, rows: Ints) -> "Cells":
-        return Cells(**{name: None if x is None else x[rows] for name, x in vars(self).items()})
+        return replace(self, **{name: x[rows] for name, x in vars(self).items() if x is not None})
 
     def within(self, radius_earth: Span, axis_au: Span) -> "Cells":
         """The parts that lie in a box, which includes its lower edges and not its upper ones."""

@@ -77,7 +77,7 @@ class _Reader:
         weight, are_rates = self._weights(is_grid=bool(np.nansum(np.diff(radius) + np.diff(axis))))
         cells = Cells(radius, axis, weight, self._eccentricity(), self._albedo())
         labels = None
-        if "class" in self.columns:
+        if "class" in self.columns and any(self.columns["class"].text()):
             labels = np.array([text or UNCLASSIFIED for text in self._text("class")])
         complete = np.isfinite(radius.sum(axis=1) + axis.sum(axis=1) + weight)
         kept = np.flatnonzero(complete & (weight > 0))
