@@ -26,7 +26,7 @@ class NameOrTable(Kind):
     sought: bool
 
     @property
-    def names(self) -> tuple[str, ...]:
+    def options(self) -> tuple[str, ...]:
         return SOUGHT_NAMES if self.sought else OTHERS_NAMES
 
     def parameters(self) -> dict[str, Any]:
@@ -40,7 +40,7 @@ class NameOrTable(Kind):
         if not self.sought and value in SOUGHT_NAMES:
             raise ValueError(f"{value} is a population to seek; give it as planets.population")
         try:
-            return Choice(*self.names).parse(value)
+            return Choice(*self.options).parse(value)
         except ValueError as error:
             raise ValueError(f"{error} (for a table, write {{path: FILE}})") from None
 
@@ -63,7 +63,7 @@ class NameOrTable(Kind):
         return PlanetTable(value["path"], eta, tuple(pairs))
 
     def describe(self) -> str:
-        return f"{', '.join(self.names)}; or {{path: FILE}}, which may have `eta` and `columns`"
+        return f"{', '.join(self.options)}; or {{path: FILE}}, which may have `eta` and `columns`"
 
     def write(self, value: Any) -> Any:
         if isinstance(value, PlanetTable):

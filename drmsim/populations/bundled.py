@@ -26,8 +26,8 @@ DULZ_CASES = ("dulz2020_pessimistic", "dulz2020", "dulz2020_optimistic")
 # Each row is a range of radii, then G, a and b.
 SAG13_SMALL = ((0.5, 3.4), 0.38, -0.19, 0.26)
 _SAG13_LARGE = ((3.4, 14.3), 0.73, -1.18, 0.59)
-_SAG13_PERIODS_YR = (0.01, 100.0)  # a little wider than the classes
-_SAG13_EDGES = 129  # across a cell the density then changes by about 4% each way
+# Edges of the cells in each class. The density then varies by under 6% about a cell's mean.
+_SAG13_RADII, _SAG13_AXES = 17, 49
 
 # The grid of Kepler's rates that SAG13 was fitted to.
 _MEASURED_RADII, _MEASURED_PERIODS_D = (0.67, 17.0), (10.0, 640.0)
@@ -37,13 +37,16 @@ _ROCKY_ALBEDO, _GASEOUS_ALBEDO, _LARGEST_ROCKY = 0.2, 0.5, 1.75
 
 @cache
 def bundled_population(name: str) -> Population:
-    cells = _sag13() if name == "sag13" else _dulz(name)
-    return Population(name, [_planet_class(cells, box) for box in BOXES], scale_orbits=True)
+    if name == "sag13":
+        parts = [_sag13(box) for box in BOXES]
+    else:
+        grid = _dulz(name)
+        parts = [grid.within(box.radius_earth, box.axis_au) for box in BOXES]
+    return Population(name, list(map(_planet_class, parts, BOXES)), scale_orbits=True)
 
 
-def _planet_class(population: Cells, box: Box) -> PlanetClass:
+def _planet_class(cells: Cells, box: Box) -> PlanetClass:
     """Extrapolated if most of its planets lie outside the grid of measured rates."""
-    cells = population.within(box.radius_earth, box.axis_au)
     inner, outer = _axis_au(np.array(_MEASURED_PERIODS_D))
     measured = cells.within(_MEASURED_RADII, (inner, outer))
     albedo = _ROCKY_ALBEDO if box.radius_earth[1] <= _LARGEST_ROCKY else _GASEOUS_ALBEDO
@@ -55,16 +58,18 @@ def _axis_au(period_d: Floats) -> Floats:
     return axis_of_period_au(period_d * DAY_S / YEAR_S)
 
 
-def _sag13() -> Cells:
+def _sag13(box: Box) -> Cells:
     """The power laws, integrated exactly over each cell of a fine grid."""
-    periods = np.geomspace(*_SAG13_PERIODS_YR, _SAG13_EDGES)
+    axes = np.geomspace(*box.axis_au, _SAG13_AXES)
+    periods_yr = axes**1.5
     parts = []
     for span, norm, radius_power, period_power in (SAG13_SMALL, _SAG13_LARGE):
-        radii = np.geomspace(*span, _SAG13_EDGES // 3)
-        by_period = np.diff(periods**period_power) / period_power
-        by_radius = np.diff(radii**radius_power) / radius_power
-        rates = norm * np.outer(by_period, by_radius)
-        parts.append(grid_cells(radii, axis_of_period_au(periods), rates))
+        smallest, largest = np.clip(box.radius_earth, *span)
+        if smallest < largest:
+            radii = np.geomspace(smallest, largest, _SAG13_RADII)
+            by_period = np.diff(periods_yr**period_power) / period_power
+            by_radius = np.diff(radii**radius_power) / radius_power
+            parts.append(grid_cells(radii, axes, norm * np.outer(by_period, by_radius)))
     return joined(parts)
 
 
