@@ -30,7 +30,8 @@ _FORMATS = ("text", "json", "csv", "html")
     "--table",
     metavar="NAME",
     help="One table, as CSV or text: targets, visits, dropped, distribution, record, mission, "
-    "notes, points, missions or settings.",
+    "notes, others, spectral_classes, radius_orbit, separation_delta_mag, points, missions or "
+    "settings.",
 )
 @click.option(
     "--figures", type=Path, metavar="DIR", help="Also write each figure into this folder."

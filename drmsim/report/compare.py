@@ -72,6 +72,7 @@ def _compared_mission(label: str, summary: SurveySummary) -> ComparedMission:
         "n_drm": n_drm,
         "observing_time_s": observing_time_s,
         "difference": None,
+        "planets_found": summary["planets_found"],
         "others": summary["others"],
     }
 

@@ -1,7 +1,15 @@
 """Which figures a summary has."""
 
-from drmsim.report import backend, plot_calendar, plot_sweep, plot_targets, plot_yield  # noqa: F401
-from drmsim.report.style import Picture, picture
+from drmsim.report import (
+    plot_calendar,
+    plot_classes,
+    plot_found,
+    plot_sweep,
+    plot_targets,
+    plot_yield,
+)
+from drmsim.report.classes import cases_of, class_names
+from drmsim.report.style import Picture, picture, wide_picture
 from drmsim.report.summary_types import Summary, SurveySummary
 from drmsim.report.tables import distributions
 
@@ -11,10 +19,13 @@ def make_figures(summary: Summary) -> dict[str, Picture]:
     if summary["kind"] == "sweep":
         return plot_sweep.sweep_figures(summary)
     if summary["kind"] == "comparison":
-        return {
+        figures = {
             "distribution": picture(plot_yield.compared, summary, "pdf"),
             "at_least": picture(plot_yield.compared, summary, "at_least"),
         }
+        if class_names(cases_of(summary)):
+            figures["others"] = wide_picture(plot_classes.compared, summary)
+        return figures
     return _survey_figures(summary)
 
 
@@ -24,6 +35,9 @@ def _survey_figures(summary: SurveySummary) -> dict[str, Picture]:
     if distributions(summary):
         figures["distribution"] = picture(plot_yield.distribution, summary)
         figures["at_least"] = picture(plot_yield.at_least, summary)
+    if any(row["detected"] is not None for row in summary.get("others", [])):
+        figures["others"] = wide_picture(plot_classes.detected, summary)
+    figures |= plot_found.found_figures(summary)
     figures["by_visit"] = picture(plot_yield.by_visit, summary)
     if calendar and summary["kind"] == "results":
         figures["by_time"] = picture(plot_calendar.by_time, calendar)

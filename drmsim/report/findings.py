@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from drmsim.base.units import DAY_S
 from drmsim.products.plan import Worth
+from drmsim.report.bias import bias_lines
 from drmsim.report.summary_types import Distribution, ResultsSummary, Scatter, SurveySummary
 from drmsim.report.words import LIMITS, cell, count, with_error
 
@@ -16,7 +17,17 @@ _SHORT_LIMITS = {"observing_time": "time", "mission_life": "life"}
 
 
 def findings(summary: SurveySummary) -> list[Line]:
-    topics = (_yield, _calendar, _time_and_visits, _days_spent, _fuel, _limits, _eta, _targets)
+    topics = (
+        _yield,
+        _calendar,
+        _time_and_visits,
+        _days_spent,
+        _fuel,
+        _limits,
+        _eta,
+        bias_lines,
+        _targets,
+    )
     return [line for topic in topics for line in topic(summary)]
 
 

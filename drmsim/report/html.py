@@ -42,7 +42,11 @@ def render_html(summary: Summary, pictures: dict[str, Picture] | None = None) ->
         for name, table in tables_of(summary).items()
     }
     figures = [
-        {"caption": picture.caption, "source": _data_url("image/svg+xml", picture.to_bytes("svg"))}
+        {
+            "caption": picture.caption,
+            "source": _data_url("image/svg+xml", picture.to_bytes("svg")),
+            "wide": picture.is_wide,
+        }
         for picture in pictures.values()
     ]
     templates = jinja2.Environment(

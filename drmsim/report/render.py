@@ -10,6 +10,16 @@ from drmsim.report.text import notes_text, page, render_text, table_text
 from drmsim.tables.write import to_csv
 
 FORMATS = ("text", "json", "csv", "html")
+_NEEDS_VISITS = (
+    "a sweep, a calendar's plan and a file of format 1 lack it, so use `drmsim run` on the mission"
+)
+_HOW_TO_GET = {
+    "record": "give --drm K",
+    "others": "set planets.others in the mission, for example to sag13",
+    "spectral_classes": _NEEDS_VISITS,
+    "radius_orbit": _NEEDS_VISITS,
+    "separation_delta_mag": _NEEDS_VISITS,
+}
 
 
 def to_json(data: Any) -> str:
@@ -42,7 +52,7 @@ def render(summary: Summary, format: str = "text", table: str | None = None) -> 
         return render_text(summary)
     tables = tables_of(summary)
     if table is not None and table not in tables:
-        hint = "give --drm K" if table == "record" else suggestion(table, tables)
+        hint = _HOW_TO_GET.get(table) or suggestion(table, tables)
         raise InputError(f"this report has no table '{table}'; {hint}")
     default = next(iter(tables))
     chosen = tables[table or default]

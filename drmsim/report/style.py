@@ -42,6 +42,7 @@ _STYLE: Any = {
     "text.parse_math": False,
     "axes.formatter.use_mathtext": False,
 }
+_SIZE_IN, _WIDE_SIZE_IN = (5.0, 3.5), (10.2, 3.7)  # side by side, their text is of one size
 _Data = ParamSpec("_Data")
 _lock = threading.RLock()  # Matplotlib's settings are global
 
@@ -72,6 +73,11 @@ class Picture:
     figure: Figure
     caption: str
 
+    @property
+    def is_wide(self) -> bool:
+        """Whether it takes the place of two others on a page."""
+        return self.figure.get_figwidth() > _SIZE_IN[0]
+
     def to_bytes(self, format: str) -> bytes:
         """As "png", "svg" or "pdf"."""
         # With no date in it, the same figure always makes the same file.
@@ -90,9 +96,20 @@ def picture(
     draw: Callable[Concatenate[Axes, _Data], str], *data: _Data.args, **options: _Data.kwargs
 ) -> Picture:
     """`draw(axes, *data)` draws on new axes and returns the caption."""
+    return _drawn(_SIZE_IN, lambda figure: draw(figure.add_subplot(), *data, **options))
+
+
+def wide_picture(
+    draw: Callable[Concatenate[Figure, _Data], str], *data: _Data.args, **options: _Data.kwargs
+) -> Picture:
+    """`draw(figure, *data)` adds its own panels to a wide figure, and returns the caption."""
+    return _drawn(_WIDE_SIZE_IN, lambda figure: draw(figure, *data, **options))
+
+
+def _drawn(size_in: tuple[float, float], draw: Callable[[Figure], str]) -> Picture:
     with _styled():
-        figure = Figure(figsize=(5.0, 3.5), layout="constrained")
-        caption = draw(figure.add_subplot(), *data, **options)
+        figure = Figure(figsize=size_in, layout="constrained")
+        caption = draw(figure)
         for text in figure.findobj(Text):  # a label may be a file's name
             text.set_text(printable(text.get_text()))
         return Picture(figure, caption)

@@ -313,6 +313,7 @@ class ComparedMission(TypedDict):
     n_drm: int | None
     observing_time_s: Scatter | None
     difference: Difference | None  # from the first mission
+    planets_found: PlanetsFound | None
     others: list[OtherClass]
 
 

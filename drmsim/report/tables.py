@@ -4,10 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from drmsim.report.planet_rows import PLANET_TITLES, planet_rows
 from drmsim.report.summary_types import (
     ComparedMission,
     ComparisonSummary,
     Distribution,
+    OtherClass,
+    PlanetsFound,
     Summary,
     SurveySummary,
     SweepPoint,
@@ -47,6 +50,15 @@ _LABELS = {
     "eq16": "Eq. 16",
     "at_least": "P(at least m)",
     "observing_time_s": "Observing (s)",
+    "eta": "Planets a star",
+    "radius_from_earth": "Radius from (Rearth)",
+    "radius_to_earth": "to",
+    "semi_major_axis_from_au": "Axis from (AU)",
+    "semi_major_axis_to_au": "to",
+    "separation_from_mas": "Separation from (mas)",
+    "separation_to_mas": "to",
+    "delta_mag_from": "Delta mag from",
+    "delta_mag_to": "to",
 }
 _CSV_ONLY = {
     "ra_deg",
@@ -113,6 +125,7 @@ def tables_of(summary: Summary) -> dict[str, Table]:
         tables = {"points": _points(summary)}
     else:
         tables = _survey_tables(summary)
+    tables |= _planet_tables(summary)
     if summary["kind"] != "comparison":
         resolved = flattened(dict(summary["mission"]))
         keys = [{"key": key, "value": _flat(value)} for key, value in resolved]
@@ -141,6 +154,30 @@ def _survey_tables(summary: SurveySummary) -> dict[str, Table]:
     if found := distributions(summary):
         tables["distribution"] = _distribution_table(found)
     return tables
+
+
+def _planet_tables(summary: Summary) -> dict[str, Table]:
+    """Those that have rows. Each row starts with its point or file, if there are several."""
+    keys = tuple(axis["key"] for axis in summary["axes"]) if summary["kind"] == "sweep" else ()
+    parts: list[tuple[Row, list[OtherClass], PlanetsFound | None]]
+    if summary["kind"] == "sweep":
+        parts = [(_settings(point), point.get("others", []), None) for point in summary["points"]]
+    elif summary["kind"] == "comparison":
+        parts = [
+            ({"file": mission["label"]}, mission.get("others", []), mission.get("planets_found"))
+            for mission in summary["missions"]
+        ]
+    else:
+        parts = [({}, summary.get("others", []), summary.get("planets_found"))]
+    rows: dict[str, list[Row]] = {name: [] for name in PLANET_TITLES}
+    for first_cells, others, found in parts:
+        for name, own in planet_rows(others, found).items():
+            rows[name] += [{**first_cells, **row} for row in own]
+    return {
+        name: Table(PLANET_TITLES[name], list(own[0]), own, keys)
+        for name, own in rows.items()
+        if own
+    }
 
 
 def _target_row(target: Target) -> Row:
@@ -195,11 +232,14 @@ def _points(summary: SweepSummary) -> Table:
     return Table("Points, with the sensitivities of the yield Y", list(rows[0]), rows, keys)
 
 
+def _settings(point: SweepPoint) -> Row:
+    return {key: _flat(value) for key, value in point["settings"].items()}
+
+
 def _point_row(point: SweepPoint) -> Row:
-    settings = {key: _flat(value) for key, value in point["settings"].items()}
     slopes = {f"dlnY/dln({key})": slope for key, slope in point["sensitivity"].items()}
     return {
-        **settings,
+        **_settings(point),
         **_yield_columns(point["discoveries"]),
         **slopes,
         "n_drm": point["n_drm"] if point["n_drm"] > 0 else None,

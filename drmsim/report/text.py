@@ -9,6 +9,7 @@ from drmsim.base.version import SIGNATURE
 from drmsim.report.findings import drm_findings, findings
 from drmsim.report.summary_types import Distribution, Summary, SweepSummary
 from drmsim.report.tables import Table, distributions, main_distribution, tables_of
+from drmsim.report.text_classes import others_by_case, others_text
 from drmsim.report.words import cell, count, setting
 
 WIDTH = 100
@@ -73,9 +74,11 @@ def render_text(summary: Summary) -> str:
 def _blocks(summary: Summary) -> list[list[str]]:
     tables, opening = tables_of(summary), paragraph(summary["headline"])
     if summary["kind"] == "sweep":
-        return [opening, _sweep_curve(summary), table_text(tables["points"])]
+        points = table_text(tables["points"])
+        return [opening, _sweep_curve(summary), points, others_by_case(summary, WIDTH)]
     if summary["kind"] == "comparison":
-        return [opening, table_text(tables["missions"]), table_text(tables["settings"])]
+        missions, settings = table_text(tables["missions"]), table_text(tables["settings"])
+        return [opening, missions, settings, others_by_case(summary, WIDTH)]
     if summary["kind"] == "results" and "drm" in summary:
         pdfs = tables["distribution"]
         likely = [row for row in pdfs.rows if max(row["simulated"], row["eq16"]) >= _LEAST_CHANCE]
@@ -89,9 +92,19 @@ def _blocks(summary: Summary) -> list[list[str]]:
     return [
         opening,
         _histogram(main_distribution(pdfs_by_name)) if pdfs_by_name else [],
-        labelled(findings(summary)) + dropped,
+        _wrapped(findings(summary)) + dropped,
+        others_text(summary.get("others", [])),
         _top_targets(tables["targets"]),
     ]
+
+
+def _wrapped(lines: Sequence[tuple[str, str]]) -> list[str]:
+    """Labelled lines, with those that are too long carried on under their text."""
+    indent = " " * (max(len(label) for label, _ in lines) + 2)
+    wrapper = textwrap.TextWrapper(
+        WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+    return [part for line in labelled(lines) for part in wrapper.wrap(line)]
 
 
 def _top_targets(targets: Table) -> list[str]:

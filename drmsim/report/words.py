@@ -26,6 +26,15 @@ def cell(value: Any) -> str:
     return str(value)
 
 
+def planet_count(mean: float) -> str:
+    """A mean number of planets, to three figures but no finer than a hundredth."""
+    if 0 < mean < 0.005:
+        return "<0.01"
+    if mean < 9.995:
+        return f"{mean:.2f}"
+    return f"{mean:.1f}" if mean < 99.95 else f"{mean:.0f}"
+
+
 def setting(value: Any) -> str:
     """A mission value, in full."""
     if isinstance(value, str):
