@@ -70,7 +70,17 @@ def test_every_format_has_the_same_numbers(results):
     ]
     assert summary["headline"] in html
     offered = dict(re.findall(r'download="(\w+).csv" href="[^,]*,([^"]*)"', html))
-    assert set(offered) == {"record", "targets", "visits", "dropped", "distribution", "mission"}
+    assert set(offered) == {
+        "record",
+        "targets",
+        "visits",
+        "dropped",
+        "distribution",
+        "mission",
+        "spectral_classes",
+        "radius_orbit",
+        "separation_delta_mag",
+    }
     for name, content in offered.items():
         assert base64.b64decode(content).decode() == drmsim.render(summary, "csv", name)
 
@@ -89,7 +99,7 @@ def test_unusual_missions_render_in_every_format(mission):
     for summary in (drmsim.summarize(plan), drmsim.summarize(drmsim.run(plan, 1), 0)):
         for form in ("text", "json", "csv"):
             assert not re.search(r"\b(nan|NaN|None)\b", drmsim.render(summary, form))
-    assert drmsim.render(summary, "html").count("<figure>") >= 8
+    assert drmsim.render(summary, "html").count("<figure") >= 8
 
 
 @pytest.mark.parametrize(
@@ -120,7 +130,7 @@ def test_html_and_figure_files_share_one_drawing(cli, folder, monkeypatch):
     monkeypatch.setattr(style, "Figure", counted)
     html = cli("report", sweep, "--format", "html", "--figures", "both").out
     files = list((folder / "both").iterdir())
-    assert len(drawn) == len(files) == html.count("<figure>") > 0
+    assert len(drawn) == len(files) == html.count("<figure") > 0
     assert html == html_alone
     for path in files:
         assert path.read_bytes() == (folder / "alone" / path.name).read_bytes()

@@ -132,4 +132,4 @@ def _finish(axes: Axes, colours: dict[str, str], rows: Iterable[OtherClass]) -> 
         labels.append(EXTRAPOLATED)
     if handles:
         axes.figure.legend(handles, labels, loc="outside upper right", ncols=5)
-    axes.set(ylabel=DETECTED, ylim=from_zero(axes.dataLim.ymax, 1.12))
+    axes.set(ylabel=DETECTED, ylim=from_zero(axes.dataLim.ymax, 1.14))

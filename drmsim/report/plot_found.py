@@ -1,5 +1,7 @@
 """Figures of the planets sought: those found, beside those present."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,7 +11,6 @@ from drmsim.base.arrays import Floats
 from drmsim.report.bias import orbits_are_scaled
 from drmsim.report.style import (
     BLUE,
-    COLOUR_MAP,
     Picture,
     from_zero,
     legend_above,
@@ -21,13 +22,14 @@ from drmsim.report.summary_types import Bins, SpectralClass, SurveySummary
 from drmsim.report.words import planet_count
 
 _PALE = "#C8C8C8"
+_PALE_TO_DARK = "YlGnBu"  # so that a bin with almost nothing looks much like an empty one
 _PRESENT, _FOUND, _SHARE = "Present around the stars searched", "Found", "Share found (%)"
 _RADIUS = "Radius (Earth radii)"
 _PER_BIN = "Mean number in a bin (planets)"
 
 
 def found_figures(summary: SurveySummary) -> dict[str, Picture]:
-    """None if there is no planet to find, and no map of orbits if all planets share one bin."""
+    """There are none without planets, and no map of orbits if all planets share one bin."""
     planets = summary.get("planets_found")
     if planets is None or not any(row["present"] > 0 for row in planets["by_spectral_class"]):
         return {}
@@ -49,15 +51,19 @@ def _percent_found(bins: Bins) -> Floats:
     return np.asarray(100 * np.array(bins["found"]) / np.where(present > 0, present, np.nan))
 
 
-def _map(axes: Axes, x: list[float], y: list[float], values: Floats, title: str, unit: str) -> None:
-    """`values` are (y, x). Empty bins are left white."""
-    filled = np.where(values > 0, values, np.nan)
-    highest = float(np.nan_to_num(filled).max()) or 1
-    mesh = axes.pcolormesh(
-        x, y, filled, cmap=COLOUR_MAP, vmin=0, vmax=highest, edgecolors="face", linewidth=0.3
-    )
-    axes.figure.colorbar(mesh, ax=axes, label=unit)
-    axes.set_title(title, fontsize=10)
+def _maps(
+    panels: Sequence[Axes], x: list[float], y: list[float], maps: dict[str, Floats], label: str
+) -> None:
+    """Maps of (y, x), by title, on one scale of colour. Empty bins are left white."""
+    highest = max(float(np.nan_to_num(values).max()) for values in maps.values()) or 1
+    for axes, (title, values) in zip(panels, maps.items(), strict=True):
+        mesh = axes.pcolormesh(
+            x, y, np.where(values > 0, values, np.nan), cmap=_PALE_TO_DARK, vmin=0, vmax=highest
+        )
+        mesh.set(edgecolor="face", linewidth=0.3)  # or a viewer of SVG shows seams
+        axes.set_title(title, fontsize=10)
+        _log_scale(axes, "x", x)
+    panels[0].figure.colorbar(mesh, ax=panels, label=label, pad=0.02)
 
 
 def _log_scale(axes: Axes, which: str, edges: list[float]) -> None:
@@ -74,12 +80,11 @@ def _log_scale(axes: Axes, which: str, edges: list[float]) -> None:
 def _radius_orbit(figure: Figure, bins: Bins, axis_label: str) -> str:
     panels = figure.subplots(1, 3, sharey=True)
     x, y = bins["column_edges"], bins["row_edges"]
-    _map(panels[0], x, y, np.array(bins["present"]), _PRESENT, "Planets in a bin")
-    _map(panels[1], x, y, np.array(bins["found"]), _FOUND, "Planets in a bin")
-    _map(panels[2], x, y, _percent_found(bins), "Found, of those present", _SHARE)
+    numbers = {_PRESENT: np.array(bins["present"]), _FOUND: np.array(bins["found"])}
+    _maps(panels[:2], x, y, numbers, _PER_BIN)
+    _maps(panels[2:], x, y, {"Found, of those present": _percent_found(bins)}, _SHARE)
     for axes in panels:
         axes.set_xlabel(axis_label)
-        _log_scale(axes, "x", x)
     panels[0].set_ylabel(_RADIUS)
     _log_scale(panels[0], "y", y)
     return (
@@ -92,10 +97,10 @@ def _radius_or_orbit(figure: Figure, bins: Bins, axis_label: str) -> str:
     """For planets of one radius, or of one orbit."""
     if len(bins["found"]) == 1:
         edges, label = bins["column_edges"], axis_label
-        what = f"by orbit. All have a radius of {bins['row_edges'][0]:.3g} times the Earth's"
+        by, alike = "orbit", f"All have a radius of {bins['row_edges'][0]:.3g} times the Earth's"
     else:
         edges, label = bins["row_edges"], _RADIUS
-        what = f"by radius. All have a semi-major axis of {bins['column_edges'][0]:.3g} AU"
+        by, alike = "radius", f"All have a semi-major axis of {bins['column_edges'][0]:.3g} AU"
     numbers, shares = figure.subplots(1, 2)
     numbers.stairs(np.ravel(bins["present"]), edges, fill=True, color=_PALE, label=_PRESENT)
     numbers.stairs(np.ravel(bins["found"]), edges, fill=True, color=BLUE, label=_FOUND)
@@ -103,22 +108,31 @@ def _radius_or_orbit(figure: Figure, bins: Bins, axis_label: str) -> str:
     legend_above(numbers, ncols=2)
     percent = _percent_found(bins).ravel()
     shares.stairs(percent, edges, baseline=None, color=BLUE, linewidth=2)
+    shares.set_title(alike, fontsize=10)
     shares.set(ylabel=_SHARE, ylim=from_zero(float(np.nanmax(percent))))
     for axes in (numbers, shares):
         axes.set_xlabel(label)
         _log_scale(axes, "x", edges)
-    return f"The planets sought, present and found, {what}."
+    return f"The planets sought, present and found, by {by}. {alike}."
 
 
 def _separation_delta_mag(figure: Figure, bins: Bins) -> str:
     left, right = figure.subplots(1, 2, sharey=True)
     x, y = bins["row_edges"], bins["column_edges"]
     present, found = np.transpose(bins["present"]), np.transpose(bins["found"])
-    _map(left, x, y, present, f"{_PRESENT}, at a random time", "Planets in a bin")
-    _map(right, x, y, found, "Found, at discovery", "Planets in a bin")
+    numbers = {f"{_PRESENT}, at a random time": present, "Found, at discovery": found}
+    _maps([left, right], x, y, numbers, _PER_BIN)
     for axes in (left, right):
         axes.set_xlabel("Separation (mas)")
-        _log_scale(axes, "x", x)
+        axes.axhline(y[-2], color="black", linestyle="--", linewidth=0.8)
+    right.text(
+        x[-1],
+        (y[-2] + y[-1]) / 2,
+        f"All fainter than {y[-2]:g} ",
+        ha="right",
+        va="center",
+        fontsize=8,
+    )
     left.set(ylabel="Δmag (fainter downwards)", ylim=(y[-1], y[0]))
     return (
         "The planets sought, by separation and brightness against the star. The bins at the edges "
