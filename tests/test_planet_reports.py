@@ -5,6 +5,7 @@ import copy
 import csv
 import io
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,9 +17,9 @@ import drmsim
 from drmsim.populations.classes import BOXES, UNCLASSIFIED
 from drmsim.report import classes, plot_classes, plot_found, plot_sweep
 from drmsim.report.bias import median_text
+from drmsim.report.html import render_html
 from drmsim.report.style import wide_picture
 from drmsim.report.words import planet_count
-from tests.validation.common import plan_of
 
 DATA = Path(__file__).parent / "data"
 TABLES = ("others", "spectral_classes", "radius_orbit", "separation_delta_mag")
@@ -115,13 +116,13 @@ def test_the_planets_sought_are_the_same_in_every_format(summary):
 
 
 def test_html_shows_and_offers_the_tables(summary):
-    html = drmsim.render(summary, "html")
+    html = render_html(summary, {"others": wide_picture(plot_classes.detected, summary)})
     offered = dict(re.findall(r'download="(\w+).csv" href="[^,]*,([^"]*)"', html))
     for name in TABLES:
         assert base64.b64decode(offered[name]).decode() == drmsim.render(summary, "csv", name)
         shown = re.search(f'<table id="{name}">.*?</table>', html, re.DOTALL)[0]
         assert shown.count("<tr") == 1 + len(table(summary, name))
-    assert html.count('<figure class="wide">') == 3
+    assert html.count('<figure class="wide">') == 1
 
 
 def test_the_medians_show_the_bias(summary):
@@ -211,9 +212,9 @@ def test_a_comparison_with_a_mission_that_has_no_others(survey, summary, plan):
     assert heights[2:] == [row["detected"] for row in summary["others"]]
 
 
-def test_the_plan_of_a_calendar_says_that_it_needs_a_run():
-    settings = [f"{key}={value}" for key, value in SMALL.items()]
-    summary = drmsim.summarize(plan_of("jwst_fuel", *settings, "planets.others=sag13"))
+def test_the_plan_of_a_calendar_says_that_it_needs_a_run(survey):
+    dated = drmsim.load(DATA / "format2" / "calendar_results.h5").plan
+    summary = drmsim.summarize(replace(dated, census=survey.plan.census, others=survey.plan.others))
     assert "drmsim run" in line(summary, "Other planets")
     assert {row["detected"] for row in table(summary, "others")} == {""}
     assert not set(TABLES) & set(drmsim.make_figures(summary))
@@ -233,6 +234,7 @@ def test_summaries_without_the_keys_render_as_those_with_nothing_in_them():
             part.pop("planets_found", None)
         for form in ("text", "csv"):
             assert drmsim.render(older, form) == drmsim.render(summary, form)
-        assert 'id="others"' not in drmsim.render(older, "html")
+        assert 'id="others"' not in render_html(older, {})
+        assert not set(TABLES) & set(drmsim.make_figures(older))
         with pytest.raises(drmsim.InputError, match=r"planets\.others"):
             drmsim.render(older, "csv", "others")

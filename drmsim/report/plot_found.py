@@ -97,7 +97,7 @@ def _radius_or_orbit(figure: Figure, bins: Bins, axis_label: str) -> str:
     """For planets of one radius, or of one orbit."""
     if len(bins["found"]) == 1:
         edges, label = bins["column_edges"], axis_label
-        by, alike = "orbit", f"All have a radius of {bins['row_edges'][0]:.3g} times the Earth's"
+        by, alike = "orbit", f"All have a radius of {bins['row_edges'][0]:.3g} R⊕"
     else:
         edges, label = bins["row_edges"], _RADIUS
         by, alike = "radius", f"All have a semi-major axis of {bins['column_edges'][0]:.3g} AU"
