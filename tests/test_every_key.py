@@ -7,7 +7,6 @@ import pytest
 import drmsim
 from drmsim.base.errors import InputError
 from drmsim.mission.keys import all_keys
-from drmsim.planning.inputs import read_inputs
 from tests import packages
 
 SMALL = {"sampling.n_planets": 2048, "sampling.n_drm": 24}
@@ -213,12 +212,12 @@ EVERY_CASE = [*CASES, CURVE_CASE, *OPTICS_CASES, *TABLE_CASES]
 def computed(settings):
     """What comes out, apart from the echo of the mission itself."""
     mission = drmsim.load_mission("jwst_starshade", SMALL | settings)
-    results, others = drmsim.run(drmsim.precompute(mission)), read_inputs(mission).others
+    results = drmsim.run(drmsim.precompute(mission))
     summary = drmsim.summarize(results)
     return (
         summary["name"],
         summary["targets"],
-        [(each.name, each.eta) for each in others.classes] if others else None,
+        summary["others"],
         [results[name].tobytes() for name in results.columns],
     )
 

@@ -1,6 +1,7 @@
 """One form for every population: weighted cells in radius and semi-major axis."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,8 @@ class Cells:
         return values is not None and not np.isnan(values).any()
 
     def taken(self, rows: Ints) -> "Cells":
-        return replace(self, **{name: x[rows] for name, x in vars(self).items() if x is not None})
+        given: dict[str, Any] = {name: x[rows] for name, x in vars(self).items() if x is not None}
+        return replace(self, **given)
 
     def within(self, radius_earth: Span, axis_au: Span) -> "Cells":
         """The parts that lie in a box, which includes its lower edges and not its upper ones."""

@@ -38,13 +38,16 @@ class Sweep:
     n_targets: Annotated[Ints, Described(GRID, "1", "stars that qualify")]
     reason: Annotated[Strings, Described(GRID, "", "why nothing can be observed, if so")]
     notes: list[str] = field(default_factory=list)
-    # These three are None unless some point has `planets.others`; NaN marks a class that it lacks.
+    # These four are None unless some point has `planets.others`; NaN marks a class that it lacks.
     others_class: Annotated[Strings | None, Described("class", "", "a class of other planets")] = (
         None
     )
     others_eta: Annotated[Floats | None, Described(f"{GRID} class", "1", "its planets a star")] = (
         None
     )
+    others_extrapolated: Annotated[
+        Floats | None, Described(f"{GRID} class", "1", "1 if that rate is an extrapolation")
+    ] = None
     others_detected: Annotated[
         Floats | None, Described(f"{GRID} class", "1", "the mean number detected")
     ] = None

@@ -16,9 +16,11 @@ def planets_found(
     census = plan.census
     if census is None or visits is None:
         return None
-    if mean_yield is not None:
-        visits = visits.adding_up_to(mean_yield)
     present = plan.eta_values.mean() * visits.made[:, 0]
+    if mean_yield is not None:
+        # A run that was lucky by some share is given that share more planets to find, too.
+        luck = mean_yield / (visits.found.sum() or 1)
+        visits, present = visits.adding_up_to(mean_yield), present * (luck or 1)
     return {
         "by_radius_and_orbit": _bins(
             census.radius_edges,

@@ -112,7 +112,7 @@ class Calendar(TypedDict):
 
 
 # "class" is a keyword, so these are declared as a call. `detected` is a mean number; it is None
-# in the plan of a calendar, which needs a run. A sweep does not keep `extrapolated`.
+# in the plan of a calendar, which needs a run.
 OtherClass = TypedDict(
     "OtherClass",
     {"class": str, "eta": float, "detected": float | None, "extrapolated": NotRequired[bool]},

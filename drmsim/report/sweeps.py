@@ -40,13 +40,16 @@ def summarize_sweep(sweep: Sweep) -> SweepSummary:
 
 
 def _others(sweep: Sweep, at: tuple[int, ...]) -> list[OtherClass]:
-    if sweep.others_class is None or sweep.others_eta is None or sweep.others_detected is None:
+    names, eta, detected = sweep.others_class, sweep.others_eta, sweep.others_detected
+    if names is None or eta is None or detected is None or sweep.others_extrapolated is None:
         return []
-    eta, detected = sweep.others_eta[at].tolist(), sweep.others_detected[at].tolist()
+    rows = zip(
+        names, eta[at].tolist(), detected[at].tolist(), sweep.others_extrapolated[at], strict=True
+    )
     return [
-        {"class": name, "eta": eta[k], "detected": detected[k]}
-        for k, name in enumerate(sweep.others_class)
-        if np.isfinite(eta[k])
+        {"class": name, "eta": rate, "detected": seen, "extrapolated": bool(extrapolated)}
+        for name, rate, seen, extrapolated in rows
+        if np.isfinite(rate)
     ]
 
 

@@ -67,10 +67,11 @@ def _with_others(result: Sweep, points: list[Inputs], done: list[Arrays]) -> Swe
     names = list(dict.fromkeys(own.name for listed in classes for own in listed))
     if not names:
         return result
-    eta, detected = np.full((2, len(points), len(names)), np.nan)
+    eta, extrapolated, detected = np.full((3, len(points), len(names)), np.nan)
     for index, (listed, outcome) in enumerate(zip(classes, done, strict=True)):
         columns = [names.index(own.name) for own in listed]
         eta[index, columns] = [own.eta for own in listed]
+        extrapolated[index, columns] = [own.extrapolated for own in listed]
         found = outcome["others_detected"]
         detected[index, columns] = found if len(found) else 0  # if nothing can be observed
     shape = *result.discoveries_mean.shape, len(names)
@@ -78,6 +79,7 @@ def _with_others(result: Sweep, points: list[Inputs], done: list[Arrays]) -> Swe
         result,
         others_class=strings(names),
         others_eta=eta.reshape(shape),
+        others_extrapolated=extrapolated.reshape(shape),
         others_detected=detected.reshape(shape),
     )
 

@@ -12,6 +12,7 @@ _RULE = re.compile(r"[-=\s|+:,;]*")
 _UNIT = re.compile(
     r"[(\[]*(pc|mas|deg(rees)?|mags?|k|arcsec|s|h|d|ly|dex|au|sol(lum|mass|rad)|[lmr]_?sun|"
     r"[lmr]_?(sol|☉)|kpc|arcmin|mas/yr|km/s|g?yr|%|°|\"?[hd]+\W?m+\W?s+\"?|(log|dex)\W.*|"
+    r"earthrad|jupiterrad|r_?(earth|jup|⊕)|days?|years?|nm|um|"
     r"(arcsec|mas|(lambda|λ|l)/d\)?)(\^?2)?)[)\]]*",
     re.IGNORECASE,
 )
