@@ -7,6 +7,7 @@ from drmsim.base.errors import suggestion
 from drmsim.mission.values import Choice, Kind, Number, OrWord, Pair, Text
 
 MAX_ZODIS = 1e6
+ZODIS = Number(0, MAX_ZODIS)
 HOSTS = "hosts"
 _PARAMETERS = {
     "uniform": ("range",),
@@ -93,7 +94,7 @@ class Distributed(Kind):
 class Dust(Distributed):
     """A number, which stays a float; the word hosts; or a distribution."""
 
-    item: Number = Number(0, MAX_ZODIS)
+    item: Number = ZODIS
     names: tuple[str, ...] = ("uniform", "log_uniform", "power_law", "log_normal", "samples")
 
     def parameters(self) -> dict[str, Kind]:

@@ -10,7 +10,7 @@ from drmsim.base.limits import MAX_DRMS, MAX_SEED
 from drmsim.base.origin import Origin
 from drmsim.base.units import YEAR_S
 from drmsim.kernels.layout import MAX_ECCENTRICITY
-from drmsim.mission.distributions import MAX_ZODIS, Distributed, Distribution, Dust
+from drmsim.mission.distributions import ZODIS, Distributed, Distribution, Dust
 from drmsim.mission.populations import MAX_ETA, NameOrTable, PlanetTable
 from drmsim.mission.spectral import Spectral, SpectralTable
 from drmsim.mission.values import Choice, Date, Flag, ListOf, Measure, Number, OrWord, Pair, Text
@@ -242,7 +242,7 @@ class Survey(Section):
     eta_ops: Annotated[float, Number(0, MAX_ETA)] | None = key(
         None, "The eta that planning assumes. Default: the mean of `planets.eta_true`."
     )
-    exozodi_ops: Annotated[float, Number(0, MAX_ZODIS)] | None = key(
+    exozodi_ops: Annotated[float, ZODIS] | None = key(
         None, "The zodis that a campaign's plan assumes. Default: the median `backgrounds.exozodi`."
     )
     max_visits: Visits | None = key(None, "Limit on visits in a DRM.")

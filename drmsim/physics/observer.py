@@ -131,10 +131,6 @@ class Observer:
         return longest_window_s(self.latitude_deg, self.mission.instrument.sun_angle_deg)
 
     @cached_property
-    def spectrum_window_s(self) -> Floats:
-        return longest_window_s(self.latitude_deg, self.spectrum_sun_angle_deg)
-
-    @cached_property
     def diameter_arcsec(self) -> Floats:
         """Of each star; 0 if its radius is not known."""
         return np.nan_to_num(_SOLAR_DIAMETER_AU * self.stars.radius / self.stars.distance_pc)

@@ -49,17 +49,22 @@ class Causes:
         observer = self.observer
         star, band, _ = star_filter_pairs(observer, stars)
         endless = self.first.counts(observer.views(star, band, np.full(len(star), _FOR_EVER_S)))
-        cap_s = observer.mission.instrument.max_exposure_s or np.inf
         return [
-            Cause(self._too_long(own, cap_s, cuts.OVER_CAP) if counts.any() else cuts.UNDER_FLOOR)
+            Cause(self._too_long(own, follow_up=False) if counts.any() else cuts.UNDER_FLOOR)
             for own, counts in zip(stars, endless.reshape(len(stars), -1), strict=True)
         ]
 
-    def _too_long(self, star: int, cap_s: float, over_cap: str) -> str:
-        """The tightest of the limits on an exposure."""
+    def _too_long(self, star: int, *, follow_up: bool) -> str:
+        """The tightest of the limits on the exposure of a search, or of a follow-up."""
+        instrument = self.observer.mission.instrument
+        over_cap, over_window, window_s = cuts.OVER_CAP, cuts.WINDOW_TOO_SHORT, self.room.clock_s
+        if follow_up:
+            over_cap, window_s = cuts.FOLLOW_UP_OVER_CAP, self.room.follow_up_clock_s
+            if self.observer.spectrum_sun_angle_deg != instrument.sun_angle_deg:
+                over_window = cuts.SPECTRUM_WINDOW_TOO_SHORT
         limits = {
-            over_cap: cap_s,
-            cuts.WINDOW_TOO_SHORT: self.room.clock_s[star],
+            over_cap: instrument.max_exposure_s or np.inf,
+            over_window: window_s[star],
             cuts.too_long(self.room.telescope_s): self.room.telescope_s,
         }
         return min(limits, key=lambda reason: limits[reason])
@@ -71,8 +76,7 @@ class Causes:
         counts = np.where(allowed, self.first.counts(observer.views(star, band)), -1)
         search = counts.reshape(len(stars), -1).argmax(axis=1)
         used = follow_up_bands(observer, stars, search)
-        cap_s = observer.mission.instrument.max_exposure_s or np.inf
-        causes = [Cause(self._too_long(own, cap_s, cuts.FOLLOW_UP_OVER_CAP)) for own in stars]
+        causes = [Cause(self._too_long(own, follow_up=True)) for own in stars]
         for other in np.flatnonzero(used.any(axis=0)).tolist()[::-1]:
             rows = np.flatnonzero(used[:, other])
             tests = zip(rows, *self._tests(stars[rows], search[rows], other), strict=True)

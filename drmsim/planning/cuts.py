@@ -30,6 +30,7 @@ FOLLOW_UP_UNDER_FLOOR = "the planets are under the noise floor of their follow-u
 FOLLOW_UP_OVER_CAP = "follow-up needs longer than instrument.max_exposure"
 NEVER_IN_VIEW = "never within instrument.sun_angle"
 WINDOW_TOO_SHORT = "its exposures and overheads outlast the window that instrument.sun_angle allows"
+SPECTRUM_WINDOW_TOO_SHORT = "a spectrum outlasts the window that starshade.spectra.sun_angle allows"
 OVER_BUDGET = (
     "one visit with its follow-up exceeds survey.max_observing_time or the telescope share"
 )

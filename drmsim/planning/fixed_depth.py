@@ -10,7 +10,7 @@ from drmsim.physics.completeness import FirstVisit, batch_size
 from drmsim.physics.observer import Observer, Views
 from drmsim.planning import cuts
 from drmsim.planning.assess import search_views
-from drmsim.planning.sequence import visit_costs
+from drmsim.planning.sequence import visit_clock_s, visit_costs
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,6 @@ def fixed_depth_searches(observer: Observer, first: FirstVisit, sieve: cuts.Siev
         drop_undetectable(observer, first, stars[completeness == 0], sieve)
         sieve.drop(stars[completeness == 0], cuts.TOO_SHALLOW)
     # The search alone rules out most of a large catalog.
-    shortest = visit_costs(observer, exposure, np.zeros(len(kept))).sequence_s
+    shortest = visit_clock_s(observer, visit_costs(observer, exposure, np.zeros(len(kept))))
     sieve.drop(kept[shortest > observer.window_s[kept]], cuts.WINDOW_TOO_SHORT)
     return take(Searches(kept, band, exposure, np.zeros_like(kept)), sieve.reasons[kept] == "")

@@ -9,7 +9,7 @@ from drmsim.base.arrays import Floats, Ints
 from drmsim.base.units import YEAR_S
 from drmsim.mission.schema import Mission
 from drmsim.physics.observer import Observer
-from drmsim.physics.sky import dated_windows
+from drmsim.physics.sky import dated_windows, longest_window_s
 from drmsim.physics.starshade import delta_v_budget
 
 # With no limit on telescope time, one visit may still take no longer than a telescope lasts.
@@ -79,19 +79,51 @@ class Limits:
 
 @dataclass(frozen=True)
 class Room:
-    """What one visit, with its follow-up, must fit into."""
+    """What one visit, with its follow-up, must fit into.
+
+    In a campaign a spectrum is a visit of its own, and `spectrum_clock_s` is its longest window.
+    """
 
     clock_s: Floats  # (star,): its longest window
     telescope_s: float
+    spectrum_clock_s: Floats | None = None
 
     @classmethod
     def of(cls, observer: Observer, limits: Limits, stars: Ints) -> "Room":
         """On a calendar, `stars` get their real windows, cut to the mission's life."""
-        clock_s = np.fmin(observer.window_s, limits.life_s)
-        if limits.life_s < math.inf:
-            windows = star_windows(observer, limits, stars)
-            clock_s[stars] = [np.diff(own).max(initial=0) for own in windows]
-        return cls(clock_s, limits.one_visit_s)
+        sun_angle_deg = observer.mission.instrument.sun_angle_deg
+        clock_s = _longest_windows_s(observer, limits, stars, sun_angle_deg)
+        if not observer.mission.survey.is_campaign:
+            return cls(clock_s, limits.one_visit_s)
+        spectrum_s = clock_s
+        if observer.spectrum_sun_angle_deg != sun_angle_deg:
+            spectrum_s = _longest_windows_s(
+                observer, limits, stars, observer.spectrum_sun_angle_deg
+            )
+        return cls(clock_s, limits.one_visit_s, spectrum_s)
+
+    @property
+    def follow_up_clock_s(self) -> Floats:
+        """(star,): the longest window in which a follow-up can be made."""
+        return self.clock_s if self.spectrum_clock_s is None else self.spectrum_clock_s
+
+    def cut_to(self, clock_s: float, telescope_s: float) -> "Room":
+        spectrum_s = self.spectrum_clock_s
+        return Room(
+            np.minimum(self.clock_s, clock_s),
+            min(self.telescope_s, telescope_s),
+            None if spectrum_s is None else np.minimum(spectrum_s, clock_s),
+        )
+
+
+def _longest_windows_s(
+    observer: Observer, limits: Limits, stars: Ints, sun_angle_deg: tuple[float, float]
+) -> Floats:
+    clock_s = np.fmin(longest_window_s(observer.latitude_deg, sun_angle_deg), limits.life_s)
+    if limits.life_s < math.inf:
+        windows = star_windows(observer, limits, stars, sun_angle_deg)
+        clock_s[stars] = [np.diff(own).max(initial=0) for own in windows]
+    return clock_s
 
 
 def star_windows(

@@ -65,6 +65,22 @@ def visit_costs(observer: Observer, exposure_s: Floats, follow_up_exposure_s: Fl
     )
 
 
+def takes_spectra(observer: Observer) -> bool:
+    return _follow_up_exposures(observer)[1] > 0
+
+
+def visit_clock_s(observer: Observer, costs: Costs) -> Floats:
+    """What the window of a search must hold: its follow-up too, except in a campaign."""
+    return costs.search_clock_s if observer.mission.survey.is_campaign else costs.sequence_s
+
+
+def visit_telescope_s(observer: Observer, costs: Costs) -> Floats:
+    """The telescope time of the longest visit. A campaign's spectrum is a visit of its own."""
+    if observer.mission.survey.is_campaign:
+        return np.maximum(costs.search_s, costs.follow_up_s)
+    return costs.search_s + costs.follow_up_s
+
+
 def longest_visit(observer: Observer) -> tuple[float, float]:
     """The most clock time and telescope time that one visit can take under the exposure cap."""
     stars, cap_s = observer.stars, observer.mission.instrument.max_exposure_s or np.inf
@@ -77,12 +93,18 @@ def longest_visit(observer: Observer) -> tuple[float, float]:
 
 
 def follow_up_room_s(observer: Observer, room: Room, star: Ints, exposure_s: Floats) -> Floats:
-    """The longest follow-up exposure that fits after a search; negative if none does."""
+    """The longest follow-up exposure that fits after a search, or in a visit of its own.
+
+    It is negative if none does.
+    """
     shortest = visit_costs(observer, np.nan_to_num(exposure_s), np.zeros(len(star)))
-    spare_s = np.minimum(
-        room.clock_s[star] - shortest.sequence_s,
-        room.telescope_s - shortest.search_s - shortest.follow_up_s,
-    )
+    if room.spectrum_clock_s is None:
+        spare_s = np.minimum(
+            room.clock_s[star] - shortest.sequence_s,
+            room.telescope_s - shortest.search_s - shortest.follow_up_s,
+        )
+    else:
+        spare_s = np.minimum(room.spectrum_clock_s[star], room.telescope_s) - shortest.follow_up_s
     return np.asarray(spare_s / (1 + observer.mission.overheads.proportional))
 
 

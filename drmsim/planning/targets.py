@@ -15,7 +15,7 @@ from drmsim.planning.causes import Causes
 from drmsim.planning.fixed_depth import Searches
 from drmsim.planning.inputs import Inputs
 from drmsim.planning.limits import Limits, Room
-from drmsim.planning.sequence import quickest_spectrum, visit_costs
+from drmsim.planning.sequence import quickest_spectrum, visit_clock_s, visit_costs
 from drmsim.products.plan import Dropped, Targets
 
 MAX_LISTED_VISITS = 256  # for one star
@@ -81,7 +81,9 @@ def select_targets(
         sieve.drop(star[costs.search_s > room.telescope_s], cuts.too_long(room.telescope_s))
     sieve.drop(star[unfollowed], cuts.NO_FOLLOW_UP)
     sieve.drop(star[completeness[:, 0] == 0], cuts.TOO_FAINT)
-    sieve.drop(star[costs.sequence_s > observer.window_s[star]], cuts.WINDOW_TOO_SHORT)
+    # A campaign's spectrum has its own windows, so only this holds the search to its dated ones.
+    window_s = room.clock_s if survey.is_campaign else observer.window_s
+    sieve.drop(star[visit_clock_s(observer, costs) > window_s[star]], cuts.WINDOW_TOO_SHORT)
     targets = Targets(
         stars=take(observer.stars, star),
         costs=costs,

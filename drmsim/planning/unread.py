@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from drmsim.catalog.stars import Catalog
-from drmsim.mission.rules import diffraction_limit_arcsec, named_bands
+from drmsim.mission.rules import diffraction_limit_arcsec, is_shaded, named_bands, outer_angle
 from drmsim.mission.schema import Mission
 from drmsim.mission.unread import Unread, calculator_keys, key_notes, mission_rules
 from drmsim.optics.curves import CurveTable
@@ -26,7 +26,7 @@ def catalog_rules(mission: Mission, stars: Catalog) -> list[Unread]:
         ),
         Unread(
             np.isfinite(stars.exozodi).all(),
-            ["backgrounds.exozodi"],
+            ["backgrounds.exozodi", "survey.exozodi_ops"],
             "the catalog gives every star's exozodi",
             refused=True,
         ),
@@ -41,7 +41,7 @@ def catalog_rules(mission: Mission, stars: Catalog) -> list[Unread]:
             f"the catalog gives the times of all follow-up {_WAY_OUT}",
         ),
         Unread(
-            named.all() and (follow_ups.all() or not mission.survey.follow_up_filters),
+            named.all() and (follow_ups.all() or not mission.survey.images_in_other_filters),
             [f"instrument.filters.{name}" for name in unnamed],
             "the catalog gives every star another filter",
         ),
@@ -56,18 +56,22 @@ def catalog_rules(mission: Mission, stars: Catalog) -> list[Unread]:
 def _curve_rules(mission: Mission, curves: CurveTable) -> Iterator[Unread]:
     """A table may give the aperture, and a working angle beyond its ends is cut to them."""
     circle = curves.is_package and mission.instrument.coronagraph.truncation is None
-    apertures = [f"{band}.aperture_radius" for band in named_bands(mission)]
-    if not circle:
+    bands = named_bands(mission)
+    shaded = [key for key in bands if is_shaded(mission, key)]  # the table says nothing of these
+    apertures = [f"{key}.aperture_radius" for key in bands if key not in shaded]
+    if not circle and all(bands[key].aperture_radius for key in shaded):
         apertures.append("instrument.aperture_radius")
     yield Unread(curves.core_area is not None, apertures, "the coronagraph gives the core's area")
     cut: dict[str, list[bool]] = {}
-    for name, band in named_bands(mission).items():
+    for name, band in bands.items():
         limit = diffraction_limit_arcsec(mission, band)
         first, last = curves.separation[[0, -1]] * (limit if curves.per_diffraction_limit else 1)
+        if name in shaded:
+            first, last = 0, np.inf
         if inner := band.iwa or mission.instrument.iwa:
             key = f"{name}.iwa" if band.iwa else "instrument.iwa"
             cut.setdefault(key, []).append(inner.arcsec(limit) < first * (1 - 1e-9))
-        if outer := band.owa or mission.instrument.owa:
+        if outer := outer_angle(mission, name, band):
             key = f"{name}.owa" if band.owa else "instrument.owa"
             cut.setdefault(key, []).append(outer.arcsec(limit) > last * (1 + 1e-9))
     for key, in_bands in cut.items():

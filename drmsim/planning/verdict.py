@@ -86,6 +86,7 @@ def _numbers(observer: Observer, reason: str) -> str:
         return f"{latitude}, and the Sun must be {near:g} to {far:g} deg away"
     if reason in {
         cuts.WINDOW_TOO_SHORT,
+        cuts.SPECTRUM_WINDOW_TOO_SHORT,
         cuts.OVER_BUDGET,
         cuts.OUTLASTS_ANY_MISSION,
         cuts.NOT_WORTH_IT,
@@ -172,8 +173,14 @@ def _visit_numbers(observer: Observer, reason: str) -> str:
         f"of {assessed.completeness(1)[0, 0]:.3f}, and a follow-up "
         f"{duration_text(costs.follow_up_s[0])}"
     )
+    if reason == cuts.SPECTRUM_WINDOW_TOO_SHORT:
+        window = duration_text(room.follow_up_clock_s[0])
+        return f"{text}. Its longest window for a spectrum is {window}"
     if reason == cuts.WINDOW_TOO_SHORT:
-        whole, window = duration_text(costs.sequence_s[0]), duration_text(room.clock_s[0])
+        window = duration_text(room.clock_s[0])
+        if observer.mission.survey.is_campaign:
+            return f"{text}. Each is a visit of its own, and its longest window is {window}"
+        whole = duration_text(costs.sequence_s[0])
         return f"{text}. With the waits that is {whole}, and its longest window is {window}"
     if reason == cuts.NOT_WORTH_IT:
         return text

@@ -44,8 +44,11 @@ _FORMAT_1: dict[str, dict[str, Any]] = {
     "catalog": {"photometry": "linear"},
     "backgrounds": {"companion_scatter": False},
     "instrument": {"spectra": {}},
-    "planets": {"others": None},
+    "planets": {"others": None, "multiplicity": "at_most_one"},
+    "survey": {"exozodi_ops": None},
     "calendar": {"max_yearly_share": 1.0},
+    "campaign": {"detections": 3, "min_gap": "30 d"},
+    "starshade": {"spectra": None},
 }
 
 
@@ -53,6 +56,7 @@ def with_later_keys(mission: SavedMission) -> dict[str, Any]:
     """A saved mission, with any key that it lacks set so that nothing changes."""
     filled: dict[str, Any] = dict(mission)
     for section, values in _FORMAT_1.items():
-        lacking = {key: value for key, value in values.items() if key not in filled[section]}
-        filled[section] = filled[section] | lacking
+        own = filled.get(section, {})
+        if own is not None:  # as a starshade may be
+            filled[section] = own | {key: x for key, x in values.items() if key not in own}
     return filled

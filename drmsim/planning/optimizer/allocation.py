@@ -18,7 +18,7 @@ _STARS_A_ROUND = 256  # about as many as a large mission observes, so one round 
 
 @dataclass(frozen=True)
 class Allocation:
-    """`price_per_s` is the discoveries that another second of telescope time would bring."""
+    """`price_per_s` is the discoveries that a second spent on follow-up forgoes."""
 
     searches: Searches
     price_per_s: float
@@ -53,7 +53,8 @@ class Optimizer:
             return Allocation(Searches(nobody, nobody, np.zeros(0), nobody), 0.0, 0.0)
         searches = Searches(chosen.star, chosen.band, chosen.exposure_s, chosen.n_visits)
         longest_s = float(chosen.longest_follow_up_s.max(initial=0))
-        return Allocation(searches, float(prices @ budgets.per_second), longest_s)
+        per_second = budgets.per_second + budgets.per_follow_up_second
+        return Allocation(searches, float(prices @ per_second), longest_s)
 
     def sieve(self, searches: Searches) -> cuts.Sieve:
         """Why each star that is not among these searches was left out."""
@@ -67,7 +68,9 @@ class Optimizer:
     def _choose(self, budgets: Budgets, *, lumps: bool) -> tuple[Options | None, Floats]:
         """The best of the options so far, in the order of the stars, and the budgets' prices."""
         if (options := self._options) is not None:
-            shares = budgets.shares(options.time_s, options.visits, options.gain)
+            shares = budgets.shares(
+                options.time_s, options.visits, options.gain, options.follow_up_s
+            )
             fit = np.flatnonzero(shares.max(axis=0) <= 1)
             if len(fit):
                 chosen, prices = allocate(

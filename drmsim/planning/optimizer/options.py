@@ -6,21 +6,28 @@ import numpy as np
 
 from drmsim.base.arrays import Array, Flags, Floats, Ints
 from drmsim.planning import cuts
-from drmsim.planning.assess import Assessor, search_views
+from drmsim.planning.assess import Assessment, Assessor, search_views
 from drmsim.planning.fixed_depth import star_filter_pairs
 from drmsim.planning.limits import Room
-from drmsim.planning.sequence import visit_costs
+from drmsim.planning.sequence import visit_clock_s, visit_costs, visit_telescope_s
 
 _MOST_VISITS = 40  # to one star, unless the mission demands more; later ones find next to nothing
 _LEAST_USEFUL = 1e-4  # of the first visit's completeness; a visit that adds less is not offered
 _SHORTEST = 1 / 300  # of the alignment; a shorter exposure saves nothing
+# Of seeing a detected planet again. A campaign would give up on a planet sooner than spend more
+# than ten searches on each sighting, and a sample's estimate of a smaller chance is noisy.
+_LEAST_CHANCE_AGAIN = 0.1
 _SPANS = 16  # of exposure, for the bound
 _BOUND_BATCH = 512  # stars; the views of more would not fit the cache
 
 
 @dataclass(frozen=True)
 class Options:
-    """Ways to search stars, each with its expected discoveries, telescope time and visits."""
+    """Ways to search stars, each with its expected discoveries, telescope time and visits.
+
+    `follow_up_s` is the part of `time_s` spent on follow-up. `visits` counts searches, among them
+    a campaign's confirming visits, but not its spectra.
+    """
 
     star: Ints
     band: Ints
@@ -30,6 +37,7 @@ class Options:
     gain: Floats
     time_s: Floats
     visits: Floats
+    follow_up_s: Floats
 
     @classmethod
     def joined(cls, parts: list["Options"]) -> "Options":
@@ -110,18 +118,20 @@ class Menu:
 
         completeness = assessed.completeness(most).reshape(shape)
         gain = self.eta * np.cumsum(completeness, axis=2)
-        visits = np.cumsum(1 - gain + self.eta * completeness, axis=2)
+        visits = self._searches(assessed, completeness, gain)
         follow_up_s = assessed.follow_up_exposure_s(most).reshape(shape)
         costs = visit_costs(observer, exposures.reshape(len(stars), -1, 1), follow_up_s)
         with np.errstate(invalid="ignore"):  # no gain, times a follow-up that is out of reach
-            time_s = visits * costs.search_s + gain * costs.follow_up_s
+            following_s = gain * costs.follow_up_s
+        time_s = visits * costs.search_s + following_s
 
         usable = _sensible_counts(completeness, survey.min_visits_per_star)
         usable &= np.repeat(allowed, self.n_exposures).reshape(len(stars), -1, 1)
+        window_s = self.room.clock_s[stars, None, None]
         for fits, reason in (
             (np.isfinite(follow_up_s), cuts.NO_FOLLOW_UP),
-            (costs.sequence_s <= self.room.clock_s[stars, None, None], cuts.WINDOW_TOO_SHORT),
-            (costs.search_s + costs.follow_up_s <= self.room.telescope_s, cuts.OVER_BUDGET),
+            (visit_clock_s(observer, costs) <= window_s, cuts.WINDOW_TOO_SHORT),
+            (visit_telescope_s(observer, costs) <= self.room.telescope_s, cuts.OVER_BUDGET),
             (gain > 0, cuts.NO_FOLLOW_UP),
         ):
             usable &= fits
@@ -140,7 +150,20 @@ class Menu:
             gain=gain[kept],
             time_s=time_s[kept],
             visits=visits[kept],
+            follow_up_s=following_s[kept],
         )
+
+    def _searches(self, assessed: Assessment, completeness: Floats, gain: Floats) -> Floats:
+        """(star, view, number of visits): the searches expected, with those that confirm."""
+        mission = self.assess.observer.mission
+        if mission.planets.several_a_star:  # then a discovery does not end a star's searches
+            searches = np.cumsum(np.ones_like(gain), axis=2)
+        else:
+            searches = np.cumsum(1 - gain + self.eta * completeness, axis=2)
+        if not mission.survey.is_campaign:
+            return searches
+        confirming = (mission.campaign.detections - 1) / chance_of_seeing_again(assessed)
+        return np.asarray(searches + gain * confirming.reshape(len(gain), -1, 1))
 
     def _unbeaten(self, usable: Flags, time_s: Floats, gain: Floats) -> Flags:
         """(star, view, number of visits): whether no rival finds as much in less time."""
@@ -152,6 +175,16 @@ class Menu:
         unbeaten = np.zeros(order.shape, bool)
         np.put_along_axis(unbeaten, order, np.diff(record, axis=1, prepend=0) > 0, axis=1)
         return unbeaten.reshape(gain.shape)
+
+
+def chance_of_seeing_again(assessed: Assessment) -> Floats:
+    """(view,): that a planet seen in one search is seen in another, at an independent phase.
+
+    If p is the share of its orbit in which a planet is seen, c_1 is the mean of p and c_2 that of
+    p (1 - p). So the mean of p over the planets seen is 1 - c_2 / c_1.
+    """
+    first, second = assessed.completeness(2).T
+    return np.maximum(1 - second / np.maximum(first, 1e-300), _LEAST_CHANCE_AGAIN)
 
 
 def _sensible_counts(completeness: Floats, least: int) -> Flags:

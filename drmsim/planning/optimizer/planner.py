@@ -90,15 +90,13 @@ class OptimizingPlanner:
         """Cut to the longest visit that the exposure cap allows, so that like rooms are equal."""
         if limits not in self._rooms:
             room = Room.of(self._observer, limits, self._qualified.kept)
-            clock_s, telescope_s = longest_visit(self._observer)
-            self._rooms[limits] = Room(
-                np.minimum(room.clock_s, clock_s), min(room.telescope_s, telescope_s)
-            )
+            self._rooms[limits] = room.cut_to(*longest_visit(self._observer))
         return self._rooms[limits]
 
     def _optimizer(self, limits: Limits, follow_up_limit_s: float) -> Optimizer:
         room = self._room(limits)
-        key = follow_up_limit_s, room.telescope_s, np.round(room.clock_s / DAY_S, 1).tobytes()
+        days = np.round(np.stack([room.clock_s, room.follow_up_clock_s]) / DAY_S, 1)
+        key = follow_up_limit_s, room.telescope_s, days.tobytes()
         if key not in self._optimizers:
             eta = max(self._inputs.eta_ops, _LEAST_ETA)
             visits_cost = min(limits.visits, limits.life_s) < math.inf
@@ -179,7 +177,7 @@ class OptimizingPlanner:
         """
         allocation = self.allocation(limits, Recipe())
         budgets = budgets_of(self._observer, limits, 1.0, _SLEWS[0])
-        budget_s = 1 / budgets.per_second.max(initial=1e-30)
+        budget_s = 1 / (budgets.per_second + budgets.per_follow_up_second).max(initial=1e-30)
         while allocation.longest_follow_up_s > 0:
             worth_s = min(1 / max(allocation.price_per_s, 1e-30), budget_s / 6)
             longest_s = min(allocation.longest_follow_up_s, 6 * worth_s)
