@@ -207,7 +207,23 @@ TABLE_CASES = [
     )
     for key, eta_true in (("population", None), ("others", 0.3))
 ]
-EVERY_CASE = [*CASES, CURVE_CASE, *OPTICS_CASES, *TABLE_CASES]
+CAMPAIGN = {"survey.scheduler": "campaign", "calendar.pacing": False}
+CAMPAIGN_CASES = [
+    (
+        CAMPAIGN,
+        under("campaign", {"detections": 2, "min_gap": "300 d"})
+        | {"planets.multiplicity": "poisson", "survey.exozodi_ops": 5},
+    ),
+    (CAMPAIGN | {"survey.exozodi_ops": 0}, {"backgrounds.exozodi": "hosts"}),
+    (
+        CAMPAIGN | {"starshade.spectra.contrast": 0},
+        under(
+            "starshade.spectra",
+            {"contrast": 1e-9, "core_throughput": 0.3, "sun_angle": ["40 deg", "83 deg"]},
+        ),
+    ),
+]
+EVERY_CASE = [*CASES, CURVE_CASE, *OPTICS_CASES, *TABLE_CASES, *CAMPAIGN_CASES]
 
 
 def computed(settings):

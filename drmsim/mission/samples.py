@@ -31,6 +31,7 @@ class Sampled:
     why_no_more: str = ""
 
 
+_WEIGHT_NAMES = ("weight", "weights")
 _ETA_NAMES = ("eta", "eta_true", "eta_earth", "η")
 SHARE_OF_STARS = Sampled("planets.eta_true", _ETA_NAMES, 1, ONE_A_STAR)
 PLANETS_A_STAR = Sampled("planets.eta_true", _ETA_NAMES, MAX_ETA)
@@ -40,7 +41,7 @@ DUST = Sampled("backgrounds.exozodi", ("exozodi", "zodis", "nEZ"), MAX_ZODIS)
 def read_samples(given: Distribution, sampled: Sampled, digests: dict[str, str]) -> Samples:
     """The hash of the file goes into `digests`."""
     names = [given.column] if given.column else sampled.names
-    table = read_table(Path(given.path), recogniser(names), digests)
+    table = read_table(Path(given.path), recogniser([*names, *_WEIGHT_NAMES]), digests)
     alone = table.columns[0] if len(table.columns) == 1 and not given.column else None
     column = table.find(*names) or alone
     if column is None:
@@ -57,7 +58,7 @@ def read_samples(given: Distribution, sampled: Sampled, digests: dict[str, str])
             f"{table.name}, row {outside[0] + 1}: {sampled.names[0]} is {value:g}{why}; "
             f"keep the samples between 0 and {sampled.most:g}"
         )
-    if (column := table.find("weight", "weights")) is None:
+    if (column := table.find(*_WEIGHT_NAMES)) is None:
         return Samples(values, None)
     weights = table.complete_numbers(column)
     if weights.min() < 0 or not weights.any():

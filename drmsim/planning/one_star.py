@@ -151,9 +151,11 @@ def _search(assess: Assessor, filter: str | None, exposure_s: float | None) -> t
         raise InputError(f"no filter '{filter}'; {suggestion(filter, observer.filters)}")
     calculable = np.isfinite(observer.star_jy + observer.zodi_jy_arcsec2).all()
     if not calculable and (exposure_s or observer.mission.survey.at_best_phase):
+        way_out = "name one, or give no exposure and set survey.follow_up_at=median"
+        if observer.mission.survey.is_campaign:
+            way_out = "name one, as a campaign counts only the planets whose spectra it can take"
         raise InputError(
-            "exposure times need a catalog star with magnitudes and coordinates; name one, or give "
-            "no exposure and set survey.follow_up_at=median"
+            f"exposure times need a catalog star with magnitudes and coordinates; {way_out}"
         )
     own = observer.stars.filter[0]
     if filter or own:
