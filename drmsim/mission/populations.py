@@ -11,7 +11,7 @@ OTHERS_NAMES = ("sag13", "dulz2020", "dulz2020_optimistic", "dulz2020_pessimisti
 MAX_ETA = 10  # of the planets sought, where a star may have several
 ONE_A_STAR = (
     "a star has at most one planet of the kind sought, unless survey.scheduler is campaign and "
-    "planets.multiplicity is poisson"
+    "planets.multiplicity is poisson (planets.others takes any number)"
 )
 _ETA = Number(0, 1000, above=True)
 

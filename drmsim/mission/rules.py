@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from drmsim.base.errors import InputError
 from drmsim.base.units import RADIAN_ARCSEC, YEAR_S
 from drmsim.mission.keys import value_at
-from drmsim.mission.populations import ONE_A_STAR, PlanetTable
+from drmsim.mission.populations import ONE_A_STAR
 from drmsim.mission.schema import Band, Mission
 from drmsim.mission.spectral import SpectralTable
 from drmsim.mission.values import Measure
@@ -66,7 +66,8 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
             break
     yield from _band_conflicts(mission)
     yield from _campaign_conflicts(mission)
-    yield from _eta_conflicts(mission)
+    if survey.eta_ops is not None and survey.eta_ops > 1 and not mission.planets.several_a_star:
+        yield "survey.eta_ops", f"must be from 0 to 1; found {survey.eta_ops:g}, but {ONE_A_STAR}"
     if survey.exposures == "optimized":
         if survey.scheduler == "ranked" and survey.max_observing_time_s is None:
             yield "survey.exposures", "optimized needs a budget; set survey.max_observing_time"
@@ -104,19 +105,6 @@ def _campaign_conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
         yield "backgrounds.exozodi", f"drawing each star's dust {needs} give one number, such as 3"
     if mission.starshade_spectra is not None:
         yield "starshade.spectra", f"a starshade for spectra alone {needs} set this to null"
-
-
-def _eta_conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
-    planets = mission.planets
-    highest = {
-        "planets.eta_true": planets.eta_true.range[1] if planets.eta_true else None,
-        "survey.eta_ops": mission.survey.eta_ops,
-    }
-    if isinstance(planets.population, PlanetTable):
-        highest["planets.population.eta"] = planets.population.eta
-    for key, eta in highest.items():
-        if eta is not None and eta > 1 and not planets.several_a_star:
-            yield key, f"must be from 0 to 1; found {eta:g}, but {ONE_A_STAR}"
 
 
 def _band_conflicts(mission: Mission) -> Iterator[tuple[str, str]]:

@@ -11,7 +11,7 @@ from drmsim.base.origin import Origin
 from drmsim.base.units import YEAR_S
 from drmsim.kernels.layout import MAX_ECCENTRICITY
 from drmsim.mission.distributions import ZODIS, Distributed, Distribution, Dust
-from drmsim.mission.populations import MAX_ETA, NameOrTable, PlanetTable
+from drmsim.mission.populations import MAX_ETA, ONE_A_STAR, NameOrTable, PlanetTable
 from drmsim.mission.spectral import Spectral, SpectralTable
 from drmsim.mission.values import Choice, Date, Flag, ListOf, Measure, Number, OrWord, Pair, Text
 from drmsim.tables.table import Table
@@ -195,13 +195,13 @@ class Backgrounds(Section):
 
 
 class Planets(Section):
+    multiplicity: Annotated[str, Choice("at_most_one", "poisson")] = key(
+        "at_most_one", "How many of the planets sought a star has. Poisson needs a campaign."
+    )
     eta_true: (
         Annotated[Distribution, Distributed(Number(0, MAX_ETA), ("uniform", "beta", "samples"))]
         | None
     ) = key(None, "Mean planets a star: up to 1, unless poisson. A `population` may give it.")
-    multiplicity: Annotated[str, Choice("at_most_one", "poisson")] = key(
-        "at_most_one", "How many of the planets sought a star has. Poisson needs a campaign."
-    )
     population: Annotated[str | PlanetTable, NameOrTable(sought=True)] | None = key(
         None, "The [planets sought](planets.md), in place of `semi_major_axis` and `radius`."
     )
@@ -225,6 +225,18 @@ class Planets(Section):
     phase_function: Annotated[str, Choice("lambert", "quasi_lambert")] = key(
         "lambert", "Quasi-Lambert is cos^4(beta / 2)."
     )
+
+    @field_validator("eta_true", "population")
+    @classmethod
+    def _within_multiplicity(cls, value: Any, info: ValidationInfo) -> Any:
+        """`multiplicity` is the first key, so that it is known here."""
+        if info.data.get("multiplicity") != "at_most_one":
+            return value
+        if isinstance(value, Distribution) and value.range[1] > 1:
+            raise ValueError(f"must be from 0 to 1; found {value.range[1]:g}, but {ONE_A_STAR}")
+        if isinstance(value, PlanetTable) and value.eta is not None and value.eta > 1:
+            raise ValueError(f"eta is {value.eta:g}, but {ONE_A_STAR}")
+        return value
 
     @property
     def several_a_star(self) -> bool:

@@ -184,7 +184,7 @@ def chance_of_seeing_again(assessed: Assessment) -> Floats:
     p (1 - p). So the mean of p over the planets seen is 1 - c_2 / c_1.
     """
     first, second = assessed.completeness(2).T
-    return np.maximum(1 - second / np.maximum(first, 1e-300), _LEAST_CHANCE_AGAIN)
+    return np.asarray(np.maximum(1 - second / np.maximum(first, 1e-300), _LEAST_CHANCE_AGAIN))
 
 
 def _sensible_counts(completeness: Floats, least: int) -> Flags:
