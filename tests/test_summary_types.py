@@ -11,6 +11,7 @@ import pytest
 import drmsim
 from drmsim.products.saved_mission import SavedMission
 from drmsim.report import summary_types as declared
+from tests.validation.campaigns import ONE_SIGHTING
 from tests.validation.common import plan_of
 
 DATA = Path(__file__).parent / "data"
@@ -78,10 +79,11 @@ def test_an_uncertain_eta_matches_too():
 
 def test_every_optional_key_occurs():
     ranked, dated = (summary for summary, _ in summaries("format2") if "drm" in summary)
-    assert dated.keys() == get_type_hints(declared.ResultsSummary).keys()
+    flown = drmsim.summarize(drmsim.run(plan_of(*ONE_SIGHTING), 10), 0)
+    assert flown.keys() == get_type_hints(declared.ResultsSummary).keys()
     assert dated["calendar"].keys() == get_type_hints(declared.Calendar).keys()
-    assert dated["drm"].keys() == get_type_hints(declared.Drm).keys()
-    either = ranked["record"][0] | dated["record"][0]
+    assert flown["drm"].keys() == get_type_hints(declared.Drm).keys()
+    either = ranked["record"][0] | flown["record"][0]
     assert either.keys() == get_type_hints(declared.RecordedVisit).keys()
 
 

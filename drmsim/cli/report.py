@@ -29,9 +29,9 @@ _FORMATS = ("text", "json", "csv", "html")
 @click.option(
     "--table",
     metavar="NAME",
-    help="One table, as CSV or text: targets, visits, dropped, distribution, record, mission, "
-    "notes, others, spectral_classes, radius_orbit, separation_delta_mag, points, missions or "
-    "settings.",
+    help="One table, as CSV or text: targets, visits, dropped, distribution, record, planets, "
+    "mission, notes, others, spectral_classes, radius_orbit, separation_delta_mag, points, "
+    "missions or settings.",
 )
 @click.option(
     "--figures", type=Path, metavar="DIR", help="Also write each figure into this folder."
@@ -104,4 +104,5 @@ def _without_drm(summary: "Summary") -> "Summary":
     if summary["kind"] == "results" and "drm" in summary:
         summary = summary.copy()
         del summary["drm"], summary["record"]
+        summary.pop("planets", None)
     return summary

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
-from drmsim.base.arrays import Described, Floats
+from drmsim.base.arrays import Described, Floats, Ints
 
 
 def accumulate(completeness: Floats) -> Floats:
@@ -18,6 +18,13 @@ def discovery_probability(eta: float, completeness: Floats, accumulated: Floats)
     """P of Eq. 12, for a visit that adds `completeness` to what fruitless ones `accumulated`."""
     unseen = np.maximum(1 - eta * accumulated, 1e-300)
     return np.asarray(np.minimum(eta * completeness / unseen, 1))
+
+
+def with_counts(histogram: Floats, values: Ints) -> Floats:
+    """The histogram, from 0, with these values added. It grows to hold them."""
+    counts = np.bincount(values, minlength=len(histogram)).astype(float)
+    counts[: len(histogram)] += histogram
+    return counts
 
 
 def convolved_pdf(probabilities: Iterable[float]) -> Floats:

@@ -21,11 +21,8 @@ TIME_CAN_BIND = "the limit on observing time can end a DRM"
 
 def ranked_plan(inputs: Inputs, limits: Limits, selection: Selection) -> Plan:
     """Raises NothingObservableError, with the cuts responsible, if no star is left."""
-    selection, survey, eta_ops = (
-        _affordable(selection, limits),
-        inputs.mission.survey,
-        inputs.eta_ops,
-    )
+    survey, eta_ops = inputs.mission.survey, inputs.eta_ops
+    selection = _affordable(selection, limits, apart=survey.is_campaign)
     if not len(selection.targets):
         raise cuts.nothing_left(selection.dropped)
     poisson = inputs.mission.planets.multiplicity == "poisson"
@@ -62,7 +59,7 @@ def ranked_plan(inputs: Inputs, limits: Limits, selection: Selection) -> Plan:
         return plan
     # The paper's rules stop at the first visit that does not fit. That would waste much of the
     # budget where each planet's own follow-up, which may be very long, must be kept in reserve.
-    papers_rules = survey.exposures == "fixed_depth" and survey.follow_up_at == "median"
+    papers_rules = survey.exposures == "fixed_depth" and not survey.at_best_phase
     return replace(plan, why_not_exact=TIME_CAN_BIND, passes_over=not papers_rules)
 
 
@@ -70,9 +67,11 @@ def _or_none(limit: float) -> float | None:
     return limit if limit < np.inf else None
 
 
-def _affordable(selection: Selection, limits: Limits) -> Selection:
+def _affordable(selection: Selection, limits: Limits, *, apart: bool) -> Selection:
+    """With `apart`, a search and its follow-up are separate visits."""
     targets, dropped = selection.targets, selection.dropped
-    over = targets.costs.search_s + targets.costs.follow_up_s > limits.one_visit_s
+    longest = np.maximum if apart else np.add
+    over = longest(targets.costs.search_s, targets.costs.follow_up_s) > limits.one_visit_s
     names = np.append(dropped.name, targets.stars.name[over])
     reason = cuts.too_long(limits.one_visit_s)
     reasons = np.append(dropped.reason, np.full(over.sum(), reason, object))

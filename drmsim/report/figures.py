@@ -2,6 +2,7 @@
 
 from drmsim.report import (
     plot_calendar,
+    plot_campaign,
     plot_classes,
     plot_found,
     plot_sweep,
@@ -32,6 +33,9 @@ def make_figures(summary: Summary) -> dict[str, Picture]:
 def _survey_figures(summary: SurveySummary) -> dict[str, Picture]:
     """In the order in which the HTML report shows them."""
     figures, calendar = {}, summary["calendar"]
+    if calendar and summary["kind"] == "results" and "campaign" in summary:
+        figures["stages"] = picture(plot_campaign.side_by_side, summary)
+        figures["by_time"] = picture(plot_campaign.by_time, summary, calendar)
     if distributions(summary):
         figures["distribution"] = picture(plot_yield.distribution, summary)
         figures["at_least"] = picture(plot_yield.at_least, summary)
@@ -39,7 +43,7 @@ def _survey_figures(summary: SurveySummary) -> dict[str, Picture]:
         figures["others"] = wide_picture(plot_classes.detected, summary)
     figures |= plot_found.found_figures(summary)
     figures["by_visit"] = picture(plot_yield.by_visit, summary)
-    if calendar and summary["kind"] == "results":
+    if calendar and summary["kind"] == "results" and "campaign" not in summary:
         figures["by_time"] = picture(plot_calendar.by_time, calendar)
     if budget := summary["time_budget_s"]:
         figures["time_budget"] = picture(plot_yield.time_budget, budget)
@@ -48,7 +52,10 @@ def _survey_figures(summary: SurveySummary) -> dict[str, Picture]:
         figures["sky"] = picture(plot_targets.sky, summary)
     figures["completeness"] = picture(plot_targets.completeness, summary)
     if summary["kind"] == "results":
-        figures["eta"] = picture(plot_yield.eta_estimates, summary)
+        if eta := summary["eta"]:
+            figures["eta"] = picture(plot_yield.eta_estimates, eta, summary["eta_true"])
+        if any(planet["detections"] for planet in summary.get("planets", [])):
+            figures["orbits"] = picture(plot_campaign.orbits, summary)
         if calendar and "drm" in summary:
             if calendar["delta_v_m_s"]:
                 figures["fuel"] = picture(plot_calendar.fuel, summary, calendar)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from drmsim.base.units import DAY_S
 from drmsim.products.plan import Worth
 from drmsim.report.bias import bias_lines
+from drmsim.report.campaign import stage_lines
 from drmsim.report.summary_types import Distribution, ResultsSummary, Scatter, SurveySummary
 from drmsim.report.words import LIMITS, cell, count, with_error
 
@@ -18,6 +19,7 @@ _SHORT_LIMITS = {"observing_time": "time", "mission_life": "life"}
 
 def findings(summary: SurveySummary) -> list[Line]:
     topics = (
+        stage_lines,
         _yield,
         _calendar,
         _time_and_visits,
@@ -40,15 +42,16 @@ def _yield(summary: SurveySummary) -> Iterator[Line]:
         yield count(summary["n_drm"], "DRM"), f"mean {mean}, sigma {std}, P(0) {p_zero}"
     if exact := summary["exact"]:
         yield "Exact", _moments(exact, decimals=4)
-    else:
+    elif "campaign" not in summary:
         yield "Exact", f"not available: {summary['why_not_exact']}"
-    if summary["kind"] == "results":
-        single = summary["single_drm"]
+    if summary["kind"] == "results" and (single := summary["single_drm"]):
         mean = f"{single['mean']['mean']:.3f} (scatter {cell(single['mean']['std'])})"
         yield "Eq. 16, one DRM", f"mean {mean}, P(0) {cell(single['p_zero']['mean'])}"
     if spread := summary["spread"]:
-        from_eta = f"{spread['from_eta']:.2f} from uncertain eta"
-        yield "Spread", f"{from_eta}, {spread['from_chance']:.2f} from chance (in quadrature)"
+        known = f"{spread['from_eta']:.2f} from uncertain eta"
+        if "from_dust" in spread:
+            known += f", {spread['from_dust']:.2f} from dust"
+        yield "Spread", f"{known}, {spread['from_chance']:.2f} from chance (in quadrature)"
 
 
 def _moments(found: Distribution, decimals: int) -> str:
@@ -58,7 +61,7 @@ def _moments(found: Distribution, decimals: int) -> str:
 
 def _calendar(summary: SurveySummary) -> Iterator[Line]:
     calendar = summary["calendar"]
-    if calendar is None or summary["kind"] == "plan":
+    if calendar is None or summary["kind"] == "plan" or "campaign" in summary:
         return
     verb = "costs" if calendar["cost"] >= 0 else "gains"
     change = f"{verb} {abs(calendar['cost']):.2f}"
@@ -129,8 +132,11 @@ def _gain(worth: Worth) -> str:
 
 
 def _eta(summary: SurveySummary) -> Iterator[Line]:
-    if summary["kind"] == "results":
-        eta = summary["eta"]
+    if summary["kind"] == "plan":
+        return
+    if "campaign" in summary and (why := summary["campaign"]["why_no_eq16"]):
+        yield "Eq. 16" if summary["eta"] else "Eta and Eq. 16", f"not available: {why}"
+    if eta := summary["eta"]:
         text = (
             f"{eta['mean']:.3f}, bias {eta['bias']:+.3f}; scatter {eta['scatter']:.3f}, bound "
             f"{cell(eta['bound'])}; 95% interval covers {eta['coverage']:.1%}"
@@ -147,10 +153,14 @@ def drm_findings(summary: ResultsSummary) -> list[Line]:
     """One DRM's Eq. 16 against the ensemble, as in Table 5."""
     drm = summary["drm"]
     outcome = f"{drm['discoveries']} discovered in {count(drm['visits'], 'visit')}"
-    estimate = f"{drm['eta_estimate']:.3f} ± {cell(drm['eta_sigma'])}"
-    return [
-        (f"DRM {drm['index']}", f"{outcome}; ended by {LIMITS[drm['limit']]}"),
-        ("Its Eq. 16", _moments(drm["eq16"], decimals=3)),
-        ("The ensemble", _moments(summary["discoveries"], decimals=3)),
-        ("Its eta", f"{estimate}, true {drm['eta_true']:.3f}"),
-    ]
+    if "detected" in drm:
+        seen = f"{drm['detected']} detected and {drm['confirmed']} confirmed"
+        outcome += f"; of {count(len(summary['planets']), 'planet')}, {seen}"
+    lines = [(f"DRM {drm['index']}", f"{outcome}; ended by {LIMITS[drm['limit']]}")]
+    if drm["eq16"]:
+        lines.append(("Its Eq. 16", _moments(drm["eq16"], decimals=3)))
+    lines.append(("The ensemble", _moments(summary["discoveries"], decimals=3)))
+    eta = f"true {drm['eta_true']:.3f}"
+    if drm["eta_estimate"] is not None:
+        eta = f"{drm['eta_estimate']:.3f} ± {cell(drm['eta_sigma'])}, {eta}"
+    return [*lines, ("Its eta", eta)]

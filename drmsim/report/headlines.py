@@ -19,6 +19,17 @@ def survey_heading(found: Distribution | None, n_targets: int, limit: str | None
     )
 
 
+def campaign_heading(stages: dict[str, Distribution], limit: str) -> Heading:
+    last = "characterized" if "characterized" in stages else "confirmed"
+    found, verb = stages[last], "characterises" if last == "characterized" else "confirms"
+    low, high = found["range_90"]
+    return _signed(
+        f"The mission {verb} {found['mean']:.2f} ± {found['std']:.2f} planets (90% of the time, "
+        f"{low} to {high}) of the {stages['detected']['mean']:.2f} that it detects, and is limited "
+        f"by {LIMITS[limit]}."
+    )
+
+
 def sweep_heading(points: list[SweepPoint]) -> Heading:
     means = [point["discoveries"]["mean"] for point in points]
     if min(means) == max(means):

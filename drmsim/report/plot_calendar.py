@@ -14,7 +14,7 @@ _WINDOW = "#D9D9D9"
 _MOST_STARS = 40  # rows of a timeline that fit a page
 
 
-def _time_axis(axes: Axes, calendar: Calendar) -> None:
+def time_axis(axes: Axes, calendar: Calendar) -> None:
     axes.set_xlabel(f"Time from {calendar['start'][:10]} (years)")
     axes.set_xlim(0, calendar["duration_s"] / YEAR_S)
 
@@ -27,7 +27,7 @@ def by_time(axes: Axes, calendar: Calendar) -> str:
     axes.axhline(ranked, color=ORANGE, linestyle="--", label="Ranked list, with no calendar")
     top = max(ranked, curve["discoveries"][-1])
     axes.set(ylabel="Expected discoveries (planets)", ylim=from_zero(top))
-    _time_axis(axes, calendar)
+    time_axis(axes, calendar)
     axes.legend(loc="lower right")
     return "Expected discoveries against time."
 
@@ -43,7 +43,7 @@ def fuel(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
         axes.axhline(budget / 1e3, color=ORANGE, linestyle="--", label="Budget")
         axes.legend(loc="lower right")
     axes.set(ylabel="Starshade Δv (km/s)", ylim=from_zero(top))
-    _time_axis(axes, calendar)
+    time_axis(axes, calendar)
     return f"Fuel used in DRM {summary['drm']['index']}, for slews and station-keeping."
 
 
@@ -65,7 +65,7 @@ def timeline(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
                 )
     axes.set_yticks(range(len(rows)), [short(name, 16) for name in rows], fontsize=8)
     axes.set_ylim(max(len(rows), 1) - 0.4, -0.6)
-    _time_axis(axes, calendar)
+    time_axis(axes, calendar)
     handles = [
         Patch(color=_WINDOW),
         Patch(color=BLUE),

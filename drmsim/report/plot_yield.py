@@ -22,7 +22,8 @@ from drmsim.report.style import (
 from drmsim.report.summary_types import (
     ComparisonSummary,
     Distribution,
-    ResultsSummary,
+    EtaEstimates,
+    MeanAndStd,
     SurveySummary,
 )
 from drmsim.report.tables import distributions, main_distribution
@@ -54,7 +55,7 @@ def distribution(axes: Axes, summary: SurveySummary) -> str:
     caption = "The distribution of the number of discoveries."
     if "simulated" in found and "exact" in found:
         axes.plot(found["exact"]["pdf"], "_", color="black", markersize=11, mew=1.6, label="Exact")
-    if summary["kind"] == "results" and "drm" in summary:
+    if summary["kind"] == "results" and "eq16" in found:
         label = f"Eq. 16, DRM {summary['drm']['index']}"
         axes.plot(found["eq16"]["pdf"], "o", color=RED, markersize=4, label=label)
         caption += " Eq. 16 approximates it from a single DRM."
@@ -108,8 +109,7 @@ def time_budget(axes: Axes, budget: dict[str, float]) -> str:
     return "The time budget. Exposing and aligning use the telescope; the rest is only clock time."
 
 
-def eta_estimates(axes: Axes, summary: ResultsSummary) -> str:
-    eta, true = summary["eta"], summary["eta_true"]
+def eta_estimates(axes: Axes, eta: EtaEstimates, true: MeanAndStd) -> str:
     edges = np.linspace(0, 1, len(eta["pdf"]) + 1)
     axes.stairs(eta["pdf"], edges, fill=True, color=SKY, label="Estimates")
     label = "Mean true η" if true["std"] else "True η"

@@ -15,6 +15,7 @@ _NEEDS_VISITS = (
 )
 _HOW_TO_GET = {
     "record": "give --drm K",
+    "planets": "give --drm K, for the results of a campaign",
     "others": "set planets.others in the mission, for example to sag13",
     "spectral_classes": _NEEDS_VISITS,
     "radius_orbit": _NEEDS_VISITS,

@@ -5,14 +5,16 @@ from collections import defaultdict
 import numpy as np
 
 from drmsim.base.arrays import Array, Floats
-from drmsim.inference.discoveries import at_least, moments
+from drmsim.inference.discoveries import at_least, moments, with_counts
 from drmsim.kernels.layout import Limit
+from drmsim.products.estimators import why_no_eq16, why_no_eta
 from drmsim.products.results import Results
 from drmsim.report.summary_types import (
     Distribution,
     EnsembleStatistics,
     EtaEstimates,
     Scatter,
+    SingleDrm,
     Spread,
 )
 
@@ -67,11 +69,12 @@ class Ensemble:
     """Reads the DRMs once, and keeps a histogram or the moments of each column."""
 
     def __init__(self, results: Results) -> None:
-        self._n_drm = results.n_drm
-        n_targets, eta_values = len(results.plan.targets), results.plan.eta_values
-        self._histograms = {
-            "discoveries": np.zeros(n_targets + 1),
-            "stars_searched": np.zeros(n_targets + 1),
+        self._n_drm, eta_values = results.n_drm, results.plan.eta_values
+        self._has_eta, self._has_eq16 = not why_no_eta(results.plan), not why_no_eq16(results.plan)
+        self._histograms: dict[str, Floats] = {
+            **dict.fromkeys(
+                ("discoveries", "detected", "confirmed", "stars_searched"), np.zeros(1)
+            ),
             "limit": np.zeros(len(Limit)),
             "eta_bin": np.zeros(ETA_BINS),
             "eta_covered": np.zeros(2),
@@ -88,8 +91,9 @@ class Ensemble:
 
     def _add(self, chunk: dict[str, Array]) -> None:
         estimate, eta = chunk["eta_estimate"], chunk.pop("eta_true")
-        chunk["eta_bin"] = np.minimum(estimate * ETA_BINS, ETA_BINS - 1).astype(int)
-        chunk["eta_miss"] = estimate - eta
+        if self._has_eta:
+            chunk["eta_bin"] = np.minimum(estimate * ETA_BINS, ETA_BINS - 1).astype(int)
+            chunk["eta_miss"] = estimate - eta
         chunk["eta_sigma"] = chunk["eta_sigma"][np.isfinite(chunk["eta_sigma"])]
         if self._eta_is_uncertain:
             group = np.searchsorted(self._group_edges, eta)
@@ -97,8 +101,7 @@ class Ensemble:
             self._group_discoveries += np.bincount(group, chunk["discoveries"], _ETA_GROUPS)
         for name, values in chunk.items():
             if name in self._histograms:
-                histogram = self._histograms[name]
-                histogram += np.bincount(values, minlength=len(histogram))
+                self._histograms[name] = with_counts(self._histograms[name], values)
             else:
                 self._moments[name].add(values)
 
@@ -109,8 +112,11 @@ class Ensemble:
         """The share of DRMs that have each whole value, from 0."""
         return self._histograms[column] / self._n_drm
 
+    def distribution(self, column: str) -> Distribution:
+        return describe_pdf(self._shares(column), self._n_drm)
+
     def statistics(self) -> EnsembleStatistics:
-        discoveries = describe_pdf(np.trim_zeros(self._shares("discoveries"), "b"), self._n_drm)
+        discoveries = self.distribution("discoveries")
         searched, ended = self._histograms["stars_searched"], self._shares("limit")
         return {
             "discoveries": discoveries,
@@ -124,12 +130,12 @@ class Ensemble:
                 "max": int(np.flatnonzero(searched)[-1]),
             },
             "ended_by": {limit.name.lower(): float(ended[limit]) for limit in Limit},
-            "single_drm": {
-                "mean": self.scatter("probability_sum"),
-                "p_zero": self.scatter("eq16_p_zero"),
-            },
-            "eta": self._eta_estimates(),
+            "single_drm": self._single_drm() if self._has_eq16 else None,
+            "eta": self._eta_estimates() if self._has_eta else None,
         }
+
+    def _single_drm(self) -> SingleDrm:
+        return {"mean": self.scatter("probability_sum"), "p_zero": self.scatter("eq16_p_zero")}
 
     def _eta_estimates(self) -> EtaEstimates:
         estimate, miss = self.scatter("eta_estimate"), self.scatter("eta_miss")

@@ -8,16 +8,18 @@ from drmsim.base.arrays import as_rows
 from drmsim.base.errors import InputError
 from drmsim.inference.discoveries import convolved_pdf
 from drmsim.kernels.layout import Limit
+from drmsim.products.estimators import why_no_eq16
 from drmsim.products.expectations import ExpectedVisits, planned_visits, simulated_visits
 from drmsim.products.plan import Plan
 from drmsim.products.results import Results
 from drmsim.products.sweep import Sweep
-from drmsim.report import calendar, planets, targets
-from drmsim.report.headlines import survey_heading
+from drmsim.report import calendar, campaign, planets, targets
+from drmsim.report.headlines import campaign_heading, survey_heading
 from drmsim.report.limits import limited_by, limiting_plan
 from drmsim.report.statistics import Ensemble, describe_pdf, split_spread
 from drmsim.report.summary_types import (
     DiscoveriesByVisit,
+    DrawnPlanet,
     Drm,
     PlanSummary,
     RecordedVisit,
@@ -75,7 +77,10 @@ def _of_plan(plan: Plan) -> PlanSummary:
 def _of_results(results: Results, drm: int | None) -> ResultsSummary:
     plan, ensemble = results.plan, Ensemble(results)
     statistics = ensemble.statistics()
-    mean_yield = statistics["single_drm"]["mean"]["mean"]
+    # The sum of P has less noise than the count, where every discovery comes of one visit.
+    mean_yield = statistics["discoveries"]["mean"]
+    if statistics["single_drm"] and plan.campaign is None:
+        mean_yield = statistics["single_drm"]["mean"]["mean"]
     ended_by = statistics["ended_by"]
     limit = limited_by(plan, mean_yield, ran_out=max(ended_by, key=lambda name: ended_by[name]))
     expected = simulated_visits(plan, results.tallies, mean_yield)
@@ -95,6 +100,9 @@ def _of_results(results: Results, drm: int | None) -> ResultsSummary:
     }
     summary["mission"] = results.mission  # the plan's, with the seed and the number of DRMs
     calendar.add_outcome(summary, results, ensemble)
+    campaign.add_outcome(summary, results, ensemble)
+    if "campaign" in summary and limit is not None:
+        summary["headline"] = campaign_heading(campaign.stages(summary), limit)["headline"]
     return summary
 
 
@@ -144,7 +152,7 @@ def _by_visit(results: Results, most_visits: int) -> DiscoveriesByVisit:
 def _replay(results: Results, index: int | None) -> Replay:
     if index is None:
         return {}
-    from drmsim.simulation.replay import replay
+    from drmsim.simulation.replay import planets_of, replay
 
     # The scheduler chooses the columns of both, so only a test can hold them to their types.
     record = cast(list[RecordedVisit], replay(results, index))
@@ -156,9 +164,11 @@ def _replay(results: Results, index: int | None) -> Replay:
         {
             "index": index,
             "columns": scheduler_of(results.plan).record_columns,
-            "eq16": eq16,
+            "eq16": None if why_no_eq16(results.plan) else eq16,
             **stored,
         },
     )
     calendar.add_windows(drm, record, results.plan)
+    if (drawn := planets_of(results, index)) is not None:
+        return {"drm": drm, "record": record, "planets": cast(list[DrawnPlanet], drawn)}
     return {"drm": drm, "record": record}

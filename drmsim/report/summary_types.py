@@ -43,9 +43,10 @@ class Scatter(MeanAndStd):
 
 
 class Spread(TypedDict):
-    """Two parts of the standard deviation of m, which add in quadrature."""
+    """Parts of the standard deviation of m, which add in quadrature. Only a campaign has dust."""
 
     from_eta: float
+    from_dust: NotRequired[float]
     from_chance: float
 
 
@@ -206,8 +207,8 @@ class EnsembleStatistics(TypedDict):
     visits_made: Scatter
     stars_searched: StarsSearched
     ended_by: dict[str, float]
-    single_drm: SingleDrm
-    eta: EtaEstimates
+    single_drm: SingleDrm | None
+    eta: EtaEstimates | None
 
 
 class VisitsPerStar(TypedDict):
@@ -220,16 +221,16 @@ class Drm(TypedDict):
 
     index: int
     columns: list[str]
-    eq16: Distribution
+    eq16: Distribution | None
     observing_time_s: float
     clock_time_s: float
-    eq16_p_zero: float
+    eq16_p_zero: float | None
     discoveries: int
     visits: int
     stars_searched: int
     probability_sum: float
     eta_true: float
-    eta_estimate: float
+    eta_estimate: float | None
     eta_sigma: float | None
     eta_covered: int
     limit: str
@@ -241,6 +242,15 @@ class Drm(TypedDict):
     idle_s: NotRequired[float]
     delta_v_m_s: NotRequired[float]
     windows_s: NotRequired[dict[str, list[list[float]]]]
+    # In a campaign:
+    detected: NotRequired[int]
+    confirmed: NotRequired[int]
+    unconfirmed_no_time: NotRequired[int]
+    unconfirmed_no_budget: NotRequired[int]
+    unconfirmed_lost: NotRequired[int]
+    uncharacterized_no_time: NotRequired[int]
+    uncharacterized_no_budget: NotRequired[int]
+    uncharacterized_out_of_reach: NotRequired[int]
 
 
 class RecordedVisit(TypedDict):
@@ -260,16 +270,67 @@ class RecordedVisit(TypedDict):
     end_s: NotRequired[float]
     slew_s: NotRequired[float]
     delta_v_m_s: NotRequired[float]
+    # In a campaign. `planets` are those seen, by their places in the summary's `planets`.
+    kind: NotRequired[str]
+    exposure_s: NotRequired[float]
+    exozodi: NotRequired[float]
+    planets: NotRequired[list[int]]
+
+
+class DrawnPlanet(TypedDict):
+    """One planet of a campaign's universe. `why` says what stopped it, if it was seen."""
+
+    star: str
+    radius_earth: float
+    semi_major_axis_au: float
+    detections: int
+    confirmed: bool
+    characterized: bool
+    why: str | None
+    albedo: float
+    period_d: float
+    eccentricity: float
+    inclination_deg: float
+    periastron_deg: float
+    mean_anomaly_deg: float
+    exozodi: float
+
+
+class StagesByTime(TypedDict):
+    time_s: list[float]
+    detected: list[float]
+    confirmed: list[float]
+    characterized: list[float]
+
+
+class Campaign(TypedDict):
+    """`unconfirmed` and `uncharacterized` are mean numbers of planets, by the reason."""
+
+    takes_spectra: bool
+    unconfirmed: dict[str, float]
+    uncharacterized: dict[str, float]
+    by_time: StagesByTime
+    why_no_eta: str | None
+    why_no_eq16: str | None
+
+
+class CampaignOutcome(TypedDict):
+    """Only the results of a campaign have these."""
+
+    detected: NotRequired[Distribution]
+    confirmed: NotRequired[Distribution]
+    campaign: NotRequired[Campaign]
 
 
 class Replay(TypedDict):
-    """Both keys are there if one DRM was asked for, and else neither."""
+    """These keys are there only if one DRM was asked for; `planets` only in a campaign."""
 
     drm: NotRequired[Drm]
     record: NotRequired[list[RecordedVisit]]
+    planets: NotRequired[list[DrawnPlanet]]
 
 
-class ResultsSummary(Heading, Survey, EnsembleStatistics, Replay):
+class ResultsSummary(Heading, Survey, EnsembleStatistics, CampaignOutcome, Replay):
     kind: Literal["results"]
     n_drm: int
     seed: int

@@ -9,8 +9,10 @@ from drmsim.report.summary_types import (
     ComparedMission,
     ComparisonSummary,
     Distribution,
+    DrawnPlanet,
     OtherClass,
     PlanetsFound,
+    RecordedVisit,
     Summary,
     SurveySummary,
     SweepPoint,
@@ -59,6 +61,13 @@ _LABELS = {
     "separation_to_mas": "to",
     "delta_mag_from": "Delta mag from",
     "delta_mag_to": "to",
+    "radius_earth": "R (Rearth)",
+    "semi_major_axis_au": "a (AU)",
+    "period_d": "Period (d)",
+    "eccentricity": "e",
+    "inclination_deg": "i (deg)",
+    "characterized": "Characterised",
+    "exozodi": "Zodis",
 }
 _CSV_ONLY = {
     "ra_deg",
@@ -67,6 +76,8 @@ _CSV_ONLY = {
     "follow_up_exposure_s",
     "start_s",
     "end_s",
+    "periastron_deg",
+    "mean_anomaly_deg",
 }
 
 
@@ -141,7 +152,11 @@ def _survey_tables(summary: SurveySummary) -> dict[str, Table]:
     if summary["kind"] == "results" and "drm" in summary:
         drm = summary["drm"]
         title = f"The record of DRM {drm['index']}"
-        tables["record"] = _table(title, summary["record"], drm["columns"])
+        tables["record"] = _table(title, list(map(_visit_row, summary["record"])), drm["columns"])
+        if "planets" in summary:
+            rows = [{"planet": k, **planet} for k, planet in enumerate(summary["planets"])]
+            columns = ["planet", *DrawnPlanet.__annotations__]
+            tables["planets"] = _table(f"The planets of DRM {drm['index']}", rows, columns)
     tables["targets"] = _table("Targets", [_target_row(target) for target in summary["targets"]])
     ranked = [{"rank": rank, **visit} for rank, visit in enumerate(summary["visits"], start=1)]
     tables["visits"] = _table("Ranked visits", ranked)
@@ -152,6 +167,8 @@ def _survey_tables(summary: SurveySummary) -> dict[str, Table]:
     ]
     tables["dropped"] = _table("Dropped stars", dropped, ["reason", "name"])
     if found := distributions(summary):
+        if summary["kind"] == "results" and "campaign" in summary:
+            found |= {"detected": summary["detected"], "confirmed": summary["confirmed"]}
         tables["distribution"] = _distribution_table(found)
     return tables
 
@@ -180,6 +197,12 @@ def _planet_tables(summary: Summary) -> dict[str, Table]:
     }
 
 
+def _visit_row(visit: RecordedVisit) -> Row:
+    if "planets" in visit:
+        return {**visit, "planets": " ".join(map(str, visit["planets"]))}
+    return visit
+
+
 def _target_row(target: Target) -> Row:
     """The first visit's completeness takes the place of the list."""
     row: dict[str, object] = {}
@@ -198,7 +221,7 @@ def distributions(summary: SurveySummary) -> dict[str, Distribution]:
         found["simulated"] = summary["discoveries"]
     if summary["exact"]:
         found["exact"] = summary["exact"]
-    if summary["kind"] == "results" and "drm" in summary:
+    if summary["kind"] == "results" and "drm" in summary and summary["drm"]["eq16"]:
         found["eq16"] = summary["drm"]["eq16"]
     return found
 

@@ -80,6 +80,9 @@ def _blocks(summary: Summary) -> list[list[str]]:
         missions, settings = table_text(tables["missions"]), table_text(tables["settings"])
         return [opening, missions, settings, others_by_case(summary, WIDTH)]
     if summary["kind"] == "results" and "drm" in summary:
+        if "planets" in tables:
+            drm_lines = _wrapped(drm_findings(summary))
+            return [drm_lines, table_text(tables["planets"]), table_text(tables["record"])]
         pdfs = tables["distribution"]
         likely = [row for row in pdfs.rows if max(row["simulated"], row["eq16"]) >= _LEAST_CHANCE]
         return [

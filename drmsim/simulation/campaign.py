@@ -11,6 +11,7 @@ from drmsim.base.units import DAY_S
 from drmsim.kernels import campaign_layout as layout
 from drmsim.kernels.campaign_layout import Kind, Stage, Why
 from drmsim.kernels.layout import Draws, scratch
+from drmsim.products.estimators import why_no_eq16, why_no_eta
 from drmsim.products.plan import CalendarPlan, CampaignPlan, Plan
 from drmsim.products.results import N_TIME_BINS, Piece
 from drmsim.simulation.blocks import Block, as_records, star_keys
@@ -137,6 +138,11 @@ class CampaignScheduler:
             )
 
         block.fill(kernel, seed, first, self.seconds_per_drm())
+        if why_no_eq16(plan):
+            block.drms["eq16_p_zero"] = np.nan
+        if why_no_eta(plan):
+            block.drms["eta_estimate"] = block.drms["eta_sigma"] = np.nan
+            block.drms["eta_covered"] = 0
         by_star, by_time = stages.by_star.sum(axis=0), stages.by_time.sum(axis=0)
         tallies = block.tallies(by_time=by_time[:, Stage.CHARACTERIZED].copy())
         return _Flown(

@@ -7,7 +7,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.errors import NothingObservableError
-from drmsim.inference.discoveries import moments
+from drmsim.inference.discoveries import moments, with_counts
 from drmsim.mission.load import with_settings
 from drmsim.mission.rules import refuse_unread
 from drmsim.mission.schema import Mission
@@ -80,13 +80,13 @@ class Evaluator:
         return replace(outcome, others_detected=others_detected(others, visits))
 
     def _simulated(self, plan: Plan) -> tuple[Outcome, ExpectedVisits]:
-        job, counts = RunJob.of(plan, self.n_drm, self.seed), np.zeros(len(plan.targets) + 1)
+        job, counts = RunJob.of(plan, self.n_drm, self.seed), np.zeros(1)
         tallies = None
         for index in range(len(job)):
             arrays = job.piece(index)
-            counts += np.bincount(arrays.pop("drms")["discoveries"], minlength=len(counts))
+            counts = with_counts(counts, arrays.pop("drms")["discoveries"])
             tallies = Tallies(**arrays) if tallies is None else tallies + Tallies(**arrays)
         assert tallies is not None
-        pdf = np.trim_zeros(counts, "b") / job.n_drm
+        pdf = counts / job.n_drm
         visits = simulated_visits(plan, tallies, moments(pdf)[0])
         return Outcome(pdf, job.n_drm, len(plan.targets)), visits

@@ -4,6 +4,7 @@ from tests.validation import (
     ayo,
     ayo_exposures,
     calendar,
+    campaigns,
     coronagraphs,
     exact,
     limits,
@@ -25,6 +26,9 @@ GROUPS = (
     calendar.audits,
     calendar.calendar_yield,
     calendar.pacing,
+    campaigns.campaign_limits,
+    campaigns.campaign_audits,
+    campaigns.campaign_policy,
     limits.worth_of_limits,
     starlight.pickles_dwarfs,
     starlight.muscles_stars,
@@ -40,4 +44,9 @@ GROUPS = (
     other_planets.sampling_of_classes,
 )
 # These plan many missions, so `make validate` computes them and `make test` does not.
-LONG_GROUPS = (ayo.without_each_inference, stark.stark_variations)
+LONG_GROUPS = (
+    ayo.without_each_inference,
+    stark.stark_variations,
+    stark.stark_campaigns,
+    campaigns.bundled_campaigns,
+)

@@ -9,7 +9,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+from scipy.stats import lognorm
 
+import drmsim
 from drmsim.mission.load import mission_from_data
 from tests.validation.ayo_mission import N_PLANETS, ayo_zero_point
 from tests.validation.common import near, read_columns, reference_file, reported
@@ -124,3 +126,36 @@ def stark_variations():
         ("With both", sky | floor),
     ):
         yield reported(label, f"{PLANETS:.2f}", against(_planets(6, **changes), PLANETS))
+
+
+@cache
+def _campaigns(inscribed_m):
+    """Planets characterised with a fixed eta, and with an uncertain one under the same plan."""
+    with TemporaryDirectory() as folder:
+        data = stark_mission(Path(folder), inscribed_m).resolved()
+        data["survey"]["scheduler"] = "campaign"
+        data["calendar"] |= {"start": "2041-01-01", "duration": "5 yr"}
+        data["campaign"] = {"detections": 1}
+        data["backgrounds"]["exozodi"] = "hosts"
+        data["planets"] |= {"albedo": [0.08, 0.32], "multiplicity": "poisson"}
+        plan = drmsim.precompute(mission_from_data(data))
+    etas = lognorm(s=0.76, scale=0.26).ppf((np.arange(256) + 0.5) / 256)
+    plans = plan, replace(plan, eta_values=etas)
+    return [drmsim.run(own, 2000, seed=2)["discoveries"] for own in plans]
+
+
+def stark_campaigns():
+    """Stark et al. (2024) with albedo and dust drawn, as campaigns"""
+    fixed = _campaigns(6)[0]
+    for label, theirs, ours in (("Mean at 6 m", 17.6, fixed.mean()), ("Spread", 4.5, fixed.std())):
+        check = within_share(label, theirs, ours, 0.15)
+        outcome = "met" if check.passed else "missed"
+        yield replace(check, tolerance=f"aim of 15% {outcome}", passed=None)
+    listed = read_columns(reference_file("stark2024/fig15_p25.csv"))
+    for row, diameter in enumerate(listed["inscribed_diameter_m"]):
+        for eta, found in zip(("fixed", "uncertain"), _campaigns(int(diameter)), strict=True):
+            yield reported(
+                f"Chance of 25 or more at {diameter:g} m, {eta} η",
+                f"{listed[f'p25_{eta}_eta'][row]:.1%}",
+                f"{np.mean(found >= 25):.1%} (mean {found.mean():.1f})",
+            )

@@ -1,0 +1,177 @@
+"""Campaigns as users meet them. The validation has the audit and the comparisons."""
+
+import copy
+import csv
+import io
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import drmsim
+from drmsim.report import summary_types as declared
+from drmsim.report.plot_campaign import sky_position_au
+from drmsim.simulation.replay import planets_of
+from tests.conftest import assert_same_drms
+from tests.test_summary_types import faults
+from tests.validation.campaign_audit import place
+from tests.validation.campaigns import HABEX, ONE_SIGHTING, ONE_TELESCOPE, audit_of
+from tests.validation.common import plan_of
+
+
+@pytest.fixture(scope="module")
+def flown():
+    return audit_of(*HABEX)[0]
+
+
+@pytest.fixture(scope="module")
+def summary(flown):
+    return drmsim.summarize(flown, int(np.argmax(flown["discoveries"])))
+
+
+def choices_and_sights(results, drm):
+    """A planet is known by its orbit, as its place in the list differs between universes."""
+    planets, record = planets_of(results, drm), drmsim.replay(results, drm)
+    choices = [(v["kind"], v["star"], v["start_s"], v["exposure_s"]) for v in record]
+    sights = [
+        (v["exozodi"], [planets[k]["mean_anomaly_deg"] for k in v["planets"]]) for v in record
+    ]
+    return choices, sights
+
+
+@pytest.mark.parametrize("mission", [HABEX, ONE_TELESCOPE], ids=["starshade", "coronagraph"])
+def test_the_same_observations_give_the_same_next_choice(mission):
+    plan = plan_of(*mission)
+    dust = plan.campaign.dust_values
+    dustier = replace(plan.campaign, dust_values=np.where(dust > dust[-60], 2 * dust, dust))
+    other = replace(plan, eta_values=plan.eta_values * 1.2, campaign=dustier)
+    one, two = (drmsim.run(own, 60, seed=3) for own in (plan, other))
+    shared, parted = 0, 0
+    for drm in range(60):
+        (choices, sights), (theirs, seen) = (choices_and_sights(x, drm) for x in (one, two))
+        alike = [a == b for a, b in zip(sights, seen, strict=False)]
+        n_alike = [*alike, False].index(False)
+        assert choices[: n_alike + 1] == theirs[: n_alike + 1]
+        shared, parted = shared + n_alike, parted + (choices != theirs)
+    assert shared > 300 and parted > 20
+
+
+def test_two_designs_with_one_seed_meet_the_same_universe():
+    runs = [drmsim.run(plan_of(*mission), 5, seed=4) for mission in (HABEX, ONE_TELESCOPE)]
+    stars = set.intersection(*(set(run.plan.targets.stars.name) for run in runs))
+    keys = "star", "radius_earth", "semi_major_axis_au", "mean_anomaly_deg", "exozodi"
+    one, two = (
+        sorted([p[key] for key in keys] for p in planets_of(run, 4) if p["star"] in stars)
+        for run in runs
+    )
+    assert one and one == two
+
+
+def test_any_thread_count_and_a_file_give_the_same_drms(tmp_path):
+    plan = plan_of(*HABEX)
+    one = drmsim.run(plan, 300, seed=5, threads=1)
+    assert_same_drms(one, drmsim.run(plan, 300, seed=5, threads=2))
+    drmsim.save(one, tmp_path / "results.h5")
+    with drmsim.load(tmp_path / "results.h5") as loaded:
+        assert_same_drms(one, drmsim.run(loaded.plan, 300, seed=5))
+        assert drmsim.summarize(loaded, 7) == drmsim.summarize(one, 7)
+
+
+@settings(max_examples=15, deadline=None, derandomize=True)
+@given(st.integers(0, 2**31), st.floats(0, 4))
+def test_every_planet_seen_is_accounted_for(seed, eta):
+    results = drmsim.run(replace(plan_of(*HABEX), eta_values=np.array([eta])), 20, seed=seed)
+
+    def total(prefix):
+        return sum(results[name] for name in results.columns if name.startswith(prefix))
+
+    assert (results["detected"] == results["confirmed"] + total("unconfirmed_")).all()
+    assert (results["confirmed"] == results["discoveries"] + total("uncharacterized_")).all()
+    assert (
+        sum(v["kind"] == "spectrum" for v in drmsim.replay(results, 3))
+        == (results["discoveries"][3])
+    )
+    spent = sum(results[f"{x}_s"] for x in ("exposing", "aligning", "analysing", "slewing", "idle"))
+    assert spent == pytest.approx(results["clock_time_s"], rel=1e-5)
+
+
+def _first(record, kind):
+    return next(visit for visit in record if visit["kind"] == kind and visit["planets"])
+
+
+@pytest.mark.parametrize(
+    ("kind", "change", "rule"),
+    [
+        ("search", lambda visit: visit.update(planets=[]), "count of sightings"),
+        ("search", lambda visit: visit.update(exposure_s=1e-3), "sighting"),
+        ("search", lambda visit: visit.update(exozodi=-1), "dust"),
+        ("spectrum", lambda visit: visit.update(exposure_s=visit["exposure_s"] / 2), "spectrum"),
+        ("spectrum", lambda visit: visit.update(start_s=0.0), "spectrum before the orbit"),
+        ("spectrum", lambda visit: visit.update(end_s=visit["end_s"] + 2e7), "Sun angle"),
+        ("spectrum", lambda visit: visit.update(exposure_s=1e7), "telescope time"),
+        ("spectrum", lambda visit: visit.update(end_s=1e9), "fuel"),
+    ],
+)
+def test_the_audit_catches_a_falsified_record(summary, kind, change, rule):
+    audit, record = copy.deepcopy(audit_of(*HABEX)[1]), copy.deepcopy(summary["record"])
+    assert not list(audit.violations(record, summary["planets"]))
+    change(_first(record, kind))
+    found = set(audit.violations(record, summary["planets"]))
+    assert rule in found or (rule == "count of sightings" and "sighting" in found)
+
+
+def test_the_summary_leads_with_spectra_and_its_parts_add_up(summary):
+    assert faults(summary, declared.ResultsSummary) == []
+    assert summary["headline"].startswith("The mission characterises")
+    campaign, spread = summary["campaign"], summary["spread"]
+    means = [summary[name]["mean"] for name in ("detected", "confirmed", "discoveries")]
+    ends = [campaign["by_time"][name][-1] for name in ("detected", "confirmed", "characterized")]
+    assert ends == pytest.approx(means)
+    losses = [sum(campaign[name].values()) for name in ("unconfirmed", "uncharacterized")]
+    assert -np.diff(means) == pytest.approx(losses)
+    assert spread["from_dust"] > 0 and spread["from_eta"] == 0
+    assert np.linalg.norm(list(spread.values())) == pytest.approx(summary["discoveries"]["std"])
+    assert sum(row["discovery_chance"] for row in summary["targets"]) == pytest.approx(means[2])
+
+
+def test_every_format_shows_a_campaign(summary):
+    assert json.loads(drmsim.render(summary, "json"))["planets"] == summary["planets"]
+    assert "spectrum" in drmsim.render(summary, "text")
+    rows = list(csv.DictReader(io.StringIO(drmsim.render(summary, "csv", "planets"))))
+    assert [row["star"] for row in rows] == [planet["star"] for planet in summary["planets"]]
+    assert {"stages", "by_time", "orbits"} <= drmsim.make_figures(summary).keys()
+    assert "The planets of DRM" in drmsim.render(summary, "html")
+
+
+def test_the_drawn_orbit_is_where_the_audit_puts_it(summary):
+    times = np.linspace(0, 1.5e8, 7)
+    for planet in summary["planets"]:
+        assert np.hypot(*sky_position_au(planet, times)) == pytest.approx(place(planet, times)[0])
+
+
+def test_eta_and_eq16_are_null_with_a_reason_where_they_fail(summary, flown):
+    assert summary["eta"] is summary["single_drm"] is summary["drm"]["eq16"] is None
+    assert "several planets" in summary["campaign"]["why_no_eta"]
+    assert np.isnan(flown["eta_estimate"]).all()
+    assert "several planets" in drmsim.render(drmsim.summarize(flown))
+
+
+def test_eta_and_eq16_are_right_where_they_hold():
+    summary = drmsim.summarize(drmsim.run(plan_of(*ONE_SIGHTING), 10_000, seed=6))
+    assert summary["campaign"]["why_no_eq16"] is None
+    assert summary["single_drm"]["mean"]["mean"] == pytest.approx(
+        summary["discoveries"]["mean"], rel=0.03
+    )
+    assert abs(summary["eta"]["bias"]) < 0.015 and summary["eta"]["coverage"] > 0.92
+
+
+def test_a_sweep_counts_more_planets_than_there_are_stars():
+    changes = dict(setting.split("=", 1) for setting in ONE_SIGHTING[1:])
+    changes |= {"planets.multiplicity": "poisson", "sampling.n_planets": 1024}
+    mission = drmsim.load_mission("jwst_starshade", changes)
+    swept = drmsim.sweep(mission, {"planets.eta_true": [0.5, 4]}, n_drm=200)
+    low, high = drmsim.summarize(swept)["points"]
+    assert high["discoveries"]["mean"] > high["n_targets"] > low["discoveries"]["mean"]

@@ -1,0 +1,177 @@
+"""An audit of campaign DRMs, in float64, for a parametric coronagraph and no companions.
+
+It shares no code with the scheduler. It reads the mission as written, each DRM's planets and dated
+visits, and one row of the exposure calculator for each star. Orbits, phases, the way that count
+rates vary with separation and dust, and every rule are written again here.
+"""
+
+from collections import Counter, defaultdict
+
+import numpy as np
+from astropy import units as u
+
+from tests.validation.audit import Audit, busiest_year, value
+
+ROUNDING_S = 0.01
+EDGE = 1e-4  # kernels place planets in float32
+# Count rates are tabulated in bins of separation, so they are those of a point this near.
+BIN = np.array([0.97, 1, 1.03])[:, None]
+EARTH_AU = u.R_earth.to("au")
+
+
+def place(planet, time_s):
+    """The separation in AU, and the flux ratio of a Lambert sphere."""
+    e, a = planet["eccentricity"], planet["semi_major_axis_au"]
+    mean = np.radians(planet["mean_anomaly_deg"]) + 2 * np.pi * time_s / 86400 / planet["period_d"]
+    anomaly = mean + 0.85 * e * np.sign(np.sin(mean))
+    for _ in range(12):
+        anomaly -= (anomaly - e * np.sin(anomaly) - mean) / (1 - e * np.cos(anomaly))
+    true = 2 * np.arctan2(
+        np.sqrt(1 + e) * np.sin(anomaly / 2), np.sqrt(1 - e) * np.cos(anomaly / 2)
+    )
+    radius = a * (1 - e * np.cos(anomaly))
+    latitude = true + np.radians(planet["periastron_deg"])
+    beta = np.arccos(np.sin(np.radians(planet["inclination_deg"])) * np.sin(latitude))
+    phase = (np.sin(beta) + (np.pi - beta) * np.cos(beta)) / np.pi
+    ratio = planet["albedo"] * phase * (planet["radius_earth"] * EARTH_AU / radius) ** 2
+    return radius * np.sin(beta), ratio
+
+
+class CampaignAudit(Audit):
+    """`calculate(star)` is the calculator's answer under one zodi."""
+
+    def __init__(self, summary, calculate):
+        super().__init__(summary)
+        mission = self.mission
+        self.instrument, self.spectra = mission["instrument"], (self.shade or {}).get("spectra")
+        self.rows = {name: calculate(name) for name in self.targets}
+        self.detections = mission["campaign"]["detections"]
+        self.gap = value(mission["campaign"]["min_gap"], "s")
+        self.cap, self.metres = (
+            value(self.instrument["max_exposure"], "s"),
+            value(self.instrument["diameter"], "m"),
+        )
+        self.tally = Counter()  # of looks at a planet, and of those too close to call
+        self.optics = [self._optics(spectrum) for spectrum in (False, True)]
+
+    def _optics(self, spectrum):
+        """The inner, outer and half-throughput angles in arcseconds, and the Sun angles."""
+        instrument = self.instrument
+        band = (
+            instrument["spectrograph"] if spectrum else next(iter(instrument["filters"].values()))
+        )
+        lod = value(band["wavelength"], "m") / self.metres * u.rad.to("arcsec")
+
+        def arcsec(text):
+            return float(text.split()[0]) * lod if "lambda" in text else value(text, "arcsec")
+
+        inner = arcsec(band["iwa"] or instrument["iwa"])
+        if spectrum and self.spectra:
+            return inner, np.inf, 0, [value(end, "deg") for end in self.spectra["sun_angle"]]
+        half = arcsec(instrument["coronagraph"]["half_throughput_angle"])
+        return inner, arcsec(instrument["owa"]), half, self.sun_angles
+
+    def needs(self, planet, time_s, spectrum):
+        """The least and the most exposure that the planet may be said to need, at each time."""
+        answer, (inner, outer, half, _) = self.rows[planet["star"]], self.optics[spectrum]
+        band = answer.bands[-1 if spectrum else 0]
+        au, ratio = place(planet, time_s)
+        arcsec, rates = au / self.targets[planet["star"]]["distance_pc"], band.count_rates
+        near, given = arcsec * BIN, answer.separation_arcsec
+        share = (1 + (half / given) ** 4) / (1 + (half / near) ** 4)
+        signal = rates["planet"] * ratio / 10 ** (-0.4 * band.delta_mag) * share
+        dust = rates["exozodi"] * planet["exozodi"] * (given / near) ** 2
+        background = rates["starlight"] + rates["detector"] + (rates["zodi"] + dust) * share
+        margin = np.maximum(signal**2 - (band.snr * rates["noise_floor"]) ** 2, 0)
+        with np.errstate(divide="ignore"):
+            exposure = band.snr**2 * (signal + self.instrument["background_factor"] * background)
+            exposure /= margin
+        depth = 0 if spectrum else 10 ** (-0.4 * self.instrument["delta_mag0"])
+
+        def within(slack):
+            return (inner * slack < arcsec) & (arcsec < outer / slack) & (ratio > depth * slack)
+
+        return (
+            np.where(within(1 - EDGE), exposure.min(axis=0) * (1 - EDGE), np.inf),
+            np.where(within(1 + EDGE), exposure.max(axis=0) * (1 + EDGE), np.inf),
+        )
+
+    def violations(self, record, planets):
+        """The name of each rule that one DRM breaks."""
+        yield from self._schedule(record)
+        by_star = defaultdict(list)
+        for visit in record:
+            by_star[visit["star"]].append(visit)
+            if any(planets[index]["star"] != visit["star"] for index in visit["planets"]):
+                yield "another star's planet"
+        for index, planet in enumerate(planets):
+            yield from self._planet(index, planet, by_star[planet["star"]])
+
+    def _schedule(self, record):
+        fuel, busy, last_end, shade_at, shade_free = 0.0, [], 0.0, None, 0.0
+        if len(record) > (self.mission["survey"]["max_visits"] or np.inf):
+            yield "visits"
+        for visit in record:
+            name, start, end = visit["star"], visit["start_s"], visit["end_s"]
+            spectrum = visit["kind"] == "spectrum"
+            telescope = self.alignment + self.stretch * visit["exposure_s"]
+            busy.append((start, start + telescope))
+            if abs(end - start - telescope - (0 if spectrum else self.analysis)) > ROUNDING_S:
+                yield "duration"
+            if visit["exposure_s"] > self.cap + ROUNDING_S:
+                yield "exposure cap"
+            if start < last_end - ROUNDING_S or end > self.life + ROUNDING_S:
+                yield "overlap"
+            if spectrum or not self.spectra:
+                time, delta_v = self.slew(shade_at, name) if shade_at else (0, 0)
+                fuel += delta_v + (self.keeping * (end - start) if self.shade else 0)
+                if start < shade_free + time - ROUNDING_S:
+                    yield "slew"
+                shade_at, shade_free = name, end
+            last_end = end
+        yield from self._sun_angles(record)
+        if fuel > self.fuel * (1 + 1e-6):
+            yield "fuel"
+        if sum(end - start for start, end in busy) > self.most_observing + ROUNDING_S:
+            yield "telescope time"
+        if busiest_year(busy) > self.most_yearly + ROUNDING_S:
+            yield "yearly share"
+
+    def _sun_angles(self, record):
+        if not record:
+            return
+        moments = np.linspace(*np.array([(v["start_s"], v["end_s"]) for v in record]).T, 12)
+        sun = np.array([np.interp(moments, self.days, axis) for axis in self.sun])
+        stars = np.array([self.directions[visit["star"]] for visit in record])
+        cosines = np.einsum("xmv,vx->mv", sun, stars) / np.linalg.norm(sun, axis=0)
+        angles = np.degrees(np.arccos(cosines))
+        low, high = np.array([self.optics[v["kind"] == "spectrum"][3] for v in record]).T
+        if (angles < low).any() or (angles > high).any():
+            yield "Sun angle"
+
+    def _planet(self, index, planet, visits):
+        images = [visit for visit in visits if visit["kind"] != "spectrum"]
+        least, most = self.needs(planet, np.array([visit["start_s"] for visit in images]), False)
+        sightings = []
+        for visit, low, high in zip(images, least, most, strict=True):
+            seen, exposure = index in visit["planets"], visit["exposure_s"]
+            self.tally.update(looks=1, close=int(low <= exposure < high))
+            if (seen and exposure < low) or (not seen and exposure >= high):
+                yield "sighting"
+            if visit["exozodi"] != planet["exozodi"]:
+                yield "dust"
+            if seen and (not sightings or visit["start_s"] >= sightings[-1] + self.gap):
+                sightings.append(visit["start_s"])
+        if len(sightings) != planet["detections"]:
+            yield "count of sightings"
+        if planet["confirmed"] != (len(sightings) >= self.detections):
+            yield "confirmation"
+        spectra = [v for v in visits if v["kind"] == "spectrum" and index in v["planets"]]
+        if len(spectra) != planet["characterized"]:
+            yield "count of spectra"
+        for visit in spectra:
+            least, most = self.needs(planet, np.array([visit["start_s"], visit["end_s"]]), True)
+            if sum(time < visit["start_s"] for time in sightings) < self.detections:
+                yield "spectrum before the orbit"
+            if not least[0] <= visit["exposure_s"] <= most[0] or least[1] == np.inf:
+                yield "spectrum"

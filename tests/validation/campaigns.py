@@ -1,0 +1,118 @@
+"""The campaign scheduler."""
+
+from functools import cache
+
+import numpy as np
+
+import drmsim
+from drmsim.simulation.replay import planets_of
+from tests.validation.campaign_audit import CampaignAudit
+from tests.validation.common import Check, near, plan_of
+
+CAMPAIGN, SIMPLE = "survey.scheduler=campaign", "calendar.pacing=false"
+NO_FOLLOW_UP = ("instrument.spectrograph=null", "survey.follow_up_filters=false")
+ONE_SIGHTING = ("jwst_starshade", *NO_FOLLOW_UP, CAMPAIGN, "campaign.detections=1", SIMPLE)
+_SMALL = (
+    "catalog.max_distance=8 pc",
+    "backgrounds.companions=false",
+    "sampling.n_planets=1024",
+    "survey.max_visits_per_star=4",
+    "planets.eta_true=0.6",
+)
+# Each of these runs short of something.
+HABEX = ("habex", *_SMALL, "starshade.delta_v=1 km/s", "survey.max_observing_time=100 d")
+ONE_TELESCOPE = (
+    "habex",
+    *_SMALL,
+    "starshade=null",
+    "overheads.slew=6 h",
+    "survey.max_observing_time=100 d",
+    "calendar.max_yearly_share=0.08",
+)
+
+
+@cache
+def audit_of(name, *settings):
+    changes = dict(setting.split("=", 1) for setting in settings)
+    one_zodi = drmsim.load_mission(name, changes | {"backgrounds.exozodi": 1})
+    results = drmsim.run(plan_of(name, *settings), 1000, seed=1)
+
+    def calculate(star):
+        return drmsim.exposure(one_zodi, star, separation_arcsec=0.2, plan=False)
+
+    return results, CampaignAudit(drmsim.summarize(results), calculate)
+
+
+def campaign_audits():
+    """Audit of 1,000 campaign DRMs each: sightings, gaps, spectra, Sun angles and budgets"""
+    cases = {
+        "`habex` within 8 pc, with 1 km/s and 100 d": HABEX,
+        "The same with no starshade, and 8% of any year": ONE_TELESCOPE,
+    }
+    for label, mission in cases.items():
+        results, audit = audit_of(*mission)
+        count = sum(
+            len(list(audit.violations(drmsim.replay(results, k), planets_of(results, k))))
+            for k in range(results.n_drm)
+        )
+        visits, spectra = results["visits"].sum(), results["discoveries"].sum()
+        ours = f"{count} in {visits:,} visits, with {spectra:,} spectra"
+        yield Check(label, "0 violations", ours, "0", count == 0)
+        close = audit.tally["close"] / audit.tally["looks"]
+        yield Check("Looks too close to call", "", f"{close:.1%}", "under 5%", close < 0.05)
+
+
+def campaign_limits():
+    """Campaigns that reduce to something known (`jwst_starshade`, one sighting, no spectrum)"""
+    eta, n_drm = 1.5, 20_000
+    plan = plan_of(
+        *ONE_SIGHTING,
+        "planets.multiplicity=poisson",
+        f"planets.eta_true={eta}",
+        "survey.max_visits_per_star=1",
+    )
+    results = drmsim.run(plan, n_drm, seed=2)
+    found, mean = results["discoveries"], eta * plan.targets.completeness[:, 0].sum()
+    yield near("Stars searched, of all", len(plan.targets), results["stars_searched"].min(), 0)
+    # The second terms are for the sample of planets behind c1, which is good to 0.5%.
+    error = round(3 * np.sqrt(mean / n_drm) + 0.005 * mean, 2)
+    yield near("One visit a star, Poisson, η = 1.5: mean", round(mean, 2), found.mean(), error)
+    error = round(3 * np.sqrt((mean + 2 * mean**2) / n_drm) + 0.005 * mean, 2)
+    yield near("Its variance, against the same η Σc₁", round(mean, 2), found.var(), error)
+
+    dated = plan_of("jwst_starshade", *NO_FOLLOW_UP, "survey.scheduler=calendar", SIMPLE)
+    mean = float(drmsim.run(dated, 2000, seed=2)["probability_sum"].mean())
+    found = drmsim.run(plan_of(*ONE_SIGHTING), n_drm, seed=2)["discoveries"]
+    label = "At most one planet, against the calendar (2%)"
+    yield near(label, round(mean, 3), found.mean(), round(0.02 * mean, 3))
+
+
+def _gains(cases):
+    for label, mission in cases.items():
+        tuned, simple = (
+            drmsim.run(plan_of(*mission, *more), 4000, seed=2)["discoveries"]
+            for more in ((), (SIMPLE,))
+        )
+        error = 3 * np.std(tuned - simple) / np.sqrt(len(tuned))  # they meet the same universes
+        yield Check(
+            label,
+            f"simple {simple.mean():.2f}",
+            f"{tuned.mean():.2f}",
+            f"gain over {error:.2f} (3σ)",
+            tuned.mean() > simple.mean() + error,
+        )
+
+
+def campaign_policy():
+    """Planets characterised, against a simple policy, on DRMs that neither was tuned on"""
+    yield from _gains(
+        {
+            "`jwst_starshade` as a campaign": ("jwst_starshade", CAMPAIGN),
+            "The second audited mission": ONE_TELESCOPE,
+        }
+    )
+
+
+def bundled_campaigns():
+    """The same for the bundled campaigns"""
+    yield from _gains({"`habex`": ("habex",), "`hwo_campaign`": ("hwo_campaign",)})
