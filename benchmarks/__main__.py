@@ -9,6 +9,7 @@ GROUPS = (
     peers.five_visits,
     peers.first_visit,
     kernels.ensembles,
+    kernels.campaigns,
     scaling.exact,
     commands.warm,
     commands.cold,

@@ -18,6 +18,8 @@ from drmsim.planning.inputs import read_inputs
 
 _AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
 
+_EXOSIMS_MISSION_S = 35  # the median of three EAC1 missions of about 460 observations, on one core
+
 
 def _kepler(label: str, eccentricity: float) -> Row:
     mission = drmsim.load_mission("jwst_starshade", {"planets.eccentricity": [0, eccentricity]})
@@ -113,6 +115,20 @@ def ensembles() -> Iterator[Row]:
         seconds(elapsed / 2000),
         rate,
         "2,000",
+    )
+
+
+def campaigns() -> Iterator[Row]:
+    plan = drmsim.precompute(drmsim.load_mission("hwo_campaign"))
+    visits = drmsim.run(plan, 1000)["visits"].mean()
+    (elapsed,) = best_times(lambda: drmsim.run(plan, 1000, threads=1))
+    each = elapsed / 1000
+    yield Row(
+        f"A DRM of `hwo_campaign`, {visits:.0f} visits, one core",
+        f"EXOSIMS {_EXOSIMS_MISSION_S} s, not in this run",
+        seconds(each),
+        f"{round(_EXOSIMS_MISSION_S / each, -3):,.0f} x faster",
+        "25,000",
     )
 
 

@@ -175,3 +175,12 @@ def test_a_sweep_counts_more_planets_than_there_are_stars():
     swept = drmsim.sweep(mission, {"planets.eta_true": [0.5, 4]}, n_drm=200)
     low, high = drmsim.summarize(swept)["points"]
     assert high["discoveries"]["mean"] > high["n_targets"] > low["discoveries"]["mean"]
+
+
+def test_solving_for_the_eta_that_meets_a_goal(cli):
+    more = ("planets.multiplicity=poisson", "survey.max_visits_per_star=1", "planets.eta_ops=0.3")
+    given = [word for setting in (*ONE_SIGHTING[1:], *more) for word in ("--set", setting)]
+    goal = ("--at-least", 1, "--confidence", 0.95, "--n-drm", 2000, "--format", "json")
+    answer = cli("solve", "--for", "planets.eta_true", "--between", 0.05, 2, *goal, *given).json
+    searched = plan_of(*ONE_SIGHTING, *more).targets.completeness[:, 0].sum()
+    assert answer["value"] == pytest.approx(-np.log(0.05) / searched, rel=0.1)

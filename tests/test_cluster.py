@@ -14,7 +14,8 @@ import pytest
 import drmsim
 from drmsim.base.bundled import PACKAGE, bundled
 from drmsim.study.cluster import pieces_on_cluster
-from tests.conftest import COMMAND, assert_same_drms, started, wait_until
+from tests.conftest import COMMAND, assert_same_drms, real_cli, started, wait_until
+from tests.validation.campaigns import ONE_SIGHTING
 from tests.validation.common import plan_of
 
 DASK = Path(sys.executable).with_name("dask")
@@ -49,6 +50,16 @@ class Cluster:
 def cluster(tmp_path_factory):
     with ExitStack() as stack:
         yield Cluster(stack, tmp_path_factory.mktemp("cluster"))
+
+
+def test_a_campaign_begun_on_a_cluster_resumes_locally(cluster, folder):
+    plan, n_drm = plan_of(*ONE_SIGHTING), 60_000
+    drmsim.save(plan, "plan.h5")
+    cluster.add_workers(1)
+    with started(*COMMAND, "run", "--n-drm", n_drm, "--cluster", cluster.address):
+        wait_until(lambda: any(folder.glob("results.h5.pieces/*/*.npz")))
+    assert "Resuming" in real_cli("run", "--n-drm", n_drm).err
+    assert_same_drms(drmsim.load("results.h5"), drmsim.run(plan, n_drm))
 
 
 def test_arrays_equal_the_local_ones_even_when_a_worker_is_killed(cluster, folder):

@@ -70,12 +70,16 @@ CAMPAIGN_RULES = np.dtype(
 )
 # Each star's windows and noise come in two: for its searches, and for its spectra.
 CAMPAIGN_STAR = np.dtype(
-    [("key", "u8"), ("first_window", "i8", 2), ("end_window", "i8", 2)]
-    + _fields(
-        "max_searches",
-        "x y z years_per_s rebound exposure longest_exposure least_flux seen_again "
-        "spectrum_exposure own_dust assumed_dust search_per_zodi spectrum_per_zodi",
-    )
+    [
+        ("key", "u8"),
+        ("first_window", "i8", 2),
+        ("end_window", "i8", 2),
+        *_fields(
+            "max_searches",
+            "x y z years_per_s rebound exposure longest_exposure least_flux seen_again "
+            "spectrum_exposure own_dust assumed_dust search_per_zodi spectrum_per_zodi",
+        ),
+    ]
 )
 # As layout.ORBITS, but for one planet of one star: `rate` is in turns a second.
 ORBIT = np.dtype(

@@ -185,6 +185,7 @@ def _next_search(campaign: Campaign, known: Knowledge) -> tuple[float, int]:
     """When to look again for a search, or inf; and the Limit that blocks the most stars."""
     rules, progress = campaign.rules[0], known.progress[0]
     later, no_time, no_fuel, no_window = np.inf, 0, 0, 0
+    step = progress.now + rules.life / WAIT_STEPS
     for star in range(len(campaign.targets)):
         tile, k = known.board[star // BOARD_TILE], star % BOARD_TILE
         if tile.chance[k] == 0:
@@ -198,11 +199,12 @@ def _next_search(campaign: Campaign, known: Knowledge) -> tuple[float, int]:
             no_fuel += 1
         else:
             no_window += 1
-            if max(soonest, progress.now + slew) <= min(tile.last_start[k], rules.life):
-                step = progress.now + rules.life / WAIT_STEPS
-                later = min(
-                    later, soonest - slew + _ROUNDING_S if soonest > progress.now + slew else step
-                )
+            if max(soonest, progress.now + slew) > min(tile.last_start[k], rules.life):
+                continue
+            if soonest > progress.now + slew:
+                later = min(later, soonest - slew + _ROUNDING_S)
+            elif step < rules.life:  # it waits only for a lower price, or for room
+                return step, commonest_obstacle(0, 0, no_window)
     return later, commonest_obstacle(no_time, no_fuel, no_window)
 
 

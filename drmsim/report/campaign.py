@@ -7,8 +7,16 @@ import numpy as np
 from drmsim.kernels.campaign_layout import Stage
 from drmsim.products.estimators import why_no_eq16, why_no_eta
 from drmsim.products.results import Results
+from drmsim.report.headlines import campaign_headline
 from drmsim.report.statistics import Ensemble
-from drmsim.report.summary_types import Distribution, ResultsSummary, Spread, SurveySummary
+from drmsim.report.summary_types import (
+    Campaign,
+    CampaignOutcome,
+    Distribution,
+    ResultsSummary,
+    Spread,
+    SurveySummary,
+)
 
 _REASONS = {
     "no_time": "had no date left",
@@ -18,10 +26,10 @@ _REASONS = {
 }
 
 
-def add_outcome(summary: ResultsSummary, results: Results, ensemble: Ensemble) -> None:
+def outcome(results: Results, ensemble: Ensemble) -> CampaignOutcome:
     plan = results.plan
     if plan.campaign is None or plan.calendar is None:
-        return
+        return {}
 
     def reasons(prefix: str) -> dict[str, float]:
         names = [name for name in results.columns if name.startswith(prefix)]
@@ -29,9 +37,7 @@ def add_outcome(summary: ResultsSummary, results: Results, ensemble: Ensemble) -
 
     added = np.pad(results.tallies.stages_by_time, ((1, 0), (0, 0)))  # none at the start
     so_far = np.cumsum(added, axis=0) / results.n_drm
-    summary["detected"] = ensemble.distribution("detected")
-    summary["confirmed"] = ensemble.distribution("confirmed")
-    summary["campaign"] = {
+    campaign: Campaign = {
         "takes_spectra": bool(plan.calendar.rules["spectra"]),
         "unconfirmed": reasons("unconfirmed_"),
         "uncharacterized": reasons("uncharacterized_"),
@@ -44,7 +50,20 @@ def add_outcome(summary: ResultsSummary, results: Results, ensemble: Ensemble) -
         "why_no_eta": why_no_eta(plan),
         "why_no_eq16": why_no_eq16(plan),
     }
-    summary["spread"] = _spread(summary, plan.campaign.std_from_dust or 0.0)
+    return {
+        "detected": ensemble.distribution("detected"),
+        "confirmed": ensemble.distribution("confirmed"),
+        "campaign": campaign,
+    }
+
+
+def revise(summary: ResultsSummary, results: Results, ensemble: Ensemble) -> None:
+    """The headline, the spread and the time budget, which differ from those of other missions."""
+    if results.plan.campaign is None:
+        return
+    if limit := summary["limited_by"]:
+        summary["headline"] = campaign_headline(stages(summary), limit)
+    summary["spread"] = _spread(summary, results.plan.campaign.std_from_dust or 0.0)
     summary["time_budget_s"] = {
         activity: ensemble.scatter(f"{activity}_s")["mean"]
         for activity in ("exposing", "aligning", "analysing", "slewing", "idle")

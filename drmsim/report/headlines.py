@@ -19,11 +19,11 @@ def survey_heading(found: Distribution | None, n_targets: int, limit: str | None
     )
 
 
-def campaign_heading(stages: dict[str, Distribution], limit: str) -> Heading:
+def campaign_headline(stages: dict[str, Distribution], limit: str) -> str:
     last = "characterized" if "characterized" in stages else "confirmed"
     found, verb = stages[last], "characterises" if last == "characterized" else "confirms"
     low, high = found["range_90"]
-    return _signed(
+    return (
         f"The mission {verb} {found['mean']:.2f} ± {found['std']:.2f} planets (90% of the time, "
         f"{low} to {high}) of the {stages['detected']['mean']:.2f} that it detects, and is limited "
         f"by {LIMITS[limit]}."

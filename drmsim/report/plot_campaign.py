@@ -1,6 +1,7 @@
 """Figures of a campaign."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +14,7 @@ from drmsim.report.plot_calendar import time_axis
 from drmsim.report.style import BLUE, GREY, ORANGE, SERIES, from_zero, legend_above, whole_ticks
 from drmsim.report.summary_types import Calendar, DrawnPlanet, ResultsSummary
 
-_STAGES = {
+_STAGES: dict[str, dict[str, Any]] = {
     "detected": {"label": "Detected", "color": GREY, "linestyle": ":"},
     "confirmed": {"label": "Confirmed", "color": ORANGE, "linestyle": "--"},
     "characterized": {"label": "Characterised", "color": BLUE, "linestyle": "-"},
@@ -34,9 +35,7 @@ def side_by_side(axes: Axes, summary: ResultsSummary) -> str:
 def by_time(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
     curves = {name: np.array(values) for name, values in summary["campaign"]["by_time"].items()}
     for stage in stages(summary):
-        style = _STAGES[stage]
-        years = curves["time_s"] / YEAR_S
-        axes.plot(years, curves[stage], style["linestyle"], c=style["color"], label=style["label"])
+        axes.plot(curves["time_s"] / YEAR_S, curves[stage], **_STAGES[stage])
     axes.set(ylabel="Mean planets so far", ylim=from_zero(curves["detected"][-1]))
     time_axis(axes, calendar)
     legend_above(axes, ncols=3, columnspacing=1, borderaxespad=0.2)

@@ -14,7 +14,7 @@ from drmsim.products.plan import Plan
 from drmsim.products.results import Results
 from drmsim.products.sweep import Sweep
 from drmsim.report import calendar, campaign, planets, targets
-from drmsim.report.headlines import campaign_heading, survey_heading
+from drmsim.report.headlines import survey_heading
 from drmsim.report.limits import limited_by, limiting_plan
 from drmsim.report.statistics import Ensemble, describe_pdf, split_spread
 from drmsim.report.summary_types import (
@@ -89,6 +89,7 @@ def _of_results(results: Results, drm: int | None) -> ResultsSummary:
         **survey_heading(statistics["discoveries"], len(plan.targets), limit),
         **_survey(plan, chances, expected, statistics["discoveries"]["mean"]),
         **statistics,
+        **campaign.outcome(results, ensemble),
         "kind": "results",
         "n_drm": results.n_drm,
         "seed": results.seed,
@@ -100,9 +101,7 @@ def _of_results(results: Results, drm: int | None) -> ResultsSummary:
     }
     summary["mission"] = results.mission  # the plan's, with the seed and the number of DRMs
     calendar.add_outcome(summary, results, ensemble)
-    campaign.add_outcome(summary, results, ensemble)
-    if "campaign" in summary and limit is not None:
-        summary["headline"] = campaign_heading(campaign.stages(summary), limit)["headline"]
+    campaign.revise(summary, results, ensemble)
     return summary
 
 

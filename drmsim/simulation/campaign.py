@@ -23,7 +23,8 @@ from drmsim.simulation.dates import (
 )
 
 _LEAST_SEEN_AGAIN = 0.2  # so that a star whose planets seldom show still has finite costs
-_VISIT_NS, _STAR_NS, _SETUP_VISITS = 150, 0.8, 60  # a DRM's start costs as much as so many visits
+_VISIT_NS, _STAR_NS = 350, 1.5
+_SETUP_VISITS = 400  # a DRM's start and its waits cost about as much as so many visits
 _WHY_UNCONFIRMED = {Why.NO_TIME: "no_time", Why.NO_BUDGET: "no_budget", Why.OUT_OF_REACH: "lost"}
 
 

@@ -80,7 +80,8 @@ class Evaluator:
         return replace(outcome, others_detected=others_detected(others, visits))
 
     def _simulated(self, plan: Plan) -> tuple[Outcome, ExpectedVisits]:
-        job, counts = RunJob.of(plan, self.n_drm, self.seed), np.zeros(1)
+        job = RunJob.of(plan, self.n_drm, self.seed)
+        counts: Floats = np.zeros(1)
         tallies = None
         for index in range(len(job)):
             arrays = job.piece(index)

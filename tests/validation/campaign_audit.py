@@ -15,7 +15,7 @@ from tests.validation.audit import Audit, busiest_year, value
 ROUNDING_S = 0.01
 EDGE = 1e-4  # kernels place planets in float32
 # Count rates are tabulated in bins of separation, so they are those of a point this near.
-BIN = np.array([0.97, 1, 1.03])[:, None]
+BIN = np.array([0.99, 1, 1.01])[:, None]
 EARTH_AU = u.R_earth.to("au")
 
 
