@@ -106,7 +106,7 @@ def test_a_displaced_key_of_the_users_own_is_named():
 def test_a_radius_alone_keeps_the_populations_eta_and_says_so():
     mission = chain("hwo_6m", {"planets.radius": "2 earthRad"})
     assert read_inputs(mission).eta_values == pytest.approx([exo_earth_eta()], abs=1e-5)
-    assert set(POPULATION_ETA) == set(node_at(("planets", "population")).names)
+    assert set(POPULATION_ETA) == set(node_at(("planets", "population")).options)
     (note,) = notes_of(mission)
     assert "semi_major_axis = [0.7 AU, 1.5 AU]" in note
     assert "eta_true = 0.24" in note

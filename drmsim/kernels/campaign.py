@@ -22,7 +22,7 @@ from drmsim.kernels.clock import time_bin, visit_delta_v
 from drmsim.kernels.jit import helper, inline, parallel_kernel
 from drmsim.kernels.lanes import begin, divide_up, finish
 from drmsim.kernels.layout import LANES, Draws, Lanes, Limit, Record
-from drmsim.kernels.policy import choose, point_at, update_board
+from drmsim.kernels.policy import choose, point_at, share_at_depth, update_board
 from drmsim.kernels.spectra import best_exposure, on_telescope
 from drmsim.kernels.universe import draw_universe, look
 
@@ -41,7 +41,7 @@ def _reset(campaign: Campaign, known: Knowledge, out: Record) -> None:
     progress.visits = progress.candidates = progress.pending = 0
     progress.booked = progress.shade_at = -1  # the mission starts pointed at its first target
     progress.now = progress.observing = progress.delta_v = 0.0
-    progress.next_closing = np.inf
+    known.board[-1].closes[:] = np.inf  # so that the places beyond the last star never close
     for star in range(len(campaign.targets)):
         target, state = campaign.targets[star], known.stars[star]
         state.searches = state.deep_searches = state.detected = state.unconfirmed = 0
@@ -132,8 +132,14 @@ def _image(
         if seen:
             candidate.sightings, candidate.last_sighting = candidate.sightings + 1, start
             candidate.ready = start + rules.min_gap
-        if candidate.stage != _DETECTED or candidate.why == _OUT_OF_REACH:
+        if candidate.stage != _DETECTED:
             continue
+        if candidate.why == _OUT_OF_REACH:
+            if candidate.sightings < rules.detections:
+                continue
+            # It was given up, but visits made for other reasons have seen it often enough.
+            known.pending[progress.pending], candidate.misses = index, 0
+            progress.pending, state.unconfirmed = progress.pending + 1, state.unconfirmed + 1
         if not seen:
             candidate.misses, candidate.ready = (
                 candidate.misses + 1,
@@ -163,7 +169,7 @@ def _learn(campaign: Campaign, known: Knowledge, visit: Record, eta: float) -> N
         depth = min(visit.exposure / (target.exposure * max(needed, 1e-3)), 1.0)
         rebound = min((visit.start - tile.last[k]) * tile.per_rebound[k], 1.0)
         listed = campaign.completeness[star, state.deep_searches]
-        visit.completeness = min(rebound * listed * np.cbrt(depth), 1.0 - state.accumulated)
+        visit.completeness = min(rebound * listed * share_at_depth(depth), 1.0 - state.accumulated)
         if rules.poisson:
             visit.probability = -math.expm1(-eta * visit.completeness)
         else:

@@ -108,9 +108,7 @@ BOARD = vector_record(
     dict.fromkeys(("opens", "closes", "ready", "last", "per_rebound", "slew"), "f8")
     | dict.fromkeys(("chance", "search", "follow_up", "last_start", "merit"), "f8"),
 )
-PROGRESS = np.dtype(
-    _fields("visits candidates pending booked shade_at", "now observing delta_v next_closing")
-)
+PROGRESS = np.dtype(_fields("visits candidates pending booked shade_at", "now observing delta_v"))
 CAMPAIGN_VISIT = np.dtype(DATED_VISIT.descr + _fields("kind seen", "exposure dust probability"))
 
 

@@ -25,6 +25,12 @@ _PRIOR_VISITS = 2  # the plan's chance of seeing a planet again weighs as much a
 _ROUNDING_S = 1e-3  # kept clear of every limit, so that sums in another order stay within it
 
 
+@inline
+def share_at_depth(depth: float) -> float:
+    """Completeness grows about as the cube root of a search's depth, in exposure time."""
+    return 1.0 if depth >= 1 else depth ** (1 / 3)
+
+
 @helper
 def update_board(campaign: Campaign, known: Knowledge, star: int) -> None:
     """Work out again what a search of this star would cost, and what it may find."""
@@ -41,8 +47,8 @@ def update_board(campaign: Campaign, known: Knowledge, star: int) -> None:
     state.completeness = 0.0
     exhausted = state.searches >= target.max_searches or (state.detected > 0 and not rules.poisson)
     if not exhausted and state.unconfirmed == 0:
-        # Completeness grows about as the cube root of a search's depth, in exposure time.
-        state.completeness = campaign.completeness[star, state.deep_searches] * np.cbrt(state.depth)
+        listed = campaign.completeness[star, state.deep_searches]
+        state.completeness = listed * share_at_depth(state.depth)
     unseen = 1.0 if rules.poisson else 1.0 - rules.eta_ops * state.accumulated
     tile.chance[k], tile.search[k] = state.completeness / unseen, search
     confirming = (rules.detections - 1) / target.seen_again
@@ -65,18 +71,20 @@ def _update_window(campaign: Campaign, known: Knowledge, star: int) -> None:
     window = first_window(campaign.windows, state.window, end, progress.now, duration)
     tile.opens[k] = campaign.windows[window, 0] if window < end else np.inf
     tile.closes[k] = campaign.windows[window, 1] if window < end else np.inf
-    progress.next_closing = min(progress.next_closing, tile.closes[k] - duration)
 
 
 @helper
 def _pass_closed_windows(campaign: Campaign, known: Knowledge) -> None:
-    progress, analysis, soonest = known.progress[0], campaign.rules[0].analysis, np.inf
-    for star in range(len(campaign.targets)):
-        tile, k = known.board[star // BOARD_TILE], star % BOARD_TILE
-        if progress.now + (tile.search[k] + analysis) > tile.closes[k]:
-            _update_window(campaign, known, star)
-        soonest = min(soonest, tile.closes[k] - (tile.search[k] + analysis))
-    progress.next_closing = soonest
+    now, analysis = known.progress[0].now, campaign.rules[0].analysis
+    for index in range(len(known.board)):
+        tile, closed = known.board[index], 0
+        for k in range(BOARD_TILE):  # a bit for each star, so that this is vector code
+            closed |= int(now + (tile.search[k] + analysis) > tile.closes[k]) << k
+        star = index * BOARD_TILE
+        while closed:
+            if closed & 1:
+                _update_window(campaign, known, star)
+            closed, star = closed >> 1, star + 1
 
 
 @helper
@@ -103,7 +111,7 @@ def _best_search(
     acceleration, keeping = rules.slew_acceleration, rules.keeping
     best, best_merit = -1, 0.0
     for index in range(len(board)):
-        tile = board[index]
+        tile, n_better = board[index], 0
         for k in range(BOARD_TILE):
             slew, search = tile.slew[k], tile.search[k]
             start, duration = now + slew, search + analysis
@@ -120,6 +128,9 @@ def _best_search(
             allowed = in_view & in_time & affordable & (chance > price * cost)
             merit = chance / (cost + weight * slew)
             tile.merit[k] = merit if allowed else 0.0
+            n_better += tile.merit[k] > best_merit
+        if n_better == 0:  # the loop above is vector code, and the one below is not
+            continue
         for k in range(BOARD_TILE):
             if tile.merit[k] > best_merit:
                 best, best_merit = index * BOARD_TILE + k, tile.merit[k]
@@ -218,8 +229,7 @@ def choose(campaign: Campaign, known: Knowledge) -> tuple[int, int, float]:
     rules, progress = campaign.rules[0], known.progress[0]
     while progress.visits < rules.max_visits:
         now = progress.now
-        if now > progress.next_closing:
-            _pass_closed_windows(campaign, known)
+        _pass_closed_windows(campaign, known)
         price = price_now(rules, now, progress.visits, progress.observing, progress.delta_v)
         planet_price = rules.frugality * rules.eta * price * rules.merit_per_second
         used, _ = past_year(known.record[: progress.visits], now, progress.observing)

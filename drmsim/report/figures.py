@@ -1,6 +1,7 @@
 """Which figures a summary has."""
 
 from drmsim.report import (
+    backend,  # noqa: F401 (it must load Matplotlib first)
     plot_calendar,
     plot_campaign,
     plot_classes,

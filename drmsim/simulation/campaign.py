@@ -23,7 +23,7 @@ from drmsim.simulation.dates import (
 )
 
 _LEAST_SEEN_AGAIN = 0.2  # so that a star whose planets seldom show still has finite costs
-_VISIT_NS, _STAR_NS = 350, 1.5
+_VISIT_NS, _STAR_NS = 650, 4
 _SETUP_VISITS = 400  # a DRM's start and its waits cost about as much as so many visits
 _WHY_UNCONFIRMED = {Why.NO_TIME: "no_time", Why.NO_BUDGET: "no_budget", Why.OUT_OF_REACH: "lost"}
 
@@ -45,7 +45,7 @@ class CampaignScheduler:
 
     columns: ClassVar = layout.CAMPAIGN_COLUMNS
     drm_type: ClassVar = layout.CAMPAIGN_DRM
-    score: ClassVar = "discoveries", 3
+    score: ClassVar = "discoveries", 2
     record_columns: ClassVar = [*DATED_COLUMNS, "kind", "exposure_s", "exozodi", "planets"]
 
     def seconds_per_drm(self) -> float:

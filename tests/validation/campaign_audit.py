@@ -16,7 +16,7 @@ ROUNDING_S = 0.01
 EDGE = 1e-4  # kernels place planets in float32
 # Count rates are tabulated in bins of separation, so they are those of a point this near.
 BIN = np.array([0.99, 1, 1.01])[:, None]
-EARTH_AU = u.R_earth.to("au")
+EARTH_AU = 6371 * u.km.to("au")  # the mean radius
 
 
 def place(planet, time_s):
