@@ -160,7 +160,8 @@ def test_eta_and_eq16_are_null_with_a_reason_where_they_fail(summary, flown):
 
 
 def test_eta_and_eq16_are_right_where_they_hold():
-    summary = drmsim.summarize(drmsim.run(plan_of(*ONE_SIGHTING), 10_000, seed=6))
+    plan = plan_of(*ONE_SIGHTING, "survey.max_visits_per_star=1")
+    summary = drmsim.summarize(drmsim.run(plan, 10_000, seed=6))
     assert summary["campaign"]["why_no_eq16"] is None
     assert summary["single_drm"]["mean"]["mean"] == pytest.approx(
         summary["discoveries"]["mean"], rel=0.03
@@ -178,7 +179,7 @@ def test_a_sweep_counts_more_planets_than_there_are_stars():
 
 
 def test_solving_for_the_eta_that_meets_a_goal(cli):
-    more = ("planets.multiplicity=poisson", "survey.max_visits_per_star=1", "planets.eta_ops=0.3")
+    more = ("planets.multiplicity=poisson", "survey.max_visits_per_star=1", "survey.eta_ops=0.3")
     given = [word for setting in (*ONE_SIGHTING[1:], *more) for word in ("--set", setting)]
     goal = ("--at-least", 1, "--confidence", 0.95, "--n-drm", 2000, "--format", "json")
     answer = cli("solve", "--for", "planets.eta_true", "--between", 0.05, 2, *goal, *given).json

@@ -17,6 +17,8 @@ def why_no_eta(plan: Plan) -> str | None:
         return "the dust is not that for which completeness was computed"
     if plan.calendar.rules["spectra"]:
         return "searches also see planets too faint for a spectrum, which completeness leaves out"
+    if plan.targets.n_visits.max() > 1:
+        return "a campaign only estimates the completeness of a second search"
     return None
 
 
