@@ -90,10 +90,8 @@ def _confirm(campaign: Campaign, universe: Universe, known: Knowledge, index: in
     candidate.best_exposure = best_exposure(
         campaign, known.orbits[index], candidate.star, state.dust
     )
-    if (
-        candidate.best_exposure > campaign.rules[0].max_exposure
-        or candidate.best_exposure == np.inf
-    ):
+    candidate.exposure, candidate.slew = candidate.best_exposure, 0.0  # until it has a date
+    if candidate.exposure > campaign.rules[0].max_exposure or candidate.exposure == np.inf:
         candidate.why = _OUT_OF_REACH
         _settle(known, index)
 

@@ -77,14 +77,20 @@ def _update_window(campaign: Campaign, known: Knowledge, star: int) -> None:
 def _pass_closed_windows(campaign: Campaign, known: Knowledge) -> None:
     now, analysis = known.progress[0].now, campaign.rules[0].analysis
     for index in range(len(known.board)):
-        tile, closed = known.board[index], 0
-        for k in range(BOARD_TILE):  # a bit for each star, so that this is vector code
-            closed |= int(now + (tile.search[k] + analysis) > tile.closes[k]) << k
-        star = index * BOARD_TILE
-        while closed:
-            if closed & 1:
-                _update_window(campaign, known, star)
-            closed, star = closed >> 1, star + 1
+        tile = known.board[index]
+        if _count_closed(tile, now, analysis) > 0:
+            for k in range(BOARD_TILE):
+                if now + (tile.search[k] + analysis) > tile.closes[k]:
+                    _update_window(campaign, known, index * BOARD_TILE + k)
+
+
+@helper
+def _count_closed(tile: Record, now: float, analysis: float) -> int:
+    """Apart, so that it is vector code."""
+    count = 0
+    for k in range(BOARD_TILE):
+        count += now + (tile.search[k] + analysis) > tile.closes[k]
+    return count
 
 
 @helper
