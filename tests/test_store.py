@@ -23,18 +23,22 @@ def products():
     small = ("sampling.n_planets=512", "catalog.max_distance=6 pc")
     dated = plan_of("jwst_fuel", *small, "calendar.n_planets=256")
     ranked = plan_of("jwst_starshade", *small, "survey.max_visits=12")
+    flown = plan_of("jwst_fuel", *small, "survey.scheduler=campaign", "calendar.pacing=false")
     vary = {"instrument.iwa": ["60 mas", "85 mas"], "survey.merit": ["rate", "probability"]}
     return {
         "plan": ranked,
         "results": drmsim.run(ranked, 40),
         "calendar_results": drmsim.run(dated, 40),
+        "campaign_results": drmsim.run(flown, 40),
         "sweep": drmsim.sweep(
             drmsim.load_mission("jwst_starshade", dict(s.split("=") for s in small)), vary
         ),
     }
 
 
-@pytest.mark.parametrize("name", ["plan", "results", "calendar_results", "sweep"])
+@pytest.mark.parametrize(
+    "name", ["plan", "results", "calendar_results", "campaign_results", "sweep"]
+)
 def test_a_file_describes_itself_and_reads_back_whole(name):
     product = products()[name]
     drmsim.save(product, "file.h5")

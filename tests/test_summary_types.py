@@ -11,7 +11,6 @@ import pytest
 import drmsim
 from drmsim.products.saved_mission import SavedMission
 from drmsim.report import summary_types as declared
-from tests.validation.campaigns import ONE_SIGHTING
 from tests.validation.common import plan_of
 
 DATA = Path(__file__).parent / "data"
@@ -79,7 +78,7 @@ def test_an_uncertain_eta_matches_too():
 
 def test_every_optional_key_occurs():
     ranked, dated = (summary for summary, _ in summaries("format2") if "drm" in summary)
-    flown = drmsim.summarize(drmsim.run(plan_of(*ONE_SIGHTING), 10), 0)
+    flown = drmsim.summarize(drmsim.load(DATA / "format2" / "campaign_results.h5"), 0)
     assert flown.keys() == get_type_hints(declared.ResultsSummary).keys()
     assert dated["calendar"].keys() == get_type_hints(declared.Calendar).keys()
     assert flown["drm"].keys() == get_type_hints(declared.Drm).keys()

@@ -31,7 +31,7 @@ _DETECTED, _CONFIRMED, _CHARACTERIZED = map(int, Stage)
 _NO_TIME, _NO_BUDGET, _OUT_OF_REACH = map(int, Why)
 _VISITS = int(Limit.VISITS)
 _LONG_AGO = -1e18  # seconds; the "last visit" of a star that has had none
-_RETRY = 0.25  # of the breaktime, by which a planet that was missed has moved on a little
+_RETRY = 0.25  # of the breaktime: each miss adds this to the wait for a planet to move on
 _DEEP = 0.5  # a search that dust left shallower than this is made again as if it were new
 
 
@@ -139,10 +139,8 @@ def _image(
             known.pending[progress.pending], candidate.misses = index, 0
             progress.pending, state.unconfirmed = progress.pending + 1, state.unconfirmed + 1
         if not seen:
-            candidate.misses, candidate.ready = (
-                candidate.misses + 1,
-                start + _RETRY * target.rebound,
-            )
+            candidate.misses += 1
+            candidate.ready = start + candidate.misses * _RETRY * target.rebound
         if candidate.misses >= MOST_MISSES:
             candidate.why, state.unconfirmed = _OUT_OF_REACH, state.unconfirmed - 1
             _settle(known, index)

@@ -48,5 +48,6 @@ LONG_GROUPS = (
     ayo.without_each_inference,
     stark.stark_variations,
     stark.stark_campaigns,
+    stark.stark_dust,
     campaigns.bundled_campaigns,
 )

@@ -130,7 +130,7 @@ def stark_variations():
 
 @cache
 def _campaigns(inscribed_m):
-    """Planets characterised with a fixed eta, and with an uncertain one under the same plan."""
+    """Planets characterised under one plan: as planned, with an uncertain eta, with less dust."""
     with TemporaryDirectory() as folder:
         data = stark_mission(Path(folder), inscribed_m).resolved()
         data["survey"]["scheduler"] = "campaign"
@@ -140,7 +140,9 @@ def _campaigns(inscribed_m):
         data["planets"] |= {"albedo": [0.08, 0.32], "multiplicity": "poisson"}
         plan = drmsim.precompute(mission_from_data(data))
     etas = lognorm(s=0.76, scale=0.26).ppf((np.arange(256) + 0.5) / 256)
-    plans = plan, replace(plan, eta_values=etas)
+    dust = plan.campaign.dust_values
+    clearer = replace(plan.campaign, dust_values=dust * 3 / np.median(dust))
+    plans = plan, replace(plan, eta_values=etas), replace(plan, campaign=clearer)
     return [drmsim.run(own, 2000, seed=2)["discoveries"] for own in plans]
 
 
@@ -153,9 +155,17 @@ def stark_campaigns():
         yield replace(check, tolerance=f"aim of 15% {outcome}", passed=None)
     listed = read_columns(reference_file("stark2024/fig15_p25.csv"))
     for row, diameter in enumerate(listed["inscribed_diameter_m"]):
-        for eta, found in zip(("fixed", "uncertain"), _campaigns(int(diameter)), strict=True):
+        for eta, found in zip(("fixed", "uncertain"), _campaigns(int(diameter))[:2], strict=True):
             yield reported(
                 f"Chance of 25 or more at {diameter:g} m, {eta} η",
                 f"{listed[f'p25_{eta}_eta'][row]:.1%}",
                 f"{np.mean(found >= 25):.1%} (mean {found.mean():.1f})",
             )
+
+
+def stark_dust():
+    """What drawing albedo and dust leaves of the baseline at 6 m"""
+    hosts, _, clearer = (found.mean() / _planets(6) for found in _campaigns(6))
+    theirs = f"{17.6 / PLANETS:.3f}"
+    yield reported("With `hosts`, whose median is 4.5 zodis", theirs, f"{hosts:.3f}")
+    yield reported("With that scaled to their median of 3", theirs, f"{clearer:.3f}")
