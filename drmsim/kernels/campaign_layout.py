@@ -60,13 +60,14 @@ CAMPAIGN_COLUMNS = CALENDAR_COLUMNS | {
 }
 CAMPAIGN_DRM = np.dtype([(name, c[0]) for name, c in CAMPAIGN_COLUMNS.items()], align=True)
 
+# The calendar's come last: Numba warns if one record starts with all the fields of another.
 CAMPAIGN_RULES = np.dtype(
-    CALENDAR_RULES.descr
-    + _fields(
+    _fields(
         "detections poisson spectra spectra_only quasi_lambert planet_salt",
         "min_gap alignment stretch analysis max_exposure eta merit_per_second merit_per_visit "
         "tolerance lead frugality lengthening",
     )
+    + CALENDAR_RULES.descr
 )
 # Each star's windows and noise come in two: for its searches, and for its spectra.
 CAMPAIGN_STAR = np.dtype(
