@@ -35,10 +35,9 @@ def test_the_report_in_a_browser(folder):
         page.goto(report.as_uri())
         assert page.locator("#targets td").first.inner_text() == NAME
         assert page.locator("h1").inner_text() == "</title><i>x</i>"
-        assert (
-            page.evaluate("[...document.images].map(image => image.naturalWidth > 0)")
-            == [True] * 11
-        )
+        assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [
+            True
+        ] * len(drmsim.make_figures(summary))
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
         browser.close()
     assert problems == []
