@@ -26,5 +26,5 @@ def test_every_catalog_field_is_documented():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!http)([^)]+)\)", page.read_text("utf-8"))
+    links = re.findall(r"\]\((?!http|#)([^)]+)\)", page.read_text("utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
