@@ -84,7 +84,7 @@ def _longest_exposure_s(observer: Observer, limits: Limits, plan: Plan) -> Float
     """Under the cap, and in half of the star's longest window, so that a search can be placed."""
     assert plan.calendar is not None
     overheads, calendar = observer.mission.overheads, plan.calendar
-    windows = np.split(calendar.windows, np.cumsum(calendar.n_windows)[:-1])
+    windows = calendar.windows_by_star()
     clock_s = np.array([np.diff(own).max(initial=0) for own in windows]) / 2 - overheads.analysis_s
     room_s = (np.minimum(clock_s, limits.one_visit_s) - overheads.alignment_s) / (
         1 + overheads.proportional
@@ -94,14 +94,14 @@ def _longest_exposure_s(observer: Observer, limits: Limits, plan: Plan) -> Float
 
 
 def _rules(inputs: Inputs, plan: Plan, has_spectra: bool) -> dict[str, float]:
-    mission, starshade = inputs.mission, inputs.mission.starshade
+    mission = inputs.mission
     by_rate = mission.survey.merit == "rate"
     rules = {
         "detections": mission.campaign.detections,
         "min_gap": mission.campaign.min_gap_s,
         "poisson": plan.poisson,
         "spectra": has_spectra,
-        "spectra_only": starshade is not None and starshade.spectra is not None,
+        "spectra_only": mission.starshade_spectra is not None,
         "quasi_lambert": mission.planets.phase_function == "quasi_lambert",
         "planet_salt": 0,
         "alignment": mission.overheads.alignment_s,

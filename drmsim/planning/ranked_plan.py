@@ -25,7 +25,7 @@ def ranked_plan(inputs: Inputs, limits: Limits, selection: Selection) -> Plan:
     selection = _affordable(selection, limits, apart=survey.is_campaign)
     if not len(selection.targets):
         raise cuts.nothing_left(selection.dropped)
-    poisson = inputs.mission.planets.multiplicity == "poisson"
+    poisson = inputs.mission.planets.several_a_star
     star, visit = rank_visits(selection.targets, survey.merit, eta_ops, poisson)
     first_visits = star[visit == 1]
     targets, star = take(selection.targets, first_visits), np.argsort(first_visits)[star]

@@ -102,6 +102,9 @@ class CalendarPlan:
     limits: Annotated[Array, Described("star bin", "1", "least detectable sample flux")]
     phases: Annotated[Array, Described("star planet", "1", "1 + detectable phases; 0: not counted")]
 
+    def windows_by_star(self) -> list[Floats]:
+        return np.split(self.windows, np.cumsum(self.n_windows)[:-1])
+
 
 @dataclass(frozen=True)
 class CampaignPlan:

@@ -52,6 +52,6 @@ def add_windows(drm: Drm, record: list[RecordedVisit], plan: Plan) -> None:
     """Add the times at which each star that the DRM visited is in view."""
     if plan.calendar is None:
         return
-    windows = np.split(plan.calendar.windows, np.cumsum(plan.calendar.n_windows)[:-1])
+    windows = plan.calendar.windows_by_star()
     by_name = dict(zip(plan.targets.stars.name, windows, strict=True))
     drm["windows_s"] = {visit["star"]: by_name[visit["star"]].tolist() for visit in record}
