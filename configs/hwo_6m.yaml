@@ -60,6 +60,9 @@ survey:
   follow_up_at: best_phase # a planet counts only if its spectrum fits the exposure cap
   scheduler: ranked # or calendar
 
+sampling:
+  n_planets: 4096 # with hundreds of stars, ten times as many change the yield by under 0.1%
+
 calendar: # read only by the calendar scheduler
   start: 2041-01-01
   duration: 5 yr

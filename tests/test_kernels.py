@@ -57,12 +57,23 @@ def test_under_one_detection_in_ten_thousand_differs_from_float64(e, epoch_s):
 def test_the_kepler_loops_are_vectorised():
     sample = draw_planets(drmsim.load_mission().planets, 256, 0)
     sky = layout.aligned_zeros(1, layout.SKY)
-    numba.njit(lambda orbits, sky: kepler.place(orbits[0], 1.0, 0.0, sky[0]))(sample.orbits, sky)
-    code = kepler.place.inspect_llvm(kepler.place.signatures[0])
+    place = numba.njit(lambda orbits, sky, n: kepler.place(orbits[0], 1.0, 0.0, sky[0], n))
+    place(sample.orbits, sky, layout.TILE)
+    code = place.inspect_llvm(place.signatures[0])
     # Kepler's equation divides once, or three times; each of the two projections, once.
     assert len(re.findall(r"fdiv [a-z ]*<\d+ x float>", code)) >= 6
     assert re.search(r"llvm\.sqrt\.v\d+f32", code)
     assert re.search(r"llvm\.(rint|roundeven|nearbyint)\.v\d+f64", code)
+
+
+def test_the_shortcut_for_circular_orbits_changes_no_bit():
+    orbits = draw_planets(drmsim.load_mission("hwo_6m").planets, 8192, 0).orbits
+    assert orbits["circular"].all()
+    short, general = (layout.aligned_zeros(len(orbits), layout.SKY) for _ in range(2))
+    place_all(orbits, 3.7, short)
+    orbits["circular"] = False
+    place_all(orbits, 3.7, general)
+    assert short.tobytes() == general.tobytes()
 
 
 @pytest.mark.parametrize(

@@ -4,15 +4,15 @@ For each star a DRM follows one block of the planet sample, drawn at random, so 
 averages over the whole sample at the cost of one block.
 """
 
-import numpy as np
-
 from drmsim.base.arrays import Array
+from drmsim.kernels.board import clear_place, point_at
 from drmsim.kernels.clock import time_bin, visit_delta_v
-from drmsim.kernels.detection import add_detections, clear
+from drmsim.kernels.detection import find_limits, take_detected
 from drmsim.kernels.jit import helper, inline, parallel_kernel
 from drmsim.kernels.kepler import place
 from drmsim.kernels.lanes import begin, divide_up, finish
 from drmsim.kernels.layout import (
+    BOARD_TILE,
     LANES,
     TILE,
     CalendarWork,
@@ -23,59 +23,74 @@ from drmsim.kernels.layout import (
     Record,
     Schedule,
 )
-from drmsim.kernels.next_visit import choose, point_at
+from drmsim.kernels.next_visit import choose
 from drmsim.kernels.philox import choice, philox, uniform
 
 _VISITS = int(Limit.VISITS)
 
 
-@inline
-def _meet_star(
+@helper
+def _observe(
     planets: DatedPlanets,
     star: int,
-    state: Record,
+    first_tile: int,
+    years: float,
     in_play: Array,
-    words: tuple[int, ...],
-    eta: float,
-) -> None:
-    """Draw the completeness at which the star's planet is found, and the block to follow."""
-    n_planets = in_play.shape[1]
-    block = choice(words[1], planets.phases.shape[1] // n_planets)
-    state.planet, state.first_tile = uniform(words[0]) / eta, block * n_planets // TILE
-    for k in range(n_planets):
-        in_play[star, k] = planets.phases[star, np.uint64(block * n_planets + k)]
-
-
-@inline
-def _observe(
-    planets: DatedPlanets, star: int, years: float, work: CalendarWork, thread: int
+    sky: Record,
+    counts: Record,
 ) -> tuple[int, int]:
     """Take detected planets out of play. Returns their number, and the others' summed phases."""
-    in_play, sky, counts = work.in_play[thread], work.sky[thread, 0], work.counts[thread, 0]
-    first_tile = work.states[thread, star].first_tile
-    found = phases = np.int32(0)
-    for tile in range(in_play.shape[1] // TILE):
-        place(planets.orbits[first_tile + tile], years, 0.0, sky)
-        clear(counts)
-        add_detections(sky, planets.edges, planets.limits, star, counts)
-        for k in range(TILE):
-            entry = np.int32(in_play[star, np.uint64(tile * TILE + k)])
-            kept = np.int32(0) if counts.hits[k] else entry
-            in_play[star, np.uint64(tile * TILE + k)] = kept
-            found = np.int32(found + np.int32(kept != entry))
-            phases = np.int32(phases + kept - np.int32(kept != 0))
-    return int(found), int(phases)
+    found = phases = 0
+    inner, outer = planets.edges[star, 0], planets.edges[star, 1]
+    for index in range(len(in_play)):
+        tile = in_play[index]
+        if tile.length > 0:
+            place(planets.orbits[first_tile + index], years, 0.0, sky, tile.length)
+            find_limits(sky, planets.edges, planets.limits, star, counts, tile.length)
+            seen, left = take_detected(sky, inner, outer, counts, tile)
+            found, phases = found + seen, phases + left
+    return found, phases
 
 
 @inline
-def _reset(targets: Array, states: Array, stars: Array, lane: int, out: Record) -> None:
+def _search(
+    planets: DatedPlanets, star: int, years: float, work: CalendarWork, thread: int
+) -> tuple[int, int]:
+    """As `_observe`. A first visit is the same in every DRM that follows the block, so is kept."""
+    state, in_play = work.states[thread, star], work.in_play[thread, star]
+    first, first_tile = work.first_visits[thread, star, state.block], state.block * len(in_play)
+    after_first = work.after_first[thread, star, first_tile:]
+    if state.visits == 0 and first.known:
+        for index in range(len(in_play)):
+            in_play[index] = after_first[index]
+        return first.found, first.left
+    if state.visits == 0:
+        for index in range(len(in_play)):
+            tile, phases = in_play[index], planets.phases[star, (first_tile + index) * TILE :]
+            tile.length = TILE
+            for k in range(TILE):
+                tile.phases[k] = phases[k]
+    sky, counts = work.sky[thread, 0], work.counts[thread, 0]
+    found, left = _observe(planets, star, first_tile, years, in_play, sky, counts)
+    if state.visits == 0:
+        first.known, first.found, first.left = 1, found, left
+        for index in range(len(in_play)):
+            after_first[index] = in_play[index]
+    return found, left
+
+
+@inline
+def _reset(targets: Array, states: Array, board: Array, stars: Array, lane: int) -> None:
     for star in range(len(targets)):
-        state = states[star]
-        state.window, state.visits, state.open = targets[star].first_window, 0, 1
-        state.accumulated, state.slew = 0.0, 0.0  # the mission starts pointed at its first target
-        state.asymptote = targets[star].first_completeness
+        target, state = targets[star], states[star]
+        state.window, state.visits, state.accumulated = target.first_window, 0, 0.0
         stars[star].visits[lane] = stars[star].searched[lane] = stars[star].found[lane] = 0
-    out.exposing_s = out.aligning_s = out.analysing_s = out.slewing_s = out.idle_s = 0.0
+        tile, k = board[star // BOARD_TILE], star % BOARD_TILE
+        clear_place(tile, k, target.rebound)
+        tile.chance[k] = target.first_completeness
+        tile.cost[k], tile.cost_per_chance[k] = target.merit_cost, target.merit_follow_up
+        tile.search[k], tile.follow_up[k] = target.search, target.follow_up
+        tile.duration[k] = target.search_clock + target.follow_up_clock
 
 
 @inline
@@ -102,55 +117,63 @@ def _run_drm(
     lane: int,
     out: Record,
 ) -> None:
-    rules, targets = schedule.rules[0], schedule.targets
+    rules, targets, progress = schedule.rules[0], schedule.targets, work.progress[thread, 0]
     drms, stars = lanes.drms[thread, 0], lanes.stars[thread]
     states, record, by_time = work.states[thread], work.record[thread], work.by_time[thread]
-    n_planets, eta = work.in_play.shape[2], float(drms.eta[lane])
-    _reset(targets, states, stars, lane, out)
-    now = observing = delta_v = 0.0
-    visits, limit = 0, _VISITS
+    board = work.board[thread, : divide_up(len(targets), BOARD_TILE)]
+    n_planets, eta = work.in_play.shape[2] * TILE, float(drms.eta[lane])
+    _reset(targets, states, board, stars, lane)
+    out.exposing_s = out.aligning_s = out.analysing_s = out.slewing_s = out.idle_s = 0.0
+    progress.now = progress.observing = progress.delta_v = last_end = 0.0
+    progress.visits, progress.oldest, limit = 0, 0, _VISITS
 
-    while visits < rules.max_visits:
-        star, start, limit = choose(schedule, states, record[:visits], now, observing, delta_v)
+    while progress.visits < rules.max_visits:
+        star, start, limit = choose(schedule, progress, board, states, record[: progress.visits])
         if star < 0:
             break
         target, state, limit = targets[star], states[star], _VISITS
+        tile, k = board[star // BOARD_TILE], star % BOARD_TILE
         if state.visits == 0:
+            # Draw the completeness at which the star's planet is found, and the block to follow.
             words = philox(seed, index, target.key)
-            _meet_star(planets, star, state, work.in_play[thread], words, eta)
-            state.first = start
+            state.planet, state.first = uniform(words[0]) / eta, start
+            state.block = choice(words[1], work.first_visits.shape[2])
 
         years = (start - state.first) * target.years_per_s
-        seen, left = _observe(planets, star, years, work, thread)
+        seen, left = _search(planets, star, years, work, thread)
         work.planets_seen[thread, star, state.visits] += seen
         before, completeness = state.accumulated, seen / n_planets
-        state.accumulated = min(1.0, before + completeness)
-        state.asymptote = left / (rules.n_phases * n_planets)
-        state.visits, state.last = state.visits + 1, start
+        state.accumulated, state.visits = min(1.0, before + completeness), state.visits + 1
         found = state.planet < state.accumulated
-        state.open = not found and left > 0 and state.visits < target.max_visits
+        tile.last[k], tile.ready[k] = start, start + rules.patience * target.rebound
+        tile.chance[k] = 0.0
+        if not found and state.visits < target.max_visits:
+            asymptote = left / (rules.n_phases * n_planets)
+            tile.chance[k] = asymptote / (1.0 - rules.eta_ops * state.accumulated)
 
-        row, duration = record[visits], _spend(target, found, out)
-        row.observing_before = observing
-        out.slewing_s += state.slew
-        out.idle_s += start - (now + state.slew)
-        observing = (observing + target.search) + found * target.follow_up  # as `choose` adds it
-        delta_v += visit_delta_v(rules, state.slew, duration)
-        now = start + duration
+        row, duration, slew = record[progress.visits], _spend(target, found, out), tile.slew[k]
+        row.observing_before = progress.observing
+        out.slewing_s += slew
+        out.idle_s += start - (last_end + slew)
+        # In the order in which `choose` adds it.
+        progress.observing = (progress.observing + target.search) + found * target.follow_up
+        progress.delta_v += visit_delta_v(rules, slew, duration)
+        progress.now = last_end = start + duration
+        point_at(rules, targets, board, star, progress.visits == 0)
+        progress.visits += 1
 
-        row.star, row.discovery, row.start, row.end = star, found, start, now
-        row.slew, row.delta_v = state.slew, delta_v
+        row.star, row.discovery, row.start, row.end = star, found, start, last_end
+        row.slew, row.delta_v = slew, progress.delta_v
         row.completeness, row.accumulated = completeness, before
-        visits += 1
         drms.probability_sum[lane] += eta * completeness / (1.0 - eta * before)  # Eq. 12
-        stars[star].visits[lane], stars[star].last_visit[lane] = state.visits, visits
+        stars[star].visits[lane], stars[star].last_visit[lane] = state.visits, progress.visits
         stars[star].searched[lane], stars[star].found[lane] = state.accumulated, found
         if found:
             by_time[time_bin(rules, start, len(by_time))] += 1
-        point_at(rules, targets, states, star)
 
-    drms.visits[lane], drms.limit[lane] = visits, limit
-    drms.observing[lane], drms.clock[lane], out.delta_v_m_s = observing, now, delta_v
+    drms.visits[lane], drms.limit[lane] = progress.visits, limit
+    drms.observing[lane], drms.clock[lane] = progress.observing, last_end
+    out.delta_v_m_s = progress.delta_v
 
 
 @parallel_kernel

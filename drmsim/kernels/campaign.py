@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from drmsim.base.arrays import Array
+from drmsim.kernels.board import LONG_AGO, clear_place, point_at
 from drmsim.kernels.campaign_layout import (
-    BOARD_TILE,
     MOST_MISSES,
     SEARCH,
     Campaign,
@@ -21,8 +21,9 @@ from drmsim.kernels.campaign_layout import (
 from drmsim.kernels.clock import time_bin, visit_delta_v
 from drmsim.kernels.jit import helper, inline, parallel_kernel
 from drmsim.kernels.lanes import begin, divide_up, finish
-from drmsim.kernels.layout import LANES, Draws, Lanes, Limit, Record
-from drmsim.kernels.policy import choose, point_at, share_at_depth, update_board
+from drmsim.kernels.layout import BOARD_TILE, LANES, Draws, Lanes, Limit, Record
+from drmsim.kernels.policy import choose
+from drmsim.kernels.searches import set_depth, set_dust, update_chance
 from drmsim.kernels.spectra import best_exposure, on_telescope
 from drmsim.kernels.universe import draw_universe, look
 
@@ -30,7 +31,6 @@ _SEARCH, _CONFIRM, _SPECTRUM = map(int, Kind)
 _DETECTED, _CONFIRMED, _CHARACTERIZED = map(int, Stage)
 _NO_TIME, _NO_BUDGET, _OUT_OF_REACH = map(int, Why)
 _VISITS = int(Limit.VISITS)
-_LONG_AGO = -1e18  # seconds; the "last visit" of a star that has had none
 _RETRY = 0.25  # of the breaktime: each miss adds this to the wait for a planet to move on
 _DEEP = 0.5  # a search that dust left shallower than this is made again as if it were new
 
@@ -38,22 +38,17 @@ _DEEP = 0.5  # a search that dust left shallower than this is made again as if i
 @helper
 def _reset(campaign: Campaign, known: Knowledge, out: Record) -> None:
     progress = known.progress[0]
-    progress.visits = progress.candidates = progress.pending = 0
-    progress.booked = progress.shade_at = -1  # the mission starts pointed at its first target
+    progress.visits = progress.candidates = progress.pending = progress.oldest = 0
+    progress.booked = progress.shade_at = -1
     progress.now = progress.observing = progress.delta_v = 0.0
-    known.board[-1].closes[:] = np.inf  # so that the places beyond the last star never close
     for star in range(len(campaign.targets)):
         target, state = campaign.targets[star], known.stars[star]
         state.searches = state.deep_searches = state.detected = state.unconfirmed = 0
-        state.window, state.dust, state.accumulated = (
-            target.first_window[SEARCH],
-            target.assumed_dust,
-            0.0,
-        )
+        state.window, state.accumulated = target.first_window[SEARCH], 0.0
         tile, k = known.board[star // BOARD_TILE], star % BOARD_TILE
-        tile.ready[k], tile.last[k], tile.slew[k] = 0.0, _LONG_AGO, 0.0
-        tile.per_rebound[k] = 1 / target.rebound
-        update_board(campaign, known, star)
+        clear_place(tile, k, target.rebound)
+        set_dust(campaign.rules[0], target, state, tile, k, target.assumed_dust)
+        update_chance(campaign, known, star)
     out.exposing_s = out.aligning_s = out.analysing_s = out.slewing_s = out.idle_s = 0.0
 
 
@@ -105,7 +100,7 @@ def _image(
     by_star: Array,
     by_time: Array,
 ) -> None:
-    """Expose on a star: learn its dust, and see whichever of its planets are bright enough."""
+    """Expose on a star, and see whichever of its planets are bright enough."""
     rules, star, start, progress = campaign.rules[0], visit.star, visit.start, known.progress[0]
     target, truth, state = campaign.targets[star], universe.stars[star], known.stars[star]
     for planet in range(truth.first_planet, truth.end_planet):
@@ -122,7 +117,7 @@ def _image(
             state.detected, state.unconfirmed = state.detected + 1, state.unconfirmed + 1
             candidate = known.candidates[index]
             candidate.star, candidate.planet, candidate.why = star, planet, _NO_TIME
-            candidate.sightings, candidate.misses, candidate.last_sighting = 0, 0, _LONG_AGO
+            candidate.sightings, candidate.misses, candidate.last_sighting = 0, 0, LONG_AGO
             _reach(rules, candidate, _DETECTED, start, by_star, by_time)
         if index < 0 or start < known.candidates[index].last_sighting + rules.min_gap:
             continue
@@ -153,30 +148,30 @@ def _image(
                 visit.discovery += 1
 
 
-@helper
+@inline
 def _learn(campaign: Campaign, known: Knowledge, visit: Record, eta: float) -> None:
     """Note how much of the star a search has covered, as far as the plan can say."""
     rules, star = campaign.rules[0], visit.star
     target, state = campaign.targets[star], known.stars[star]
     tile, k = known.board[star // BOARD_TILE], star % BOARD_TILE
-    state.dust = visit.dust
+    surprised = visit.dust != state.dust
+    if surprised:
+        set_depth(target, state, visit.dust)
     if visit.kind == _SEARCH:
-        needed = 1 + target.search_per_zodi * (visit.dust - target.assumed_dust)
-        depth = min(visit.exposure / (target.exposure * max(needed, 1e-3)), 1.0)
         rebound = min((visit.start - tile.last[k]) * tile.per_rebound[k], 1.0)
         listed = campaign.completeness[star, state.deep_searches]
-        visit.completeness = min(rebound * listed * share_at_depth(depth), 1.0 - state.accumulated)
+        visit.completeness = min(rebound * listed * state.share, 1.0 - state.accumulated)
         if rules.poisson:
             visit.probability = -math.expm1(-eta * visit.completeness)
         else:
             visit.probability = eta * visit.completeness / max(1.0 - eta * state.accumulated, 1e-12)
         state.accumulated += visit.completeness
-        state.searches, state.deep_searches = (
-            state.searches + 1,
-            state.deep_searches + (depth > _DEEP),
-        )
+        state.searches += 1
+        state.deep_searches += state.depth > _DEEP
     tile.last[k], tile.ready[k] = visit.start, visit.start + rules.patience * target.rebound
-    update_board(campaign, known, star)
+    if surprised:
+        set_dust(rules, target, state, tile, k, visit.dust)
+    update_chance(campaign, known, star)
 
 
 @helper
@@ -221,8 +216,10 @@ def _run_drm(
             progress.booked = -1
         else:
             visit.exposure, waiting = state.exposure, rules.analysis
-            visit.slew = known.board[star // BOARD_TILE].slew[star % BOARD_TILE]
-            _image(campaign, universe, known, visit, by_star, by_time)
+            tile, k = known.board[star // BOARD_TILE], star % BOARD_TILE
+            visit.slew, truth = tile.slew[k], universe.stars[star]
+            if truth.first_planet < truth.end_planet:
+                _image(campaign, universe, known, visit, by_star, by_time)
 
         telescope = on_telescope(rules, visit.exposure)
         slewing = 0.0 if rules.spectra_only else visit.slew  # else the telescope works meanwhile
@@ -234,7 +231,7 @@ def _run_drm(
         if kind == _SPECTRUM or not rules.spectra_only:
             progress.delta_v += visit_delta_v(rules, visit.slew, telescope + waiting)
             if not rules.spectra_only:
-                point_at(campaign, known, star)
+                point_at(rules, campaign.targets, known.board, star, progress.visits == 0)
             progress.shade_at = star
         progress.visits, progress.observing = progress.visits + 1, progress.observing + telescope
         progress.now = last_end = visit.end = start + (telescope + waiting)

@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.layout import CALENDAR_COLUMNS, CALENDAR_RULES, DATED_VISIT, vector_record
+from drmsim.kernels.layout import CALENDAR_COLUMNS, CALENDAR_RULES, DATED_VISIT
 
-BOARD_TILE = 32  # stars
 MOST_PLANETS = 63  # of one star: the bits of a visit's `seen`
 MOST_MISSES = 12  # a candidate that so many visits have failed to see again is lost
 MOST_TRIALS = 128  # times tried for one spectrum
@@ -94,7 +93,7 @@ TRUE_PLANET = np.dtype(_fields("sample candidate"))  # its index in each, or -1
 KNOWN_STAR = np.dtype(
     _fields(
         "window searches deep_searches detected unconfirmed",
-        "dust exposure depth accumulated completeness spectrum",
+        "dust exposure depth share accumulated spectrum last_start",
     )
 )
 CANDIDATE = np.dtype(
@@ -103,13 +102,9 @@ CANDIDATE = np.dtype(
         "last_sighting ready best_exposure due exposure slew",
     )
 )
-# All that the choice of a search reads of each star, laid out for vector code.
-BOARD = vector_record(
-    BOARD_TILE,
-    dict.fromkeys(("opens", "closes", "ready", "last", "per_rebound", "slew"), "f8")
-    | dict.fromkeys(("chance", "search", "follow_up", "last_start", "merit"), "f8"),
+PROGRESS = np.dtype(
+    _fields("visits candidates pending oldest booked shade_at", "now observing delta_v")
 )
-PROGRESS = np.dtype(_fields("visits candidates pending booked shade_at", "now observing delta_v"))
 CAMPAIGN_VISIT = np.dtype(DATED_VISIT.descr + _fields("kind seen", "exposure dust probability"))
 
 
@@ -146,7 +141,7 @@ class Universe(NamedTuple):
 class Knowledge(NamedTuple):
     progress: Array  # (1,) of PROGRESS
     stars: Array  # (star,) of KNOWN_STAR
-    board: Array  # (tile,) of BOARD
+    board: Array  # (tile,) of layout.BOARD
     candidates: Array  # (planet,) of CANDIDATE, in the order of their detection
     orbits: Array  # (planet,) of ORBIT, each filled in when its candidate is confirmed
     pending: Array  # (planet,): the candidates that still await a visit

@@ -1,4 +1,4 @@
-"""The rules of time that calendars and campaigns share: windows, slews, fuel, years and prices."""
+"""The rules of time that calendars and campaigns share: slews, fuel, years and prices."""
 
 import numpy as np
 
@@ -26,30 +26,17 @@ def visit_delta_v(rules: Record, slew: float, duration: float) -> float:
 
 
 @inline
-def first_window(windows: Array, first: int, end: int, earliest: float, duration: float) -> int:
-    """The first of windows[first:end] that holds a visit from `earliest` on; else `end`."""
-    for window in range(first, end):
-        if max(windows[window, 0], earliest) + duration <= windows[window, 1]:
-            return window
-    return end
-
-
-@inline
-def past_year(record: Array, now: float, observing: float) -> tuple[float, float]:
-    """The telescope time of the visits that ended within a year, and when the first turns one.
+def past_year(record: Array, oldest: int, now: float, observing: float) -> tuple[int, float, float]:
+    """The first visit, from `oldest` on, that ended within a year; the telescope time since it
+    began; and when it turns one.
 
     A visit counts whole until a year after its end, so no span of a year can hold more.
     """
-    low, high = 0, len(record)
-    while low < high:
-        middle = (low + high) // 2
-        if record[middle].end + YEAR_S <= now:
-            low = middle + 1
-        else:
-            high = middle
-    if low == len(record):
-        return 0.0, np.inf
-    return observing - record[low].observing_before, record[low].end + YEAR_S
+    while oldest < len(record) and record[oldest].end + YEAR_S <= now:
+        oldest += 1
+    if oldest == len(record):
+        return oldest, 0.0, np.inf
+    return oldest, observing - record[oldest].observing_before, record[oldest].end + YEAR_S
 
 
 @inline

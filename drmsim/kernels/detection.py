@@ -8,7 +8,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.jit import inline
-from drmsim.kernels.layout import TILE, Record
+from drmsim.kernels.layout import TILE, VECTOR, WHOLE_TILE, Record
 
 
 @inline
@@ -27,42 +27,53 @@ def bin_of(separation2: float, inner: float, outer: float, n_bins: int) -> np.in
 
 
 @inline
-def find_bins(sky: Record, edges: Array, view: int, n_bins: int, counts: Record) -> None:
+def find_bins(sky: Record, edges: Array, view: int, n_bins: int, counts: Record, n: int) -> None:
     inner, outer = edges[view, 0], edges[view, 1]
-    for k in range(TILE):
+    for k in range(min(n, TILE)):
         counts.bin[k] = bin_of(sky.separation2[k], inner, outer, n_bins)
 
 
 @inline
-def look_up(table: Array, counts: Record, values: Array) -> None:
+def look_up(table: Array, counts: Record, values: Array, n: int) -> None:
     """A loop of its own, as a lookup inside another loop would keep all of that one scalar."""
-    for k in range(0, TILE, 4):
-        a, b, c, d = counts.bin[k], counts.bin[k + 1], counts.bin[k + 2], counts.bin[k + 3]
-        values[k], values[k + 1], values[k + 2], values[k + 3] = (
-            table[a],
-            table[b],
-            table[c],
-            table[d],
-        )
+    for k in range(min(n, TILE) // 4):
+        a, b = counts.bin[4 * k], counts.bin[4 * k + 1]
+        c, d = counts.bin[4 * k + 2], counts.bin[4 * k + 3]
+        w, x, y, z = table[a], table[b], table[c], table[d]
+        values[4 * k], values[4 * k + 1], values[4 * k + 2], values[4 * k + 3] = w, x, y, z
+
+
+@inline
+def find_limits(
+    sky: Record, edges: Array, limits: Array, view: int, counts: Record, n: int
+) -> None:
+    """Set `counts.limit` to the least detectable flux at each of the first n planets' places."""
+    if limits.shape[1] == 1:
+        limit = limits[view, 0]
+        for k in range(TILE):
+            counts.limit[k] = limit
+    else:
+        find_bins(sky, edges, view, limits.shape[1], counts, n)
+        look_up(limits[view], counts, counts.limit, n)
+
+
+@inline
+def is_detected(sky: Record, k: int, inner: float, outer: float, limit: float) -> np.int32:
+    separation2 = sky.separation2[k]
+    return np.int32((separation2 > inner) & (separation2 < outer) & (sky.flux[k] > limit))
 
 
 @inline
 def add_detections(sky: Record, edges: Array, limits: Array, view: int, counts: Record) -> None:
     """Add 1 to `counts.hits` for each planet of a tile that the view detects."""
-    inner, outer = edges[view, 0], edges[view, 1]
+    inner, outer, limit = edges[view, 0], edges[view, 1], limits[view, 0]
     if limits.shape[1] == 1:
-        limit = limits[view, 0]
         for k in range(TILE):
-            s2 = sky.separation2[k]
-            counts.hits[k] += np.int32((s2 > inner) & (s2 < outer) & (sky.flux[k] > limit))
+            counts.hits[k] += is_detected(sky, k, inner, outer, limit)
     else:
-        find_bins(sky, edges, view, limits.shape[1], counts)
-        look_up(limits[view], counts, counts.limit)
+        find_limits(sky, edges, limits, view, counts, WHOLE_TILE)
         for k in range(TILE):
-            s2 = sky.separation2[k]
-            counts.hits[k] += np.int32(
-                (s2 > inner) & (s2 < outer) & (sky.flux[k] > counts.limit[k])
-            )
+            counts.hits[k] += is_detected(sky, k, inner, outer, counts.limit[k])
 
 
 @inline
@@ -77,3 +88,23 @@ def total(counts: Record) -> int:
     for k in range(TILE):
         hits = np.int32(hits + counts.hits[k])
     return int(hits)
+
+
+@inline
+def take_detected(
+    sky: Record, inner: float, outer: float, counts: Record, in_play: Record
+) -> tuple[int, int]:
+    """Take the planets that exceed `counts.limit` out of a layout.IN_PLAY.
+
+    Returns their number, and the others' summed phases.
+    """
+    found = phases = length = np.int32(0)
+    for k in range(min(in_play.length, TILE)):
+        entry = np.int32(in_play.phases[k])
+        kept = np.int32(0) if is_detected(sky, k, inner, outer, counts.limit[k]) else entry
+        in_play.phases[k] = kept
+        found = np.int32(found + np.int32(kept != entry))
+        phases = np.int32(phases + kept - np.int32(kept != 0))
+        length = max(length, np.int32(k + 1) if kept else np.int32(0))
+    in_play.length = (length + VECTOR - 1) // VECTOR * VECTOR  # so that no loop needs a scalar end
+    return int(found), int(phases)

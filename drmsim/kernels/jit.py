@@ -6,8 +6,11 @@ from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
 
 from drmsim.kernels.cache import KernelCache
+from drmsim.kernels.deferred import helper_compiler
 from drmsim.kernels.pool import share_out
 
 P = ParamSpec("P")
@@ -17,7 +20,11 @@ R = TypeVar("R")
 _OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
 # Code that allocates nothing can drop Numba's reference counts, which are slow atomic operations.
 _UNCOUNTED_OPTIONS = {**_OPTIONS, "_nrt": False}
-_HELPER_OPTIONS = {**_UNCOUNTED_OPTIONS, "no_cpython_wrapper": True}
+_HELPER_OPTIONS = {
+    **_UNCOUNTED_OPTIONS,
+    "no_cpython_wrapper": True,
+    "pipeline_class": helper_compiler(),
+}
 
 
 def helper(function: Callable[P, R]) -> Callable[P, R]:
@@ -28,6 +35,22 @@ def helper(function: Callable[P, R]) -> Callable[P, R]:
 def inline(function: Callable[P, R]) -> Callable[P, R]:
     """Compile a helper into its callers, so that their loops can be vectorised."""
     return cast(Callable[P, R], numba.njit(forceinline=True, **_HELPER_OPTIONS)(function))
+
+
+def _multiply_add(_: Any, a: Any, b: Any, c: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = values[0].type
+        function_type = ir.FunctionType(kind, [kind] * 3)
+        return builder.call(
+            builder.module.declare_intrinsic("llvm.fmuladd", [kind], function_type), values
+        )
+
+    return a(a, a, a), generate
+
+
+# a * b + c, rounded once where the processor can. A sum of two products can be fused in two ways,
+# and the compiler's choice varies. Naming it keeps stored DRMs the same to the last bit.
+multiply_add = cast(Callable[[float, float, float], float], intrinsic(_multiply_add))
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:

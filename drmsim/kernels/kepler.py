@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import helper, inline
+from drmsim.kernels.jit import helper, inline, multiply_add
 from drmsim.kernels.layout import TILE, Record
 
 f32 = cast(Callable[[float], float], np.float32)  # a bare literal would make a loop float64
@@ -25,9 +25,15 @@ def _quartic(x: float, c: tuple[float, ...]) -> float:
 
 
 @inline
+def _sine_and_cosine(x: float) -> tuple[float, float]:
+    """Of x + pi/2, for x within pi/2 of 0."""
+    return _quartic(x * x, _COSINE), -x * _quartic(x * x, _SINE)
+
+
+@inline
 def _halley(x: float, mean: float, e: float) -> tuple[float, float, float]:
     """sin E, cos E and the Halley step, where x = E - pi/2 and mean = M - pi/2."""
-    sine, cosine = _quartic(x * x, _COSINE), -x * _quartic(x * x, _SINE)
+    sine, cosine = _sine_and_cosine(x)
     miss, slope = mean - x + e * sine, ONE - e * cosine
     return sine, cosine, miss * slope / (slope * slope + HALF * miss * e * sine)
 
@@ -68,10 +74,20 @@ def phase_function(cos_beta: float, quasi_lambert: bool) -> float:
 
 
 @inline
-def _solve_tile(orbits: Record, sines: Array, cosines: Array, eccentric: bool) -> None:
+def _solve_tile(orbits: Record, sines: Array, cosines: Array, n: int, eccentric: bool) -> None:
     """`sines` comes in holding the mean anomalies."""
-    for k in range(TILE):
+    for k in range(n):
         sines[k], cosines[k] = solve_kepler(sines[k], orbits.eccentricity[k], eccentric)
+
+
+@inline
+def _in_sky(
+    sine: float, cosine: float, e: float, depth_x: float, depth_y: float
+) -> tuple[float, float, float]:
+    """In axes: the squared separation, the distance, and its part along the line of sight."""
+    radius = ONE - e * cosine
+    depth = multiply_add(depth_x, cosine - e, depth_y * sine)
+    return multiply_add(radius, radius, -(depth * depth)), radius, depth
 
 
 @inline
@@ -79,16 +95,15 @@ def project(
     sine: float, cosine: float, e: float, depth_x: float, depth_y: float, quasi_lambert: bool
 ) -> tuple[float, float, float]:
     """From sin E and cos E: the squared separation and the inverse distance, in axes; and Phi."""
-    radius = ONE - e * cosine
-    depth = depth_x * (cosine - e) + depth_y * sine
+    separation2, radius, depth = _in_sky(sine, cosine, e, depth_x, depth_y)
     inverse = ONE / radius
-    return radius * radius - depth * depth, inverse, phase_function(depth * inverse, quasi_lambert)
+    return separation2, inverse, phase_function(depth * inverse, quasi_lambert)
 
 
 @inline
-def _project_tile(orbits: Record, sky: Record, quasi_lambert: bool) -> None:
+def _project_tile(orbits: Record, sky: Record, n: int, quasi_lambert: bool) -> None:
     """`sky` comes in holding sin E and cos E."""
-    for k in range(TILE):
+    for k in range(n):
         sine, cosine, e = sky.separation2[k], sky.flux[k], orbits.eccentricity[k]
         separation2, inverse, phase = project(
             sine, cosine, e, orbits.depth_x[k], orbits.depth_y[k], quasi_lambert
@@ -97,20 +112,36 @@ def _project_tile(orbits: Record, sky: Record, quasi_lambert: bool) -> None:
         sky.flux[k] = orbits.brightness[k] * inverse * inverse * phase
 
 
+@inline
+def _place_circular(orbits: Record, sky: Record, n: int) -> None:
+    """`sky` comes in holding the mean anomalies. It ends just as the general way would leave it."""
+    for k in range(n):
+        turns, e = sky.separation2[k], orbits.eccentricity[k]
+        sine, cosine = _sine_and_cosine(-HALF_PI * (ONE - f32(4) * abs(turns)))
+        sine = sine if turns >= ZERO else -sine
+        separation2, _, depth = _in_sky(sine, cosine, e, orbits.depth_x[k], orbits.depth_y[k])
+        sky.separation2[k] = orbits.axis2[k] * separation2
+        sky.flux[k] = orbits.brightness[k] * phase_function(depth, False)
+
+
 @helper
-def place(orbits: Record, years: float, extra_turns: float, sky: Record) -> None:
-    """Fill `sky` with each planet's squared separation and flux ratio per unit albedo.
+def place(orbits: Record, years: float, extra_turns: float, sky: Record, n: int) -> None:
+    """Fill `sky` with the first n planets' squared separations and flux ratios per unit albedo.
 
     Three short loops, each with its flag made constant, run twice as fast as one long one.
     """
-    for k in range(TILE):
+    n = min(n, TILE)  # which tells the compiler that a record's arrays cannot overlap
+    for k in range(n):
         turns = orbits.phase[k] + (orbits.rate[k] * years + extra_turns)  # in float64
         sky.separation2[k] = turns - np.rint(turns)
+    if orbits.circular and not orbits.quasi_lambert:
+        _place_circular(orbits, sky, n)
+        return
     if orbits.eccentric:
-        _solve_tile(orbits, sky.separation2, sky.flux, True)
+        _solve_tile(orbits, sky.separation2, sky.flux, n, True)
     else:
-        _solve_tile(orbits, sky.separation2, sky.flux, False)
+        _solve_tile(orbits, sky.separation2, sky.flux, n, False)
     if orbits.quasi_lambert:
-        _project_tile(orbits, sky, True)
+        _project_tile(orbits, sky, n, True)
     else:
-        _project_tile(orbits, sky, False)
+        _project_tile(orbits, sky, n, False)

@@ -67,8 +67,9 @@ def _newton_step(drms: Record, stars: Array) -> bool:
     for star in stars:
         for lane in range(LANES):
             inverse = _ONE / (drms.inverse_eta[lane] - star.searched[lane])
-            drms.total[lane] += star.searched[lane] * inverse
-            drms.slope[lane] += star.searched[lane] * inverse * inverse
+            term = star.searched[lane] * inverse
+            drms.total[lane] += term
+            drms.slope[lane] += term * inverse
     going = np.int32(0)
     for lane in range(LANES):
         total, w = drms.total[lane], drms.inverse_eta[lane]
@@ -110,7 +111,9 @@ def _estimate_eta(drms: Record, stars: Array) -> None:
             drms.sigma[lane] += (searched * inverse) * (searched * inverse)
             if_found = drms.eta[lane] * drms.inverse_eta[lane]
             if_not = (_ONE - drms.eta[lane] * searched) * inverse
-            drms.likelihood_ratio[lane] *= if_found if star.found[lane] else if_not
+            drms.factor[lane] = if_found if star.found[lane] else if_not
+        for lane in range(LANES):  # apart, as float64 would halve the width of the loop above
+            drms.likelihood_ratio[lane] *= drms.factor[lane]
     for lane in range(LANES):
         found, estimate = drms.discoveries[lane] > 0, drms.estimate[lane]
         at_one = found & (drms.inverse_eta[lane] == _JUST_ABOVE_ONE)

@@ -15,7 +15,10 @@ from drmsim.base.arrays import Array
 Record = Any  # one element of a structured array
 
 TILE = 256  # planets; a tile of orbits and its scratch stay in the first-level cache
+WHOLE_TILE: Any = np.int64(TILE)  # to pass on: Numba compiles a helper anew for a plain int
+VECTOR = 16  # float32 numbers in the widest register
 LANES = 64  # DRMs; four vectors of the widest kind, which hides each instruction's latency
+BOARD_TILE = 32  # stars, in the arrays that a scheduler scans for its next visit
 CACHE_LINE = 64  # bytes
 THREAD_GAP = 4096  # bytes; a prefetcher does not read across a page
 ONE_STEP_ECCENTRICITY = 0.35  # up to here one Halley step solves Kepler's equation
@@ -43,13 +46,14 @@ ORBITS = vector_record(
         "depth_y": "f4",  # sin i cos omega sqrt(1 - e^2)
         "brightness": "f4",  # (R_p / a)^2 times relative albedo; 0 pads the last tile
     },
+    circular="?",
     eccentric="?",
     quasi_lambert="?",
 )
 SKY = vector_record(TILE, {"separation2": "f4", "flux": "f4"})
 COUNTS = vector_record(TILE, {"hits": "i4", "bin": "u4", "limit": "f4"})
 EXPOSURES = vector_record(
-    TILE, {"bin": "u4"} | dict.fromkeys(("shot", "background", "floor2", "best"), "f4")
+    TILE, {"bin": "u4"} | dict.fromkeys(("shot", "background", "floor2", "needed", "best"), "f4")
 )
 
 LANE_DRMS = vector_record(
@@ -58,7 +62,7 @@ LANE_DRMS = vector_record(
     | dict.fromkeys(
         ("running", "limit", "visits", "discoveries", "stars", "covered", "found_on"), "i4"
     )
-    | dict.fromkeys(("eta", "probability_sum", "estimate", "sigma"), "f4")
+    | dict.fromkeys(("eta", "probability_sum", "estimate", "sigma", "factor"), "f4")
     | dict.fromkeys(("inverse_eta", "total", "slope"), "f4"),  # for the Newton steps
 )
 LANE_STAR = vector_record(
@@ -121,8 +125,35 @@ CALENDAR_STAR = np.dtype(
     + [(name, "f8") for name in ("exposure", "follow_up_exposure", "merit_cost", "merit_follow_up")]
 )
 CALENDAR_STATE = np.dtype(
-    [("window", "i8"), ("visits", "i8"), ("open", "i8"), ("first_tile", "i8")]
-    + [(name, "f8") for name in ("planet", "accumulated", "asymptote", "first", "last", "slew")]
+    [("window", "i8"), ("visits", "i8"), ("block", "i8")]
+    + [(name, "f8") for name in ("planet", "accumulated", "first")]
+)
+CALENDAR_PROGRESS = np.dtype(
+    [("visits", "i8"), ("oldest", "i8")]
+    + [(name, "f8") for name in ("now", "observing", "delta_v")]
+)
+# What the first visit to a star makes of one block of planets, once that is `known`.
+FIRST_VISIT = np.dtype([("known", "i8"), ("found", "i8"), ("left", "i8")])
+# A tile of `DatedPlanets.phases`, with 0 for those found. Only the first `length` are placed.
+IN_PLAY = vector_record(TILE, {"phases": "u1"}, length="i8")
+# All that the choice of a search reads of each star.
+BOARD = vector_record(
+    BOARD_TILE,
+    {
+        "opens": "f8",  # the star's window
+        "closes": "f8",
+        "ready": "f8",  # no revisit starts before this
+        "last": "f8",  # the start of its last visit
+        "per_rebound": "f8",  # one over the breaktime
+        "slew": "f8",  # from the last star visited
+        "chance": "f8",  # completeness once it has rebounded; 0 if the star is done with
+        "cost": "f8",  # of a search, in the merit's terms
+        "cost_per_chance": "f8",  # for the follow-up that is expected
+        "search": "f8",  # telescope time
+        "follow_up": "f8",
+        "duration": "f8",  # the clock time that the window must hold
+        "wait": "f8",  # scratch: when to look at the star again
+    },
 )
 CALENDAR_RULES = np.dtype(
     [(name, "f8") for name in ("life", "max_visits", "max_observing", "max_delta_v", "eta_ops")]
@@ -151,6 +182,32 @@ class Lanes(NamedTuple):
     stars: Array  # (thread, star) of LANE_STAR
     by_star: Array
     by_visit: Array
+
+
+class Ladders(NamedTuple):
+    """Views that each have many exposures. All are float32."""
+
+    edges: Array
+    terms: Array  # as in `exposures`
+    faintest: Array  # (view,): the flux that no exposure gets below
+    exposures: Array  # (view, rung)
+
+
+class Visits(NamedTuple):
+    """Each star's first `n_made` epochs take their planets out of play. Later ones are trials."""
+
+    years: Array  # (star, epoch)
+    views: Array  # (star, epoch)
+    n_made: int
+
+
+class Follower(NamedTuple):
+    """Scratch for following planets through Visits, with one row a thread."""
+
+    orbits: Array  # (thread, 1) of ORBITS
+    sky: Array  # (thread, 2) of SKY
+    counts: Array  # (thread, 1) of COUNTS
+    in_play: Array  # (thread, 2) of IN_PLAY
 
 
 class Ranking(NamedTuple):
@@ -184,8 +241,12 @@ class DatedPlanets(NamedTuple):
 class CalendarWork(NamedTuple):
     """A calendar's own scratch and tallies, with one row a thread."""
 
+    progress: Array  # (thread, 1) of CALENDAR_PROGRESS
+    board: Array  # (thread, tile) of BOARD
     states: Array  # (thread, star) of CALENDAR_STATE
-    in_play: Array  # (thread, star, planets a block) uint8: `phases`, until a planet is seen
+    in_play: Array  # (thread, star, tile of a block) of IN_PLAY
+    first_visits: Array  # (thread, star, block) of FIRST_VISIT
+    after_first: Array  # (thread, star, tile) of IN_PLAY: what those visits leave
     sky: Array  # (thread, 1) of SKY
     counts: Array  # (thread, 1) of COUNTS
     record: Array  # (thread, visit) of DATED_VISIT: the timeline of the thread's last DRM

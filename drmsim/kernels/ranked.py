@@ -4,6 +4,8 @@ One uniform u a star stands for its whole series of Bernoulli trials: the planet
 visit where eta C first exceeds u, which given no earlier discovery has the probability of Eq. 12.
 """
 
+from typing import Any
+
 import numpy as np
 
 from drmsim.base.arrays import Array
@@ -36,19 +38,28 @@ def _watch_time(drms: Record, star: Record, visit: Record, target: Record, max_t
     """Keep a running total, and pass over a star whose visit and follow-up would overrun it.
 
     Its planet becomes NaN, which fails every comparison: the star is never due or found again.
+    Every store is unconditional, or the loop would not be vector code.
     """
     before, after, search, follow_up = visit.before, visit.after, target.search, target.follow_up
     cheapest_later = visit.cheapest_later
     for lane in range(LANES):
         planet, spent, running = star.planet[lane], drms.observing[lane], drms.running[lane]
-        due = (running != 0) & (planet >= before)
-        searched = spent + search
-        late = due & (searched + follow_up > max_time)
-        total = searched + follow_up if planet < after else searched
-        drms.observing[lane] = total if due & ~late else spent
-        star.planet[lane] = _NAN if late else planet
-        drms.limit[lane] = np.int32(_TIME) if late else drms.limit[lane]
-        drms.running[lane] = np.int32(0) if late & (spent + cheapest_later > max_time) else running
+        due = np.int32(running & np.int32(planet >= before))
+        late = np.int32(due & np.int32((spent + search) + follow_up > max_time))
+        made = np.int32(due ^ late)
+        found = np.int32(made & np.int32(planet < after))
+        drms.observing[lane] = (spent + made * search) + found * follow_up
+        star.planet[lane] = planet + (_NAN if late else _ZERO)
+        drms.limit[lane] = min(drms.limit[lane], np.int32(_TIME if late else _STARS))
+        drms.running[lane] = running ^ (late & np.int32(spent + cheapest_later > max_time))
+
+
+@inline
+def _larger(a: Any, b: Any) -> Any:
+    """Of two that are not negative. `max` would compile to a masked store, which is slow on AMD."""
+    return np.int32(max(np.float32(a).view(np.int32), np.float32(b).view(np.int32))).view(
+        np.float32
+    )
 
 
 @inline
@@ -65,7 +76,7 @@ def _search(drms: Record, star: Record, visit: Record, max_visits: np.int32) -> 
         drms.probability_sum[lane] += probability if made else _ZERO
         star.visits[lane] += made
         star.last_visit[lane] = max(star.last_visit[lane], visits if made else np.int32(0))
-        star.searched[lane] = max(star.searched[lane], after if made else _ZERO)
+        star.searched[lane] = _larger(star.searched[lane], after if made else _ZERO)
         running = np.int32(running & np.int32(visits < max_visits))
         drms.running[lane] = running
         going = np.int32(going | running)

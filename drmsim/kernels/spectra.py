@@ -71,7 +71,7 @@ def _is_near(rules: Record, exposure: float, best: float) -> bool:
     return on_telescope(rules, exposure) <= rules.tolerance * on_telescope(rules, best)  # type: ignore[no-any-return]
 
 
-@helper
+@inline
 def book_spectrum(
     campaign: Campaign, known: Knowledge, price: float, yearly_left: float
 ) -> tuple[float, float]:

@@ -55,7 +55,7 @@ def draw_universe(
         truth.end_planet = n_drawn
 
 
-@helper
+@inline
 def look(
     campaign: Campaign, orbit: Record, star: int, band: int, time: float, dust: float
 ) -> tuple[float, float]:

@@ -1,18 +1,21 @@
 """Completeness (Eqs. 3-5) of a planet sample under many views."""
 
+import math
 from functools import cached_property
 
 import numpy as np
 
 from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.kernels import completeness as kernels
-from drmsim.kernels.layout import COUNTS, EXPOSURES, SKY, TILE, aligned_zeros, scratch
+from drmsim.kernels import exposures, layout, revisits
+from drmsim.kernels.layout import COUNTS, EXPOSURES, IN_PLAY, SKY, TILE, aligned_zeros, scratch
 from drmsim.kernels.pool import thread_count
 from drmsim.physics.exposure import Sensitivity
-from drmsim.physics.observer import Views
+from drmsim.physics.observer import Observer, Views
 from drmsim.physics.sample import PlanetSample
 
 N_PHASES = 128  # a planet seen for less than one part in this of its period may be missed
+_SORTED_PLANETS = 4096  # at a time, for revisits; their 16 tiles leave 3% needlessly in play
 _WORK_A_CALL = 300_000_000  # planet positions; a fraction of a second, so that Ctrl-C is seen
 
 
@@ -56,6 +59,32 @@ class FirstVisit:
         return np.where(counts > 0, sky[quantity].ravel()[index].astype(float), np.nan)
 
 
+def revisit_order(sample: PlanetSample, block_size: int) -> Ints:
+    """An order, within each block, in which any first visit finds mostly the last of each tile.
+
+    Kernels then leave those out of later visits. Each tile gets planets of like separation at the
+    first visit, from the faintest to the brightest.
+    """
+    sky = FirstVisit(sample).sky
+    by_separation = _ascending(sky["separation2"].ravel(), block_size)
+    return by_separation[_ascending(sky["flux"].ravel()[by_separation], TILE)]
+
+
+def _ascending(values: Array, block_size: int) -> Ints:
+    """The order that sorts each block of positive float32 values, or very nearly.
+
+    It is several times quicker than argsort: a value's lowest bits give way to its place.
+    """
+    mask = np.uint32(2 ** (block_size - 1).bit_length() - 1)
+    padded = np.full(math.ceil(len(values) / block_size) * block_size, np.inf, np.float32)
+    padded[: len(values)] = np.abs(values)  # rounding can leave a zero just negative
+    keys = padded.view(np.uint32).reshape(-1, block_size) & ~mask
+    keys |= np.arange(block_size, dtype=np.uint32)
+    keys.sort(axis=1)
+    starts = block_size * np.arange(len(keys))[:, None]
+    return np.asarray((keys & mask) + starts).ravel()[: len(values)]
+
+
 def detectable_phases(sample: PlanetSample, views: Views, n_phases: int = N_PHASES) -> Array:
     """(view, planet) uint8: at how many of `n_phases` evenly spaced mean anomalies each is seen."""
     out = np.empty((len(views), len(sample.orbits) * TILE), np.uint8)
@@ -74,7 +103,8 @@ def phase_histograms(
     cost: (row, planet) float32. row: (view,). most: (view,), the highest cost that counts.
     """
     planets, costs = np.zeros((2, len(phases), n_phases + 1))
-    kernels.histogram_phases(phases, cost, row.astype(np.int64), most, planets, costs)
+    threads, row = thread_count(), row.astype(np.int64)
+    kernels.histogram_phases(threads, threads, phases, cost, row, most, planets, costs)
     return planets, costs
 
 
@@ -97,15 +127,49 @@ def best_phase_exposures(
     n_phases: int = N_PHASES,
 ) -> Array:
     """(view, planet) float32: the exposure that each planet needs at its best phase, or inf."""
-    k = flux_ratio_per_flux[:, None]
-    terms = [sensitivity.shot / k, sensitivity.background / k**2, sensitivity.floor2 / k**2]
-    packed = np.minimum(np.stack(terms, axis=1), 1e30).astype(np.float32)
+    terms = _terms(sensitivity, flux_ratio_per_flux)
     out = np.empty((len(edges), len(sample.orbits) * TILE), np.float32)
     threads = thread_count()
     sky = aligned_zeros((threads, n_phases), SKY)
     work = scratch(threads, 1, EXPOSURES)
-    kernels.shortest_exposures(threads, sample.orbits, edges, packed, sky, work, out)
+    exposures.shortest_exposures(threads, sample.orbits, edges, terms, sky, work, out)
     return out
+
+
+def _terms(sensitivity: Sensitivity, flux_ratio_per_flux: Floats) -> Array:
+    """For the sample's fluxes, as `kernels.exposures` takes them."""
+    k = flux_ratio_per_flux[:, None]
+    terms = [sensitivity.shot / k, sensitivity.background / k**2, sensitivity.floor2 / k**2]
+    return np.asarray(np.minimum(np.stack(terms, axis=1), 1e30), np.float32)
+
+
+def phases_by_exposure(
+    sample: PlanetSample,
+    observer: Observer,
+    star: Ints,
+    band: Ints,
+    exposure_s: Floats,
+    n_phases: int,
+) -> Array:
+    """As `detectable_phases` of `observer.views`, but far quicker for many exposures of a pair.
+
+    exposure_s: (pair, n), where NaN reaches delta_mag0. Returns (pair x n, planet).
+    """
+    per_flux = observer.flux_ratio_per_flux(star, band)
+    terms = _terms(observer.binned_sensitivity(star, band), per_flux)
+    unlimited = np.asarray(np.isnan(exposure_s).any(axis=1) | np.isnan(terms).any(axis=(1, 2)))
+    terms[unlimited] = 0
+    rungs = np.where(unlimited[:, None], 1, np.minimum(exposure_s, 1e30)).astype(
+        np.float32, order="C"
+    )
+    faintest = (observer.depth / per_flux).astype(np.float32)
+    ladders = layout.Ladders(observer.edges(star, band), terms, faintest, rungs)
+    out = np.empty((*rungs.shape, len(sample.orbits) * TILE), np.uint8)
+    threads = thread_count()
+    sky = aligned_zeros((threads, n_phases), SKY)
+    work, counts = scratch(threads, 1, EXPOSURES), scratch(threads, rungs.shape[1], IN_PLAY)
+    exposures.count_phases_by_exposure(threads, sample.orbits, ladders, sky, work, counts, out)
+    return out.reshape(rungs.size, -1)
 
 
 def dynamic_completeness(
@@ -122,19 +186,20 @@ def dynamic_completeness(
     """
     n_stars, n_epochs = years.shape
     index = np.broadcast_to(np.arange(len(views)).reshape(n_stars, -1), years.shape)
-    threads = thread_count()
-    out = np.zeros((threads, n_stars, n_epochs), np.int64)
-    kernels.count_first_detections(
-        threads,
-        sample.orbits,
-        np.ascontiguousarray(years, np.float64),
-        index.copy(),
-        n_epochs if n_visits is None else n_visits,
-        views.edges,
-        views.limits,
-        np.ones((1, len(sample.orbits) * TILE), bool) if counted is None else counted,
+    n_made = n_epochs if n_visits is None else n_visits
+    visits = layout.Visits(np.ascontiguousarray(years, np.float64), index.copy(), n_made)
+    n_tiles, threads = len(sample.orbits), thread_count()
+    order = revisit_order(sample, _SORTED_PLANETS) if n_made else np.arange(n_tiles * TILE)
+    in_play = np.ones((1, len(order)), bool) if counted is None else counted.take(order, axis=1)
+    by_tile = np.ascontiguousarray(in_play.reshape(-1, n_tiles, TILE).transpose(1, 0, 2))
+    work = layout.Follower(
+        scratch(threads, 1, layout.ORBITS),
         scratch(threads, 2, SKY),
-        scratch(threads, 2, COUNTS),
-        out,
+        scratch(threads, 1, COUNTS),
+        scratch(threads, 2, IN_PLAY),
+    )
+    out = np.zeros((threads, n_stars, n_epochs), np.int64)
+    revisits.count_first_detections(
+        threads, sample.orbits, order, visits, views.edges, views.limits, by_tile, work, out
     )
     return np.asarray(out.sum(axis=0) / len(sample))

@@ -84,6 +84,11 @@ class Sensitivity:
             scale * planet, scale * background_factor * backgrounds, scale * rates.noise_floor**2
         )
 
+    def at_best(self) -> "Sensitivity":
+        """(view, 1): at least as good as any of a view's points."""
+        terms = self.shot, self.background, self.floor2
+        return Sensitivity(*(term.min(axis=1, keepdims=True) for term in terms))
+
     def exposure_s(self, flux_ratio: Floats | float) -> Floats:
         """inf at or below the noise floor."""
         margin = np.maximum(flux_ratio * flux_ratio - self.floor2, 0)

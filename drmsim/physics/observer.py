@@ -41,6 +41,7 @@ from drmsim.physics.sky import ecliptic_deg, longest_window_s
 from drmsim.populations.cells import Cells, PlanetClass, Population
 
 N_BINS = 256  # of separation; each is about 1% wide between a coronagraph's working angles
+_POINTS_AT_ONCE = 16_000  # so that the calculator's intermediate arrays stay in the cache
 _BRIGHT_PLANET = 10  # times the faintest; a photon counter's frames must allow for such a one
 _SOLAR_DIAMETER_AU = 2 * 695_700 / 149_597_870.7
 
@@ -221,7 +222,16 @@ class Observer:
 
     def binned_sensitivity(self, star: Ints, band: Ints) -> Sensitivity:
         """In each view's bins."""
-        return self.sensitivity(star, band, bin_centres(self.edges(star, band), self.n_bins))
+        centres, size = (
+            bin_centres(self.edges(star, band), self.n_bins),
+            _POINTS_AT_ONCE // self.n_bins,
+        )
+        terms = np.empty((3, *centres.shape))
+        for start in range(0, len(star), size):
+            rows = slice(start, start + size)
+            part = self.sensitivity(star[rows], band[rows], centres[rows])
+            terms[:, rows] = part.shot, part.background, part.floor2
+        return Sensitivity(*terms)
 
     def views(self, star: Ints, band: Ints, exposure_s: Floats | None = None) -> Views:
         """Planets within the working angles and delta_mag0, whose own exposure fits any given.

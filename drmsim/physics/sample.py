@@ -1,13 +1,13 @@
 """A sample of possible planets, shared by all stars."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Annotated
 
 import numpy as np
 
-from drmsim.base.arrays import Array, Described, Floats
+from drmsim.base.arrays import Array, Described, Floats, Ints
 from drmsim.base.units import EARTH_RADIUS_AU
 from drmsim.kernels.layout import ONE_STEP_ECCENTRICITY, ORBITS, TILE, aligned_zeros
 
@@ -27,6 +27,10 @@ class PlanetSample:
 
     def __len__(self) -> int:
         return len(self.axis_au)
+
+    def reordered(self, order: Ints) -> "PlanetSample":
+        names = [field.name for field in fields(self) if field.name != "quasi_lambert"]
+        return replace(self, **{name: getattr(self, name)[order] for name in names})
 
     @cached_property
     def apoapsis_au(self) -> float:
@@ -53,6 +57,7 @@ class PlanetSample:
         for name, values in columns.items():
             orbits[name][:whole] = values[: whole * TILE].reshape(whole, TILE)
             orbits[name][whole:, :rest] = values[whole * TILE :]
+        orbits["circular"] = e.max() == 0
         orbits["eccentric"] = e.max() > ONE_STEP_ECCENTRICITY
         orbits["quasi_lambert"] = self.quasi_lambert
         return orbits

@@ -1,6 +1,8 @@
 """What a search with a given filter and exposure would find, and what follow-up would cost."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
@@ -11,18 +13,21 @@ from drmsim.physics.completeness import (
     by_visit,
     detectable_phases,
     phase_histograms,
+    phases_by_exposure,
 )
 from drmsim.physics.observer import Observer, Views
 from drmsim.physics.sample import PlanetSample
 from drmsim.planning.limits import Room
 from drmsim.planning.sequence import best_phase_follow_up, follow_up_room_s, median_follow_up
 
+_MOST_KEPT = 8_000_000  # follow-up exposures, of 4 bytes each
+
 
 @dataclass(frozen=True)
 class Assessment:
     """One row a view. The histograms are by number of detectable phases, over the sample's size."""
 
-    views: Views
+    views: Callable[[], Views]  # made when asked for, as many exposures' take long
     phases: Array  # (view, planet)
     own_follow_up_s: Array  # (pair, planet): inf if it is out of reach
     longest_follow_up_s: Floats  # a planet counts if its own follow-up exposure is no longer
@@ -50,10 +55,14 @@ class Assessment:
         return self.common_cost[:, None] + cost / np.maximum(found, 1e-300)
 
 
-def search_views(observer: Observer, star: Ints, band: Ints, exposure_s: Floats) -> Views:
-    """An exposure from the catalog reaches delta_mag0, whatever the calculator would say."""
+def _calculated(observer: Observer, star: Ints, exposure_s: Floats) -> Floats:
+    """NaN for an exposure from the catalog, which is taken to reach delta_mag0."""
     given = np.isfinite(observer.stars.exposure_s[star])
-    return observer.views(star, band, np.where(given, np.nan, exposure_s.T).T)
+    return np.where(given, np.nan, exposure_s.T).T
+
+
+def search_views(observer: Observer, star: Ints, band: Ints, exposure_s: Floats) -> Views:
+    return observer.views(star, band, _calculated(observer, star, exposure_s))
 
 
 class Assessor:
@@ -65,12 +74,21 @@ class Assessor:
         self.observer, self.n_phases = observer, n_phases
         self.sample = observer.sample if sample is None else sample
         self.first_visit = FirstVisit(self.sample)
+        self._follow_ups: dict[tuple[int, int], Array] = {}  # drafts ask for the same again
 
     def own_follow_up_s(self, star: Ints, band: Ints) -> Array:
         """(pair, planet) float32: the follow-up exposures that differ from planet to planet."""
-        if self.observer.mission.survey.at_best_phase:
-            return best_phase_follow_up(self.observer, self.sample, star, band, self.n_phases)
-        return np.zeros((len(star), self.sample.orbits["phase"].size), np.float32)
+        size, pairs = self.sample.orbits["phase"].size, list(zip(star, band, strict=True))
+        if not self.observer.mission.survey.at_best_phase:
+            return np.zeros((len(star), size), np.float32)
+        kept = self._follow_ups
+        if (len(kept) + len(pairs)) * size > _MOST_KEPT:
+            kept = self._follow_ups = {}
+        if new := [pair for pair in pairs if pair not in kept]:
+            star, band = np.array(new).T
+            rows = best_phase_follow_up(self.observer, self.sample, star, band, self.n_phases)
+            kept.update(zip(new, rows, strict=True))
+        return np.array([kept[pair] for pair in pairs], np.float32).reshape(-1, size)
 
     def __call__(
         self,
@@ -86,9 +104,13 @@ class Assessor:
         `follow_up_limit_s` is the longest follow-up exposure that the plan thinks worth taking.
         """
         observer = self.observer
-        views = search_views(observer, star, band, exposure_s)
-        phases = detectable_phases(self.sample, views, self.n_phases)
-        pair = np.repeat(np.arange(len(star)), len(views) // len(star))
+        views = cache(partial(search_views, observer, star, band, exposure_s))
+        if exposure_s.ndim == 1:
+            phases = detectable_phases(self.sample, views(), self.n_phases)
+        else:
+            ladder = _calculated(observer, star, exposure_s)
+            phases = phases_by_exposure(self.sample, observer, star, band, ladder, self.n_phases)
+        pair = np.repeat(np.arange(len(star)), len(phases) // len(star))
         own = self.own_follow_up_s(star, band) if own_follow_up_s is None else own_follow_up_s
         common = observer.stars.follow_up_exposure_s[star[pair]]
         longest = np.zeros(len(pair))
@@ -97,7 +119,7 @@ class Assessor:
             fitting = follow_up_room_s(observer, room, star[pair], exposure_s.ravel())
             longest = np.clip(fitting, 0, follow_up_limit_s)
         elif np.isnan(common).any():
-            median = median_follow_up(observer, self.first_visit, star[pair], band[pair], views)
+            median = median_follow_up(observer, self.first_visit, star[pair], band[pair], views())
             common = np.where(np.isnan(common), median, common)
         planets, costs = phase_histograms(phases, self.n_phases, own, pair, longest)
         size = len(self.sample)

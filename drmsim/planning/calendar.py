@@ -9,7 +9,7 @@ from drmsim.base.arrays import Array, Floats
 from drmsim.base.progress import batches
 from drmsim.kernels.layout import TILE
 from drmsim.mission.schema import Mission
-from drmsim.physics.completeness import N_PHASES, batch_size, dynamic_completeness
+from drmsim.physics.completeness import N_PHASES, batch_size, dynamic_completeness, revisit_order
 from drmsim.physics.rebound import linear_rebound
 from drmsim.physics.sky import ecliptic_directions
 from drmsim.physics.starshade import delta_v_per_slew_second
@@ -34,6 +34,7 @@ def with_calendar(inputs: Inputs, limits: Limits, plan: Plan, *, draft: bool) ->
     n_blocks = max(1, min(n_planets, _MAX_SAMPLE_BYTES // len(stars)) // block)
     observer = inputs.observer(stars)
     sample = observer.draw(n_blocks * block)
+    sample = sample.reordered(revisit_order(sample, block))
     assess = Assessor(observer, sample, n_phases)
     star, band = np.arange(len(stars)), np.array(list(map(observer.filters.index, targets.filter)))
     room, longest_s = Room.of(observer, limits, star), plan.follow_up_limit_s or np.inf
@@ -43,7 +44,7 @@ def with_calendar(inputs: Inputs, limits: Limits, plan: Plan, *, draft: bool) ->
         assessed = assess(star[rows], band[rows], targets.costs.exposure_s[rows], room, longest_s)
         rebound = _breaktimes(assess, assessed, observer.years_per_s[rows])
         phases = (assessed.phases + 1) * assessed.counted
-        parts.append((rebound, assessed.views.edges, assessed.views.limits, phases))
+        parts.append((rebound, assessed.views().edges, assessed.views().limits, phases))
     rebound_s, edges, flux_limits, phases = map(np.concatenate, zip(*parts, strict=True))
     windows = star_windows(observer, limits, star)
     dated = CalendarPlan(
@@ -68,7 +69,9 @@ def with_calendar(inputs: Inputs, limits: Limits, plan: Plan, *, draft: bool) ->
 def _breaktimes(assess: Assessor, assessed: Assessment, years_per_s: Floats) -> Floats:
     def after(delay_s: Floats) -> Floats:
         years = np.stack([np.zeros_like(delay_s), delay_s * years_per_s], axis=1)
-        return dynamic_completeness(assess.sample, assessed.views, years, 1, assessed.counted)[:, 1]
+        return dynamic_completeness(assess.sample, assessed.views(), years, 1, assessed.counted)[
+            :, 1
+        ]
 
     return np.asarray(linear_rebound(after, len(years_per_s))[1])
 

@@ -40,7 +40,7 @@ def take_census(searched: Searched, plan: Plan) -> Census:
         limit_s = plan.follow_up_limit_s or np.inf
         assessed = assess(star, band, searched.exposure_s[rows], room, limit_s)
         phases = np.where(assessed.counted, assessed.phases, 0)[:, :n_planets]
-        seen_now = (detectable_phases(assess.sample, assessed.views, 1) > 0)[:, :n_planets]
+        seen_now = (detectable_phases(assess.sample, assessed.views(), 1) > 0)[:, :n_planets]
         image_bin = image.bins(star, band)
         orbits, images = [], []
         for visit in typical:

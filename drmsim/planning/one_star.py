@@ -101,7 +101,7 @@ def completeness(
         times = np.append(epochs, epochs[-1] + delays_s) - epochs[0]
         years = times[None, :] * observer.years_per_s[0]
         counts = dynamic_completeness(
-            observer.sample, assessed.views, years, len(epochs), assessed.counted
+            observer.sample, assessed.views(), years, len(epochs), assessed.counted
         )
         return np.asarray(counts[0])
 

@@ -71,7 +71,7 @@ def select_targets(
         else:
             step = survey.revisit_interval_s * observer.years_per_s[star[rows], None]
             completeness[rows] = dynamic_completeness(
-                assess.sample, assessed.views, step * np.arange(n_visits), None, assessed.counted
+                assess.sample, assessed.views(), step * np.arange(n_visits), None, assessed.counted
             )
     # A list ends at the first visit that would find no planet of the sample.
     completeness *= np.logical_and.accumulate(completeness >= 0.5 / len(assess.sample), axis=1)

@@ -1,5 +1,6 @@
 """The scheduler that gives each DRM a clock, windows, slews and fuel."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -96,9 +97,15 @@ class CalendarScheduler:
 
     def _work(self, block: Block) -> layout.CalendarWork:
         threads, n_stars = block.threads, len(self.plan.targets)
+        n_tiles = self.calendar.block_size // layout.TILE
+        n_blocks = len(self.calendar.sample) // self.calendar.block_size
         return layout.CalendarWork(
+            progress=scratch(threads, 1, layout.CALENDAR_PROGRESS),
+            board=scratch(threads, math.ceil(n_stars / layout.BOARD_TILE), layout.BOARD),
             states=scratch(threads, n_stars, layout.CALENDAR_STATE),
-            in_play=np.zeros((threads, n_stars, self.calendar.block_size), np.uint8),
+            in_play=np.zeros((threads, n_stars, n_tiles), layout.IN_PLAY),
+            first_visits=np.zeros((threads, n_stars, n_blocks), layout.FIRST_VISIT),
+            after_first=np.zeros((threads, n_stars, n_blocks * n_tiles), layout.IN_PLAY),
             sky=scratch(threads, 1, layout.SKY),
             counts=scratch(threads, 1, layout.COUNTS),
             record=scratch(threads, block.most_visits, layout.DATED_VISIT),

@@ -10,7 +10,7 @@ from drmsim.base.arrays import Array, strings
 from drmsim.base.units import DAY_S
 from drmsim.kernels import campaign_layout as layout
 from drmsim.kernels.campaign_layout import Kind, Stage, Why
-from drmsim.kernels.layout import Draws, scratch
+from drmsim.kernels.layout import BOARD, BOARD_TILE, Draws, scratch
 from drmsim.products.estimators import why_no_eq16, why_no_eta
 from drmsim.products.plan import CalendarPlan, CampaignPlan, Plan
 from drmsim.products.results import N_TIME_BINS, Piece
@@ -121,7 +121,7 @@ class CampaignScheduler:
         known = layout.Knowledge(
             progress=scratch(threads, 1, layout.PROGRESS),
             stars=scratch(threads, n_stars, layout.KNOWN_STAR),
-            board=scratch(threads, math.ceil(n_stars / layout.BOARD_TILE), layout.BOARD),
+            board=scratch(threads, math.ceil(n_stars / BOARD_TILE), BOARD),
             candidates=scratch(threads, n_planets, layout.CANDIDATE),
             orbits=scratch(threads, n_planets, layout.ORBIT),
             pending=scratch(threads, n_planets, np.dtype(np.int64)),

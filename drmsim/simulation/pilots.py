@@ -11,6 +11,7 @@ from drmsim.products.plan import Plan
 from drmsim.simulation.scheduler import scheduler_of
 
 _FEWEST, _MOST = 16, 20_000  # the most give a mean to about 0.1%
+_MOST_DISCOVERIES = 100_000  # in all pilots: a DRM that finds more has less relative noise
 _PILOT_STREAM = MAX_SEED + 1  # above every seed that a user can give
 _LEAST_ETA = 1e-6  # with no planets at all, every plan would score 0
 
@@ -54,7 +55,9 @@ def _pilot_seed(plan: Plan) -> int:
 def pilot_count(plan: Plan, seconds: float) -> int:
     """As many pilot DRMs as take about this long, within reason."""
     scheduler = scheduler_of(plan)
-    return scheduler.score[1] * int(np.clip(seconds / scheduler.seconds_per_drm(), _FEWEST, _MOST))
+    discoveries = plan.expected_progress()[2, plan.typical_end()]
+    most = min(_MOST, _MOST_DISCOVERIES / max(discoveries, 1))
+    return scheduler.score[1] * int(max(_FEWEST, min(seconds / scheduler.seconds_per_drm(), most)))
 
 
 def as_planned(plan: Plan) -> Plan:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from drmsim.base.arrays import Array, Flags, Floats, Ints
+from drmsim.physics.exposure import Sensitivity
 from drmsim.planning import cuts
-from drmsim.planning.assess import Assessment, Assessor, search_views
+from drmsim.planning.assess import Assessment, Assessor
 from drmsim.planning.fixed_depth import star_filter_pairs
 from drmsim.planning.limits import Room
 from drmsim.planning.sequence import visit_clock_s, visit_costs, visit_telescope_s
@@ -56,10 +57,9 @@ class Menu:
     n_exposures: int
     visits_cost: bool
 
-    def exposures(self, star: Ints, band: Ints, count: int) -> Floats:
+    def exposures(self, star: Ints, band: Ints, sensitivity: Sensitivity, count: int) -> Floats:
         """(pair, count): from what the brightest planet needs to what all do, or the cap."""
         observer, overheads = self.assess.observer, self.assess.observer.mission.overheads
-        sensitivity = observer.binned_sensitivity(star, band)
         flux = self.assess.first_visit.sky["flux"].max() * observer.flux_ratio_per_flux(star, band)
         room_s = np.minimum(self.room.telescope_s, self.room.clock_s[star]) - overheads.alignment_s
         longest = np.minimum(
@@ -78,21 +78,30 @@ class Menu:
         for start in range(0, len(stars), _BOUND_BATCH):
             rows = slice(start, start + _BOUND_BATCH)
             star, band, allowed = star_filter_pairs(self.assess.observer, stars[rows])
-            ends = self.exposures(star, band, _SPANS)
-            most = self._most_completeness(star, band, ends) * allowed[:, None]
+            sensitivity = self.assess.observer.binned_sensitivity(star, band)
+            ends = self.exposures(star, band, sensitivity, _SPANS)
+            most = self._most_completeness(star, band, sensitivity, ends) * allowed[:, None]
             starts = np.pad(ends[:, :-1], ((0, 0), (1, 0)), mode="edge")
             least_s = visit_costs(self.assess.observer, starts, np.zeros_like(starts)).search_s
             gain[rows] = self.eta * most.reshape(-1, gain.shape[1])
             cost_s[rows] = least_s.reshape(-1, gain.shape[1])
         return gain, cost_s
 
-    def _most_completeness(self, star: Ints, band: Ints, exposures: Floats) -> Floats:
+    def _most_completeness(
+        self, star: Ints, band: Ints, sensitivity: Sensitivity, exposures: Floats
+    ) -> Floats:
         """No visit finds more planets than are bright enough, or than are far enough out."""
-        sky, size = self.assess.first_visit.sky, len(self.assess.sample)
-        views = search_views(self.assess.observer, star, band, exposures)
-        too_faint = np.searchsorted(np.sort(sky["flux"].ravel()[:size]), views.limits.min(axis=1))
-        too_close = np.searchsorted(np.sort(sky["separation2"].ravel()[:size]), views.edges[:, 0])
-        return np.asarray(1 - np.maximum(too_faint, too_close) / size).reshape(exposures.shape)
+        observer, sky = self.assess.observer, self.assess.first_visit.sky
+        size = len(self.assess.sample)
+        reached = sensitivity.at_best().faintest(exposures)
+        reached[np.isfinite(observer.stars.exposure_s[star])] = 0  # as in `search_views`
+        faintest = (
+            np.fmax(reached, observer.depth) / observer.flux_ratio_per_flux(star, band)[:, None]
+        )
+        too_faint = np.searchsorted(np.sort(sky["flux"].ravel()[:size]), faintest)
+        inner = observer.edges(star, band)[:, :1]
+        too_close = np.searchsorted(np.sort(sky["separation2"].ravel()[:size]), inner)
+        return np.asarray(1 - np.maximum(too_faint, too_close) / size)
 
     def options(self, stars: Ints, sieve: cuts.Sieve) -> Options | None:
         """Those that are feasible and unbeaten. A star with none is dropped, with the reason."""
@@ -110,7 +119,9 @@ class Menu:
     def _followed_options(self, stars: Ints, own_s: Array, sieve: cuts.Sieve) -> Options:
         observer, survey = self.assess.observer, self.assess.observer.mission.survey
         star, band, allowed = star_filter_pairs(observer, stars)
-        exposures = self.exposures(star, band, self.n_exposures)
+        exposures = self.exposures(
+            star, band, observer.binned_sensitivity(star, band), self.n_exposures
+        )
         assessed = self.assess(star, band, exposures, self.room, self.follow_up_limit_s, own_s)
         most = min(survey.max_visits_per_star or _MOST_VISITS, _MOST_VISITS)
         most = max(most, survey.min_visits_per_star)

@@ -1,0 +1,74 @@
+"""Counting the planets that each of a list of epochs is the first to find. See `completeness`."""
+
+from drmsim.base.arrays import Array
+from drmsim.kernels.detection import find_limits, take_detected
+from drmsim.kernels.jit import inline, parallel_kernel
+from drmsim.kernels.kepler import place
+from drmsim.kernels.layout import TILE, WHOLE_TILE, Follower, Record, Visits
+
+
+@inline
+def _gather(orbits: Array, order: Array, tile: Record) -> None:
+    """Fill a tile with the planets that `order` starts with."""
+    for k in range(TILE):
+        source, j = orbits[order[k] // TILE], order[k] % TILE
+        tile.rate[k], tile.phase[k] = source.rate[j], source.phase[j]
+        tile.eccentricity[k], tile.axis2[k] = source.eccentricity[j], source.axis2[j]
+        tile.depth_x[k], tile.depth_y[k] = source.depth_x[j], source.depth_y[j]
+        tile.brightness[k] = source.brightness[j]
+    tile.circular, tile.eccentric = orbits[0].circular, orbits[0].eccentric
+    tile.quasi_lambert = orbits[0].quasi_lambert
+
+
+@inline
+def _follow_tile(
+    visits: Visits,
+    edges: Array,
+    limits: Array,
+    counted: Array,
+    work: Follower,
+    thread: int,
+    out: Array,
+) -> None:
+    orbits, counts = work.orbits[thread, 0], work.counts[thread, 0]
+    at_zero, later = work.sky[thread, 0], work.sky[thread, 1]
+    place(orbits, 0.0, 0.0, at_zero, WHOLE_TILE)  # the same for every star
+    for star in range(len(visits.years)):
+        in_play, own = work.in_play[thread, 0], counted[min(star, len(counted) - 1)]
+        in_play.length = TILE
+        for k in range(TILE):
+            in_play.phases[k] = own[k]
+        for epoch in range(visits.years.shape[1]):
+            years, view, sky = visits.years[star, epoch], visits.views[star, epoch], at_zero
+            if epoch >= visits.n_made:  # a trial, which works on a copy
+                work.in_play[thread, 1], in_play = work.in_play[thread, 0], work.in_play[thread, 1]
+            if in_play.length == 0:
+                break
+            if years != 0:
+                sky = later
+                place(orbits, years, 0.0, sky, in_play.length)
+            find_limits(sky, edges, limits, view, counts, in_play.length)
+            found, _ = take_detected(sky, edges[view, 0], edges[view, 1], counts, in_play)
+            out[star, epoch] += found
+
+
+@parallel_kernel
+def count_first_detections(
+    thread: int,
+    orbits: Array,
+    order: Array,
+    visits: Visits,
+    edges: Array,
+    limits: Array,
+    counted: Array,
+    work: Follower,
+    out: Array,
+) -> None:
+    """N_ij of Eq. 5. out: (thread, star, epoch), to be summed over threads.
+
+    The planets are taken in the `order` given. counted: (tile, star or 1, TILE) in that order, 1
+    for planets in play.
+    """
+    for tile in range(thread, len(orbits), len(out)):
+        _gather(orbits, order[tile * TILE :], work.orbits[thread, 0])
+        _follow_tile(visits, edges, limits, counted[tile], work, thread, out[thread])
