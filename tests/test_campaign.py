@@ -123,6 +123,13 @@ def test_the_audit_catches_a_falsified_record(summary, kind, change, rule):
     assert rule in found or (rule == "count of sightings" and "sighting" in found)
 
 
+def test_the_audit_catches_a_mission_that_stops_with_work_to_do(summary):
+    record = summary["record"]
+    first = next(k for k, visit in enumerate(record) if visit["kind"] == "spectrum")
+    waiting = summary["planets"][record[first]["planets"][0]] | {"why": "no_time"}
+    assert list(audit_of(*HABEX)[1].left_undone(record[:first], [waiting])) == ["spectrum"]
+
+
 def test_the_summary_leads_with_spectra_and_its_parts_add_up(summary):
     assert faults(summary, declared.ResultsSummary) == []
     assert summary["headline"].startswith("The mission characterises")

@@ -22,7 +22,7 @@ from drmsim.kernels.clock import time_bin, visit_delta_v
 from drmsim.kernels.jit import helper, inline, parallel_kernel
 from drmsim.kernels.lanes import begin, divide_up, finish
 from drmsim.kernels.layout import BOARD_TILE, LANES, Draws, Lanes, Limit, Record
-from drmsim.kernels.policy import choose
+from drmsim.kernels.policy import choose, retry_wait
 from drmsim.kernels.searches import set_depth, set_dust, update_chance
 from drmsim.kernels.spectra import best_exposure, on_telescope
 from drmsim.kernels.universe import draw_universe, look
@@ -31,7 +31,6 @@ _SEARCH, _CONFIRM, _SPECTRUM = map(int, Kind)
 _DETECTED, _CONFIRMED, _CHARACTERIZED = map(int, Stage)
 _NO_TIME, _NO_BUDGET, _OUT_OF_REACH = map(int, Why)
 _VISITS = int(Limit.VISITS)
-_RETRY = 0.25  # of the breaktime: each miss adds this to the wait for a planet to move on
 _DEEP = 0.5  # a search that dust left shallower than this is made again as if it were new
 
 
@@ -135,7 +134,7 @@ def _image(
             progress.pending, state.unconfirmed = progress.pending + 1, state.unconfirmed + 1
         if not seen:
             candidate.misses += 1
-            candidate.ready = start + candidate.misses * _RETRY * target.rebound
+            candidate.ready = start + retry_wait(campaign, candidate, start, visit.exposure)
         if candidate.misses >= MOST_MISSES:
             candidate.why, state.unconfirmed = _OUT_OF_REACH, state.unconfirmed - 1
             _settle(known, index)

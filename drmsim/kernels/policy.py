@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drmsim.kernels.campaign_layout import Campaign, Kind, Knowledge, Stage, Why
+from drmsim.kernels.campaign_layout import SEARCH, Campaign, Kind, Knowledge, Stage, Why
 from drmsim.kernels.clock import WAIT_STEPS, past_year, price_now, visit_delta_v
 from drmsim.kernels.jit import inline
 from drmsim.kernels.layout import BOARD_TILE, Limit, Record
@@ -13,7 +13,23 @@ _SEARCH, _CONFIRM, _SPECTRUM = map(int, Kind)
 _DETECTED, _VISITS = int(Stage.DETECTED), int(Limit.VISITS)
 _NO_TIME, _NO_BUDGET = int(Why.NO_TIME), int(Why.NO_BUDGET)
 _LONGEST_SLEW = 2**0.5  # of the time through 60 degrees: that through 180
+_RETRY = 0.25  # of the breaktime: each miss adds this to the wait for a planet to move on
 _PRIOR_VISITS = 2  # the plan's chance of seeing a planet again weighs as much as so many visits
+
+
+@inline
+def retry_wait(campaign: Campaign, candidate: Record, now: float, exposure: float) -> float:
+    """After a miss. It is at most half of the time left for trying, so that no chance is lost."""
+    rules, target = campaign.rules[0], campaign.targets[candidate.star]
+    duration = on_telescope(rules, exposure) + rules.analysis
+    latest_end = rules.life - (rules.detections - candidate.sightings - 1) * rules.min_gap
+    last_chance = now
+    for window in range(target.first_window[SEARCH], target.end_window[SEARCH]):
+        start = min(campaign.windows[window, 1], latest_end) - duration
+        if start >= campaign.windows[window, 0]:
+            last_chance = start
+    longest = max((last_chance - now) / 2, rules.life / WAIT_STEPS)
+    return min(candidate.misses * _RETRY * target.rebound, longest)  # type: ignore[no-any-return]
 
 
 @inline

@@ -13,6 +13,7 @@ from astropy import units as u
 from tests.validation.audit import Audit, busiest_year, value
 
 ROUNDING_S = 0.01
+WEEK_S = 7 * 86400
 EDGE = 1e-4  # kernels place planets in float32
 # Count rates are tabulated in bins of separation, so they are those of a point this near.
 BIN = np.array([0.99, 1, 1.01])[:, None]
@@ -106,6 +107,37 @@ class CampaignAudit(Audit):
                 yield "another star's planet"
         for index, planet in enumerate(planets):
             yield from self._planet(index, planet, by_star[planet["star"]])
+
+    def left_undone(self, record, planets):
+        """The stage of each planet for which a useful visit would have fitted after the last one.
+
+        That is its spectrum, or a confirming visit a week or more after the star's last, with room
+        after it for the other sightings.
+        """
+        for index, planet in enumerate(planets):
+            if planet["why"] not in ("no_time", "no_budget"):
+                continue
+            starts = np.arange(record[-1]["end_s"], self.life, 86400.0)
+            if planet["confirmed"]:
+                kind, exposures = "spectrum", self.needs(planet, starts, True)[1]
+                ends = starts + self.alignment + self.stretch * np.minimum(exposures, self.life)
+                useful = np.isfinite(self.needs(planet, ends, True)[1])
+            else:
+                own = [visit for visit in record if visit["star"] == planet["star"]]
+                last = [visit for visit in own if visit["kind"] != "spectrum"][-1]
+                seen = max(visit["start_s"] for visit in own if index in visit["planets"])
+                kind, exposures = "confirm", np.full(len(starts), last["exposure_s"])
+                ends = starts + self.alignment + self.stretch * exposures + self.analysis
+                gaps = self.gap * (self.detections - planet["detections"] - 1)
+                useful = (starts >= max(seen + self.gap, last["start_s"] + WEEK_S)) & (ends + gaps <= self.life)
+            useful &= (exposures <= self.cap) & (ends <= self.life)
+            visits = [
+                {"kind": kind, "star": planet["star"], "start_s": a, "end_s": b, "exposure_s": c}
+                for a, b, c in zip(starts[useful], ends[useful], exposures[useful], strict=True)
+            ]
+            in_view = [visit for visit in visits if not list(self._sun_angles([visit]))]
+            if any(not list(self._schedule([*record, visit])) for visit in in_view[::3]):
+                yield kind
 
     def _schedule(self, record):
         fuel, busy, last_end, shade_at, shade_free = 0.0, [], 0.0, None, 0.0

@@ -51,15 +51,17 @@ def campaign_audits():
     }
     for label, mission in cases.items():
         results, audit = audit_of(*mission)
-        count = sum(
-            len(list(audit.violations(drmsim.replay(results, k), planets_of(results, k))))
-            for k in range(results.n_drm)
-        )
+        drms = [(drmsim.replay(results, k), planets_of(results, k)) for k in range(results.n_drm)]
+        count = sum(len(list(audit.violations(*drm))) for drm in drms)
         visits, spectra = results["visits"].sum(), results["discoveries"].sum()
         ours = f"{count} in {visits:,} visits, with {spectra:,} spectra"
         yield Check(label, "0 violations", ours, "0", count == 0)
         close = audit.tally["close"] / audit.tally["looks"]
         yield Check("Looks too close to call", "", f"{close:.1%}", "under 5%", close < 0.05)
+        undone = sum(len(list(audit.left_undone(*drm))) for drm in drms)
+        seen = results["detected"].sum()
+        label = "Planets left at the end that one more visit could have served"
+        yield Check(label, "", f"{undone} of {seen:,} seen", "under 0.5%", undone < 0.005 * seen)
 
 
 def campaign_limits():
