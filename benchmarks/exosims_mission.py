@@ -60,23 +60,34 @@ def _stock_the_cache() -> None:
 
 
 @contextlib.contextmanager
-def offline() -> Iterator[None]:
-    """EXOSIMS is silent inside this, and can open no connection."""
-    from EXOSIMS.Completeness.BrownCompleteness import BrownCompleteness
+def offline(*, mended: bool = True) -> Iterator[None]:
+    """EXOSIMS is silent inside this, and can open no connection.
 
-    comp_calc = BrownCompleteness.comp_calc
+    Offline it needs its static ephemeris. In version 3.6.6, that gives every date of a list the
+    first one's anomaly, so the telescope never goes round the Sun. `mended` corrects that.
+    """
+    from EXOSIMS.Completeness.BrownCompleteness import BrownCompleteness
+    from EXOSIMS.Prototypes import Observatory
+
+    comp_calc, eccanom = BrownCompleteness.comp_calc, Observatory.eccanom
+
+    def for_every_date(mean_anomaly: Any, eccentricity: Any) -> Any:
+        return [eccanom(mean_anomaly, eccentricity)]  # its caller takes the first item
 
     def nan_as_zero(self: Any, inner: Any, outer: Any, depth: Any) -> Any:
         """One star of ExoCat gets a NaN limit, which `comp_calc` refuses."""
         return comp_calc(self, inner, outer, np.nan_to_num(depth))
 
     _stock_the_cache()
-    folders = {"EXOSIMS_CACHE_DIR": str(CACHE), "EXOSIMS_DOWNLOADS_DIR": str(CACHE / "downloads")}
+    cache = CACHE / ("mended" if mended else "plain")
+    cache.mkdir(exist_ok=True)
+    folders = {"EXOSIMS_CACHE_DIR": str(cache), "EXOSIMS_DOWNLOADS_DIR": str(CACHE / "downloads")}
     with (
         mock.patch.dict(os.environ, folders),
         mock.patch("socket.getaddrinfo", _no_network),
         mock.patch("socket.socket.connect", _no_network),
         mock.patch.object(BrownCompleteness, "comp_calc", nan_as_zero),
+        mock.patch.object(Observatory, "eccanom", for_every_date if mended else eccanom),
         _no_astropy_downloads(),
         contextlib.redirect_stdout(io.StringIO()),
         contextlib.redirect_stderr(io.StringIO()),

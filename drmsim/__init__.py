@@ -20,6 +20,8 @@ _HOMES = {
     "base.threads": "use_threads",
     "catalog.read": "CatalogReading read_catalog",
     "catalog.stars": "Catalog",
+    "importers.imported": "ImportedMission",
+    "importers.read": "import_mission",
     "inference.discoveries": "ExactDistribution convolved_pdf discovery_probability",
     "inference.eta": "EtaEstimate estimate_eta",
     "study.visit_log": "read_log",
@@ -51,6 +53,7 @@ __all__ = [
     "EtaEstimate",
     "ExactDistribution",
     "Exposure",
+    "ImportedMission",
     "InputError",
     "Mission",
     "NothingObservableError",
@@ -68,6 +71,7 @@ __all__ = [
     "discovery_probability",
     "estimate_eta",
     "exposure",
+    "import_mission",
     "load",
     "load_mission",
     "make_figures",
@@ -92,6 +96,8 @@ if TYPE_CHECKING:
     from drmsim.base.threads import use_threads
     from drmsim.catalog.read import CatalogReading, read_catalog
     from drmsim.catalog.stars import Catalog
+    from drmsim.importers.imported import ImportedMission
+    from drmsim.importers.read import import_mission
     from drmsim.inference.discoveries import ExactDistribution, convolved_pdf, discovery_probability
     from drmsim.inference.eta import EtaEstimate, estimate_eta
     from drmsim.mission.load import load_mission, with_settings

@@ -9,6 +9,7 @@ from drmsim.cli.completeness import completeness
 from drmsim.cli.coronagraph import coronagraph
 from drmsim.cli.eta import eta
 from drmsim.cli.exposure import exposure
+from drmsim.cli.import_ import import_
 from drmsim.cli.init import init
 from drmsim.cli.mission import mission
 from drmsim.cli.precompute import precompute
@@ -39,7 +40,7 @@ def drmsim() -> None:
     """
 
 
-_PREPARING = (init, mission, catalog, coronagraph)
+_PREPARING = (init, import_, mission, catalog, coronagraph)
 _ONE_ANSWER = (exposure, completeness, eta)
 for command in (precompute, run, report, *_PREPARING, *_ONE_ANSWER, sweep, solve):
     drmsim.add_command(options.debug(command))

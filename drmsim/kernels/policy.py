@@ -29,7 +29,7 @@ def retry_wait(campaign: Campaign, candidate: Record, now: float, exposure: floa
         if start >= campaign.windows[window, 0]:
             last_chance = start
     longest = max((last_chance - now) / 2, rules.life / WAIT_STEPS)
-    return min(candidate.misses * _RETRY * target.rebound, longest)  # type: ignore[no-any-return]
+    return min(candidate.misses * _RETRY * target.rebound, longest)
 
 
 @inline

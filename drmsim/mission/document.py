@@ -70,8 +70,10 @@ def parse_value(text: str, name: str) -> Any:
     return value
 
 
-def to_yaml(data: Any) -> str:
-    return yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
+def to_yaml(data: Any, *, one_line: bool = False) -> str:
+    """`one_line` keeps a list from being folded."""
+    width = MAX_BYTES if one_line else 100
+    return yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=width)
 
 
 def _scalar(text: str) -> Any:

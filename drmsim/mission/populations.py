@@ -8,7 +8,7 @@ from drmsim.mission.values import Choice, Kind, Number, Text, found
 
 SOUGHT_NAMES = ("exo_earth",)
 OTHERS_NAMES = ("sag13", "dulz2020", "dulz2020_optimistic", "dulz2020_pessimistic")
-MAX_ETA = 10  # of the planets sought, where a star may have several
+MAX_ETA = 20  # of the planets sought, where a star may have several
 ONE_A_STAR = (
     "a star has at most one planet of the kind sought, unless survey.scheduler is campaign and "
     "planets.multiplicity is poisson (planets.others takes any number)"

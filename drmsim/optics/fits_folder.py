@@ -65,7 +65,7 @@ class FitsFolder:
                 self.faults.append(f"{' and '.join(names)}: each could be {stem}.fits; keep one")
             else:
                 try:
-                    self.arrays[stem] = _read_array(self.path / names[0], digests)
+                    self.arrays[stem] = read_array(self.path / names[0], digests)
                 except InputError as error:
                     self.faults.append(str(error).replace(shown(self.path / names[0]), names[0]))
 
@@ -125,7 +125,7 @@ class FitsFolder:
             raise InputError(f"{shown(self.path)}: this {kind} cannot be used:\n{listed}")
 
 
-def _read_array(path: Path, digests: dict[str, str]) -> FitsArray:
+def read_array(path: Path, digests: dict[str, str]) -> FitsArray:
     from astropy.io import fits
 
     content = read_bytes(path, _MAX_BYTES)

@@ -38,7 +38,7 @@ def _exo_earths(u_axis: Floats, u_radius: Floats) -> tuple[Floats, Floats]:
     return axis.astype(np.float32), radius.astype(np.float32)
 
 
-def _pick(cells: Cells, u_axis: Floats, u_radius: Floats) -> tuple[Ints, Floats, Floats]:
+def pick_from_cells(cells: Cells, u_axis: Floats, u_radius: Floats) -> tuple[Ints, Floats, Floats]:
     """Each planet's cell, axis and radius.
 
     Cells with the same axes form a strip. One number chooses the strip, and the other the cell
@@ -92,7 +92,7 @@ def draw_planets(planets: Planets, n: int, seed: int, cells: Cells | None = None
     )
     albedo = quantiles(planets.albedo, u_albedo)
     if cells is not None:
-        cell, axis, radius = _pick(cells, u_axis, u_radius)
+        cell, axis, radius = pick_from_cells(cells, u_axis, u_radius)
         eccentricity = _own_or(cells.eccentricity, cell, eccentricity)
         albedo = _own_or(cells.albedo, cell, albedo)
     elif exo_earths:

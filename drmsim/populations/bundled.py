@@ -40,7 +40,7 @@ def bundled_population(name: str) -> Population:
     if name == "sag13":
         parts = [_sag13(box) for box in BOXES]
     else:
-        grid = _dulz(name)
+        grid = dulz_cells(name)
         parts = [grid.within(box.radius_earth, box.axis_au) for box in BOXES]
     return Population(name, list(map(_planet_class, parts, BOXES)), scale_orbits=True)
 
@@ -73,7 +73,7 @@ def _sag13(box: Box) -> Cells:
     return joined(parts)
 
 
-def _dulz(name: str) -> Cells:
+def dulz_cells(name: str) -> Cells:
     lines = DULZ_FILE.read_text(encoding="utf-8").splitlines()
     radii, periods_d, *rows = (
         np.array(line.split(","), float) for line in lines if not line.startswith("#")

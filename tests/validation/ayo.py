@@ -37,7 +37,7 @@ def _listed():
 def _observer(mission):
     """Of all AYO's stars, in its order."""
     stars = drmsim.read_catalog(mission.catalog.path).stars
-    return Observer(mission, stars, read_inputs(mission).curves)
+    return read_inputs(mission).observer(stars)
 
 
 def _replay(observer):
@@ -50,7 +50,9 @@ def _replay(observer):
     )
     own = visits["starID"] == listed["starID"][:, None]  # (star, visit)
     wavelengths = listed["Detection Wavelength (microns)"]
-    band = np.array([observer.filters.index(f"{wavelength:.2f}") for wavelength in wavelengths])
+    band = np.array(
+        [observer.filters.index(f"{1000 * wavelength:.0f}nm") for wavelength in wavelengths]
+    )
     room = Room.of(observer, Limits.of(observer.mission), star)
     assessed = Assessor(observer)(star, band, own @ exposure_s / own.sum(axis=1), room)
     counted, found = assessed.counted, np.zeros(len(star))

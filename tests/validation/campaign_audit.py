@@ -129,7 +129,9 @@ class CampaignAudit(Audit):
                 kind, exposures = "confirm", np.full(len(starts), last["exposure_s"])
                 ends = starts + self.alignment + self.stretch * exposures + self.analysis
                 gaps = self.gap * (self.detections - planet["detections"] - 1)
-                useful = (starts >= max(seen + self.gap, last["start_s"] + WEEK_S)) & (ends + gaps <= self.life)
+                useful = (starts >= max(seen + self.gap, last["start_s"] + WEEK_S)) & (
+                    ends + gaps <= self.life
+                )
             useful &= (exposures <= self.cap) & (ends <= self.life)
             visits = [
                 {"kind": kind, "star": planet["star"], "start_s": a, "end_s": b, "exposure_s": c}

@@ -7,6 +7,7 @@ from tests.validation import (
     campaigns,
     coronagraphs,
     exact,
+    exosims_import,
     limits,
     luminosity,
     other_planets,
@@ -50,4 +51,8 @@ LONG_GROUPS = (
     stark.stark_campaigns,
     stark.stark_dust,
     campaigns.bundled_campaigns,
+    exosims_import.exosims_scripts,
+    exosims_import.exosims_populations,
+    exosims_import.exosims_count_rates,
+    exosims_import.exosims_yields,
 )

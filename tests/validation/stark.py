@@ -12,8 +12,8 @@ import numpy as np
 from scipy.stats import lognorm
 
 import drmsim
+from drmsim.importers.ayo_bands import zero_point_jy
 from drmsim.mission.load import mission_from_data
-from tests.validation.ayo_mission import N_PLANETS, ayo_zero_point
 from tests.validation.common import near, read_columns, reference_file, reported
 from tests.validation.yields import against, optimised, within_share, write_columns
 
@@ -45,7 +45,7 @@ def _band(wavelength_um, resolving_power, throughput, snr, pixels):
         "resolving_power": resolving_power,
         "throughput": 0.95 * throughput,  # for contamination
         "snr": snr,
-        "zero_point": ayo_zero_point(wavelength_um),
+        "zero_point": f"{zero_point_jy(wavelength_um):.1f} Jy",
         "detector": {
             "pixel_scale": f"{APERTURE_LOD * np.sqrt(np.pi)} lambda/D",  # the aperture's area
             "pixel_factor": pixels,
@@ -88,7 +88,7 @@ def stark_mission(folder, inscribed_m, far_sky=FAR_SKY, noise_floor=NOISE_FLOOR)
                 "max_observing_time": "2 yr",
                 "follow_up_at": "best_phase",
             },
-            "sampling": {"n_planets": N_PLANETS},
+            "sampling": {"n_planets": 4096},
         }
     )
 

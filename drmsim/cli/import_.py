@@ -1,0 +1,42 @@
+"""drmsim import."""
+
+import logging
+from pathlib import Path
+
+import click
+
+import drmsim
+from drmsim.base.bundled import LOCAL_MISSION
+
+log = logging.getLogger("drmsim")
+
+
+@click.command("import")
+@click.argument("file", type=Path)
+@click.option("-o", "--output", type=Path, default=LOCAL_MISSION, show_default=True, metavar="FILE")
+@click.option(
+    "--coronagraph",
+    type=Path,
+    metavar="PATH",
+    help="Where the design is, if not where FILE says. For EXOSIMS, a folder to search for the "
+    "script's files. For AYO, a Yield Input Package or a curve file.",
+)
+@click.option("--catalog", metavar="FILE", help="The table of stars.  [default: nearby_stars]")
+@click.option("--force", is_flag=True, help="Replace the mission file, and its folder's tables.")
+def import_(
+    file: Path, output: Path, coronagraph: Path | None, catalog: str | None, force: bool
+) -> None:
+    """Turn an EXOSIMS script or an AYO input file into a mission file.
+
+    It prints what became of every key. Tables that the mission needs go in a folder beside it.
+    """
+    from drmsim.base.errors import InputError
+    from drmsim.base.files import shown
+
+    if str(output) in ("-", "/dev/stdout"):
+        raise InputError("a mission may come with tables, so it needs a file; give -o a name")
+    imported = drmsim.import_mission(file, coronagraph=coronagraph, catalog=catalog)
+    *tables, mission = imported.save(output, force=force)
+    click.echo(str(imported.account))
+    beside = f", and its tables in {shown(output.with_name(output.stem))}_files" if tables else ""
+    log.info("Wrote %s%s. Next: drmsim run %s", shown(mission), beside, shown(mission))

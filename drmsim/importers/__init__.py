@@ -1,0 +1,1 @@
+"""Other codes' inputs to mission files."""

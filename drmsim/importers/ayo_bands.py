@@ -1,0 +1,133 @@
+"""The filters, spectra and detectors of an AYO input file."""
+
+from typing import Any
+
+import numpy as np
+
+from drmsim.importers.draft import REQUIRED, Keys, quantity
+
+# AYO's flux of magnitude 0, in microns and janskys, as pyEDITH has it. A cubic spline joins them.
+_ZERO_POINTS = np.log([
+    (0.36, 1823), (0.44, 4130), (0.55, 3781), (0.71, 2941), (0.97, 2635), (1.25, 1603),
+    (1.6, 1075), (2.22, 667), (3.54, 288), (4.8, 170), (10.6, 36), (21, 9.4),
+])  # fmt: skip
+_DETECTOR = {
+    "det_pixscale_mas": 10,
+    "det_npix_multiplier": 1,
+    "det_QE": 1,
+    "det_dQE": 1,
+    "det_DC": 0,
+    "det_RN": 0,
+    "det_CIC": 0,
+    "det_tread": 1000,
+}
+_OPTICS = {"SNR": REQUIRED, "Toptical": REQUIRED, "coro_throughput_multiplier": 1}
+
+
+def zero_point_jy(wavelength_um: float) -> float:
+    """On the spline that has one cubic for its first two spans, and one for its last two."""
+    x, y = _ZERO_POINTS.T
+
+    def terms(at: Any) -> Any:
+        at = np.reshape(at, (-1, 1))
+        return np.hstack([at ** np.arange(4), np.maximum(at - x[2:-2], 0) ** 3])
+
+    return float(np.exp(terms(np.log(wavelength_um)) @ np.linalg.solve(terms(x), y))[0])
+
+
+def import_bands(keys: Keys, design_bandwidth: float | None, *, with_zero_points: bool) -> None:
+    """AYO gives each star the best of the filters and of the spectra, as drmsim does."""
+    channels, contamination = keys.number("nchannels", 1, positive=True), keys.number("Tcontam", 1)
+    keys.used("nchannels Tcontam", "instrument.filters")
+    filters = _bands(keys, design_bandwidth, channels, contamination, with_zero_points)
+    shared = next(iter(filters.values()))["detector"]
+    keys.draft.values["instrument.detector"] = shared
+    bands = {f"instrument.filters.{name}": band for name, band in filters.items()}
+    if "sc_lambda" in keys:
+        spectral = Keys(keys.draft, "sc_")
+        spectra = _bands(spectral, design_bandwidth, 1, contamination, with_zero_points)
+        bands["instrument.spectrograph"] = spectra.popitem()[1]
+        bands |= {f"instrument.spectra.spectrum_{name}": band for name, band in spectra.items()}
+    else:
+        keys.draft.assumed["instrument.spectrograph"] = "none, as there is no sc_lambda"
+        for name in (name for name in keys.draft.given if name.startswith("sc_")):
+            keys.unused(name, "there is no sc_lambda, so no spectrum is taken")
+    for key, band in bands.items():
+        if band["detector"] == shared:
+            del band["detector"]
+        keys.draft.values[key] = band
+
+
+def _bands(
+    keys: Keys, design: float | None, channels: float, contamination: float, with_zero_points: bool
+) -> dict[str, dict[str, Any]]:
+    target = "instrument.spectra" if keys.prefix else "instrument.filters"
+    wavelengths_um = keys.numbers("lambda", positive=True)
+    columns = {
+        name: _for_each(keys, name, default, len(wavelengths_um))
+        for name, default in (_OPTICS | _DETECTOR).items()
+    }
+    keys.used(" ".join(["lambda", *_OPTICS]), target)
+    keys.used(" ".join(_DETECTOR), target if keys.prefix else "instrument.detector")
+    bandwidths = _bandwidths(keys, design, len(wavelengths_um), target)
+    bands = {}
+    for index, wavelength_um in enumerate(wavelengths_um):
+        row = {name: values[index] for name, values in columns.items()}
+        band: dict[str, Any] = {
+            "wavelength": quantity(wavelength_um, "um"),
+            "resolving_power": 1 / (channels * bandwidths[index]),
+            "snr": row["SNR"],
+            "throughput": row["Toptical"] * row["coro_throughput_multiplier"] * contamination,
+        }
+        if with_zero_points:
+            band["zero_point"] = f"{zero_point_jy(wavelength_um):.1f} Jy"
+        name = f"{1000 * wavelength_um:.0f}nm"
+        name += f"_{index + 1}" if name in bands else ""
+        bands[name] = band | {"detector": _detector(row, channels)}
+    return bands
+
+
+def _for_each(keys: Keys, name: str, default: Any, count: int) -> list[float]:
+    values = keys.numbers(name, default, positive=default != 0)
+    if len(values) not in (1, count):
+        keys.refuse(
+            name, f"has {len(values)} values; give one, or {count} as {keys.prefix}lambda has"
+        )
+    return values * count if len(values) == 1 else values
+
+
+def _bandwidths(keys: Keys, design: float | None, count: int, target: str) -> list[float]:
+    """Of one channel, as shares of the wavelength: the design's, or 1 / SR if that is narrower."""
+    broadband = keys.switch("broadband", default=False)
+    if design is None:
+        keys.unused("coro_bw_multiplier", "the design does not give its bandwidth")
+        wanted = _for_each(keys, "SR", REQUIRED, count)
+        how = (
+            "the design does not give its bandwidth, so each channel has the whole of 1 / SR; "
+            "if the design is narrower, raise each resolving_power"
+        )
+        is_wide = broadband or min(wanted) < 10  # coronagraphs are seldom narrower than 10%
+        keys.used("broadband SR", target, how if is_wide else "")
+        return [1 / resolving_power for resolving_power in wanted]
+    design *= keys.number("coro_bw_multiplier", 1, positive=True)
+    keys.used("broadband coro_bw_multiplier", target)
+    if broadband:
+        keys.unused("SR", f"{keys.prefix}broadband takes the design's bandwidth in its place")
+        return [design] * count
+    keys.used("SR", target)
+    return [min(1 / wanted, design) for wanted in _for_each(keys, "SR", REQUIRED, count)]
+
+
+def _detector(row: dict[str, float], channels: float) -> dict[str, Any]:
+    detector: dict[str, Any] = {"quantum_efficiency": row["det_QE"] * row["det_dQE"]}
+    # Read noise comes every det_tread, and so is steady, while the frames of the CIC suit the star.
+    steady_e_s = row["det_DC"] + row["det_RN"] ** 2 / row["det_tread"]
+    if steady_e_s or row["det_CIC"]:  # else its pixels do not matter
+        detector["pixel_scale"] = quantity(row["det_pixscale_mas"], "mas")
+        detector["pixel_factor"] = row["det_npix_multiplier"] * channels
+    if steady_e_s:
+        detector["dark_current"] = quantity(steady_e_s, "electron/s")
+    if row["det_CIC"]:
+        detector["clock_induced_charge"] = quantity(row["det_CIC"], "electron")
+        detector["read_time"] = "auto"
+    return detector

@@ -1,0 +1,223 @@
+"""A starlight suppression system's curves, each of which is a number or a file."""
+
+import io
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from drmsim.base.arrays import Floats
+from drmsim.base.errors import InputError
+from drmsim.base.files import shown
+from drmsim.base.units import factor
+from drmsim.importers.draft import Keys
+from drmsim.importers.exosims.modes import or_top_level
+from drmsim.importers.exosims.script import Script
+from drmsim.optics.fits_folder import read_array
+from drmsim.tables.read import read_table
+from drmsim.tables.table import recogniser
+
+THROUGHPUT, SKY, AREA = "core_thruput", "occ_trans", "core_area"
+INTENSITY, CONTRAST = "core_mean_intensity", "core_contrast"
+_DEFAULTS = {THROUGHPUT: 0.1, SKY: 0.2, CONTRAST: 1e-10}
+_PIXEL = 0.01  # of a written intensity, in the system's unit; so small that none passes 1
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Angles are in arcseconds at the system's wavelength. A constant has no separations."""
+
+    values: Floats  # (stellar diameter, separation)
+    arcsec: Floats | None = None
+    diameters_arcsec: tuple[float, ...] = (0.0,)
+
+    def at(self, arcsec: Floats) -> Floats:
+        """For the smallest star."""
+        if self.arcsec is None:
+            return np.full(len(arcsec), self.values[0, 0])
+        return np.asarray(np.interp(arcsec, self.arcsec, self.values[0]))
+
+
+@dataclass(frozen=True)
+class System:
+    """The intensity is for a square arcsecond, and the area is in those.
+
+    `unit_arcsec` is what the curves scale with: lambda/D, or 1 behind a starshade.
+    """
+
+    curves: dict[str, Curve]
+    inner_arcsec: float
+    outer_arcsec: float
+    unit_arcsec: float
+    unit: str
+
+    @property
+    def is_tabulated(self) -> bool:
+        return self.last_arcsec is not None
+
+    @property
+    def last_arcsec(self) -> float | None:
+        """Where the first of its tables ends."""
+        ends = [curve.arcsec[-1] for curve in self.curves.values() if curve.arcsec is not None]
+        return min(ends, default=None)
+
+    def typical(self, name: str) -> float:
+        """The median from the inner working angle to three times that, where most planets are."""
+        arcsec = np.linspace(self.inner_arcsec, min(3 * self.inner_arcsec, self.outer_arcsec), 33)
+        if name in self.curves:
+            return float(np.median(self.curves[name].at(arcsec)))
+        leak = self.curves[INTENSITY].at(arcsec) * self.curves[AREA].at(arcsec)
+        return float(np.median(leak / np.maximum(self.curves[THROUGHPUT].at(arcsec), 1e-30)))
+
+    def as_fits_files(self) -> dict[str, bytes]:
+        """In one unit, and under the names by which drmsim knows a folder of EXOSIMS's curves."""
+        from astropy.io import fits
+
+        last = max(c.arcsec[-1] for c in self.curves.values() if c.arcsec is not None)
+        files, unit = {}, self.unit_arcsec
+        for name, curve in self.curves.items():
+            # Three rows, as a table of two could be read either way round.
+            arcsec = np.linspace(0, last, 3) if curve.arcsec is None else curve.arcsec
+            values = np.broadcast_to(curve.values, (len(curve.values), len(arcsec)))
+            scale = {AREA: unit**-2, INTENSITY: (_PIXEL * unit) ** 2}.get(name, 1)
+            image = fits.PrimaryHDU(np.vstack([arcsec / unit, values * scale]).T)
+            image.header["UNITS"] = self.unit.upper() if "/" in self.unit else self.unit
+            if name == INTENSITY:
+                image.header["PIXSCALE"] = _PIXEL
+                for index, diameter in enumerate(curve.diameters_arcsec):
+                    image.header[f"DIAM{index:03d}"] = diameter / unit
+            content = io.BytesIO()
+            image.writeto(content)
+            files[f"{name}.fits"] = content.getvalue()
+        return files
+
+
+def curve_names(keys: Keys) -> list[str]:
+    """As in EXOSIMS, an intensity wins over a contrast."""
+    return [INTENSITY if INTENSITY in keys else CONTRAST, SKY, THROUGHPUT, AREA]
+
+
+def curve_keys(keys: Keys, name: str) -> Keys:
+    return or_top_level(keys) if name in _DEFAULTS else keys
+
+
+def is_file(keys: Keys, name: str) -> bool:
+    return name in keys and isinstance(keys.value(name), str)
+
+
+def read_system(script: Script, keys: Keys, limit_arcsec: float, *, starshade: bool) -> System:
+    """`limit_arcsec` is lambda/D at the system's own wavelength."""
+    angles = _Angles(or_top_level(keys), limit_arcsec)
+    curves = {
+        name: _curve(script, curve_keys(keys, name), name, angles) for name in curve_names(keys)
+    }
+    # A system with no working angles takes its leak's table's, or else those of the top level.
+    leak = curves[curve_names(keys)[0]].arcsec
+    limits = keys if leak is not None else or_top_level(keys)
+    inner, outer = 0.0, math.inf
+    if "IWA" in limits or leak is None:
+        inner = limits.number("IWA", 0.1) * angles.unit
+    if "OWA" in limits and not limits.is_infinite("OWA"):
+        outer = limits.number("OWA") * angles.unit or math.inf
+    for curve in curves.values():
+        if curve.arcsec is not None:
+            inner, outer = max(inner, curve.arcsec[0]), min(outer, curve.arcsec[-1])
+    unit = (1.0, "arcsec") if starshade else (limit_arcsec, "lambda/D")
+    return System(curves, max(inner, 0.01 * limit_arcsec), outer, *unit)
+
+
+@dataclass(frozen=True)
+class _Angles:
+    """The arcseconds in each of a system's units."""
+
+    keys: Keys
+    limit_arcsec: float
+
+    def named(self, unit: Any, key: str) -> float:
+        if unit in (None, "unitless", "LAMBDA/D"):
+            return self.limit_arcsec
+        try:
+            return factor(str(unit), "arcsec")
+        except ValueError:
+            self.keys.refuse(key, f"'{unit}' is not a unit of angle; use arcsec or LAMBDA/D")
+
+    @property
+    def unit(self) -> float:
+        given = self.keys.draft.given.get(self.keys.whole("input_angle_units"), "arcsec")
+        return self.named(given, "input_angle_units")
+
+    @property
+    def pixel_unit(self) -> float:
+        return self.named(self.keys.value("core_platescale_units", None), "core_platescale_units")
+
+    def pixel(self) -> float:
+        return self.keys.number("core_platescale", positive=True) * self.pixel_unit
+
+
+def _curve(script: Script, keys: Keys, name: str, angles: _Angles) -> Curve:
+    if is_file(keys, name):
+        return _curve_from_file(script.files([(keys, name)])[0], keys, name, angles)
+    if name == AREA:
+        given = keys.number(name) * angles.unit**2 if name in keys else 0
+        if not given:
+            keys.draft.defaults[keys.whole(name)] = "pi/2 (lambda/D)^2"
+        value = given or math.pi / 2 * angles.limit_arcsec**2
+    elif name == INTENSITY:
+        value = keys.number(name) / angles.pixel() ** 2
+    else:
+        value = keys.number(name, _DEFAULTS[name], positive=name != CONTRAST)
+    return Curve(np.array([[value]]))
+
+
+def _curve_from_file(path: Path, keys: Keys, name: str, angles: _Angles) -> Curve:
+    separation = or_top_level(keys).value("csv_angsep_colname", None) or "r_as"
+    column = keys.draft.given.get(f"{keys.prefix}csv_names.{name}", name)
+    rows, header = read_rows(path, [str(separation), str(column)], by_column=name == INTENSITY)
+    unit = angles.named(header["UNITS"], name) if "UNITS" in header else angles.unit
+    arcsec, values = rows[0] * unit, rows[1:]
+    if name != INTENSITY:
+        return Curve(values * unit**2 if name == AREA else values, arcsec)
+
+    def card(name: str, least: float = 0) -> float:
+        if not isinstance(header.get(name), int | float) or header[name] < least:
+            raise InputError(f"{shown(path)}: needs an angle in the card {name}; add it")
+        return float(header[name])
+
+    if "PIXSCALE" in header:
+        pixel = card("PIXSCALE", 1e-30) * (unit if "UNITS" in header else angles.pixel_unit)
+    else:
+        pixel = angles.pixel()
+    if len(values) == 1:
+        return Curve(values / pixel**2, arcsec)
+    diameters = tuple(card(f"DIAM{index:03d}") * unit for index in range(len(values)))
+    return Curve(values / pixel**2, arcsec, diameters)
+
+
+def read_rows(path: Path, columns: list[str], *, by_column: bool = False) -> tuple[Floats, Any]:
+    """A file's abscissa, rising, and then its values; and its FITS header.
+
+    A CSV file has these `columns`, or just two. With `by_column`, a FITS array is read as
+    (point, row) whatever its shape.
+    """
+    header: Any = {}
+    if path.suffix.lower() == ".fits":
+        array = read_array(path, {})
+        rows, header = np.squeeze(array.data).astype(float), array.header
+        if by_column or len(np.atleast_1d(rows)) != 2:
+            rows = rows.T
+    else:
+        table = read_table(path, recogniser(columns), {})
+        by_name = {column.header.strip(): column for column in table.columns}
+        if missing := [name for name in columns if name not in by_name]:
+            raise InputError(
+                f"{shown(path)}: has no column '{missing[0]}'; add it, or name another"
+            )
+        chosen = [by_name[name] for name in columns] or table.columns
+        rows = np.array([table.complete_numbers(column) for column in chosen])
+    if rows.ndim != 2 or min(rows.shape) < 2 or not (by_column or len(rows) == 2):
+        raise InputError(
+            f"{shown(path)}: has shape {rows.shape}; give two columns of two or more rows"
+        )
+    return rows[:, np.argsort(rows[0], kind="stable")], header

@@ -1,0 +1,126 @@
+"""Which of a script's observing modes searches, and which takes the spectra."""
+
+from dataclasses import dataclass, replace
+
+from drmsim.base.errors import suggestion
+from drmsim.importers.draft import Keys
+from drmsim.importers.exosims.script import INSTRUMENTS, MODES, SYSTEMS, Script
+
+
+@dataclass(frozen=True)
+class Mode:
+    """An instrument behind a system. Each of the three sets of keys has only its own."""
+
+    own: Keys
+    instrument: Keys
+    system: Keys
+    instrument_name: str
+
+    @property
+    def is_spectrograph(self) -> bool:
+        return "spec" in self.instrument_name.lower()
+
+    @property
+    def system_nm(self) -> float:
+        """The wavelength at which the system's angles are given."""
+        return or_top_level(self.system).number("lam", 500, positive=True)
+
+    @property
+    def wavelength_nm(self) -> float:
+        return self.own.number("lam", positive=True) if "lam" in self.own else self.system_nm
+
+    @property
+    def has_starshade(self) -> bool:
+        return "occulter" in self.system and self.system.switch("occulter", default=False)
+
+
+def or_top_level(keys: Keys) -> Keys:
+    """EXOSIMS takes most keys of an instrument, system or mode from the top level if need be."""
+    return replace(keys, inherits=True)
+
+
+def chosen_modes(script: Script) -> tuple[Mode, Mode | None]:
+    modes = _modes(script)
+    marked = [mode for mode in modes if mode.own.switch("detectionMode", default=False)]
+    imagers = [mode for mode in modes if "imag" in mode.instrument_name]
+    search = (marked or imagers or modes)[0]
+    # With no spectrograph, EXOSIMS follows a detection with another exposure in its first mode.
+    spectrum: Mode | None = next((mode for mode in modes if mode.is_spectrograph), modes[0])
+    if spectrum is not None and not _takes_spectra(script, spectrum):
+        spectrum = None
+    for mode, target in ((search, "instrument.filters"), (spectrum, "instrument.spectrograph")):
+        if mode is not None:
+            mode.own.used("instName systName", target)
+            if "detectionMode" in mode.own:
+                mode.own.used("detectionMode", target)
+            mode.instrument.used("name", target)
+            mode.system.used("name occulter", target)
+    _explain_the_others(script, modes, [mode for mode in (search, spectrum) if mode])
+    return search, spectrum
+
+
+def _takes_spectra(script: Script, mode: Mode) -> bool:
+    keys, scheduler = script.keys, script.module("SurveySimulation")
+    if scheduler == "linearJScheduler_orbitChar" and "det_only" in keys:
+        keys.used("det_only", "instrument.spectrograph")
+        if keys.switch("det_only", default=False):
+            return False
+    if mode.own.is_infinite("SNR") or ("SNR" in mode.own and mode.own.value("SNR") == 0):
+        return False
+    return scheduler != "linearJScheduler_det_only"
+
+
+def _modes(script: Script) -> list[Mode]:
+    instruments = _by_name(script, INSTRUMENTS, "imager")
+    systems = _by_name(script, SYSTEMS, "coronagraph")
+    if not script.counts[MODES]:
+        name, instrument = next(iter(instruments.items()))
+        return [
+            Mode(Keys(script.draft, f"{MODES}[0]."), instrument, next(iter(systems.values())), name)
+        ]
+    modes = []
+    for keys in script.entries(MODES):
+        instrument_name, system_name = keys.text("instName"), keys.text("systName")
+        for key, name, known in (
+            ("instName", instrument_name, instruments),
+            ("systName", system_name, systems),
+        ):
+            if name not in known:
+                keys.refuse(key, f"nothing has the name '{name}'; {suggestion(name, known)}")
+        modes.append(
+            Mode(keys, instruments[instrument_name], systems[system_name], instrument_name)
+        )
+    return modes
+
+
+def _by_name(script: Script, kind: str, default: str) -> dict[str, Keys]:
+    named: dict[str, Keys] = {}
+    for keys in script.entries(kind):
+        named.setdefault(keys.text("name"), keys)
+    return named or {default: Keys(script.draft, f"{kind}[0].")}
+
+
+def _explain_the_others(script: Script, modes: list[Mode], chosen: list[Mode]) -> None:
+    reasons: dict[str, str] = {}
+    for kind in (INSTRUMENTS, SYSTEMS):
+        reasons |= {
+            keys.prefix: "no mode that is imported uses it" for keys in script.entries(kind)
+        }
+    for mode in modes:
+        if len(chosen) == 1 and mode.is_spectrograph:
+            reasons[mode.own.prefix] = "this mission takes no spectra"
+        elif mode.is_spectrograph:
+            reasons[mode.own.prefix] = (
+                "a planet gets one spectrum, so any time that EXOSIMS gives this one is left out"
+            )
+        else:
+            reasons[mode.own.prefix] = (
+                "searches use the detection mode alone; for parallel channels, lower the filter's "
+                "resolving_power"
+            )
+    for mode in chosen:
+        for keys in (mode.own, mode.instrument, mode.system):
+            reasons.pop(keys.prefix, None)
+    for key in script.draft.given:
+        if why := reasons.get(key.partition(".")[0] + "."):
+            script.draft.leave(key, why)

@@ -1,0 +1,185 @@
+"""A script's telescope, coronagraph and two observing modes."""
+
+import math
+
+from drmsim.base.units import RADIAN_ARCSEC
+from drmsim.importers.draft import Beside, Keys, quantity
+from drmsim.importers.exosims.curves import (
+    AREA,
+    CONTRAST,
+    INTENSITY,
+    SKY,
+    THROUGHPUT,
+    System,
+    curve_keys,
+    curve_names,
+    is_file,
+    read_system,
+)
+from drmsim.importers.exosims.modes import Mode, or_top_level
+from drmsim.importers.exosims.noise import import_detector, import_noise_floor, noise_of
+from drmsim.importers.exosims.script import PROTOTYPE, Script
+
+OPTICAL_SYSTEMS = (PROTOTYPE, "Nemati")
+_CORONAGRAPH, _SPECTROGRAPH = "instrument.coronagraph", "instrument.spectrograph"
+_UNITS = "input_angle_units core_platescale_units csv_angsep_colname"
+
+
+def import_optics(script: Script, search: Mode, spectrum: Mode | None) -> None:
+    keys, modes = script.keys, [mode for mode in (search, spectrum) if mode]
+    script.files([wanted for mode in modes for wanted in _files_of(mode)])
+    diameter_m = keys.number("pupilDiam", 4, positive=True)
+    keys.put("instrument.diameter", quantity(diameter_m, "m"), "pupilDiam")
+    area = keys.number("shapeFac", math.pi / 4) * (1 - keys.number("obscurFac", 0.1))
+    fill = area / (math.pi / 4)
+    # A pupil larger than its circle has the rest of its area in the throughput.
+    keys.put("instrument.fill_factor", min(fill, 1), "obscurFac shapeFac")
+    keys.put("instrument.max_exposure", quantity(keys.number("intCutoff", 50), "d"), "intCutoff")
+
+    def system_of(mode: Mode) -> System:
+        limit_arcsec = 1e-9 * mode.system_nm / diameter_m * RADIAN_ARCSEC
+        return read_system(script, mode.system, limit_arcsec, starshade=mode.has_starshade)
+
+    system, noise = system_of(search), noise_of(script, search)
+    _working_angles(search, system, "instrument")
+    noise.put_factor("instrument.background_factor", noise.factor)
+    _coronagraph(search, system)
+    import_noise_floor(script, search, noise)
+    import_detector(script, search, noise, "instrument.detector")
+    _band(search, f"instrument.filters.{search.wavelength_nm:.0f}nm", max(fill, 1))
+    if spectrum is None:
+        return
+    own, own_noise = system_of(spectrum), noise_of(script, spectrum)
+    gain = 1.0
+    if spectrum.has_starshade and not search.has_starshade:
+        _starshade_for_spectra(spectrum, own)
+    elif spectrum.system != search.system:
+        gain = _second_system(spectrum, own, system)
+    _band(spectrum, _SPECTROGRAPH, max(fill, 1) * gain)
+    _working_angles(spectrum, own, _SPECTROGRAPH)
+    own_noise.put_factor(f"{_SPECTROGRAPH}.noise_figure", own_noise.factor / noise.factor)
+    import_detector(script, spectrum, own_noise, f"{_SPECTROGRAPH}.detector")
+
+
+def _files_of(mode: Mode) -> list[tuple[Keys, str]]:
+    wanted = [(curve_keys(mode.system, name), name) for name in curve_names(mode.system)]
+    return [pair for pair in (*wanted, (or_top_level(mode.instrument), "QE")) if is_file(*pair)]
+
+
+def _resolving_power(mode: Mode, target: str) -> float:
+    """A spectrograph's own; else from the first width that the mode or its system gives."""
+    if mode.is_spectrograph:
+        for keys in (mode.own, mode.system):
+            keys.unused("BW deltaLam", "a spectrum is timed on one element at the band's centre")
+        or_top_level(mode.instrument).used("Rs", target)
+        return or_top_level(mode.instrument).number("Rs", 50, positive=True)
+    for keys, nm in ((mode.own, mode.wavelength_nm), (mode.system, mode.system_nm)):
+        if "deltaLam" in keys:
+            keys.used("deltaLam", target)
+            return nm / keys.number("deltaLam", positive=True)
+        if "BW" in keys:
+            keys.used("BW", target)
+            return 1 / keys.number("BW", positive=True)
+    or_top_level(mode.system).used("BW", target)
+    return 1 / or_top_level(mode.system).number("BW", 0.2, positive=True)
+
+
+def _band(mode: Mode, section: str, gain: float) -> None:
+    """`gain` multiplies the throughput."""
+    own, instrument, system = or_top_level(mode.own), or_top_level(mode.instrument), mode.system
+    mode.own.put(f"{section}.wavelength", quantity(mode.wavelength_nm, "nm"), "lam")
+    or_top_level(system).used("lam", f"{section}.wavelength")
+    target = f"{section}.resolving_power"
+    own.draft.values[target] = _resolving_power(mode, target)
+    own.put(f"{section}.snr", own.number("SNR", 5), "SNR")
+    throughput = instrument.number("optics", 0.5) * system.number("optics", 1) * gain
+    how = f"it would be {throughput:.3g}, and is cut to 1" if throughput > 1 and gain > 1 else ""
+    instrument.put(f"{section}.throughput", 1 if how else throughput, "optics", how)
+    system.used("optics", f"{section}.throughput")
+
+
+def _working_angles(mode: Mode, system: System, section: str) -> None:
+    """EXOSIMS scales them with the wavelength, a starshade's too, and cuts them to the field."""
+    stretch, instrument = mode.wavelength_nm / mode.system_nm, or_top_level(mode.instrument)
+    field_arcsec = instrument.number("FoV", 10, positive=True)
+
+    def angle(arcsec: float) -> str:
+        if mode.has_starshade:
+            return quantity(arcsec * stretch, "arcsec")
+        return quantity(arcsec / system.unit_arcsec, system.unit)
+
+    in_field = system.outer_arcsec * stretch <= field_arcsec
+    outer = angle(system.outer_arcsec) if in_field else quantity(field_arcsec, "arcsec")
+    keys = or_top_level(mode.system)
+    limits = {"iwa": angle(system.inner_arcsec), "owa": outer}
+    if in_field and system.outer_arcsec == system.last_arcsec and not mode.has_starshade:
+        del limits["owa"]
+        for own, name in ((keys, "OWA"), (instrument, "FoV")):
+            own.unused(name, "the curves end sooner, and that is the outer working angle")
+    for name, value in limits.items():
+        target = f"instrument.{name}"
+        if keys.draft.values.get(target) != value or mode.has_starshade:
+            target = f"{section}.{name}"
+        keys.put(target, value, name.upper())
+        if name == "owa":
+            instrument.used("FoV", target)
+
+
+def _use_curves(mode: Mode, target: str, how: str = "") -> None:
+    system = mode.system
+    for name in curve_names(system):
+        curve_keys(system, name).used(name, target, how)
+        system.used(f"csv_names.{name}", target)
+    or_top_level(system).used(_UNITS, target)
+    if INTENSITY in system:
+        or_top_level(system).used("core_platescale", target, how)
+
+
+def _aperture(system: System) -> str:
+    return quantity(math.sqrt(system.typical(AREA) / math.pi) / system.unit_arcsec, system.unit)
+
+
+def _coronagraph(mode: Mode, system: System) -> None:
+    keys, draft = or_top_level(mode.system), mode.system.draft
+    if system.is_tabulated:
+        draft.files |= {f"coronagraph/{name}": x for name, x in system.as_fits_files().items()}
+        draft.values[f"{_CORONAGRAPH}.table"] = Beside("coronagraph")
+        _use_curves(mode, f"{_CORONAGRAPH}.table")
+    else:
+        draft.values["instrument.aperture_radius"] = _aperture(system)
+        for key, name in (
+            ("contrast", CONTRAST),
+            ("core_throughput", THROUGHPUT),
+            ("sky_transmission", SKY),
+        ):
+            draft.values[f"{_CORONAGRAPH}.{key}"] = system.typical(name)
+        _use_curves(mode, _CORONAGRAPH)
+    if "contrast_floor" in keys and INTENSITY in mode.system:
+        keys.put(f"{_CORONAGRAPH}.contrast_floor", keys.number("contrast_floor"), "contrast_floor")
+
+
+def _starshade_for_spectra(mode: Mode, system: System) -> None:
+    values = mode.system.draft.values
+    values["starshade.spectra.contrast"] = system.typical(CONTRAST)
+    values["starshade.spectra.core_throughput"] = min(system.typical(THROUGHPUT), 1)
+    values[f"{_SPECTROGRAPH}.aperture_radius"] = _aperture(system)
+    is_exact = not system.is_tabulated and system.typical(SKY) == 1
+    how = (
+        "each curve's median near the inner working angle holds everywhere, and all the sky passes"
+    )
+    _use_curves(mode, "starshade.spectra", "" if is_exact else how)
+
+
+def _second_system(mode: Mode, own: System, shared: System) -> float:
+    """Spectra go through the searches' system. Returns the gain that keeps a planet's light."""
+    if not shared.is_tabulated:
+        mode.system.draft.values[f"{_SPECTROGRAPH}.aperture_radius"] = _aperture(own)
+    gain = own.typical(THROUGHPUT) / max(shared.typical(THROUGHPUT), 1e-30)
+    how = (
+        f"a mission has one coronagraph, so spectra use the searches', with {gain:.3g} times the "
+        f"throughput to keep a planet's light. Its contrast is {shared.typical(CONTRAST):.2g} for "
+        f"this one's {own.typical(CONTRAST):.2g}, and it then passes "
+        f"{gain * shared.typical(SKY):.2g} of the sky for this one's {own.typical(SKY):.2g}"
+    )
+    _use_curves(mode, _SPECTROGRAPH, how)
+    return gain

@@ -1,0 +1,137 @@
+"""A script's planets, as keys of the mission or, if those cannot say it, as a table."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from drmsim.base.arrays import Floats
+from drmsim.importers.draft import Beside, Keys, quantity
+from drmsim.importers.exosims import populations
+from drmsim.importers.exosims.populations import Population
+from drmsim.importers.exosims.script import PROTOTYPE, Script
+from drmsim.kernels.layout import MAX_ECCENTRICITY
+from drmsim.physics.planets import pick_from_cells
+from drmsim.physics.sobol import sobol
+
+POPULATIONS = populations.BY_NAME
+UNIVERSES = (
+    PROTOTYPE,
+    "KeplerLikeUniverse",
+    "SAG13Universe",
+    "DulzPlavchanUniverse",
+    "DulzPlavchanUniverseEarthsOnly",
+)
+_ROWS = 8192
+_CLOUDY_MODELS = ("FortneyMarleyCahoyMix1", "Forecaster", "ForecasterMod", "ForecasterSousa")
+# EXOSIMS's albedos of giants: its cubic surface through those of Cahoy et al. (2010), sampled at
+# these distances (a row each) and multiples of the Sun's metals.
+_GIANT_AU = (0.8, 1.2, 1.6, 2, 2.5, 3, 4, 5, 6, 7, 8.5, 10)
+_GIANT_METALS = (1, 3, 6, 10, 16, 23, 30)
+_GIANT_ALBEDO = (
+    (0.322, 0.241, 0.191, 0.209, 0.23, 0.206, 0.142),
+    (0.485, 0.452, 0.393, 0.415, 0.449, 0.431, 0.351),
+    (0.631, 0.637, 0.606, 0.597, 0.651, 0.621, 0.537),
+    (0.742, 0.766, 0.804, 0.728, 0.789, 0.759, 0.674),
+    (0.816, 0.841, 0.849, 0.798, 0.855, 0.826, 0.753),
+    (0.828, 0.844, 0.796, 0.781, 0.861, 0.803, 0.743),
+    (0.727, 0.708, 0.668, 0.581, 0.569, 0.654, 0.555),
+    (0.567, 0.506, 0.439, 0.326, 0.215, 0.294, 0.303),
+    (0.45, 0.359, 0.292, 0.168, 0.108, 0.208, 0.144),
+    (0.388, 0.28, 0.207, 0.111, 0.138, 0.173, 0.087),
+    (0.364, 0.247, 0.136, 0.16, 0.238, 0.208, 0.14),
+    (0.386, 0.26, 0.214, 0.295, 0.366, 0.35, 0.279),
+)
+
+
+def import_planets(script: Script) -> None:
+    keys = script.keys
+    population = POPULATIONS[script.module("PlanetPopulation")](keys)
+    if script.module("SimulatedUniverse") == "DulzPlavchanUniverseEarthsOnly":
+        population = populations.earths_only(keys, population)
+    script.modules.used("PlanetPopulation SimulatedUniverse", "planets")
+    _count(keys, population)
+    keys.draft.values["planets.scale_orbits"] = population.scaled
+    inclinations = [quantity(angle, "deg") for angle in keys.span("Irange", [0, 180])]
+    keys.put("planets.inclination", inclinations, "Irange")
+    phase = keys.text("whichPlanetPhaseFunction", "lambert")
+    chosen = "quasi_lambert" if phase == "quasiLambertPhaseFunction" else "lambert"
+    how = "" if phase in ("lambert", "quasiLambertPhaseFunction") else "Lambert's stands in for it"
+    keys.put("planets.phase_function", chosen, "whichPlanetPhaseFunction", how)
+    if population.eccentricity[1] > MAX_ECCENTRICITY:
+        keys.used("erange", "planets", f"eccentricities end at {MAX_ECCENTRICITY}")
+
+    is_constrained = population.constrained_au is not None and population.eccentricity[1] > 0
+    if population.as_keys and not is_constrained:
+        values = keys.draft.values
+        values |= {f"planets.{key}": value for key, value in population.as_keys.items()}
+        values["planets.eccentricity"] = _span(
+            np.minimum(population.eccentricity, MAX_ECCENTRICITY)
+        )
+        values["planets.albedo"] = _span(population.albedo)
+    else:
+        keys.draft.files["planets.csv"] = _table(population, _albedo_of(script, population))
+        keys.draft.values["planets.population"] = {"path": Beside("planets.csv")}
+
+
+def _span(ends: Any) -> Any:
+    low, high = map(float, ends)
+    return low if low == high else [low, high]
+
+
+def _count(keys: Keys, population: Population) -> None:
+    eta, multiplicity = population.cells.total, "poisson"
+    if "fixedPlanPerStar" in keys:
+        eta = keys.number("fixedPlanPerStar")
+        multiplicity = "at_most_one" if eta == 1 else "poisson"
+        how = "" if eta == 1 else "a star has a Poisson number of planets, with this mean"
+        keys.used("fixedPlanPerStar", "planets.eta_true", how)
+    keys.draft.values |= {"planets.multiplicity": multiplicity, "planets.eta_true": eta}
+
+
+def _albedo_of(
+    script: Script, population: Population
+) -> Callable[[Floats, Floats, Floats], Floats]:
+    """A function of the axis, the radius and a uniform number."""
+    if population.albedo_by_radius is not None:
+        edges, albedos = population.albedo_by_radius
+        return lambda axis, radius, u: np.array(albedos)[np.searchsorted(edges, radius)]
+    if population.albedo_from_model and script.module("PlanetPhysicalModel") in _CLOUDY_MODELS:
+        how = "albedos are linear between samples of EXOSIMS's model of giants"
+        script.modules.used("PlanetPhysicalModel", "planets", how)
+        return _giant_albedo
+    low, high = population.albedo
+    return lambda axis, radius, u: low + (high - low) * u
+
+
+def _giant_albedo(axis_au: Floats, radius: Floats, u: Floats) -> Floats:
+    metals = _GIANT_METALS[0] + u * (_GIANT_METALS[-1] - _GIANT_METALS[0])
+    at_each_axis = np.array([np.interp(metals, _GIANT_METALS, row) for row in _GIANT_ALBEDO])
+    weights = np.array([np.interp(axis_au, _GIANT_AU, one) for one in np.eye(len(_GIANT_AU))])
+    return np.asarray(np.sum(weights * at_each_axis, axis=0))
+
+
+def _table(population: Population, albedo_of: Callable[[Floats, Floats, Floats], Floats]) -> bytes:
+    u_axis, u_radius, u_shape, u_albedo = sobol(_ROWS, 0)[:4].astype(float)
+    _, axis, radius = pick_from_cells(population.cells, u_axis, u_radius)
+    lowest, highest = population.eccentricity
+    most = np.full(_ROWS, highest)
+    if population.constrained_au is not None:  # the whole orbit stays within that range
+        inner, outer = population.constrained_au
+        most = np.clip(np.minimum(1 - inner / axis, outer / axis - 1), lowest, highest)
+    if (sigma := population.rayleigh_sigma) is None:
+        eccentricity = lowest + (most - lowest) * u_shape
+    else:
+        first, last = (np.exp(-0.5 * (end / sigma) ** 2) for end in (lowest, most))
+        eccentricity = sigma * np.sqrt(np.abs(2 * np.log(first - (first - last) * u_shape)))
+    columns = (
+        radius,
+        axis,
+        np.minimum(eccentricity, MAX_ECCENTRICITY),
+        albedo_of(axis, radius, u_albedo),
+    )
+    header = "radius (earthRad),semi_major_axis (AU),eccentricity,albedo"
+    text = io.BytesIO()
+    np.savetxt(text, np.column_stack(columns), "%.5g", ",", header=header, comments="")
+    return text.getvalue()

@@ -1,0 +1,119 @@
+"""A script's stars, and the zodiacal and exozodiacal light around them."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from drmsim.base.arrays import Floats
+from drmsim.base.errors import InputError
+from drmsim.catalog.read import read_catalog
+from drmsim.catalog.stars import Catalog
+from drmsim.importers.draft import Beside, Keys
+from drmsim.importers.exosims.script import PROTOTYPE, Script
+from drmsim.optics.fits_folder import read_array
+from drmsim.physics.dust import dust_values
+from drmsim.physics.photometry import zero_point_jy, zodi_jy_arcsec2
+
+_V_M = 5.5e-7
+_HOSTS = "nominal_maxL_distribution.fits"  # which drmsim bundles as `hosts`
+_QUANTILES = (np.arange(1024) + 0.5) / 1024
+_DUST_SHAPE = (
+    "dust dims with a planet's projected separation, where EXOSIMS takes its true distance, and "
+    "has no factor for inclination (0.66 to 1.63)"
+)
+
+
+def import_stars(script: Script, given: str | None) -> None:
+    keys, module = script.keys, script.module("StarCatalog")
+    if given is not None:
+        path = given
+        script.modules.unused("StarCatalog", "--catalog gives the stars")
+        keys.unused("catalogpath", "--catalog gives the stars")
+    elif "catalogpath" in keys:
+        path = str(script.files([(keys, "catalogpath")])[0].resolve())
+        keys.used("catalogpath modules.StarCatalog", "catalog.path")
+    else:
+        path = "nearby_stars"
+        how = f"the bundled ExoCat-1 stands in for {module}; give another table with --catalog"
+        if module == PROTOTYPE:
+            keys.draft.assumed["catalog.path"] = "the bundled ExoCat-1; give another with --catalog"
+            script.modules.unused("StarCatalog", "the prototype has only made-up stars")
+        else:
+            script.modules.used("StarCatalog", "catalog.path", "" if module == "EXOCAT1" else how)
+    keys.draft.values["catalog.path"] = Path(path) if Path(path).is_absolute() else path
+
+    switch = "optional_filters.binary_filter.enabled"
+    switch = switch if switch in keys else "filterBinaries"
+    # EXOSIMS drops a star of ExoCat that has any listed companion, and others' for a close one.
+    closest = "180 deg" if module == "EXOCAT1" else "10 arcsec"
+    keys.put(
+        "catalog.min_companion_separation", closest if keys.switch(switch, True) else None, switch
+    )
+    for name, target in (("cherryPickStars", "catalog.include"), ("popStars", "catalog.exclude")):
+        if name in keys:
+            _named_stars(keys, name, target, read_catalog(path).stars)
+    if "binaryleakfilepath" in keys:
+        how = "drmsim's own law for a companion's light stands in for the file's"
+        keys.put("backgrounds.companions", True, "binaryleakfilepath", how)
+
+
+def _named_stars(keys: Keys, name: str, target: str, stars: Catalog) -> None:
+    names = keys.value(name)
+    if not isinstance(names, list) or not all(isinstance(star, str) for star in names):
+        keys.refuse(name, "expected a list of stars' names")
+    known, unknown = [], []
+    for star in (star.strip() for star in names):
+        try:
+            stars.indices([star])
+            known.append(star)
+        except InputError:
+            unknown.append(star)
+    how = f"the catalog has no {', '.join(unknown)}" if unknown else ""
+    keys.put(target, known, name, how)
+
+
+def import_zodi(script: Script) -> None:
+    keys, target = script.keys, "backgrounds.zodi"
+    if script.module("ZodiacalLight") != PROTOTYPE:
+        how = "it goes by ecliptic latitude, at 135 deg from the Sun whatever the date"
+        script.modules.put(target, 1, "ZodiacalLight", how)
+        keys.unused("magZ", "only the prototype's zodiacal light is even")
+        return
+    latitudes_deg = np.degrees(np.arcsin(_QUANTILES))
+    even = zero_point_jy(_V_M) * 10 ** (-0.4 * keys.number("magZ", 23))
+    level = even / float(zodi_jy_arcsec2(latitudes_deg, _V_M).mean())
+    how = "it varies with ecliptic latitude, and has this mean over the sky in V"
+    keys.put(target, level, "magZ modules.ZodiacalLight", how)
+
+
+def import_dust(script: Script) -> None:
+    keys, target = script.keys, "backgrounds.exozodi"
+    zodis = 10 ** (-0.4 * (keys.number("magEZ", 22) - 22))  # in one of the script's
+    keys.used("magEZ", target, _DUST_SHAPE)
+    if "fixed_nEZ_val" in keys:
+        keys.put(target, zodis * keys.number("fixed_nEZ_val"), "fixed_nEZ_val")
+        keys.unused("varEZ EZ_distribution", "fixed_nEZ_val sets the dust")
+    elif script.module("ZodiacalLight") == "Mennesson":
+        levels = "\n".join(f"{level:.5g}" for level in 2 * zodis * _hosts_levels(script))
+        keys.draft.files["exozodi.csv"] = (
+            f"# The HOSTS survey's levels, doubled as EXOSIMS does.\nexozodi\n{levels}\n".encode()
+        )
+        samples = {"distribution": "samples", "path": Beside("exozodi.csv")}
+        keys.put(target, samples, "EZ_distribution")
+        keys.unused("varEZ", "EZ_distribution sets the dust")
+    elif variance := keys.number("varEZ", 0):
+        spread = {
+            "median": zodis / math.sqrt(1 + variance),
+            "sigma": math.sqrt(math.log1p(variance)),
+        }
+        keys.put(target, {"distribution": "log_normal", **spread}, "varEZ")
+    else:
+        keys.put(target, zodis, "varEZ")
+
+
+def _hosts_levels(script: Script) -> Floats:
+    if script.keys.text("EZ_distribution", _HOSTS) == _HOSTS:
+        return dust_values("hosts", None)
+    (path,) = script.files([(script.keys, "EZ_distribution")])
+    return np.asarray(np.quantile(read_array(path, {}).data.astype(float), _QUANTILES))

@@ -1,0 +1,107 @@
+"""An EXOSIMS script as data: its keys, the modules that it names, and the files that it needs."""
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from drmsim.base.errors import InputError
+from drmsim.base.files import shown
+from drmsim.importers.draft import Draft, Keys
+from drmsim.importers.places import expanded, find
+
+INSTRUMENTS, SYSTEMS, MODES = "scienceInstruments", "starlightSuppressionSystems", "observingModes"
+PROTOTYPE = "prototype"
+
+
+@dataclass(frozen=True)
+class Script:
+    """`place` is a folder that the user gave, to search for the script's files."""
+
+    keys: Keys
+    counts: dict[str, int]  # of the entries in each of its three lists
+    place: Path | None
+
+    @property
+    def draft(self) -> Draft:
+        return self.keys.draft
+
+    @property
+    def modules(self) -> Keys:
+        return Keys(self.draft, "modules.")
+
+    def module(self, kind: str) -> str:
+        """Its name, which is only ever compared with others. A blank one is the prototype."""
+        name = self.modules.text(kind).strip() if kind in self.modules else ""
+        last = re.split(r"[/\\]", name)[-1].removesuffix(".py").rpartition(".")[2]
+        return PROTOTYPE if last in ("", kind) else last
+
+    def entries(self, name: str) -> list[Keys]:
+        return [Keys(self.draft, f"{name}[{index}].") for index in range(self.counts[name])]
+
+    def files(self, wanted: list[tuple[Keys, str]]) -> list[Path]:
+        """The file that each key names. All that are missing are reported together."""
+        folder = self.draft.path.parent
+        paths, missing = [], []
+        for keys, name in wanted:
+            written = keys.text(name)
+            # EXOSIMS keeps schedules in the folder above its test scripts.
+            path = find(written, folder, self.place) or find(Path(written).name, folder / "..")
+            if path is None or not path.is_file():
+                missing.append(f"  {keys.whole(name)}: {expanded(written)}")
+            else:
+                paths.append(path)
+        if missing:
+            self.draft.refuse(
+                "cannot find these files:\n" + "\n".join(dict.fromkeys(missing)) + "\nSet any "
+                "$VARIABLE in their paths, put them beside the script, or give a folder that "
+                "holds them with --coronagraph"
+            )
+        return paths
+
+
+def read_script(path: Path, text: str, place: Path | None) -> Script:
+    specs = _parsed(path, text)
+    if "sweepType" in specs:
+        raise InputError(
+            f"{shown(path)}: is a recipe for a sweep, not a mission; import the script that it "
+            "names, and vary that with `drmsim sweep`"
+        )
+    if not specs.keys() & {"modules", INSTRUMENTS, SYSTEMS}:
+        raise InputError(f"{shown(path)}: has no modules or {INSTRUMENTS}; give an EXOSIMS script")
+    given: dict[str, Any] = {}
+    counts = dict.fromkeys((INSTRUMENTS, SYSTEMS, MODES), 0)
+    for key, value in specs.items():
+        if key in counts and value is not None:
+            if not isinstance(value, list) or not all(isinstance(x, dict) for x in value):
+                raise InputError(f"{shown(path)}: {key}: expected a list of {{...}} entries")
+            counts[key] = len(value)
+            for index, entry in enumerate(value):
+                given |= _flattened(f"{key}[{index}]", entry)
+        if not counts.get(key):
+            given |= _flattened(key, value)
+    folder = place.parent if place and place.is_file() else place
+    return Script(Keys(Draft(path, given)), counts, folder)
+
+
+def _parsed(path: Path, text: str) -> dict[str, Any]:
+    try:
+        specs = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{shown(path)}, line {error.lineno}: not valid JSON ({error.msg}); "
+            "check its commas, quotes and brackets"
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{shown(path)}: not valid JSON, or nested too deeply") from None
+    if not isinstance(specs, dict):
+        raise InputError(f"{shown(path)}: expected one {{...}} of keys; give an EXOSIMS script")
+    return specs
+
+
+def _flattened(name: str, value: Any, depth: int = 4) -> dict[str, Any]:
+    if not isinstance(value, dict) or not value or depth == 0:
+        return {name: value}
+    parts = (_flattened(f"{name}.{key}", item, depth - 1) for key, item in value.items())
+    return {key: item for part in parts for key, item in part.items()}

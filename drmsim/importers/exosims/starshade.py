@@ -1,0 +1,75 @@
+"""A script's starshade: its slews, and its fuel as one budget of delta-v."""
+
+import math
+
+from drmsim.base.units import DAY_S
+from drmsim.importers.draft import Keys, quantity
+from drmsim.importers.exosims.modes import Mode
+from drmsim.importers.exosims.script import Script
+
+SPACECRAFT = (
+    "thrust slewIsp scMass slewMass skMass twotanks skEff slewEff dryMass coMass occulterSep skIsp "
+    "defburnPortion constTOF maxdVpct occ_dtmin occ_dtmax sk_Tmin sk_Tmax allowRefueling "
+    "external_fuel_mass SRP non_lambertian_coefficient_front non_lambertian_coefficient_back "
+    "specular_reflection_factor nreflection_coefficient emission_coefficient_front "
+    "emission_coefficient_back f_nStars"
+)
+_STANDARD_GRAVITY = 9.80665
+# The sideways pull on a starshade, in m/s2 for each metre from a telescope at L2: the mean of
+# EXOSIMS's `distForces` over 40 stars and 4 dates.
+_TIDE = 8.0e-14
+
+
+def import_starshade(script: Script, search: Mode, spectrum: Mode | None) -> None:
+    keys = script.keys
+    if not search.has_starshade and not (spectrum and spectrum.has_starshade):
+        keys.unused(SPACECRAFT, "no mode that is imported has a starshade")
+        return
+    separation_m = 1000 * keys.number("occulterSep", 55000, positive=True)
+    keys.put("starshade.separation", quantity(separation_m / 1000, "km"), "occulterSep")
+    dry_kg, fuel_kg = keys.number("dryMass", 3400, positive=True), _fuel_kg(keys)
+
+    # It thrusts for a share of each slew, half at either end, and coasts between.
+    burning = keys.number("defburnPortion", 0.05, positive=True)
+    if burning > 1:
+        keys.refuse("defburnPortion", f"expected a share of up to 1; found {burning:g}")
+    acceleration = 1e-3 * keys.number("thrust", 450, positive=True) / (dry_kg + fuel_kg)
+    slew_s = math.sqrt(separation_m / (acceleration * burning / 2 * (1 - burning / 2)))
+    how = "every slew is as slow as with full tanks"
+    keys.put("starshade.slew_time", quantity(slew_s / DAY_S, "d"), "thrust defburnPortion", how)
+    if script.module("Observatory").startswith("SotoStarshade"):
+        how = "slews follow the prototype's straight lines, not the orbits of three bodies"
+        script.modules.used("Observatory", "starshade", how)
+
+    # drmsim's slews are two instant burns, which need less by 1 - burning / 2. So the budget and
+    # the station keeping are both put in the delta-v of such slews.
+    slew_isp = keys.number("slewIsp", 4160, positive=True) * keys.number(
+        "slewEff", 1, positive=True
+    )
+    slew_isp *= 1 - burning / 2
+    keeping_isp = keys.number("skIsp", 220, positive=True) * keys.number(
+        "skEff", 0.7098, positive=True
+    )
+    keeping = quantity(_TIDE * separation_m * slew_isp / keeping_isp * DAY_S, "m/(s d)")
+    how = "it is the mean pull at L2, in the delta-v that the same fuel would give a slew"
+    keys.put("starshade.station_keeping", keeping, "skIsp skEff", how)
+    tankfuls = 1.0
+    if keys.switch("allowRefueling", default=False):
+        tankfuls += keys.number("external_fuel_mass", 0) / fuel_kg
+        keys.used("external_fuel_mass", "starshade.delta_v", "refuelling takes no time")
+    delta_v = tankfuls * slew_isp * _STANDARD_GRAVITY * math.log1p(fuel_kg / dry_kg)
+    names = "slewIsp slewEff dryMass allowRefueling"
+    keys.put("starshade.delta_v", quantity(delta_v, "m/s"), names)
+    keys.unused(SPACECRAFT, "drmsim's slews and station keeping are simpler, and do not need it")
+
+
+def _fuel_kg(keys: Keys) -> float:
+    if keys.switch("twotanks", default=False):
+        keys.used("twotanks slewMass skMass", "starshade.delta_v", "the two tanks are pooled")
+        name, fuel_kg = "slewMass", keys.number("slewMass", 0) + keys.number("skMass", 0)
+    else:
+        keys.used("twotanks scMass", "starshade.delta_v")
+        name, fuel_kg = "scMass", keys.number("scMass", 6000) - keys.number("dryMass", 3400)
+    if fuel_kg <= 0:
+        keys.refuse(name, "leaves the starshade no fuel; raise it")
+    return fuel_kg

@@ -1,0 +1,112 @@
+"""A script's life, overheads, keep-out and rules for follow-up."""
+
+from datetime import date, timedelta
+
+import numpy as np
+
+from drmsim.base.errors import InputError
+from drmsim.base.files import decode, read_bytes, shown
+from drmsim.base.units import DAY_S, YEAR_S
+from drmsim.importers.draft import Keys, quantity
+from drmsim.importers.exosims.modes import Mode, or_top_level
+from drmsim.importers.exosims.script import Script
+
+_MJD_ZERO = date(1858, 11, 17)
+# These see a planet several times before its spectrum. The others take it after one sighting.
+_CONFIRMING = (
+    "coroOnlyScheduler",
+    "tieredScheduler",
+    "tieredScheduler_DD",
+    "linearJScheduler_orbitChar",
+)
+_POLICY = "drmsim's own policy chooses the stars, the exposures and the dates, for the most spectra"
+
+
+def import_survey(script: Script, search: Mode, spectrum: Mode | None) -> None:
+    keys = script.keys
+    script.modules.put("survey.scheduler", "campaign", "SurveySimulation", _POLICY)
+    script.modules.put("survey.exposures", "optimized", "")
+    how = "it limits a star's searches, and visits to confirm a planet are extra"
+    keys.put("survey.max_visits_per_star", keys.number("nVisitsMax", 5), "nVisitsMax", how)
+    _life(script)
+    _follow_up(script)
+    _overheads(keys, search, spectrum)
+    _keep_out(keys, search, spectrum)
+
+
+def _life(script: Script) -> None:
+    keys = script.keys
+    start = _MJD_ZERO + timedelta(days=min(keys.number("missionStart", 60634), 1e6))
+    keys.put("calendar.start", start.isoformat(), "missionStart")
+    life_yr = keys.number("missionLife", 0.1, positive=True)
+    keys.put("calendar.duration", quantity(life_yr, "yr"), "missionLife")
+    share = keys.number("missionPortion", 1, positive=True)
+    keys.put("calendar.max_telescope_share", share, "missionPortion")
+    how = "observing blocks have no set dates, but fill no more than their share of any year"
+    if "missionSchedule" in keys:
+        in_blocks = _days_in_blocks(script, life_yr * YEAR_S / DAY_S) * DAY_S / (life_yr * YEAR_S)
+        keys.put("calendar.max_telescope_share", min(share, in_blocks), "missionSchedule", how)
+        keys.put("calendar.max_yearly_share", min(in_blocks, 1), "")
+        keys.unused("OBduration", "missionSchedule sets the blocks")
+    elif share < 1:
+        blocks = "OBduration" in keys and not keys.is_infinite("OBduration")
+        keys.put("calendar.max_yearly_share", share, "missionPortion")
+        keys.used("OBduration", "calendar.max_yearly_share", how if blocks else "")
+    else:
+        keys.unused("OBduration", "with a missionPortion of 1, the blocks leave no gaps")
+
+
+def _days_in_blocks(script: Script, life_d: float) -> float:
+    (path,) = script.files([(script.keys, "missionSchedule")])
+    lines = decode(read_bytes(path, 1_000_000), path).split()
+    try:
+        starts, ends = np.array([line.split(",") for line in lines], float).clip(0, life_d).T
+    except ValueError:
+        raise InputError(f"{shown(path)}: expected 'start,end' in days on each line") from None
+    return float(np.sum(ends - starts))
+
+
+def _follow_up(script: Script) -> None:
+    keys = script.keys
+    if script.module("SurveySimulation") not in _CONFIRMING:
+        script.modules.put("campaign.detections", 1, "SurveySimulation")
+        return
+    keys.put("campaign.detections", max(keys.number("n_det_min", 3), 1), "n_det_min")
+    how = "it is that share of a year for every star, not of the period in its habitable zone"
+    gap_d = keys.number("revisit_wait", 0.5) * YEAR_S / DAY_S
+    keys.put("campaign.min_gap", quantity(gap_d, "d"), "revisit_wait", how)
+
+
+def _overheads(keys: Keys, search: Mode, spectrum: Mode | None) -> None:
+    system, mode = or_top_level(search.system), or_top_level(search.own)
+    fixed_d, stretch = system.number("ohTime", 1), mode.number("timeMultiplier", 1)
+    alignment = quantity(keys.number("settlingTime", 0.042) + fixed_d, "d")
+    keys.put("overheads.alignment", alignment, "settlingTime")
+    system.used("ohTime", "overheads.alignment")
+    mode.put("overheads.proportional", stretch - 1, "timeMultiplier")
+    if spectrum is None:
+        return
+    for own, name, value, target in (
+        (or_top_level(spectrum.system), "ohTime", fixed_d, "overheads.alignment"),
+        (or_top_level(spectrum.own), "timeMultiplier", stretch, "overheads.proportional"),
+    ):
+        own.used(name, target, "" if own.number(name, 1) == value else "spectra take the searches'")
+
+
+def _keep_out(keys: Keys, search: Mode, spectrum: Mode | None) -> None:
+    panels = keys.span("koAngles_SolarPanel", [0, 180])
+    keys.used("koAngles_SolarPanel", "instrument.sun_angle")
+
+    def sun_angle(mode: Mode) -> list[str]:
+        low, high = or_top_level(mode.system).span("koAngles_Sun", [0, 180])
+        return [quantity(max(low, panels[0]), "deg"), quantity(min(high, panels[1]), "deg")]
+
+    or_top_level(search.system).put("instrument.sun_angle", sun_angle(search), "koAngles_Sun")
+    if spectrum is None:
+        return
+    system = or_top_level(spectrum.system)
+    if spectrum.has_starshade and not search.has_starshade:
+        system.put("starshade.spectra.sun_angle", sun_angle(spectrum), "koAngles_Sun")
+    else:
+        how = "" if sun_angle(spectrum) == sun_angle(search) else "spectra take the searches'"
+        system.used("koAngles_Sun", "instrument.sun_angle", how)

@@ -1,0 +1,97 @@
+"""An imported mission, and the files that it is saved as."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from drmsim.base.errors import InputError
+from drmsim.base.files import shown
+from drmsim.base.version import __version__
+from drmsim.importers.account import Account, rounded
+from drmsim.importers.draft import Beside, Draft
+from drmsim.mission.document import to_yaml
+from drmsim.mission.schema import Mission
+from drmsim.store.atomic import check_output, replacing
+
+
+@dataclass(frozen=True, repr=False)
+class ImportedMission:
+    """`code` is "EXOSIMS" or "AYO". Save it, and then use the file as any other mission."""
+
+    code: str
+    account: Account
+    _draft: Draft
+
+    def __repr__(self) -> str:
+        return f"<Mission imported from {self.code}'s {self._draft.path.name}; save() writes it>"
+
+    def save(self, path: str | Path, *, force: bool = False) -> list[Path]:
+        """Write the mission, and any tables in a folder named after it. Returns the files."""
+        path = Path(path)
+        folder = path.with_name(f"{path.stem}_files")
+        files = {folder / name: content for name, content in self._draft.files.items()}
+        files[path] = self._text(folder).encode(errors="replace")
+        if path.exists() and path.samefile(self._draft.path):
+            raise InputError(f"{shown(path)}: is the file being imported; give -o another path")
+        for taken in (path, folder) if len(files) > 1 else (path,):
+            if not force and (taken.exists() or taken.is_symlink()):
+                raise InputError(
+                    f"{shown(taken)}: exists; give -o another path, or replace it with --force"
+                )
+        check_output(path, (), lambda _: True, force)
+        for file, content in files.items():
+            try:
+                file.parent.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise InputError(
+                    f"{shown(file.parent)}: cannot be a folder ({error.strerror}); "
+                    "give -o another path"
+                ) from None
+            with replacing(file) as temporary:
+                temporary.write_bytes(content)
+        return list(files)
+
+    def _text(self, folder: Path) -> str:
+        draft, sections = self._draft, list(Mission.model_fields)
+        tree: dict[str, Any] = {}
+        for key in sorted(draft.values, key=lambda key: sections.index(key.split(".")[0])):
+            *parents, name = key.split(".")
+            branch = tree
+            for parent in parents:
+                branch = branch.setdefault(parent, {})
+            value = to_yaml([_with_paths(rounded(draft.values[key]), folder)], one_line=True)
+            branch[name] = value.strip()[1:-1] + self._remark(key)
+        title = f"Imported from {self.code} by drmsim {__version__}."
+        lines = [f"# {title} The end of this file says what became of each key.", *_lines(tree)]
+        lines += ["", *(f"# {line}".rstrip() for line in str(self.account).splitlines())]
+        return "\n".join(lines) + "\n"
+
+    def _remark(self, key: str) -> str:
+        if key in self._draft.assumed:
+            return " # ASSUMED"
+        names = dict.fromkeys(self._draft.sources.get(key, ()))
+        return f" # from {', '.join(names)}" if names else ""
+
+
+def _with_paths(value: Any, folder: Path) -> Any:
+    """A path becomes relative to the mission, if it lies under the mission's own folder."""
+    if isinstance(value, dict):
+        return {key: _with_paths(item, folder) for key, item in value.items()}
+    if isinstance(value, Beside):
+        return f"{folder.name}/{value.name}"
+    if isinstance(value, Path):
+        return str(value.resolve()).removeprefix(f"{folder.parent.resolve()}{os.sep}")
+    return value
+
+
+def _lines(tree: dict[str, Any], indent: str = "") -> list[str]:
+    lines = []
+    for name, value in tree.items():
+        if isinstance(value, str):
+            lines.append(f"{indent}{name}: {value}")
+            continue
+        if not indent:
+            lines.append("")
+        lines += [f"{indent}{name}:", *_lines(value, indent + "  ")]
+    return lines
