@@ -2,17 +2,21 @@
 
 import sys
 
-from benchmarks import commands, kernels, peers, scaling
+from benchmarks import commands, kernels, peers, release, scaling
 
 GROUPS = (
-    kernels.kepler,
+    commands.warm,
+    release.hwo_sweep,
+    release.calendars,
+    release.long_run,
+    release.first_runs,
+    peers.campaigns,
     peers.five_visits,
     peers.first_visit,
+    kernels.kepler,
     kernels.ensembles,
-    kernels.campaigns,
+    kernels.with_avx2,
     scaling.exact,
-    commands.warm,
-    commands.cold,
     commands.large_jobs,
     scaling.tenfold,
 )

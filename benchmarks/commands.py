@@ -6,7 +6,9 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.timing import DRMSIM, Row, process, seconds
+import drmsim
+from benchmarks.release import released
+from benchmarks.timing import DRMSIM, Row, process, require_agreement, seconds
 
 _SCRIPT = """
 import click, h5py, numba, numpy
@@ -18,49 +20,47 @@ def double(values):
 
 double(numpy.ones(1000))
 """
-_TARGETS = {"precompute": "2", "run --n-drm 500000": "1.5", "report": "0.6", "--help": "0.2"}
+_PAPERS = ("precompute", "run --n-drm 500000", "report")
+_HWO = "precompute hwo_6m -o hwo.h5"
 
 
 def warm() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as old_folder:
         Path(folder, "script.py").write_text(_SCRIPT)
-        commands = [
-            [sys.executable, "script.py"],
-            *([DRMSIM, *words.split()] for words in _TARGETS),
-        ]
-        rounds = [[process(command, folder)[0] for command in commands] for _ in range(10)]
+        # The release is not installed, so both are started in the same way.
+        commands = [[sys.executable, "-m", "drmsim", *words.split()] for words in (*_PAPERS, _HWO)]
+        calls = [([sys.executable, "script.py"], folder, dict[str, str]())]
+        calls += [(command, folder, {}) for command in commands]
+        calls += [(command, old_folder, released()) for command in commands[:-1]]
+        rounds = [[process(*call)[0] for call in calls] for _ in range(8)]
     script, *times = map(min, zip(*rounds, strict=True))
-    for (words, target), time in zip(_TARGETS.items(), times, strict=True):
-        ratio = f"{time / script:.2f} x the script"
-        yield Row(
-            f"`drmsim {words}`, warm", f"script {seconds(script)}", seconds(time), ratio, target
-        )
+    for words, now, before in zip(_PAPERS, times, times[len(commands) :], strict=False):
+        baseline = f"script {seconds(script)}; release {seconds(before)}"
+        ratios = f"{now / script:.2f} x the script; {now / before:.2f} x the release"
+        yield Row(f"`drmsim {words}`, warm", baseline, seconds(now), ratios, "no slower")
 
-
-def cold() -> Iterator[Row]:
-    for words, target in (("run", "20 s"), ("run --set survey.scheduler=calendar --n-drm 100", "")):
-        with tempfile.TemporaryDirectory() as folder:
-            time, _ = process([DRMSIM, *words.split()], folder, {"NUMBA_CACHE_DIR": folder})
-        yield Row(f"First `drmsim {words}`, which compiles", "", seconds(time), "", target)
+    plans = (drmsim.load_mission("hwo_6m", more) for more in ({}, {"sampling.n_planets": 40_000}))
+    quick, full = (drmsim.run(drmsim.precompute(own))["probability_sum"].mean() for own in plans)
+    require_agreement("the yield of hwo_6m", abs(quick / full - 1), 0.002)
+    now = times[len(_PAPERS)]
+    work = f"`drmsim precompute hwo_6m`, warm; yield {quick / full - 1:+.2%} on 40,000 planets'"
+    yield Row(
+        work, f"script {seconds(script)}", seconds(now), f"{now / script:.1f} x the script", "3"
+    )
 
 
 def large_jobs() -> Iterator[Row]:
     grid = "--vary=instrument.iwa=linear(50mas,120mas,20)"
     grid += " --vary=instrument.delta_mag0=linear(24,27,20)"
     jobs = {
-        "`drmsim precompute hwo_6m`": ("precompute hwo_6m", "15 s"),
-        "20 x 20 sweep of IWA and delta_mag0": (f"sweep {grid}", "60 s"),
-        "50 million ranked DRMs to a file": ("run --n-drm 5e7", "500 MB"),
-        "Their HTML report": ("report -o report.html", ""),
+        "`drmsim precompute hwo_campaign`": "precompute hwo_campaign",
+        "20 x 20 sweep of IWA and delta_mag0": f"sweep {grid}",
     }
     if data := os.environ.get("DRMSIM_REFERENCE_DATA"):
         hpic = f"--set=catalog.path={Path(data, 'catalogs/hpic_30pc.txt').resolve()}"
-        words = f"precompute hwo_6m {hpic} --set=catalog.min_companion_separation=null"
-        jobs["The same on the HPIC's 3,998 stars within 30 pc"] = (words, "30 s, 2 GB")
-        jobs = dict(sorted(jobs.items(), key=lambda job: "hwo_6m" not in job[1][0]))
+        jobs["`drmsim precompute hwo_6m` on the HPIC's 3,998 stars"] = f"precompute hwo_6m {hpic}"
     with tempfile.TemporaryDirectory() as folder:
-        process([DRMSIM, "precompute", "hwo_6m"], folder)  # compiles
-        for work, (words, target) in jobs.items():
-            Path(folder, "plan.h5").unlink(missing_ok=True)
+        process([DRMSIM, "precompute", "hwo_campaign", "--set=catalog.max_distance=5pc"], folder)
+        for work, words in jobs.items():
             time, memory = process([DRMSIM, *words.split()], folder)
-            yield Row(work, "", f"{seconds(time)}, {memory:.0f} MB", "", target)
+            yield Row(work, "", f"{seconds(time)}, {memory:.0f} MB", "")

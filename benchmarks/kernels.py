@@ -16,9 +16,11 @@ from drmsim.base.arrays import Floats
 from drmsim.physics.completeness import dynamic_completeness
 from drmsim.planning.inputs import read_inputs
 
-_AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
-
-_EXOSIMS_MISSION_S = 35  # the median of three EAC1 missions of about 460 observations, on one core
+_AVX2 = {
+    "NUMBA_CPU_NAME": "haswell",
+    "NUMBA_CPU_FEATURES": "+avx2,+fma",
+    "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR",
+}
 
 
 def _kepler(label: str, eccentricity: float) -> Row:
@@ -51,6 +53,10 @@ def _kepler(label: str, eccentricity: float) -> Row:
 def kepler() -> Iterator[Row]:
     yield _kepler("e to 0.35", 0.35)
     yield _kepler("e to 0.95", 0.95)
+
+
+def with_avx2() -> Iterator[Row]:
+    """In a process of their own, where neither Numba nor NumPy may use wider vectors."""
     if os.uname().machine == "x86_64":
         done = subprocess.run(
             [sys.executable, "-m", "benchmarks.kernels"],
@@ -59,7 +65,7 @@ def kepler() -> Iterator[Row]:
             text=True,
             check=True,
         )
-        yield Row(*done.stdout.splitlines()[:4])
+        yield from (Row(*line.split("|")) for line in done.stdout.splitlines())
 
 
 @numba.njit(parallel=True)  # type: ignore[untyped-decorator]
@@ -78,59 +84,31 @@ def _spin_on(threads: int) -> None:
     _spin(np.ones((2, 1024)))
 
 
-def ensembles() -> Iterator[Row]:
+def _ranked(label: str) -> Row:
     plan, n = drmsim.precompute(drmsim.load_mission("jwst_starshade")), 500_000
     (theirs, tallies), ours = ranked_drms(plan, n), drmsim.run(plan, n)
     require_agreement("tallies", np.abs(tallies.by_visit - ours.tallies.by_visit).max() / n, 0.005)
     for name, values in theirs.items():
         difference = abs(values.mean(dtype=float) - ours[name].mean(dtype=float))
         require_agreement(name, difference, 5 * values.std(dtype=float) * np.sqrt(2 / n) + 1e-9)
-    one_thread, two_threads = (partial(drmsim.run, plan, n, threads=count) for count in (1, 2))
-    plain, two = best_times(partial(ranked_drms, plan, n), two_threads, rounds=15, at_least_s=0.5)
-    work = "500,000 ranked DRMs, in process"
-    result = f"{plain / two:.1f} x faster; {n / two / 1e6:.1f} million a second"
-    yield Row(
-        f"{work}, two threads", f"NumPy {seconds(plain)}", seconds(two), result, "10; 2 million"
-    )
-    for label, calls, target in (
-        (work, (one_thread, two_threads), "1.8"),
-        (
-            "For comparison: a bare arithmetic loop",
-            (partial(_spin_on, 1), partial(_spin_on, 2)),
-            "",
-        ),
+    calls = partial(ranked_drms, plan, n), partial(drmsim.run, plan, n, threads=2)
+    plain, two = best_times(*calls, rounds=15, at_least_s=0.5)
+    work = f"500,000 ranked DRMs, in process, two threads{label}"
+    return Row(work, f"NumPy {seconds(plain)}", seconds(two), f"{plain / two:.1f} x faster", "10")
+
+
+def ensembles() -> Iterator[Row]:
+    yield _ranked("")
+    plan = drmsim.precompute(drmsim.load_mission("jwst_starshade"))
+    for label, call, target in (
+        ("The same", lambda threads: drmsim.run(plan, 500_000, threads=threads), "1.8"),
+        ("For comparison: a bare arithmetic loop", _spin_on, ""),
     ):
-        one, two = typical_times(*calls)
+        one, two = typical_times(partial(call, 1), partial(call, 2))
         result = f"{one / two:.2f} x faster"
         yield Row(f"{label}, two threads against one", seconds(one), seconds(two), result, target)
 
-    dated = drmsim.precompute(
-        drmsim.load_mission("jwst_starshade", {"survey.scheduler": "calendar"})
-    )
-    (elapsed,) = best_times(lambda: drmsim.run(dated, 2000, threads=2))
-    rate = f"{2000 / elapsed:,.0f} a second"
-    yield Row(
-        "Calendar DRMs, two threads",
-        "EXOSIMS reports 2 to 5 s",
-        seconds(elapsed / 2000),
-        rate,
-        "2,000",
-    )
-
-
-def campaigns() -> Iterator[Row]:
-    plan = drmsim.precompute(drmsim.load_mission("hwo_campaign"))
-    visits = drmsim.run(plan, 1000)["visits"].mean()
-    (elapsed,) = best_times(lambda: drmsim.run(plan, 1000, threads=1))
-    each = elapsed / 1000
-    yield Row(
-        f"A DRM of `hwo_campaign`, {visits:.0f} visits, one core",
-        f"EXOSIMS {_EXOSIMS_MISSION_S} s, not in this run",
-        seconds(each),
-        f"{round(_EXOSIMS_MISSION_S / each, -3):,.0f} x faster",
-        "25,000",
-    )
-
 
 if __name__ == "__main__":
-    print(*vars(_kepler("e to 0.35, AVX2 only", 0.35)).values(), sep="\n")
+    for row in (_kepler("e to 0.35, AVX2 only", 0.35), _ranked(", AVX2 only")):
+        print(*vars(row).values(), sep="|")

@@ -1,12 +1,15 @@
-"""Completeness against EXOSIMS, on one core."""
+"""Completeness and whole missions against EXOSIMS, on one core."""
 
+import os
+import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 import drmsim
-from benchmarks import exosims
+from benchmarks import exosims, exosims_mission
 from benchmarks.timing import Row, best_times, require_agreement, seconds
 from drmsim.base.arrays import Floats
 from drmsim.physics.completeness import FirstVisit, dynamic_completeness
@@ -33,7 +36,7 @@ def five_visits() -> Iterator[Row]:
         require_agreement("five visits", np.abs(theirs() - ours())[:, 1:].max(), 0.015)
         slow, fast = best_times(theirs, ours)
     work = "Five-visit completeness, 26 stars x 20,000 planets, whole call, one core"
-    yield Row(work, f"EXOSIMS {seconds(slow)}", seconds(fast), f"{slow / fast:.0f} x faster", "100")
+    yield Row(work, f"EXOSIMS {seconds(slow)}", seconds(fast), f"{slow / fast:.0f} x faster", "150")
 
 
 def first_visit() -> Iterator[Row]:
@@ -74,3 +77,29 @@ def first_visit() -> Iterator[Row]:
         f"{slow / fast:.0f} x faster",
         "50",
     )
+
+
+def campaigns() -> Iterator[Row]:
+    """EXOSIMS flies its script, and drmsim the import of it."""
+    data = os.environ.get("DRMSIM_REFERENCE_DATA")
+    if not data:
+        return
+    script = Path(data, "exosims/Example_EXOSIMS.json")
+    with tempfile.TemporaryDirectory() as folder:
+        imported = drmsim.import_mission(script).save(Path(folder, "mission.yaml"))[-1]
+        plans = {"the imported EAC1 script": drmsim.precompute(imported)}
+    plans["`hwo_campaign`"] = drmsim.precompute("hwo_campaign")
+    with exosims_mission.offline():
+        simulation = exosims_mission.start(script)
+    flown, times = [], []
+    for seed in range(3):
+        with exosims_mission.offline():
+            flown.append(exosims_mission.fly(simulation, seed))
+        calls = (partial(drmsim.run, plan, 1000, threads=1) for plan in plans.values())
+        times.append(best_times(*calls, rounds=1))
+    slow = float(np.median([outcome.seconds for outcome in flown]))
+    baseline = f"EXOSIMS {seconds(slow)}, {np.mean([x.observations for x in flown]):.0f} visits"
+    for (label, plan), each in zip(plans.items(), np.median(times, axis=0) / 1000, strict=True):
+        ours = f"{seconds(each)}, {drmsim.run(plan, 1000)['visits'].mean():.0f} visits"
+        result = f"{round(slow / each, -3):,.0f} x faster"
+        yield Row(f"A campaign DRM of {label}, one core", baseline, ours, result, "25,000")

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -36,10 +36,25 @@ def tenfold() -> Iterator[Row]:
                 f"run jwst_flight {many}",
             ),
         }
+        campaign = "run hwo_campaign --n-drm"
+        some, more = (_write_stars(Path(folder, f"{n}.csv"), n) for n in (2345, 23_450))
+        pairs |= {
+            "campaign DRMs: 10,000 and 100,000": (f"{campaign} 1e4", f"{campaign} 1e5"),
+            "campaign's planets: 4,096 and 40,960": (
+                f"{campaign} 1e4",
+                f"{campaign} 1e4 --set=sampling.n_planets=40960",
+            ),
+            "campaign's stars: 2,345 and 23,450": (
+                f"{campaign} 1e4 {some}",
+                f"{campaign} 1e4 {more}",
+            ),
+        }
+        process(
+            [DRMSIM, "run", "hwo_campaign", "--set=catalog.max_distance=5pc"], folder
+        )  # compiles
+        measure = cache(lambda words: process([DRMSIM, *words.split()], folder))
         for work, pair in pairs.items():
-            small, large = (
-                min(process([DRMSIM, *words.split()], folder) for _ in range(2)) for words in pair
-            )
+            small, large = map(measure, pair)
             before, after = (f"{seconds(time)}, {memory:.0f} MB" for time, memory in (small, large))
             ratios = f"{large[0] / small[0]:.1f} x the time, {large[1] / small[1]:.1f} x the memory"
             yield Row(f"Ten times the {work}", before, after, ratios)

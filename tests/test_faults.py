@@ -17,6 +17,7 @@ from benchmarks.timing import process
 from drmsim.base.bundled import PACKAGE, bundled
 from drmsim.base.threads import granted_cpus
 from tests.conftest import COMMAND, assert_same_drms, real_cli, started, wait_until
+from tests.validation.common import plan_of
 
 
 @pytest.fixture
@@ -34,8 +35,9 @@ def limited(kind, size):
 @pytest.mark.parametrize(
     ("stop", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
 )
-def test_a_stopped_run_leaves_the_earlier_file_and_resumes(plan, earlier, folder, stop, status):
-    command = ("run", "--n-drm", "8e6")
+def test_a_stopped_run_leaves_the_earlier_file_and_resumes(earlier, folder, stop, status):
+    plan, command = plan_of("jwst_fuel"), ("run", "--n-drm", "12000")
+    drmsim.save(plan, "plan.h5")
     with started(*COMMAND, *command) as job:
         wait_until(lambda: len(list(folder.glob("results.h5.pieces/*/*.npz"))) > 1)
         job.send_signal(stop)
@@ -48,8 +50,15 @@ def test_a_stopped_run_leaves_the_earlier_file_and_resumes(plan, earlier, folder
         assert real_cli("report", leftovers[0]).status == 2
         min(folder.glob("results.h5.pieces/*/*.npz")).write_bytes(b"torn")
         assert "Resuming" in real_cli(*command).err
-        assert_same_drms(drmsim.load("results.h5"), drmsim.run(plan, 8_000_000))
+        assert_same_drms(drmsim.load("results.h5"), drmsim.run(plan, 12_000))
         assert {path.name for path in folder.iterdir()} == {"plan.h5", "results.h5"}
+
+
+def test_drms_that_are_quicker_to_make_than_to_save_leave_no_pieces(plan, folder):
+    seen = []
+    with drmsim.watching(lambda *_: seen.extend(folder.glob("*.pieces"))):
+        assert drmsim.run(plan, 2_000_000, output="results.h5").n_drm == 2_000_000
+    assert seen == []
 
 
 def test_ctrl_c_while_compiling(folder):

@@ -25,6 +25,7 @@ from drmsim.study.resume import working_on
 _PIECE_SECONDS = 0.5  # the most work that an interruption loses
 _PIECE_DRMS = (16, 1 << 18)  # enough to share among threads; few enough to keep memory flat
 _KEEP_ABOVE_PIECES = 4  # a shorter run is quicker to repeat than to save, unless a cluster fails
+_SAVING_S = 5e-7  # to write one DRM of a piece and read it back; a quicker DRM is just made again
 _MAX_MEMORY_BYTES = 8e9
 
 
@@ -57,6 +58,10 @@ class RunJob:
     def __len__(self) -> int:
         return math.ceil(self.n_drm / self.size)
 
+    def is_worth_keeping(self) -> bool:
+        """Whether its pieces would take longer to make again than to save."""
+        return len(self) > _KEEP_ABOVE_PIECES and self.scheduler.seconds_per_drm() > _SAVING_S
+
     def identity(self) -> object:
         return self
 
@@ -76,7 +81,7 @@ def run(
     force: bool = False,
     cluster: str | None = None,
 ) -> Results:
-    """Simulate DRMs. With `output` they stream to that file, and an interrupted run resumes.
+    """Simulate DRMs. With `output` they stream to that file, and a slow run can be resumed.
 
     The arrays depend only on the plan and the seed, and a longer run starts with a shorter one.
     """
@@ -84,7 +89,7 @@ def run(
     with use_threads(threads):
         if output is None:
             return _in_memory(job, cluster)
-        path, keep = Path(output), len(job) > _KEEP_ABOVE_PIECES or cluster is not None
+        path, keep = Path(output), job.is_worth_keeping() or cluster is not None
         check_hdf5_output(path, "results", plan.origin.digests, force)
         _check_space(job, path, keep)
         with (

@@ -155,9 +155,13 @@ def _spread(ratios):
     return f"{median:.3f} ({low:.2f} to {high:.2f})"
 
 
-@np.errstate(divide="ignore", invalid="ignore")  # one star's planet is beyond the dark hole
 def exosims_count_rates():
     """`Example_EXOSIMS.json`: drmsim over EXOSIMS, as the median (10th to 90th percentile)"""
+    with np.errstate(divide="ignore", invalid="ignore"):  # one planet is beyond the dark hole
+        return list(_count_rates())
+
+
+def _count_rates():
     simulation, inputs = _simulation(), read_inputs(imported(_example()))
     observer, targets = inputs.observer(), simulation.TargetList
     index = {name: k for k, name in enumerate(inputs.stars.name)}

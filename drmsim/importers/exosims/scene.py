@@ -7,6 +7,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.errors import InputError
+from drmsim.catalog.lookup import StarFinder
 from drmsim.catalog.read import read_catalog
 from drmsim.catalog.stars import Catalog
 from drmsim.importers.draft import Beside, Keys
@@ -62,10 +63,10 @@ def _named_stars(keys: Keys, name: str, target: str, stars: Catalog) -> None:
     names = keys.value(name)
     if not isinstance(names, list) or not all(isinstance(star, str) for star in names):
         keys.refuse(name, "expected a list of stars' names")
-    known, unknown = [], []
+    finder, known, unknown = StarFinder(stars.name, stars.aliases), [], []
     for star in (star.strip() for star in names):
         try:
-            stars.indices([star])
+            finder.find(star)
             known.append(star)
         except InputError:
             unknown.append(star)
