@@ -32,9 +32,9 @@ bench: $(VENV)/.peers
 docs: $(VENV)/.peers
 	$(BIN)/python -m tests.key_reference
 	$(BIN)/python -m tests.validation --write
-	cd docs && ../$(BIN)/drmsim run -o .results.h5 \
+	cd docs && ../$(BIN)/drmsim run hwo_campaign --n-drm 10000 -o .results.h5 \
 		&& ../$(BIN)/drmsim report .results.h5 --figures .figures > /dev/null \
-		&& mv .figures/distribution.png . && rm -r .results.h5 .figures
+		&& mv .figures/by_time.png campaign.png && rm -r .results.h5 .figures
 
 populations: $(VENV)/.peers
 	$(BIN)/python -m tools.dulz > drmsim/data/.new

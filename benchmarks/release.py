@@ -67,7 +67,7 @@ def calendars() -> Iterator[Row]:
             sample, phases = plan.calendar.sample, plan.calendar.phases
             order = revisit_order(sample, plan.calendar.block_size)
             ordered = replace(
-                plan.calendar, sample=sample.reordered(order), phases=phases[:, order]
+                plan.calendar, sample=sample.reordered(order), phases=phases.take(order, axis=1)
             )
             drmsim.save(replace(plan, calendar=ordered), Path(folder, "new_plan.h5"))
             times: dict[str, list[float]] = {"old": [], "new": []}

@@ -1,4 +1,5 @@
 import warnings
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 import drmsim
 from drmsim.kernels.layout import Limit
 from drmsim.physics import sky
+from tests.conftest import assert_same_drms
 from tests.validation.audit import Audit
 from tests.validation.calendar import DATED, records
 from tests.validation.common import plan_of
@@ -122,3 +124,13 @@ def test_the_three_commands(cli, name):
     assert "against the ranked list's 5.1" in cli("report").out
     first = cli("report", "--drm", 3, "--format", "json").json["record"][0]
     assert datetime.fromisoformat(first["start"]) == datetime(2030, 1, 1, tzinfo=UTC)
+
+
+def test_the_order_of_a_blocks_planets_changes_no_drm():
+    plan = plan_of("jwst_fuel")
+    calendar, size = plan.calendar, plan.calendar.block_size
+    blocks = np.arange(len(calendar.sample)).reshape(-1, size)
+    order = np.random.default_rng(0).permuted(blocks, axis=1).ravel()
+    sample, phases = calendar.sample.reordered(order), calendar.phases.take(order, axis=1)
+    shuffled = replace(plan, calendar=replace(calendar, sample=sample, phases=phases))
+    assert_same_drms(drmsim.run(plan, 200), drmsim.run(shuffled, 200))

@@ -6,7 +6,7 @@ from scipy import integrate, stats
 
 import drmsim
 from benchmarks.plain_numpy import EARTH_RADIUS_AU, YEAR_S, Orbits
-from drmsim.physics.completeness import dynamic_completeness
+from drmsim.physics.completeness import detectable_phases, dynamic_completeness, phases_by_exposure
 from drmsim.physics.planets import draw_planets, exo_earth_eta
 from drmsim.planning.inputs import read_inputs
 from tests.validation.common import plan_of
@@ -151,3 +151,13 @@ def test_the_command(cli, folder):
     cli("completeness", "--star", "HIP 810").refused("did you mean 'HIP 8102'")
     cli("completeness", "--star", "HIP 8102", "--epochs", "0,5").refused("--epochs", "unit")
     cli("completeness", "--star", "HIP 8102", "--epochs", "5 d,1 d").refused("order")
+
+
+def test_many_exposures_at_once_count_the_phases_that_each_would_alone():
+    observer = read_inputs(drmsim.load_mission("hwo_6m", {"sampling.n_planets": 1024})).observer()
+    star = np.ravel(observer.stars.indices(["HIP 8102", "HIP 15510"]))
+    band, exposures = np.array([0, 1]), np.array([np.geomspace(100, 1e6, 9), np.full(9, np.nan)])
+    alone = detectable_phases(observer.sample, observer.views(star, band, exposures), 32)
+    together = phases_by_exposure(observer.sample, observer, star, band, exposures, 32)
+    assert len(np.unique(alone.sum(axis=1))) > 5
+    assert np.mean(alone != together) < 1e-3  # only where rounding decides

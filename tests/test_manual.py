@@ -3,6 +3,7 @@ import re
 import pytest
 
 import drmsim
+from drmsim.base.bundled import PACKAGE, bundled
 from drmsim.catalog.fields import FIELDS
 from tests.key_reference import PAGE, current_page
 from tests.manual import DOCS, PAGES
@@ -22,6 +23,13 @@ def test_every_public_name_exists_and_is_documented():
 def test_every_catalog_field_is_documented():
     page = (DOCS / "catalogs.md").read_text("utf-8")
     assert [name for name in FIELDS if f"`{name}`" not in page] == []
+
+
+def test_every_bundled_table_has_its_source_and_licence():
+    sources = (PACKAGE / "data/SOURCES.md").read_text("utf-8")
+    tables = [*PACKAGE.glob("data/*.csv"), *bundled("catalogs").values()]
+    assert len(tables) >= 6
+    assert [path.name for path in tables if f"{path.name}`" not in sources] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
