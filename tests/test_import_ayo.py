@@ -95,6 +95,15 @@ def test_with_no_coronagraph_named_a_stand_in_is_flagged():
     assert mission.instrument.filters["500nm"].resolving_power == 1.5
 
 
+def test_names_may_be_in_either_case_and_a_run_may_have_no_spectra():
+    packages.package()
+    mission, account = imported(write("NEXOZODIS = 9", without="nexozodis"))
+    assert mission.backgrounds.exozodi == 9 and "NEXOZODIS" in account.carried
+    mission, account = imported(write("tsc_limit = 1e7", without="sc_lambda"))
+    assert mission.instrument.spectrograph is None and mission.instrument.max_exposure_s < 5e6
+    assert {"tsc_limit", "sc_SNR"} <= account.unused.keys()
+
+
 def test_multipliers_and_an_even_floor_change_the_curves():
     packages.package()
     plain = read_inputs(imported(write())[0]).curves

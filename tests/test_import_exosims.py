@@ -206,6 +206,41 @@ def test_constrained_orbits_stay_in_their_range_and_earths_add_up_to_the_publish
     assert "eta" in account.unused
 
 
+def test_the_scheduler_decides_which_mode_searches_and_the_universe_how_many_planets():
+    blue, spectrum = SCRIPT["observingModes"]
+    modes = [blue | {"detectionMode": False}, blue | {"lam": 700}, spectrum]
+    for scheduler, name in (("coroOnlyScheduler", "500nm"), (" ", "700nm")):
+        script = write(observingModes=modes, modules={"SurveySimulation": scheduler})
+        assert list(imported(script)[0].instrument.filters) == [name]
+    for universe, eta in ((" ", 1), ("SAG13Universe", 0.4)):
+        script = write(fixedPlanPerStar=1, modules={"SimulatedUniverse": universe})
+        assert read_inputs(imported(script)[0]).eta_ops == pytest.approx(eta)
+
+
+def test_what_exosims_writes_of_its_own_settings_is_imported():
+    script = write(
+        modules={"PlanetPopulation": "SAG13", "ZodiacalLight": "Mennesson"},
+        SAG13coeffs=[[0.38, 0.73], [-0.19, -1.18], [0.26, 0.59], [0, 3.4]],
+        catalogpath="/elsewhere/mission_exocat_2019.08.22_11.37.24.votable",
+        EZ_distribution="/elsewhere/nominal_maxL_distribution.fits",
+        fixed_nEZ_val=None,
+        missionSchedule="None",
+        intCutoff=np.inf,
+        pupilDiam="4",
+        optional_filters={"distance_filter": {"enabled": True, "params": {"max_distance": 5}}},
+    )
+    mission, account = imported(script)
+    assert (mission.catalog.max_distance_pc, mission.instrument.diameter_m) == (5, 4)
+    assert read_inputs(mission).exozodi_ops == pytest.approx(2 * 4.5, rel=0.02)
+    assert "0.0375 of their leak, where EXOSIMS's is 0.0429" in account.approximated["ppFact_char"]
+
+
+def test_one_file_never_stands_for_two(cli):
+    Path("curve.csv").write_text("r_as,core_thruput,occ_trans\n0,0.1,0.5\n1,0.6,0.5\n")
+    script = write({"core_thruput": "/blue/curve.csv", "occ_trans": "/red/curve.csv"})
+    cli("import", script).refused("both", "/blue/curve.csv", "/red/curve.csv")
+
+
 def test_a_module_that_a_script_names_is_never_imported(cli, monkeypatch):
     Path("trap.py").write_text("open('sprung', 'w')")
     monkeypatch.syspath_prepend(Path.cwd())
@@ -218,6 +253,7 @@ def test_a_module_that_a_script_names_is_never_imported(cli, monkeypatch):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
+        ({"cherryPickStars": ["HIP 1"]}, ["cherryPickStars", "none of these"]),
         ({"pupilDiam": "6 m"}, ["pupilDiam", "a number"]),
         ({"missionPortion": 2}, ["max_telescope_share", "Check missionPortion"]),
         ({"observingModes": [{"instName": "imagr", "systName": "vortex"}]}, ["mean 'imager'"]),

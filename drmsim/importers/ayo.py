@@ -21,7 +21,7 @@ _UNUSED = {
 
 
 def import_ayo(path: Path, text: str, coronagraph: Path | None, catalog: str | None) -> Draft:
-    draft = Draft(path, parse_ayo(text, path))
+    draft = Draft(path, parse_ayo(text, path), any_case=True)
     keys = Keys(draft)
     _stars(keys, catalog)
     keys.put("instrument.diameter", quantity(keys.number("D", positive=True), "m"), "D")
@@ -82,7 +82,9 @@ def _times(keys: Keys) -> None:
             same = keys.number(f"sc_{name}") == keys.number(name, default)
             keys.used(f"sc_{name}", target, "" if same else f"spectra take the searches' {name}")
 
-    limits = {name: keys.number(name) for name in ("td_limit", "tsc_limit") if name in keys}
+    names = ("td_limit", "tsc_limit") if "sc_lambda" in keys else ("td_limit",)
+    limits = {name: keys.number(name) for name in names if name in keys}
+    keys.unused("tsc_limit", "there is no sc_lambda, so no spectrum is taken")
     if limits:
         # It is the spectra that reach their cap: an optimised search is seldom near its own.
         cap_s = limits.get("tsc_limit") or max(limits.values())

@@ -50,7 +50,7 @@ def import_bands(keys: Keys, design_bandwidth: float | None, *, with_zero_points
         bands |= {f"instrument.spectra.spectrum_{name}": band for name, band in spectra.items()}
     else:
         keys.draft.assumed["instrument.spectrograph"] = "none, as there is no sc_lambda"
-        for name in (name for name in keys.draft.given if name.startswith("sc_")):
+        for name in (name for name in keys.draft.given if name.lower().startswith("sc_")):
             keys.unused(name, "there is no sc_lambda, so no spectrum is taken")
     for key, band in bands.items():
         if band["detector"] == shared:

@@ -118,11 +118,12 @@ def _floors(keys: Keys, *, has_table: bool) -> None:
     keys.put(
         f"{section}.contrast_floor", keys.number("raw_contrast_floor", 0), "raw_contrast_floor"
     )
-    if "noisefloor_PPF" in keys and "noisefloor_contrast" in keys:
+    if "noisefloor_PPF" in keys and keys.value("noisefloor_contrast", None):
         keys.refuse("noisefloor_PPF", "conflicts with noisefloor_contrast; keep one")
     if "noisefloor_PPF" in keys:
         factor = keys.number("noisefloor_PPF", positive=True)
         keys.put(f"{section}.post_processing_factor", factor, "noisefloor_PPF")
+        keys.unused("noisefloor_contrast", "it is 0")
     elif "noisefloor_contrast" not in keys:
         keys.draft.assumed["noise floor"] = "none but the design's own"
     elif not has_table:
@@ -135,7 +136,7 @@ def _other_coronagraphs(keys: Keys) -> None:
     one = "a mission has one coronagraph"
     for name, default in (("coronagraph1", ""), *((change, 1) for change in _CHANGES)):
         if f"sc_{name}" in keys:
-            same = keys.value(f"sc_{name}") == keys.draft.given.get(name, default)
+            same = keys.value(f"sc_{name}") == (keys.value(name) if name in keys else default)
             keys.used(f"sc_{name}", _TABLE, "" if same else f"{one}, so spectra use the searches'")
     keys.unused("sc_coronagraph1", "it is blank, so spectra use the searches' coronagraph")
     for name in (f"{prefix}coronagraph{n}" for prefix in ("", "sc_") for n in (2, 3, 4)):

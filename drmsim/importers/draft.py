@@ -1,6 +1,7 @@
 """A mission while it is being imported, and what has become of each key of the input."""
 
 import math
+import re
 from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any, NoReturn
 
 from drmsim.base.errors import InputError
 from drmsim.base.files import shown
+from drmsim.base.units import NUMBER
 from drmsim.mission.values import found
 
 REQUIRED: Any = object()  # in place of a default
@@ -34,6 +36,7 @@ class Draft:
 
     path: Path
     given: dict[str, Any]
+    any_case: bool = False  # whether the input's names may be in either case
     values: dict[str, Any] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
     sources: dict[str, list[str]] = field(default_factory=dict)  # for each of the mission's keys
@@ -69,6 +72,8 @@ class Keys:
 
     def whole(self, name: str) -> str:
         own, given = self.prefix + name, self.draft.given
+        if self.draft.any_case:
+            return next((key for key in given if key.lower() == own.lower()), own)
         return name if self.inherits and own not in given and name in given else own
 
     def value(self, name: str, default: Any = REQUIRED) -> Any:
@@ -110,7 +115,9 @@ class Keys:
         return bool(value)
 
     def checked(self, name: str, value: Any, *, positive: bool = False) -> float:
-        """Every number of either code is 0 or more."""
+        """Every number of either code is 0 or more. EXOSIMS takes one in quotes too."""
+        if isinstance(value, str) and re.fullmatch(NUMBER, value.strip()):
+            value = float(value)
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
         if not (is_number and 0 <= value < 1e30) or (positive and value < 1e-30):
             wanted = "a number above 0" if positive else "a number of 0 or more"

@@ -13,6 +13,11 @@ def expanded(written: str) -> str:
     return os.path.normpath(os.path.expandvars(written))
 
 
+def file_name(written: str) -> str:
+    """The last part of a path, from any system."""
+    return re.split(r"[/\\]", written)[-1]
+
+
 def find(written: str, near: Path, given: Path | None = None) -> Path | None:
     """Look in the `given` folder, then where it says, and then `near` the input.
 

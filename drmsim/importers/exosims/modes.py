@@ -6,6 +6,14 @@ from drmsim.base.errors import suggestion
 from drmsim.importers.draft import Keys
 from drmsim.importers.exosims.script import INSTRUMENTS, MODES, SYSTEMS, Script
 
+# These schedulers search in an imaging mode, whichever is marked. Each skips so many of them.
+_SEARCH_BY_NAME = {
+    "coroOnlyScheduler": 0,
+    "tieredScheduler_DD": 0,
+    "linearJScheduler_DDPC": 0,
+    "linearJScheduler_3DDPC": 1,
+}
+
 
 @dataclass(frozen=True)
 class Mode:
@@ -44,6 +52,9 @@ def chosen_modes(script: Script) -> tuple[Mode, Mode | None]:
     marked = [mode for mode in modes if mode.own.switch("detectionMode", default=False)]
     imagers = [mode for mode in modes if "imag" in mode.instrument_name]
     search = (marked or imagers or modes)[0]
+    skipped = _SEARCH_BY_NAME.get(script.module("SurveySimulation"))
+    if skipped is not None and len(imagers) > skipped:
+        search = imagers[skipped]
     # With no spectrograph, EXOSIMS follows a detection with another exposure in its first mode.
     spectrum: Mode | None = next((mode for mode in modes if mode.is_spectrograph), modes[0])
     if spectrum is not None and not _takes_spectra(script, spectrum):
@@ -115,7 +126,7 @@ def _explain_the_others(script: Script, modes: list[Mode], chosen: list[Mode]) -
             )
         else:
             reasons[mode.own.prefix] = (
-                "searches use the detection mode alone; for parallel channels, lower the filter's "
+                "searches use one mode alone; for parallel channels, lower the filter's "
                 "resolving_power"
             )
     for mode in chosen:

@@ -108,20 +108,29 @@ def _quantum_efficiency(script: Script, mode: Mode) -> float:
     return float(np.interp(mode.wavelength_nm, nm, values))
 
 
-def import_noise_floor(script: Script, search: Mode, noise: Noise) -> None:
-    """It is the leak times ppFact and stabilityFact."""
+def import_noise_floor(script: Script, search: Mode, spectrum: Mode | None) -> None:
+    """It is the leak times ppFact and stabilityFact, and one factor serves every band."""
     keys, target = script.keys, "instrument.coronagraph.post_processing_factor"
-    if noise.is_nemati and search.has_starshade:
-        why = "EXOSIMS's exposure times have no noise floor behind a starshade"
-        keys.unused("ppFact ppFact_char stabilityFact", why)
-        return
-    residual, how = _residual(script, "ppFact")
-    floor = residual * keys.number("stabilityFact", 1)
-    keys.put(target, min(noise.counted / floor, 1e6) if floor else None, "ppFact", how)
-    keys.used("stabilityFact", target)
-    for_spectra = _residual(script, "ppFact_char")[0]
-    how = f"spectra have the searches' {residual:g}, in place of {for_spectra:g}"
-    keys.used("ppFact_char", target, how if for_spectra != residual else "")
+    floor = _floor(script, search, "ppFact")
+    if floor:
+        keys.put(target, min(1 / floor, 1e6), "ppFact", _residual(script, "ppFact")[1])
+        keys.used("stabilityFact", target)
+    if spectrum is not None:
+        own = _floor(script, spectrum, "ppFact_char")
+        given = 0.0 if spectrum.has_starshade and not search.has_starshade else floor
+        how = f"the floor of spectra is {given:.3g} of their leak, where EXOSIMS's is {own:.3g}"
+        if own or given:
+            keys.used("ppFact_char", target, "" if math.isclose(own, given) else how)
+    why = "there is no noise floor in such a mode, as behind a starshade in Nemati's model"
+    keys.unused("ppFact ppFact_char stabilityFact", why)
+
+
+def _floor(script: Script, mode: Mode, name: str) -> float:
+    """As a share of drmsim's leak, which the quantum efficiency has cut by PCeff."""
+    noise = noise_of(script, mode)
+    if noise.is_nemati and mode.has_starshade:
+        return 0.0
+    return _residual(script, name)[0] * script.keys.number("stabilityFact", 1) / noise.counted
 
 
 def _residual(script: Script, name: str) -> tuple[float, str]:

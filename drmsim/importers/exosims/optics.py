@@ -34,7 +34,8 @@ def import_optics(script: Script, search: Mode, spectrum: Mode | None) -> None:
     fill = area / (math.pi / 4)
     # A pupil larger than its circle has the rest of its area in the throughput.
     keys.put("instrument.fill_factor", min(fill, 1), "obscurFac shapeFac")
-    keys.put("instrument.max_exposure", quantity(keys.number("intCutoff", 50), "d"), "intCutoff")
+    cap = None if keys.is_infinite("intCutoff") else quantity(keys.number("intCutoff", 50), "d")
+    keys.put("instrument.max_exposure", cap, "intCutoff")
 
     def system_of(mode: Mode) -> System:
         limit_arcsec = 1e-9 * mode.system_nm / diameter_m * RADIAN_ARCSEC
@@ -44,7 +45,7 @@ def import_optics(script: Script, search: Mode, spectrum: Mode | None) -> None:
     _working_angles(search, system, "instrument")
     noise.put_factor("instrument.background_factor", noise.factor)
     _coronagraph(search, system)
-    import_noise_floor(script, search, noise)
+    import_noise_floor(script, search, spectrum)
     import_detector(script, search, noise, "instrument.detector")
     _band(search, f"instrument.filters.{search.wavelength_nm:.0f}nm", max(fill, 1))
     if spectrum is None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from drmsim.base.arrays import Floats
-from drmsim.importers.draft import Beside, Keys, quantity
+from drmsim.importers.draft import Beside, quantity
 from drmsim.importers.exosims import populations
 from drmsim.importers.exosims.populations import Population
 from drmsim.importers.exosims.script import PROTOTYPE, Script
@@ -51,7 +51,7 @@ def import_planets(script: Script) -> None:
     if script.module("SimulatedUniverse") == "DulzPlavchanUniverseEarthsOnly":
         population = populations.earths_only(keys, population)
     script.modules.used("PlanetPopulation SimulatedUniverse", "planets")
-    _count(keys, population)
+    _count(script, population)
     keys.draft.values["planets.scale_orbits"] = population.scaled
     inclinations = [quantity(angle, "deg") for angle in keys.span("Irange", [0, 180])]
     keys.put("planets.inclination", inclinations, "Irange")
@@ -80,9 +80,10 @@ def _span(ends: Any) -> Any:
     return low if low == high else [low, high]
 
 
-def _count(keys: Keys, population: Population) -> None:
-    eta, multiplicity = population.cells.total, "poisson"
-    if "fixedPlanPerStar" in keys:
+def _count(script: Script, population: Population) -> None:
+    keys, eta, multiplicity = script.keys, population.cells.total, "poisson"
+    keys.unused("fixedPlanPerStar", "only the prototype's universe reads it")
+    if "fixedPlanPerStar" in keys and script.module("SimulatedUniverse") == PROTOTYPE:
         eta = keys.number("fixedPlanPerStar")
         multiplicity = "at_most_one" if eta == 1 else "poisson"
         how = "" if eta == 1 else "a star has a Poisson number of planets, with this mean"

@@ -12,6 +12,7 @@ import numpy as np
 from drmsim.base.arrays import Floats
 from drmsim.importers.draft import Keys, quantity
 from drmsim.importers.exosims.script import PROTOTYPE
+from drmsim.importers.places import file_name
 from drmsim.populations.bundled import dulz_cells
 from drmsim.populations.cells import Cells, Span, axis_of_period_au, grid_cells, joined
 
@@ -51,6 +52,14 @@ class Population:
 def _span(keys: Keys, name: str, default: list[float]) -> Span:
     keys.used(name, _TARGET)
     return keys.span(name, default, positive=name != "erange")
+
+
+def _wide_span(keys: Keys, name: str, default: list[float]) -> Span:
+    """For a population whose eta is an integral over it."""
+    low, high = _span(keys, name, default)
+    if low == high:
+        keys.refuse(name, "has no width, and so holds no planets; widen it")
+    return low, high
 
 
 def _number(keys: Keys, name: str, default: float) -> float:
@@ -162,7 +171,7 @@ def _kepler_like(keys: Keys, sigma: float) -> Population:
     def density(axis_au: Floats) -> Floats:
         return np.asarray(axis_au**0.38 * np.exp(-((axis_au / knee_au) ** 2)))
 
-    axes = np.geomspace(*_span(keys, "arange", [0.1, 100]), _STEPS + 1)
+    axes = np.geomspace(*_wide_span(keys, "arange", [0.1, 100]), _STEPS + 1)
     measured = axis_of_period_au(np.geomspace(0.8, 85, _STEPS + 1) / 365.25)
     by_axis = _integrals(density, axes) / _integrals(density, measured).sum()
     by_radius = np.array(_KEPLER_RATES)
@@ -172,12 +181,12 @@ def _kepler_like(keys: Keys, sigma: float) -> Population:
 
 
 def _sag13(keys: Keys) -> Population:
-    if keys.value("SAG13coeffs", None) not in (None, _SAG13):
+    if keys.value("SAG13coeffs", None) not in (None, _SAG13, np.transpose(_SAG13).tolist()):
         keys.refuse("SAG13coeffs", "only SAG13's own are imported; give other rates as a table")
     keys.used("SAG13coeffs", _TARGET)
     knee_au, mass = _number(keys, "smaknee", 30), _number(keys, "SAG13starMass", 1)
-    axes = np.geomspace(*_span(keys, "arange", [0.09084645, 1.45354324]), _STEPS + 1)
-    smallest, largest = _span(keys, "Rprange", [2 / 3, 17.0859375])
+    axes = np.geomspace(*_wide_span(keys, "arange", [0.09084645, 1.45354324]), _STEPS + 1)
+    smallest, largest = _wide_span(keys, "Rprange", [2 / 3, 17.0859375])
     ends = smallest, min(max(_SAG13[1][3], smallest), largest), largest
     parts = []
     for span, (norm, radius_power, period_power, _) in zip(pairwise(ends), _SAG13, strict=True):
@@ -193,7 +202,7 @@ def _sag13(keys: Keys) -> Population:
 
 
 def _dulz(keys: Keys) -> Population:
-    name = keys.text("occDataPath", "NominalOcc_Radius.csv").replace("\\", "/").rpartition("/")[2]
+    name = file_name(keys.text("occDataPath", "NominalOcc_Radius.csv"))
     if name not in _DULZ_FILES:
         keys.refuse(
             "occDataPath",

@@ -10,14 +10,16 @@ from drmsim.base.errors import InputError
 from drmsim.catalog.lookup import StarFinder
 from drmsim.catalog.read import read_catalog
 from drmsim.catalog.stars import Catalog
-from drmsim.importers.draft import Beside, Keys
+from drmsim.importers.draft import Beside, Keys, quantity
 from drmsim.importers.exosims.script import PROTOTYPE, Script
+from drmsim.importers.places import file_name
 from drmsim.optics.fits_folder import read_array
 from drmsim.physics.dust import dust_values
 from drmsim.physics.photometry import zero_point_jy, zodi_jy_arcsec2
 
 _V_M = 5.5e-7
 _HOSTS = "nominal_maxL_distribution.fits"  # which drmsim bundles as `hosts`
+_EXOCAT = "mission_exocat"  # how the names of its copies in EXOSIMS start
 _QUANTILES = (np.arange(1024) + 0.5) / 1024
 _DUST_SHAPE = (
     "dust dims with a planet's projected separation, where EXOSIMS takes its true distance, and "
@@ -31,11 +33,12 @@ def import_stars(script: Script, given: str | None) -> None:
         path = given
         script.modules.unused("StarCatalog", "--catalog gives the stars")
         keys.unused("catalogpath", "--catalog gives the stars")
-    elif "catalogpath" in keys:
+    elif not file_name(keys.text("catalogpath", _EXOCAT)).startswith(_EXOCAT):
         path = str(script.files([(keys, "catalogpath")])[0].resolve())
         keys.used("catalogpath modules.StarCatalog", "catalog.path")
     else:
         path = "nearby_stars"
+        keys.unused("catalogpath", "the bundled catalog is that ExoCat-1")
         how = f"the bundled ExoCat-1 stands in for {module}; give another table with --catalog"
         if module == PROTOTYPE:
             keys.draft.assumed["catalog.path"] = "the bundled ExoCat-1; give another with --catalog"
@@ -51,12 +54,28 @@ def import_stars(script: Script, given: str | None) -> None:
     keys.put(
         "catalog.min_companion_separation", closest if keys.switch(switch, True) else None, switch
     )
+    _optional_cuts(keys)
     for name, target in (("cherryPickStars", "catalog.include"), ("popStars", "catalog.exclude")):
         if name in keys:
             _named_stars(keys, name, target, read_catalog(path).stars)
     if "binaryleakfilepath" in keys:
         how = "drmsim's own law for a companion's light stands in for the file's"
         keys.put("backgrounds.companions", True, "binaryleakfilepath", how)
+
+
+def _optional_cuts(keys: Keys) -> None:
+    by_distance, by_vmag = (
+        Keys(keys.draft, f"optional_filters.{x}_filter.") for x in ("distance", "vmag")
+    )
+    if by_distance.value("enabled", None):
+        farthest = quantity(by_distance.number("params.max_distance"), "pc")
+        by_distance.put("catalog.max_distance", farthest, "enabled params.max_distance")
+    if by_vmag.value("enabled", None):
+        ends = by_vmag.value("params.vmag_range")
+        if not isinstance(ends, list) or len(ends) != 2:
+            by_vmag.refuse("params.vmag_range", "expected [brightest, faintest]")
+        how = "no star is dropped for being too bright"
+        by_vmag.put("catalog.max_vmag", ends[1], "enabled params.vmag_range", how)
 
 
 def _named_stars(keys: Keys, name: str, target: str, stars: Catalog) -> None:
@@ -70,6 +89,8 @@ def _named_stars(keys: Keys, name: str, target: str, stars: Catalog) -> None:
             known.append(star)
         except InputError:
             unknown.append(star)
+    if target == "catalog.include" and not known:
+        keys.refuse(name, "the catalog has none of these stars; give another with --catalog")
     how = f"the catalog has no {', '.join(unknown)}" if unknown else ""
     keys.put(target, known, name, how)
 
@@ -114,7 +135,7 @@ def import_dust(script: Script) -> None:
 
 
 def _hosts_levels(script: Script) -> Floats:
-    if script.keys.text("EZ_distribution", _HOSTS) == _HOSTS:
+    if file_name(script.keys.text("EZ_distribution", _HOSTS)) == _HOSTS:
         return dust_values("hosts", None)
     (path,) = script.files([(script.keys, "EZ_distribution")])
     return np.asarray(np.quantile(read_array(path, {}).data.astype(float), _QUANTILES))

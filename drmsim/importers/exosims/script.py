@@ -1,15 +1,14 @@
 """An EXOSIMS script as data: its keys, the modules that it names, and the files that it needs."""
 
 import json
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from drmsim.base.errors import InputError
 from drmsim.base.files import shown
 from drmsim.importers.draft import Draft, Keys
-from drmsim.importers.places import expanded, find
+from drmsim.importers.places import expanded, file_name, find
 
 INSTRUMENTS, SYSTEMS, MODES = "scienceInstruments", "starlightSuppressionSystems", "observingModes"
 PROTOTYPE = "prototype"
@@ -22,6 +21,7 @@ class Script:
     keys: Keys
     counts: dict[str, int]  # of the entries in each of its three lists
     place: Path | None
+    found: dict[Path, str] = field(default_factory=dict)  # each file, and how the script wrote it
 
     @property
     def draft(self) -> Draft:
@@ -34,24 +34,36 @@ class Script:
     def module(self, kind: str) -> str:
         """Its name, which is only ever compared with others. A blank one is the prototype."""
         name = self.modules.text(kind).strip() if kind in self.modules else ""
-        last = re.split(r"[/\\]", name)[-1].removesuffix(".py").rpartition(".")[2]
+        last = file_name(name).removesuffix(".py").rpartition(".")[2]
         return PROTOTYPE if last in ("", kind) else last
 
     def entries(self, name: str) -> list[Keys]:
         return [Keys(self.draft, f"{name}[{index}].") for index in range(self.counts[name])]
 
-    def files(self, wanted: list[tuple[Keys, str]]) -> list[Path]:
-        """The file that each key names. All that are missing are reported together."""
+    def files(self, wanted: list[tuple[Keys, str]], *, also_above: bool = False) -> list[Path]:
+        """The file that each key names. All that are missing are reported together.
+
+        `also_above` looks in the folder above the script too, where EXOSIMS keeps its schedules.
+        """
         folder = self.draft.path.parent
         paths, missing = [], []
         for keys, name in wanted:
-            written = keys.text(name)
-            # EXOSIMS keeps schedules in the folder above its test scripts.
-            path = find(written, folder, self.place) or find(Path(written).name, folder / "..")
+            written = expanded(keys.text(name))
+            path = find(written, folder, self.place)
+            if path is None and also_above:
+                path = find(written, folder / "..")
             if path is None or not path.is_file():
-                missing.append(f"  {keys.whole(name)}: {expanded(written)}")
-            else:
-                paths.append(path)
+                missing.append(f"  {keys.whole(name)}: {written}")
+                continue
+            if (other := self.found.setdefault(path.resolve(), written)) != written:
+                keys.refuse(
+                    name,
+                    f"{shown(path)} would stand for both {written} and {other}; keep them in "
+                    "folders with the names that the script gives",
+                )
+            if path.resolve() not in (Path(written).resolve(), (folder / written).resolve()):
+                self.draft.assumed[f"the place of {written}"] = shown(path)
+            paths.append(path)
         if missing:
             self.draft.refuse(
                 "cannot find these files:\n" + "\n".join(dict.fromkeys(missing)) + "\nSet any "

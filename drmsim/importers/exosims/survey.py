@@ -43,7 +43,8 @@ def _life(script: Script) -> None:
     share = keys.number("missionPortion", 1, positive=True)
     keys.put("calendar.max_telescope_share", share, "missionPortion")
     how = "observing blocks have no set dates, but fill no more than their share of any year"
-    if "missionSchedule" in keys:
+    keys.unused("missionSchedule", "it is blank")
+    if keys.value("missionSchedule", None) not in (None, "None"):
         in_blocks = _days_in_blocks(script, life_yr * YEAR_S / DAY_S) * DAY_S / (life_yr * YEAR_S)
         keys.put("calendar.max_telescope_share", min(share, in_blocks), "missionSchedule", how)
         keys.put("calendar.max_yearly_share", min(in_blocks, 1), "")
@@ -57,7 +58,7 @@ def _life(script: Script) -> None:
 
 
 def _days_in_blocks(script: Script, life_d: float) -> float:
-    (path,) = script.files([(script.keys, "missionSchedule")])
+    (path,) = script.files([(script.keys, "missionSchedule")], also_above=True)
     lines = decode(read_bytes(path, 1_000_000), path).split()
     try:
         starts, ends = np.array([line.split(",") for line in lines], float).clip(0, life_d).T
@@ -70,8 +71,17 @@ def _follow_up(script: Script) -> None:
     keys = script.keys
     if script.module("SurveySimulation") not in _CONFIRMING:
         script.modules.put("campaign.detections", 1, "SurveySimulation")
+        why = f"only {', '.join(_CONFIRMING)} are known to read it; set campaign.detections"
+        keys.unused("n_det_min", why)
         return
     keys.put("campaign.detections", max(keys.number("n_det_min", 3), 1), "n_det_min")
+    if script.module("SurveySimulation").startswith("tiered"):
+        how = (
+            "the starshade goes to planets seen n_det_min times, where without this EXOSIMS sends "
+            "it to the stars that have had all their visits"
+        )
+        promotes = keys.switch("promote_hz_stars", default=False)
+        keys.used("promote_hz_stars", "campaign.detections", "" if promotes else how)
     how = "it is that share of a year for every star, not of the period in its habitable zone"
     gap_d = keys.number("revisit_wait", 0.5) * YEAR_S / DAY_S
     keys.put("campaign.min_gap", quantity(gap_d, "d"), "revisit_wait", how)

@@ -91,6 +91,8 @@ def explain_the_rest(script: Script) -> None:
             draft.leave(key, "it is a comment")
         elif key.startswith("completeness_specs."):
             draft.leave(key, _BY_NAME["Completeness"])
+        elif key.startswith("Version."):
+            draft.leave(key, _BY_NAME["Version"])
         elif key.startswith("optional_filters."):
             draft.leave(key, "drmsim has its own cuts, under `catalog`, so more stars may be kept")
         elif value in ("", None, [], {}):
