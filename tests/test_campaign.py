@@ -18,7 +18,7 @@ from drmsim.simulation.replay import planets_of
 from tests.conftest import assert_same_drms
 from tests.test_summary_types import faults
 from tests.validation.campaign_audit import place
-from tests.validation.campaigns import HABEX, ONE_SIGHTING, ONE_TELESCOPE, audit_of
+from tests.validation.campaigns import HABEX, ONE_SIGHTING, ONE_TELESCOPE, audit_of, campaign_audits
 from tests.validation.common import plan_of
 
 
@@ -96,6 +96,10 @@ def test_every_planet_seen_is_accounted_for(seed, eta):
     )
     spent = sum(results[f"{x}_s"] for x in ("exposing", "aligning", "analysing", "slewing", "idle"))
     assert spent == pytest.approx(results["clock_time_s"], rel=1e-5)
+
+
+def test_the_audit_finds_no_fault_in_the_first_drms():
+    assert [check for check in campaign_audits(100) if not check.passed] == []
 
 
 def _first(record, kind):

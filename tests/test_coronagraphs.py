@@ -317,3 +317,12 @@ def test_real_exosims_curves_keep_their_rows_and_a_diameter_left_out_is_recovere
         assert np.median(error) < 0.1
         # The worst are behind the mask and in the image's corners; the last is an extrapolation.
         assert error.max() < (0.3 if row < len(sizes) - 1 else 0.6)
+
+
+def test_a_star_whose_search_shows_no_planet_has_no_median_one_to_follow_up():
+    settings = {
+        "instrument.coronagraph.table": package(),
+        "catalog.max_distance": "8 pc",
+        "survey.follow_up_at": "median",
+    }
+    assert len(drmsim.precompute(drmsim.load_mission("hwo_6m", settings)).targets) > 5

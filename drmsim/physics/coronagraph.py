@@ -70,6 +70,7 @@ def _tabulated(curves: CurveTable, at: Floats, diameter_lod: Floats) -> Response
         return response
     own = curves.leak.contrast_around(diameter_lod)  # (view, row of the table)
     position = np.interp(at, curves.separation, np.arange(len(curves.separation)))
-    row = np.minimum(position.astype(int), len(curves.separation) - 2)
+    # The separation of a view's median planet is NaN if it has none, and so is the result.
+    row = np.minimum(np.nan_to_num(position).astype(int), len(curves.separation) - 2)
     inner, outer = (np.take_along_axis(own, rows, axis=1) for rows in (row, row + 1))
     return replace(response, contrast=inner + (position - row) * (outer - inner))

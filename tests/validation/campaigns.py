@@ -43,7 +43,7 @@ def audit_of(name, *settings):
     return results, CampaignAudit(drmsim.summarize(results), calculate)
 
 
-def campaign_audits():
+def campaign_audits(n_drm=1000):
     """Audit of 1,000 campaign DRMs each: sightings, gaps, spectra, Sun angles and budgets"""
     cases = {
         "`habex` within 8 pc, with 1 km/s and 100 d": HABEX,
@@ -51,15 +51,15 @@ def campaign_audits():
     }
     for label, mission in cases.items():
         results, audit = audit_of(*mission)
-        drms = [(drmsim.replay(results, k), planets_of(results, k)) for k in range(results.n_drm)]
+        drms = [(drmsim.replay(results, k), planets_of(results, k)) for k in range(n_drm)]
         count = sum(len(list(audit.violations(*drm))) for drm in drms)
-        visits, spectra = results["visits"].sum(), results["discoveries"].sum()
+        visits, spectra = results["visits"][:n_drm].sum(), results["discoveries"][:n_drm].sum()
         ours = f"{count} in {visits:,} visits, with {spectra:,} spectra"
         yield Check(label, "0 violations", ours, "0", count == 0)
         close = audit.tally["close"] / audit.tally["looks"]
         yield Check("Looks too close to call", "", f"{close:.1%}", "under 5%", close < 0.05)
         undone = sum(len(list(audit.left_undone(*drm))) for drm in drms)
-        seen = results["detected"].sum()
+        seen = results["detected"][:n_drm].sum()
         label = "Planets left at the end that one more visit could have served"
         yield Check(label, "", f"{undone} of {seen:,} seen", "under 0.5%", undone < 0.005 * seen)
 

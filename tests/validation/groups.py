@@ -25,10 +25,8 @@ GROUPS = (
     paper.rebound,
     paper.probability_and_eta,
     calendar.audits,
-    calendar.calendar_yield,
     calendar.pacing,
     campaigns.campaign_limits,
-    campaigns.campaign_audits,
     campaigns.campaign_policy,
     limits.worth_of_limits,
     starlight.pickles_dwarfs,
@@ -44,8 +42,10 @@ GROUPS = (
     other_planets.real_other_planets,
     other_planets.sampling_of_classes,
 )
-# These plan many missions, so `make validate` computes them and `make test` does not.
+# These take long, so `make validate` computes them and `make test` does not.
 LONG_GROUPS = (
+    calendar.calendar_yield,
+    campaigns.campaign_audits,
     ayo.without_each_inference,
     stark.stark_variations,
     stark.stark_campaigns,
