@@ -104,7 +104,7 @@ def _no_astropy_downloads() -> Iterator[None]:
         yield
 
 
-def start(script: Path) -> Any:
+def start(script: Path, seed: int = 0) -> Any:
     """Its MissionSim for a script whose curves lie beside it. Call this inside `offline`."""
     from EXOSIMS.MissionSim import MissionSim
 
@@ -113,12 +113,12 @@ def start(script: Path) -> Any:
         for key, value in system.items():
             if str(value).endswith(".fits"):
                 system[key] = str(script.resolve().parent / value)
-    return MissionSim(**specs, forceStaticEphem=True, Nplanets=_N_PLANETS, seed=0, verbose=False)
+    return MissionSim(**specs, forceStaticEphem=True, Nplanets=_N_PLANETS, seed=seed, verbose=False)
 
 
-def fly(simulation: Any, seed: int) -> Outcome:
-    """One mission through a new universe. Only the mission is timed, not the drawing of planets."""
-    simulation.SurveySimulation.reset_sim(seed=seed)
+def fly(script: Path, seed: int) -> Outcome:
+    """One mission from a fresh start, which is not timed. Call this inside `offline`."""
+    simulation = start(script, seed)
     began = time.perf_counter()
     simulation.run_sim()
     seconds = time.perf_counter() - began

@@ -89,12 +89,10 @@ def campaigns() -> Iterator[Row]:
         imported = drmsim.import_mission(script).save(Path(folder, "mission.yaml"))[-1]
         plans = {"the imported EAC1 script": drmsim.precompute(imported)}
     plans["`hwo_campaign`"] = drmsim.precompute("hwo_campaign")
-    with exosims_mission.offline():
-        simulation = exosims_mission.start(script)
     flown, times = [], []
     for seed in range(3):
         with exosims_mission.offline():
-            flown.append(exosims_mission.fly(simulation, seed))
+            flown.append(exosims_mission.fly(script, seed))
         calls = (partial(drmsim.run, plan, 1000, threads=1) for plan in plans.values())
         times.append(best_times(*calls, rounds=1))
     slow = float(np.median([outcome.seconds for outcome in flown]))

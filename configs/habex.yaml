@@ -75,3 +75,6 @@ calendar:
 campaign:
   detections: 3 # sightings that give an orbit
   min_gap: 30 d # between two that count
+
+sampling:
+  n_planets: 4096 # enough for the yield of a hundred stars

@@ -120,6 +120,9 @@ survey:
   follow_up_at: best_phase # a planet counts only if its spectrum fits the exposure cap
   scheduler: ranked # or calendar
 
+sampling:
+  n_planets: 4096 # enough for the yield of hundreds of stars
+
 calendar: # read only by the calendar scheduler
   start: 2041-01-01
   duration: 5 yr

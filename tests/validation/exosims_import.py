@@ -42,10 +42,10 @@ def _example():
 
 
 @cache
-def _simulation(mended=True):
+def _simulation():
     if not all(map(importlib.util.find_spec, ("EXOSIMS", "forecaster", "sedpy"))):
         raise Unavailable("the `peers` extra is not installed")
-    with exosims_mission.offline(mended=mended):
+    with exosims_mission.offline():
         return exosims_mission.start(_example())
 
 
@@ -234,16 +234,16 @@ def _mean(values):
 
 def exosims_yields():
     """The same script's planets, detected and then characterised: mean ± standard deviation"""
+    _simulation()  # which is skipped without EXOSIMS
     published = read_columns(reference_file("exosims/reduce-earth.csv"))
     figures = (
         f"{published[f'exoE_{name}_mean'][0]:.2f} ± {published[f'exoE_{name}_std'][0]:.2f}"
-        for name in ("det_main", "char_full")
+        for name in ("det_alt", "char_full")
     )
     yield reported("EXOSIMS as published, 100 missions", "; ".join(figures), "")
     for label, mended in (("as it runs offline", False), ("with its ephemeris mended", True)):
-        simulation = _simulation(mended)
         with exosims_mission.offline(mended=mended):
-            flown = [exosims_mission.fly(simulation, seed) for seed in range(N_MISSIONS)]
+            flown = [exosims_mission.fly(_example(), seed) for seed in range(N_MISSIONS)]
         detected, characterized = np.array([(x.detected, x.characterized) for x in flown]).T
         theirs = f"{_mean(detected)}; {_mean(characterized)}"
         yield reported(f"EXOSIMS 3.6.6 {label}, {N_MISSIONS} missions", theirs, "")
