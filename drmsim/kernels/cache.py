@@ -8,6 +8,7 @@ import logging
 import os
 import pickle
 import secrets
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -19,11 +20,14 @@ from typing import Any
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from drmsim.base.files import check_writable, digest, source_digest
 
 log = logging.getLogger("drmsim")
+made_elsewhere: dict[str, subprocess.Popen[bytes]] = {}  # by kernel; see `ahead`
+_COMPILING = "Compiling kernels for this machine (first use only)"
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
@@ -34,13 +38,18 @@ class KernelCache(NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """None makes Numba compile."""
-        context.refresh()
+        # Machine code needs only this runtime. Numba's own cache loads the whole compiler here,
+        # which is a third of a short command's time.
+        rtsys.initialize(context)
+        if process := made_elsewhere.get(self._name):
+            _say_once(logging.INFO, _COMPILING)
+            process.wait()
         if path := self._path(signature, context):
             with suppress(Exception):  # even whole code may not load, if a library has changed
                 checksum, _, code = path.read_bytes().partition(b"\n")
                 if checksum == _checksum(path, code):
                     return CompileResult._rebuild(context, *pickle.loads(code))
-        _say_once(logging.INFO, "Compiling kernels for this machine (first use only)")
+        _say_once(logging.INFO, _COMPILING)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -69,6 +78,12 @@ class KernelCache(NullCache):  # type: ignore[misc]
         processor = context.codegen().magic_tuple()
         made_for = (signature, processor, numba.__version__, sys.implementation.cache_tag)
         return folder / f"{self._name}-{digest(repr(made_for).encode())}.bin"
+
+
+def is_missing(name: str) -> bool:
+    """Whether this kernel could be kept, and never has been."""
+    folder = cache_folder()
+    return folder is not None and not any(folder.glob(f"{name}-*.bin"))
 
 
 def _checksum(path: Path, code: bytes) -> bytes:

@@ -31,6 +31,7 @@ from drmsim.store.freshness import relocated
 from drmsim.store.hdf5_in_memory import FileImage
 
 FORMAT_VERSION = 2
+_ROWS_A_WRITE = 1 << 15  # few enough to stay in the cache while each column is copied out
 P = TypeVar("P", Plan, Sweep)
 Product = Plan | Results | Sweep
 
@@ -89,10 +90,11 @@ class ResultsWriter:
             self.offsets[name] = column.id.get_offset()
 
     def add(self, first: int, drms: Array | dict[str, Array]) -> None:
-        for name, offset in self.offsets.items():
-            values = np.ascontiguousarray(drms[name])
-            self.disk.seek(offset + first * values.itemsize)
-            self.disk.write(values.data)
+        for start in range(0, len(drms["visits"]), _ROWS_A_WRITE):
+            for name, offset in self.offsets.items():
+                values = np.ascontiguousarray(drms[name][start : start + _ROWS_A_WRITE])
+                self.disk.seek(offset + (first + start) * values.itemsize)
+                self.disk.write(values.data)
 
     def finish(self, tallies: Tallies) -> None:
         write_fields(self.file.create_group("tallies"), tallies)
