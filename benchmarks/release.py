@@ -105,7 +105,7 @@ def first_runs() -> Iterator[Row]:
     ):
         times: dict[str, list[float]] = {"old": [], "new": []}
         with tempfile.TemporaryDirectory() as folder:
-            for side, env in 2 * [("old", released()), ("new", {})]:
+            for side, env in 3 * [("old", released()), ("new", {})]:
                 empty = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)}
                 command = [*_COMMAND, *words.split(), "-o", f"{side}.h5"]
                 times[side].append(process(command, folder, env | empty)[0])

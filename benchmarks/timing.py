@@ -3,12 +3,16 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 DRMSIM = str(Path(sys.executable).with_name("drmsim"))
+# An installed package has its bytecode, so commands get it too, whatever the shell's settings.
+_BYTECODE = tempfile.TemporaryDirectory()
+_WITH_BYTECODE = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": _BYTECODE.name}
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,7 @@ def process(
     done = subprocess.run(
         [sys.executable, "-S", "-c", measure, *command],
         cwd=folder,
-        env={**os.environ, **(env or {})},
+        env={**os.environ, **_WITH_BYTECODE, **(env or {})},
         capture_output=True,
         text=True,
         check=False,

@@ -59,23 +59,23 @@ def _search(
     """As `_observe`. A first visit is the same in every DRM that follows the block, so is kept."""
     state, in_play = work.states[thread, star], work.in_play[thread, star]
     first, first_tile = work.first_visits[thread, star, state.block], state.block * len(in_play)
-    after_first = work.after_first[thread, star, first_tile:]
+    after_first = work.after_first[thread, star, first_tile : first_tile + len(in_play)]
     if state.visits == 0 and first.known:
-        for index in range(len(in_play)):
-            in_play[index] = after_first[index]
         return first.found, first.left
     if state.visits == 0:
+        in_play = after_first
         for index in range(len(in_play)):
             tile, phases = in_play[index], planets.phases[star, (first_tile + index) * TILE :]
             tile.length = TILE
             for k in range(TILE):
                 tile.phases[k] = phases[k]
+    elif state.visits == 1:
+        for index in range(len(in_play)):
+            in_play[index] = after_first[index]
     sky, counts = work.sky[thread, 0], work.counts[thread, 0]
     found, left = _observe(planets, star, first_tile, years, in_play, sky, counts)
     if state.visits == 0:
         first.known, first.found, first.left = 1, found, left
-        for index in range(len(in_play)):
-            after_first[index] = in_play[index]
     return found, left
 
 

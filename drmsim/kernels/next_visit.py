@@ -55,11 +55,12 @@ def _set_waits(rules: Record, progress: Record, tile: Record, used: float, freed
 
 
 @helper
-def _first_wait(tile: Record) -> float:
+def _first_wait(board: Array, n_stars: int) -> float:
     """Positive numbers are in the order of their bits, and those compare in vector code."""
     least = np.float64(np.inf).view(np.int64)
-    for k in range(BOARD_TILE):
-        least = min(least, np.float64(tile.wait[k]).view(np.int64))
+    for tile in board:
+        for k in range(min(n_stars, BOARD_TILE)):  # a fixed length would be unrolled as scalar code
+            least = min(least, np.float64(tile.wait[k]).view(np.int64))
     return np.int64(least).view(np.float64)
 
 
@@ -119,10 +120,9 @@ def choose(
         if best >= 0:
             return best, best_start, 0
 
-        later = np.inf
         for tile in board:
             _set_waits(rules, progress, tile, used, freed)
-            later = min(later, _first_wait(tile))
+        later = _first_wait(board, len(schedule.targets))
         if later == np.inf:
             return -1, 0.0, _obstacle(rules, progress, board)
         progress.now = later
