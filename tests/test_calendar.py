@@ -15,7 +15,7 @@ from drmsim.kernels.layout import Limit
 from drmsim.physics import sky
 from tests.conftest import assert_same_drms
 from tests.validation.audit import Audit
-from tests.validation.calendar import DATED, records
+from tests.validation.calendar import DATED, audits, records
 from tests.validation.common import plan_of
 
 
@@ -69,6 +69,10 @@ def test_the_audit_catches_each_kind_of_violation(rule, change):
     }
     audit = Audit(summary)
     assert any(rule in audit.violations(record) for record in made[:20])
+
+
+def test_the_audit_finds_no_fault_in_the_first_drms():
+    assert [check for check in audits(100) if not check.passed] == []
 
 
 def test_the_times_add_up_to_the_elapsed_time():

@@ -99,7 +99,7 @@ def test_every_planet_seen_is_accounted_for(seed, eta):
 
 
 def test_the_audit_finds_no_fault_in_the_first_drms():
-    assert [check for check in campaign_audits(100) if not check.passed] == []
+    assert [check for check in campaign_audits(40) if not check.passed] == []
 
 
 def _first(record, kind):

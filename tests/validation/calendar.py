@@ -32,8 +32,8 @@ YEARLY = (
 
 
 @cache
-def records(*mission):
-    results = drmsim.run(plan_of(*mission), 1000, seed=1)
+def records(*mission, n_drm=100):
+    results = drmsim.run(plan_of(*mission), n_drm, seed=1)
     return results, [drmsim.replay(results, k) for k in range(results.n_drm)]
 
 
@@ -43,7 +43,7 @@ def expected(plan, n_drm=2000):
     return sums.mean(), sums.std() / np.sqrt(n_drm)
 
 
-def audits():
+def audits(n_drm=1000):
     """Audit of 1,000 calendar DRMs each: Sun angle, overlap and every limit"""
     fuel = plan_of("jwst_fuel")
     cheapest = fuel.targets.costs.sequence_s.min() / 86400  # at 1 m/s a day
@@ -78,7 +78,7 @@ def audits():
             "`hwo_6m` within 5 pc, 5% of any year": YEARLY,
         }
         for label, mission in cases.items():
-            results, made = records(*mission)
+            results, made = records(*mission, n_drm=n_drm)
             audit = Audit(drmsim.summarize(results))
             count = sum(len(list(audit.violations(record))) for record in made)
             yield Check(
@@ -88,7 +88,7 @@ def audits():
 
 def calendar_yield():
     """Mean discoveries on a calendar (`jwst_starshade`)"""
-    results, made = records("jwst_starshade", DATED)
+    results, made = records("jwst_starshade", DATED, n_drm=1000)
     plan, random = results.plan, np.random.default_rng(0)
     real = np.array([real_discoveries(plan, record, random) for record in made])
     for label, column in (("Discoveries", "discoveries"), ("The sum of P", "probability_sum")):

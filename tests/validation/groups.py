@@ -24,7 +24,6 @@ GROUPS = (
     paper.calculator,
     paper.rebound,
     paper.probability_and_eta,
-    calendar.audits,
     calendar.pacing,
     campaigns.campaign_limits,
     campaigns.campaign_policy,
@@ -38,15 +37,16 @@ GROUPS = (
     coronagraphs.synthetic_package,
     ayo_exposures.exposure_times,
     ayo.whole_run,
-    stark.stark_baseline,
     other_planets.real_other_planets,
     other_planets.sampling_of_classes,
 )
 # These take long, so `make validate` computes them and `make test` does not.
 LONG_GROUPS = (
+    calendar.audits,
     calendar.calendar_yield,
     campaigns.campaign_audits,
     ayo.without_each_inference,
+    stark.stark_baseline,
     stark.stark_variations,
     stark.stark_campaigns,
     stark.stark_dust,
