@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterator
 from functools import cache, partial
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +15,12 @@ from drmsim.tables.write import to_csv
 
 
 def _write_stars(path: Path, count: int) -> str:
-    """The nearby stars, repeated under new names."""
+    """The nearby stars, repeated under new names and a little apart."""
     stars = drmsim.read_catalog("nearby_stars").stars.rows()
-    rows = (stars[i % len(stars)] | {"name": f"star {i}"} for i in range(count))
+    rows = (
+        star | {"name": f"star {i}", "ra_deg": (star["ra_deg"] + 0.01 * (i // len(stars))) % 360}
+        for i, star in zip(range(count), cycle(stars))
+    )
     path.write_text(to_csv(list(stars[0]), rows))
     return f"--set=catalog.path={path}"
 
@@ -49,9 +53,8 @@ def tenfold() -> Iterator[Row]:
                 f"{campaign} 1e4 {more}",
             ),
         }
-        process(
-            [DRMSIM, "run", "hwo_campaign", "--set=catalog.max_distance=5pc"], folder
-        )  # compiles
+        for mission in ("jwst_flight", "hwo_campaign"):  # compiles
+            process([DRMSIM, "run", mission, "--n-drm=10"], folder)
         measure = cache(lambda words: process([DRMSIM, *words.split()], folder))
         for work, pair in pairs.items():
             small, large = map(measure, pair)

@@ -52,9 +52,10 @@ ORBITS = vector_record(
 )
 SKY = vector_record(TILE, {"separation2": "f4", "flux": "f4"})
 COUNTS = vector_record(TILE, {"hits": "i4", "bin": "u4", "limit": "f4"})
-EXPOSURES = vector_record(
-    TILE, {"bin": "u4"} | dict.fromkeys(("shot", "background", "floor2", "needed", "best"), "f4")
-)
+EXPOSURES = vector_record(TILE, {"bin": "u4", "needed": "f4", "best": "f4"})
+# A flux F above `faintest` needs an exposure of (shot F + background) / (F^2 - floor2). The four
+# lie together so that one move of 16 bytes looks them all up.
+TERMS = np.dtype([(name, "f4") for name in ("shot", "background", "floor2", "faintest")])
 
 LANE_DRMS = vector_record(
     LANES,
@@ -185,12 +186,11 @@ class Lanes(NamedTuple):
 
 
 class Ladders(NamedTuple):
-    """Views that each have many exposures. All are float32."""
+    """Views that each have many exposures."""
 
     edges: Array
-    terms: Array  # as in `exposures`
-    faintest: Array  # (view,): the flux that no exposure gets below
-    exposures: Array  # (view, rung)
+    terms: Array  # (view, bin) of TERMS
+    exposures: Array  # (view, rung) float32
 
 
 class Visits(NamedTuple):

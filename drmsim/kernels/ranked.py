@@ -17,6 +17,7 @@ from drmsim.kernels.philox import philox, uniform
 _VISITS, _TIME, _STARS = map(int, (Limit.VISITS, Limit.OBSERVING_TIME, Limit.STARS))
 _QUARTER = LANES // 4
 _ZERO, _ONE, _NAN = np.float32(0), np.float32(1), np.float32(np.nan)
+_ENDLESS = np.float64(np.inf).view(np.int64)
 
 
 @helper
@@ -34,14 +35,15 @@ def _meet_star(drms: Record, star: Record, seed: int, first_drm: int, key: int) 
 
 
 @inline
-def _watch_time(drms: Record, star: Record, visit: Record, target: Record, max_time: float) -> None:
+def _watch_time(drms: Record, star: Record, visit: Record, target: Record, max_time: float) -> bool:
     """Keep a running total, and pass over a star whose visit and follow-up would overrun it.
 
     Its planet becomes NaN, which fails every comparison: the star is never due or found again.
-    Every store is unconditional, or the loop would not be vector code.
+    Every store is unconditional, or the loop would not be vector code. Returns whether any DRM
+    passed it over.
     """
     before, after, search, follow_up = visit.before, visit.after, target.search, target.follow_up
-    cheapest_later = visit.cheapest_later
+    cheapest_later, any_late = visit.cheapest_later, np.int32(0)
     for lane in range(LANES):
         planet, spent, running = star.planet[lane], drms.observing[lane], drms.running[lane]
         due = np.int32(running & np.int32(planet >= before))
@@ -52,6 +54,37 @@ def _watch_time(drms: Record, star: Record, visit: Record, target: Record, max_t
         star.planet[lane] = planet + (_NAN if late else _ZERO)
         drms.limit[lane] = min(drms.limit[lane], np.int32(_TIME if late else _STARS))
         drms.running[lane] = running ^ (late & np.int32(spent + cheapest_later > max_time))
+        any_late = np.int32(any_late | late)
+    return bool(any_late)
+
+
+@inline
+def _pass_over(drms: Record, star: Record, visit: Record, max_time: float) -> bool:
+    """What `_watch_time` comes to if no DRM has the time. Returns whether any goes on.
+
+    Once time runs short, that is so for most of the list.
+    """
+    before, cheapest_later = visit.before, visit.cheapest_later
+    going = np.int32(0)
+    for lane in range(LANES):
+        planet, running = star.planet[lane], drms.running[lane]
+        late = np.int32(running & np.int32(planet >= before))
+        star.planet[lane] = planet + (_NAN if late else _ZERO)
+        drms.limit[lane] = min(drms.limit[lane], np.int32(_TIME if late else _STARS))
+        running ^= late & np.int32(drms.observing[lane] + cheapest_later > max_time)
+        drms.running[lane] = running
+        going = np.int32(going | running)
+    return bool(going)
+
+
+@inline
+def _least_spent(drms: Record) -> float:
+    """By a DRM that goes on. Positive numbers are in the order of their bits, as vectors need."""
+    least = _ENDLESS
+    for lane in range(LANES):
+        spent = np.float64(drms.observing[lane]).view(np.int64)
+        least = min(least, spent if drms.running[lane] else _ENDLESS)
+    return np.int64(least).view(np.float64)
 
 
 @inline
@@ -98,16 +131,21 @@ def _charge(drms: Record, star: Record, target: Record) -> None:
 def _run_lanes(ranking: Ranking, seed: int, first_drm: int, drms: Record, stars: Array) -> int:
     """Returns how many stars were met. They are numbered in order of their first visits."""
     listed, targets, max_visits, max_time = ranking
-    n_met = 0
+    n_met, least_spent = 0, 0.0
     for lane in range(LANES):
         drms.limit[lane] = _STARS
     for visit in listed:
         if visit.star == n_met:
             _meet_star(drms, stars[n_met], seed, first_drm, targets[n_met].key)
             n_met += 1
-        if max_time < np.inf:
-            _watch_time(drms, stars[visit.star], visit, targets[visit.star], max_time)
-        if not _search(drms, stars[visit.star], visit, np.int32(max_visits)):
+        star, target = stars[visit.star], targets[visit.star]
+        if (least_spent + target.search) + target.follow_up > max_time:
+            going = _pass_over(drms, star, visit, max_time)
+        else:
+            if max_time < np.inf and _watch_time(drms, star, visit, target, max_time):
+                least_spent = _least_spent(drms)
+            going = _search(drms, star, visit, np.int32(max_visits))
+        if not going:
             break
     for lane in range(LANES):
         drms.limit[lane] = _VISITS if drms.visits[lane] == max_visits else drms.limit[lane]

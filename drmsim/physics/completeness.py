@@ -8,7 +8,16 @@ import numpy as np
 from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.kernels import completeness as kernels
 from drmsim.kernels import exposures, layout, revisits
-from drmsim.kernels.layout import COUNTS, EXPOSURES, IN_PLAY, SKY, TILE, aligned_zeros, scratch
+from drmsim.kernels.layout import (
+    COUNTS,
+    EXPOSURES,
+    IN_PLAY,
+    SKY,
+    TERMS,
+    TILE,
+    aligned_zeros,
+    scratch,
+)
 from drmsim.kernels.pool import thread_count
 from drmsim.physics.exposure import Sensitivity
 from drmsim.physics.observer import Observer, Views
@@ -127,20 +136,24 @@ def best_phase_exposures(
     n_phases: int = N_PHASES,
 ) -> Array:
     """(view, planet) float32: the exposure that each planet needs at its best phase, or inf."""
-    terms = _terms(sensitivity, flux_ratio_per_flux)
+    terms = _terms(sensitivity, flux_ratio_per_flux, 0.0)
     out = np.empty((len(edges), len(sample.orbits) * TILE), np.float32)
     threads = thread_count()
     sky = aligned_zeros((threads, n_phases), SKY)
-    work = scratch(threads, 1, EXPOSURES)
-    exposures.shortest_exposures(threads, sample.orbits, edges, terms, sky, work, out)
+    work = scratch(threads, 1, EXPOSURES), scratch(threads, TILE, TERMS)
+    exposures.shortest_exposures(threads, sample.orbits, edges, terms, sky, *work, out)
     return out
 
 
-def _terms(sensitivity: Sensitivity, flux_ratio_per_flux: Floats) -> Array:
-    """For the sample's fluxes, as `kernels.exposures` takes them."""
-    k = flux_ratio_per_flux[:, None]
-    terms = [sensitivity.shot / k, sensitivity.background / k**2, sensitivity.floor2 / k**2]
-    return np.asarray(np.minimum(np.stack(terms, axis=1), 1e30), np.float32)
+def _terms(sensitivity: Sensitivity, flux_ratio_per_flux: Floats, depth: float) -> Array:
+    """(view, bin) of layout.TERMS, for the sample's fluxes. `depth` is the least flux ratio."""
+    k, terms = flux_ratio_per_flux[:, None], np.empty(sensitivity.shot.shape, TERMS)
+    most = 1e30  # finite as a float32
+    terms["shot"] = np.minimum(sensitivity.shot / k, most)
+    terms["background"] = np.minimum(sensitivity.background / k**2, most)
+    terms["floor2"] = np.minimum(sensitivity.floor2 / k**2, most)
+    terms["faintest"] = depth / k
+    return terms
 
 
 def phases_by_exposure(
@@ -156,19 +169,21 @@ def phases_by_exposure(
     exposure_s: (pair, n), where NaN reaches delta_mag0. Returns (pair x n, planet).
     """
     per_flux = observer.flux_ratio_per_flux(star, band)
-    terms = _terms(observer.binned_sensitivity(star, band), per_flux)
-    unlimited = np.asarray(np.isnan(exposure_s).any(axis=1) | np.isnan(terms).any(axis=(1, 2)))
-    terms[unlimited] = 0
+    terms = _terms(observer.binned_sensitivity(star, band), per_flux, observer.depth)
+    unknown = np.isnan(terms.view(np.float32)).any(axis=1)
+    unlimited = np.asarray(np.isnan(exposure_s).any(axis=1) | unknown)
+    for name in ("shot", "background", "floor2"):
+        terms[name][unlimited] = 0
     rungs = np.where(unlimited[:, None], 1, np.minimum(exposure_s, 1e30)).astype(
         np.float32, order="C"
     )
-    faintest = (observer.depth / per_flux).astype(np.float32)
-    ladders = layout.Ladders(observer.edges(star, band), terms, faintest, rungs)
+    ladders = layout.Ladders(observer.edges(star, band), terms, rungs)
     out = np.empty((*rungs.shape, len(sample.orbits) * TILE), np.uint8)
     threads = thread_count()
     sky = aligned_zeros((threads, n_phases), SKY)
-    work, counts = scratch(threads, 1, EXPOSURES), scratch(threads, rungs.shape[1], IN_PLAY)
-    exposures.count_phases_by_exposure(threads, sample.orbits, ladders, sky, work, counts, out)
+    work = scratch(threads, 1, EXPOSURES), scratch(threads, TILE, TERMS)
+    counts = scratch(threads, rungs.shape[1], IN_PLAY)
+    exposures.count_phases_by_exposure(threads, sample.orbits, ladders, sky, *work, counts, out)
     return out.reshape(rungs.size, -1)
 
 

@@ -205,20 +205,25 @@ class Observer:
     def _scene(self, star: Ints, band: Ints, separation_au: Floats) -> Scene:
         distance, collecting = self.stars.distance_pc[star], self.bands.electrons_per_jy_s[band]
         starlight = self.star_jy[band, star] * collecting
-        glare: Floats = np.zeros(())
-        if self.companion.any():
-            # The planet's bearing is unknown, so this is its root-mean-square distance.
-            apart = np.hypot(
-                np.nan_to_num(self.stars.companion_arcsec[star]), separation_au / distance
-            )
-            wing = companion_wing if self.mission.backgrounds.companion_scatter else airy_wing
-            glare = self.companion[star] * wing(apart, self.bands.diffraction_limit_arcsec[band])
         return Scene(
             star=starlight,
             zodi=self.zodi_jy_arcsec2[band, star] * collecting,
             exozodi=starlight * (self.exozodi[star] * exozodi_per_star(distance, separation_au)),
-            companion=starlight * glare,
+            companion=starlight * self._glare(star, band, separation_au),
         )
+
+    def _glare(self, star: Ints, band: Ints, separation_au: Floats) -> Floats:
+        """A companion's light in a square arcsecond, over its star's. Few stars have any."""
+        rows = np.flatnonzero(self.companion[star])
+        if not len(rows):
+            return np.zeros(())
+        glare = np.zeros(np.broadcast_shapes(star.shape, separation_au.shape))
+        star, band, au = star[rows], band[rows], np.broadcast_to(separation_au, glare.shape)[rows]
+        # The planet's bearing is unknown, so this is its root-mean-square distance.
+        apart = np.hypot(self.stars.companion_arcsec[star], au / self.stars.distance_pc[star])
+        wing = companion_wing if self.mission.backgrounds.companion_scatter else airy_wing
+        glare[rows] = self.companion[star] * wing(apart, self.bands.diffraction_limit_arcsec[band])
+        return glare
 
     def binned_sensitivity(self, star: Ints, band: Ints) -> Sensitivity:
         """In each view's bins."""

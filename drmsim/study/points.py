@@ -1,5 +1,6 @@
 """The discoveries of one variant of a mission, reusing what its neighbours have in common."""
 
+import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -55,17 +56,17 @@ class Variants:
 
 
 class Evaluator:
-    """Keeps the last planner, so give it like variants one after another."""
+    """Keeps each thread's last planner, so give it like variants one after another."""
 
     def __init__(self, n_drm: int | None, seed: int | None, *, with_others: bool = False) -> None:
         self.n_drm, self.seed, self.with_others = n_drm, seed, with_others
-        self._last: tuple[str, Planner] | None = None
+        self._last: dict[int, tuple[str, Planner]] = {}
 
     def __call__(self, inputs: Inputs) -> Outcome:
-        key, last = planning_key(inputs), self._last  # read once, as a worker's threads share it
-        if last is None or last[0] != key:
-            last = self._last = key, planner_for(inputs)
-        _, planner = last
+        key, thread = planning_key(inputs), threading.get_ident()
+        if thread not in self._last or self._last[thread][0] != key:
+            self._last[thread] = key, planner_for(inputs)
+        _, planner = self._last[thread]
         try:
             plan = planner.plan(inputs).plan
         except NothingObservableError as error:

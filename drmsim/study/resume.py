@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -13,9 +13,10 @@ import numpy as np
 from drmsim.base.files import digest, shown
 from drmsim.base.origin import Origin
 from drmsim.store.pieces import Arrays, PieceFolder
-from drmsim.study.jobs import ClusterError, Job, code_version, quiet_piece
+from drmsim.study.jobs import ClusterError, Job, code_version, pieces_in_turn
 
 log = logging.getLogger("drmsim")
+Locally = Callable[[Job, list[int]], Iterator[tuple[int, Arrays]]]
 
 
 def _content(value: Any) -> Iterator[bytes]:
@@ -34,13 +35,13 @@ def _content(value: Any) -> Iterator[bytes]:
 
 @contextmanager
 def working_on(
-    job: Job, output: Path | None, cluster: str | None
+    job: Job, output: Path | None, cluster: str | None, locally: Locally = pieces_in_turn
 ) -> Iterator[Iterator[tuple[int, Arrays]]]:
     """The job's pieces in any order. With an `output`, they are kept until the block ends well."""
     folder = None
     if output is not None:
         folder = PieceFolder(output, digest(*_content([code_version(), job.identity()])))
-    pieces = _pieces(job, folder, cluster)
+    pieces = _pieces(job, folder, cluster, locally)
     try:
         yield pieces
     finally:
@@ -50,7 +51,7 @@ def working_on(
 
 
 def _pieces(
-    job: Job, folder: PieceFolder | None, cluster: str | None
+    job: Job, folder: PieceFolder | None, cluster: str | None, locally: Locally
 ) -> Generator[tuple[int, Arrays], None, None]:
     missing = []
     for index in range(len(job)):
@@ -61,7 +62,7 @@ def _pieces(
     if len(missing) < len(job):
         log.info("Resuming: %d of %d pieces were already done", len(job) - len(missing), len(job))
     if cluster is None:
-        computed: Iterator[tuple[int, Arrays]] = ((i, quiet_piece(job, i)) for i in missing)
+        computed = locally(job, missing)
     else:
         from drmsim.study.cluster import pieces_on_cluster
 

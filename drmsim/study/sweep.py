@@ -7,6 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,7 @@ from drmsim.products.sweep import Axis, Sweep
 from drmsim.store.files import check_hdf5_output, save
 from drmsim.store.pieces import Arrays
 from drmsim.study.axes import MAX_POINTS, axis_values, describe_axis
+from drmsim.study.jobs import pieces_in_pairs
 from drmsim.study.points import Evaluator, Variants
 from drmsim.study.resume import working_on
 
@@ -137,7 +139,9 @@ def sweep(
     grid = itertools.product(*(axis["values"] for axis in axes))
     points = [variant(dict(zip(vary, values, strict=True))) for values in grid]
     # Points that can share a planner are done one after another.
-    order = np.argsort([planning_key(point) for point in points], kind="stable").tolist()
+    keys = [planning_key(point) for point in points]
+    order = np.argsort(keys, kind="stable").tolist()
+    locally = partial(pieces_in_pairs, keys=sorted(keys))
     job = SweepJob([points[index] for index in order], Evaluator(n_drm, seed, with_others=True))
     path = None if output is None else Path(output)
     if path:
@@ -147,7 +151,7 @@ def sweep(
     for note in notes:
         log.info("%s", note)
 
-    with use_threads(threads), working_on(job, path, cluster) as pieces:
+    with use_threads(threads), working_on(job, path, cluster, locally) as pieces:
         outcomes: dict[int, Arrays] = {}
         for index, arrays in pieces:
             outcomes[order[index]] = arrays
