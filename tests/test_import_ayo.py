@@ -56,6 +56,11 @@ def write(*more, without=""):
     return "run.ayo"
 
 
+def test_spaces_pasted_from_a_web_page_change_nothing():
+    pasted = RUN.replace(" ", "\N{NO-BREAK SPACE}")
+    assert parse_ayo(pasted, Path("run.ayo")) == parse_ayo(RUN, Path("run.ayo"))
+
+
 def test_a_run_with_its_package_beside_it(cli):
     packages.package()
     mission, account = imported(write("novel = 4"))

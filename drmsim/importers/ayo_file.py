@@ -10,7 +10,7 @@ from drmsim.base.files import shown
 _TEXT = r"""'[^'\n]*'|"[^"\n]*\""""
 _COMMENT = re.compile(rf"({_TEXT})|[;#].*")
 _SETTING = re.compile(
-    rf"([A-Za-z_]\w*)\s*=\s*(\[(?:{_TEXT}|[^\]\[='\"])*\]|{_TEXT}|[^\s\[=]+)[ \t]*(?:\n|$)"
+    rf"([A-Za-z_]\w*)\s*=\s*(\[(?:{_TEXT}|[^\]\[='\"])*\]|{_TEXT}|[^\s\[=]+)[^\S\n]*(?:\n|$)"
 )
 _SPACE = re.compile(r"\s*")
 # As IDL writes them: 1e5, 1d5, or 6L for a long integer.
