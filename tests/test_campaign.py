@@ -196,3 +196,25 @@ def test_solving_for_the_eta_that_meets_a_goal(cli):
     answer = cli("solve", "--for", "planets.eta_true", "--between", 0.05, 2, *goal, *given).json
     searched = plan_of(*ONE_SIGHTING, *more).targets.completeness[:, 0].sum()
     assert answer["value"] == pytest.approx(-np.log(0.05) / searched, rel=0.1)
+
+
+def test_a_gap_that_outlasts_the_mission_is_named():
+    def says(*settings):
+        return any(
+            "No planet can be confirmed" in note for note in plan_of(*HABEX, *settings).notes
+        )
+
+    assert (says(), says("campaign.min_gap=30 yr")) == (False, True)
+
+
+def test_searches_under_unforeseen_dust_add_ever_less(flown):
+    """However shallow they are, together they cover no more than the plan's own would."""
+    targets, n_dusty = flown.plan.targets, 0
+    most = dict(zip(targets.stars.name, targets.completeness.sum(axis=1), strict=True))
+    for drm in range(30):
+        for visit in drmsim.replay(flown, drm):
+            if visit["kind"] == "search":
+                n_dusty += visit["exozodi"] > 50 and visit["visit"] > 2
+                assert visit["completeness"] > 0
+                assert visit["accumulated"] + visit["completeness"] <= most[visit["star"]] + 1e-9
+    assert n_dusty > 0

@@ -1,15 +1,18 @@
 """A second process compiles the scheduler's kernel, and only ever saves time."""
 
+import os
 import subprocess
 import sys
 from importlib import import_module
 
 import numba
+import psutil
 import pytest
 
 import drmsim
 from drmsim.kernels import ahead, cache
 from drmsim.kernels.jit import kernel
+from tests.conftest import COMMAND, started, wait_until
 from tests.validation.common import plan_of
 
 NAME = "drmsim.kernels.ranked.run_ranked"
@@ -71,3 +74,20 @@ def test_a_kernel_waits_for_it_and_is_compiled_if_it_failed(empty_cache, monkeyp
     failing = subprocess.Popen([sys.executable, "-c", "raise SystemExit(3)"])
     monkeypatch.setitem(cache.made_elsewhere, f"{__name__}.triple", failing)
     assert (kernel(triple)(2), failing.returncode) == (6, 3)
+
+
+@pytest.mark.skipif(ahead.thread_count() < 2, reason="needs two cores")
+def test_it_ends_with_a_command_that_is_told_to_stop(folder):
+    empty = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
+    with started(*COMMAND, "run", "hwo_campaign", env=empty) as job:
+        assert any("Compiling" in line for line in job.stderr)
+        (other,) = psutil.Process(job.pid).children()
+        job.terminate()
+        wait_until(lambda: _has_ended(other), timeout_s=3)
+
+
+def _has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

@@ -189,3 +189,17 @@ def test_a_narrow_peak_at_the_missions_own_value_is_found():
 
 def test_a_key_that_the_catalogs_times_make_idle_is_refused(cli):
     cli("sweep", "brown_soummer_2010", "--vary", "instrument.diameter=2 m,4 m").refused("no effect")
+
+
+@pytest.mark.parametrize("goal", [("--mean", 4), ("--at-least", 4, "--confidence", 0.6)])
+def test_a_simulated_solution_gives_its_error(cli, goal):
+    command = ("solve", "--for", "survey.max_visits", "--between", 5, 70, "--n-drm", 400, *goal)
+    answer = cli(*command, "--format", "json").json
+    found = drmsim.run(plan_of("jwst_starshade", f"survey.max_visits={answer['value']}"), 400)
+    measure = found["discoveries"] if goal[0] == "--mean" else found["discoveries"] >= 4
+    assert answer["error"] == pytest.approx(measure.std() / 20)
+    assert f"± {answer['error']:.2g}" in cli(*command).out
+
+
+def test_a_sweep_says_at_how_many_points_nothing_is_observed(cli):
+    assert "at 1 of 2 points" in cli("sweep", "--vary", "instrument.iwa=85 mas,50 arcsec").err

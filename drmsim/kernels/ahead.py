@@ -34,9 +34,15 @@ def compiling_ahead(scheduler: str) -> Iterator[None]:
     try:
         yield
     finally:
+        stop_compiling()
         if process := made_elsewhere.pop(name, None):
-            process.kill()
             process.wait()
+
+
+def stop_compiling() -> None:
+    """Any thread may call this, as a process does that is about to exit without unwinding."""
+    for process in list(made_elsewhere.values()):
+        process.kill()
 
 
 def _blank(dtype: DTypeLike, dimensions: int = 1) -> Array:

@@ -23,7 +23,7 @@ from drmsim.kernels.jit import helper, inline, parallel_kernel
 from drmsim.kernels.lanes import begin, divide_up, finish
 from drmsim.kernels.layout import BOARD_TILE, LANES, Draws, Lanes, Limit, Record
 from drmsim.kernels.policy import choose, retry_wait
-from drmsim.kernels.searches import set_depth, set_dust, update_chance
+from drmsim.kernels.searches import next_completeness, set_depth, set_dust, update_chance
 from drmsim.kernels.spectra import best_exposure, on_telescope
 from drmsim.kernels.universe import draw_universe, look
 
@@ -31,7 +31,6 @@ _SEARCH, _CONFIRM, _SPECTRUM = map(int, Kind)
 _DETECTED, _CONFIRMED, _CHARACTERIZED = map(int, Stage)
 _NO_TIME, _NO_BUDGET, _OUT_OF_REACH = map(int, Why)
 _VISITS = int(Limit.VISITS)
-_DEEP = 0.5  # a search that dust left shallower than this is made again as if it were new
 
 
 @helper
@@ -42,7 +41,7 @@ def _reset(campaign: Campaign, known: Knowledge, out: Record) -> None:
     progress.now = progress.observing = progress.delta_v = 0.0
     for star in range(len(campaign.targets)):
         target, state = campaign.targets[star], known.stars[star]
-        state.searches = state.deep_searches = state.detected = state.unconfirmed = 0
+        state.searches = state.detected = state.unconfirmed = 0
         state.window, state.accumulated = target.first_window[SEARCH], 0.0
         tile, k = known.board[star // BOARD_TILE], star % BOARD_TILE
         clear_place(tile, k, target.rebound)
@@ -158,15 +157,16 @@ def _learn(campaign: Campaign, known: Knowledge, visit: Record, eta: float) -> N
         set_depth(target, state, visit.dust)
     if visit.kind == _SEARCH:
         rebound = min((visit.start - tile.last[k]) * tile.per_rebound[k], 1.0)
-        listed = campaign.completeness[star, state.deep_searches]
-        visit.completeness = min(rebound * listed * state.share, 1.0 - state.accumulated)
+        expected = rebound * next_completeness(campaign, state, star)
+        visit.completeness = min(expected, 1.0 - state.accumulated)
+        if state.searches == 0:
+            state.first_share = state.share
         if rules.poisson:
             visit.probability = -math.expm1(-eta * visit.completeness)
         else:
             visit.probability = eta * visit.completeness / max(1.0 - eta * state.accumulated, 1e-12)
         state.accumulated += visit.completeness
         state.searches += 1
-        state.deep_searches += state.depth > _DEEP
     tile.last[k], tile.ready[k] = visit.start, visit.start + rules.patience * target.rebound
     if surprised:
         set_dust(rules, target, state, tile, k, visit.dust)

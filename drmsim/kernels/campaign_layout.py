@@ -92,8 +92,8 @@ TRUE_PLANET = np.dtype(_fields("sample candidate"))  # its index in each, or -1
 
 KNOWN_STAR = np.dtype(
     _fields(
-        "window searches deep_searches detected unconfirmed",
-        "dust exposure depth share accumulated spectrum last_start",
+        "window searches detected unconfirmed",
+        "dust exposure share first_share accumulated spectrum last_start",
     )
 )
 CANDIDATE = np.dtype(

@@ -29,12 +29,26 @@ def _lengthening_needed(target: Record, dust: float) -> float:
 
 @inline
 def set_depth(target: Record, state: Record, dust: float) -> None:
-    """How deep the star's exposure goes under this dust, and the share of completeness it keeps.
+    """Set the share of the planned completeness that the star's exposure keeps under this dust.
 
     Completeness grows about as the cube root of a search's depth, in exposure time.
     """
-    state.depth = min(state.exposure / (target.exposure * _lengthening_needed(target, dust)), 1.0)
-    state.share = 1.0 if state.depth == 1 else state.depth ** (1 / 3)
+    depth = state.exposure / (target.exposure * _lengthening_needed(target, dust))
+    state.share = 1.0 if depth >= 1 else depth ** (1 / 3)
+
+
+@inline
+def next_completeness(campaign: Campaign, state: Record, star: int) -> float:
+    """That of the star's next search, once it has rebounded.
+
+    Unforeseen dust makes a first search shallower than the later ones. The planets that only they
+    reach have had one search fewer.
+    """
+    listed, searches = campaign.completeness[star], state.searches
+    if searches == 0:
+        return state.share * listed[0]  # type: ignore[no-any-return]
+    always = min(state.first_share, state.share)
+    return always * listed[searches] + (state.share - always) * listed[searches - 1]  # type: ignore[no-any-return]
 
 
 @helper
@@ -69,7 +83,7 @@ def update_chance(campaign: Campaign, known: Knowledge, star: int) -> None:
         tile.chance[k] = 0.0
     else:
         unseen = 1.0 if rules.poisson else 1.0 - rules.eta_ops * state.accumulated
-        tile.chance[k] = campaign.completeness[star, state.deep_searches] * state.share / unseen
+        tile.chance[k] = next_completeness(campaign, state, star) / unseen
 
 
 @inline

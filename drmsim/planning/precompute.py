@@ -55,4 +55,11 @@ def _advice(mission: Mission, plan: Plan) -> list[str]:
     has_fuel_limit = mission.starshade is not None and delta_v_budget(mission.starshade) < np.inf
     if has_fuel_limit and mission.survey.scheduler == "ranked":
         notes.append("The starshade's fuel is no limit here; survey.scheduler is ranked")
+    campaign = mission.campaign
+    confirming_s = (campaign.detections - 1) * campaign.min_gap_s
+    if mission.survey.is_campaign and confirming_s >= mission.calendar.duration_s:
+        notes.append(
+            f"No planet can be confirmed: {campaign.detections} sightings, campaign.min_gap apart, "
+            "outlast calendar.duration; shorten the gap, or lower campaign.detections"
+        )
     return notes

@@ -76,4 +76,5 @@ def timeline(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
     caption = f"The visits of DRM {summary['drm']['index']} over the stars' windows."
     if every > 1:
         caption += f" One star in {every} is shown, of {len(windows)}."
+        axes.set_ylabel(f"One star in {every}")
     return caption

@@ -75,6 +75,7 @@ def orbits(axes: Axes, summary: ResultsSummary) -> str:
                 axes.plot(x * mas_per_au, y * mas_per_au, marker, color=colour, markersize=size)
     axes.plot(0, 0, "+", color="black", markersize=9)
     axes.set(xlabel="Along the line of nodes (mas)", ylabel="Across it (mas)")
+    axes.figure.supxlabel(f"{star} in DRM {summary['drm']['index']}", fontsize=8)
     axes.set_aspect("equal", adjustable="datalim")
     handles = [Line2D([], [], marker=m, ms=size, ls="", color=GREY) for m, size in _MARKS.values()]
     legend_above(axes, handles, list(_MARKS), ncols=3, borderaxespad=0.2)

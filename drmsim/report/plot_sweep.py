@@ -24,6 +24,7 @@ from drmsim.report.style import (
     log_axis,
     picture,
     short,
+    whole_ticks,
     wide_picture,
 )
 from drmsim.report.summary_types import SweepSummary
@@ -82,6 +83,8 @@ def _label(axes: Axes, which: str, axis: Axis) -> None:
         axes.set_xlim(-0.5, len(labels) - 0.5)
     elif _suits_log_scale(axis["numbers"]):
         log_axis(axes, which)
+    elif which == "x" and all(isinstance(value, int) for value in axis["values"]):
+        whole_ticks(axes)
 
 
 def _positions(axis: Axis) -> tuple[Floats, str]:
@@ -170,7 +173,10 @@ def _class_curves(figure: Figure, summary: SweepSummary, x: int) -> str:
         if len(panels) > 1 and not axis["numbers"]:
             axes.tick_params("x", rotation=90)
         elif len(panels) > 1 and axes.get_xscale() == "log":  # narrow, so fewer ticks
-            axes.xaxis.set_major_locator(LogLocator(numticks=4))
+            few_decades = max(positions) < 100 * min(positions)
+            axes.xaxis.set_major_locator(
+                LogLocator(subs=(1, 3) if few_decades else (1,), numticks=4)
+            )
         x_label = axes.get_xlabel()
         axes.set_xlabel("")
     if any(is_extrapolated(row) for case in cases for row in case.others.values()):

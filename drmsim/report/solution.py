@@ -12,6 +12,11 @@ def solution_text(solution: "Solution", at_least: int | None) -> str:
         figures = f"P(at least {at_least}) = {solution.probability:.4f} and {figures}"
     method = f"from {solution.n_drm:,} DRMs" if solution.n_drm else "exact"
     answer = f"{solution.key} = {solution.best_value} gives {figures} ({method})."
+    if solution.error:
+        measure = "mean" if solution.probability is None else "probability"
+        answer += (
+            f"\nThat {measure} is good to ± {solution.error:.2g}; a larger --n-drm narrows it."
+        )
     if not solution.reached:
         return f"The goal is out of reach in this range. The best of the values tried:\n{answer}\n"
     if solution.at_range_end:

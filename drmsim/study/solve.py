@@ -35,6 +35,7 @@ class Solution:
 
     `probability` and `mean` are at `value`, or else at `best_value`, the best that was tried.
     `n_drm` is 0 if they are exact. `at_range_end` says that a less demanding value may do too.
+    `error` is the standard error, from the DRMs, of the probability or else the mean.
     """
 
     key: str
@@ -45,6 +46,7 @@ class Solution:
     best_value: Value
     at_range_end: bool
     n_drm: int
+    error: float = 0.0
 
 
 class _Trials:
@@ -140,15 +142,18 @@ def solve(
         answer = _bisected(scan[first - 1], scan[first], scale, meets_goal)
     report_progress("trials", 1, 1)
     best = outcome(answer)
+    chance = score(answer)
+    spread = moments(best.pdf)[1] if at_least is None else math.sqrt(chance * (1 - chance))
     return Solution(
         key=key,
         value=None if first is None else scale.value(answer),
-        probability=None if at_least is None else score(answer),
+        probability=None if at_least is None else chance,
         mean=moments(best.pdf)[0],
         reached=first is not None,
         best_value=scale.value(answer),
         at_range_end=first == 0,
         n_drm=best.n_drm,
+        error=spread / math.sqrt(best.n_drm) if best.n_drm else 0.0,
     )
 
 

@@ -176,4 +176,6 @@ def sweep(
         result = _with_others(result, points, done)
         if path:
             save(result, path, force=force)
+    if n_empty := np.count_nonzero(result.n_targets == 0):
+        log.info("Nothing can be observed at %d of %d points; a report says why", n_empty, len(job))
     return result
