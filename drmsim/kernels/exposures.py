@@ -10,7 +10,7 @@ from drmsim.base.arrays import Array
 from drmsim.kernels.completeness import place_around_orbit
 from drmsim.kernels.detection import find_bins, look_up
 from drmsim.kernels.jit import helper, inline, parallel_kernel
-from drmsim.kernels.layout import TILE, WHOLE_TILE, Ladders, Record
+from drmsim.kernels.layout import PHASES_AT_ONCE, TILE, WHOLE_TILE, Ladders, Record
 
 _NEVER = np.float32(np.inf)
 
@@ -33,8 +33,10 @@ def _find_exposures(
 
 @inline
 def _keep_shortest(work: Record) -> None:
+    """Compares bits, as comparing floats would compile to a masked store, which is slow on AMD."""
     for k in range(TILE):
-        work.best[k] = work.needed[k] if work.needed[k] < work.best[k] else work.best[k]
+        needed, best = np.float32(work.needed[k]), np.float32(work.best[k])
+        work.best[k] = np.uint32(min(needed.view(np.uint32), best.view(np.uint32))).view(np.float32)
 
 
 @parallel_kernel
@@ -63,12 +65,15 @@ def shortest_exposures(
 
 
 @helper
-def _count_phase(work: Record, exposures: Array, counts: Array) -> None:
-    """Add 1 to counts[rung] for each planet that needs less than that rung's exposure."""
+def _count_phases(work: Array, exposures: Array, counts: Array) -> None:
+    """Add to counts[rung] the phases at which each planet needs less than that rung's exposure."""
     for rung in range(len(exposures)):
         exposure, own = exposures[rung], counts[rung]
         for k in range(TILE):
-            own.phases[k] += np.uint8(work.needed[k] < exposure)
+            seen = np.int32(0)
+            for phase in range(PHASES_AT_ONCE):
+                seen = np.int32(seen + np.int32(work[phase].needed[k] < exposure))
+            own.hits[k] += seen
 
 
 @parallel_kernel
@@ -84,17 +89,20 @@ def count_phases_by_exposure(
 ) -> None:
     """As `count_phases`, for many exposures of each view at little more than the cost of one.
 
-    counts: (thread, rung) of layout.IN_PLAY, scratch. out: (view, rung, planet).
+    work: (thread, PHASES_AT_ONCE), which must divide the number of phases. counts: (thread, rung)
+    of layout.HITS, scratch. out: (view, rung, planet).
     """
     edges, terms, exposures = ladders
-    own, rungs = work[thread, 0], counts[thread]
+    own, own_terms, rungs = work[thread], planet_terms[thread], counts[thread]
     for tile in range(thread, len(orbits), len(sky)):
         place_around_orbit(orbits[tile], sky[thread])
         for view in range(len(edges)):
-            for placed in sky[thread]:
-                _find_exposures(placed, edges, terms, view, own, planet_terms[thread])
-                _count_phase(own, exposures[view], rungs)
+            for phase in range(sky.shape[1]):
+                slot = phase % PHASES_AT_ONCE
+                _find_exposures(sky[thread, phase], edges, terms, view, own[slot], own_terms)
+                if slot == PHASES_AT_ONCE - 1:
+                    _count_phases(own, exposures[view], rungs)
             for rung in range(exposures.shape[1]):
                 for k in range(TILE):
-                    out[view, rung, np.uint64(tile * TILE + k)] = rungs[rung].phases[k]
-                    rungs[rung].phases[k] = 0
+                    out[view, rung, np.uint64(tile * TILE + k)] = rungs[rung].hits[k]
+                    rungs[rung].hits[k] = 0

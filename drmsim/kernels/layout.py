@@ -18,6 +18,7 @@ TILE = 256  # planets; a tile of orbits and its scratch stay in the first-level 
 WHOLE_TILE: Any = np.int64(TILE)  # to pass on: Numba compiles a helper anew for a plain int
 VECTOR = 16  # float32 numbers in the widest register
 LANES = 64  # DRMs; four vectors of the widest kind, which hides each instruction's latency
+PHASES_AT_ONCE = 8  # are counted in a register before the count is stored, which is the slow part
 BOARD_TILE = 32  # stars, in the arrays that a scheduler scans for its next visit
 CACHE_LINE = 64  # bytes
 THREAD_GAP = 4096  # bytes; a prefetcher does not read across a page
@@ -52,6 +53,7 @@ ORBITS = vector_record(
 )
 SKY = vector_record(TILE, {"separation2": "f4", "flux": "f4"})
 COUNTS = vector_record(TILE, {"hits": "i4", "bin": "u4", "limit": "f4"})
+HITS = vector_record(TILE, {"hits": "i4"})
 EXPOSURES = vector_record(TILE, {"bin": "u4", "needed": "f4", "best": "f4"})
 # A flux F above `faintest` needs an exposure of (shot F + background) / (F^2 - floor2). The four
 # lie together so that one move of 16 bytes looks them all up.
@@ -75,6 +77,7 @@ LANE_STAR = vector_record(
         "last_visit": "i4",  # the number, from 1, that the star's last visit had in the DRM
         "found": "i4",
     },
+    passed_over="?",  # by every DRM, so that the star's later visits can be skipped
 )
 
 

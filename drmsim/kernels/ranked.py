@@ -32,6 +32,18 @@ def _meet_star(drms: Record, star: Record, seed: int, first_drm: int, key: int) 
     for lane in range(LANES):
         star.planet[lane] /= drms.eta[lane]
         star.searched[lane] = star.visits[lane] = star.last_visit[lane] = 0
+    star.passed_over = False
+
+
+@inline
+def _spend(drms: Record, star: Record, visit: Record, target: Record) -> None:
+    """What `_watch_time` comes to if every DRM has the time."""
+    before, after, search, follow_up = visit.before, visit.after, target.search, target.follow_up
+    for lane in range(LANES):
+        planet = star.planet[lane]
+        made = np.int32(drms.running[lane] & np.int32(planet >= before))
+        found = np.int32(made & np.int32(planet < after))
+        drms.observing[lane] = (drms.observing[lane] + made * search) + found * follow_up
 
 
 @inline
@@ -74,6 +86,7 @@ def _pass_over(drms: Record, star: Record, visit: Record, max_time: float) -> bo
         running ^= late & np.int32(drms.observing[lane] + cheapest_later > max_time)
         drms.running[lane] = running
         going = np.int32(going | running)
+    star.passed_over = True
     return bool(going)
 
 
@@ -85,6 +98,14 @@ def _least_spent(drms: Record) -> float:
         spent = np.float64(drms.observing[lane]).view(np.int64)
         least = min(least, spent if drms.running[lane] else _ENDLESS)
     return np.int64(least).view(np.float64)
+
+
+@inline
+def _most_spent(drms: Record) -> float:
+    most = np.int64(0)
+    for lane in range(LANES):
+        most = max(most, np.float64(drms.observing[lane]).view(np.int64))
+    return np.int64(most).view(np.float64)
 
 
 @inline
@@ -131,7 +152,8 @@ def _charge(drms: Record, star: Record, target: Record) -> None:
 def _run_lanes(ranking: Ranking, seed: int, first_drm: int, drms: Record, stars: Array) -> int:
     """Returns how many stars were met. They are numbered in order of their first visits."""
     listed, targets, max_visits, max_time = ranking
-    n_met, least_spent = 0, 0.0
+    n_met = 0
+    least_spent = most_spent = 0.0  # bounds on the DRMs' running totals
     for lane in range(LANES):
         drms.limit[lane] = _STARS
     for visit in listed:
@@ -139,11 +161,19 @@ def _run_lanes(ranking: Ranking, seed: int, first_drm: int, drms: Record, stars:
             _meet_star(drms, stars[n_met], seed, first_drm, targets[n_met].key)
             n_met += 1
         star, target = stars[visit.star], targets[visit.star]
+        if star.passed_over:
+            continue
         if (least_spent + target.search) + target.follow_up > max_time:
             going = _pass_over(drms, star, visit, max_time)
         else:
-            if max_time < np.inf and _watch_time(drms, star, visit, target, max_time):
-                least_spent = _least_spent(drms)
+            most_spent = (most_spent + target.search) + target.follow_up
+            if most_spent > max_time:
+                if _watch_time(drms, star, visit, target, max_time):
+                    least_spent = _least_spent(drms)
+                elif least_spent == 0:  # after that, the bound will never be low enough again
+                    most_spent = _most_spent(drms)
+            elif max_time < np.inf:
+                _spend(drms, star, visit, target)
             going = _search(drms, star, visit, np.int32(max_visits))
         if not going:
             break

@@ -11,6 +11,7 @@ from drmsim.kernels import exposures, layout, revisits
 from drmsim.kernels.layout import (
     COUNTS,
     EXPOSURES,
+    HITS,
     IN_PLAY,
     SKY,
     TERMS,
@@ -168,6 +169,7 @@ def phases_by_exposure(
 
     exposure_s: (pair, n), where NaN reaches delta_mag0. Returns (pair x n, planet).
     """
+    assert n_phases % layout.PHASES_AT_ONCE == 0
     per_flux = observer.flux_ratio_per_flux(star, band)
     terms = _terms(observer.binned_sensitivity(star, band), per_flux, observer.depth)
     unknown = np.isnan(terms.view(np.float32)).any(axis=1)
@@ -181,8 +183,8 @@ def phases_by_exposure(
     out = np.empty((*rungs.shape, len(sample.orbits) * TILE), np.uint8)
     threads = thread_count()
     sky = aligned_zeros((threads, n_phases), SKY)
-    work = scratch(threads, 1, EXPOSURES), scratch(threads, TILE, TERMS)
-    counts = scratch(threads, rungs.shape[1], IN_PLAY)
+    work = scratch(threads, layout.PHASES_AT_ONCE, EXPOSURES), scratch(threads, TILE, TERMS)
+    counts = scratch(threads, rungs.shape[1], HITS)
     exposures.count_phases_by_exposure(threads, sample.orbits, ladders, sky, *work, counts, out)
     return out.reshape(rungs.size, -1)
 
