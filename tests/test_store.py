@@ -88,8 +88,12 @@ def test_results_of_format_1_rerun_with_the_same_drms(cli, name):
     cli("run", old, "-o", "again.h5")
     cli("mission", old, "-o", "repeat.yaml")
     cli("run", "repeat.yaml", "-o", "planned_again.h5")
-    for path in ("again.h5", "planned_again.h5"):
-        assert_same_drms(drmsim.load(old), drmsim.load(path), 40)
+    stored, planned_again = drmsim.load(old), drmsim.load("planned_again.h5")
+    assert_same_drms(stored, drmsim.load("again.h5"), 40)
+    # NumPy rounds an exposure's last bit differently with AVX-512, which made the samples.
+    for column in stored.columns:
+        expected = pytest.approx(stored[column].tolist(), rel=1e-14, abs=0, nan_ok=True)
+        assert planned_again[column][:40].tolist() == expected, column
 
 
 def test_there_is_a_sample_of_each_format():
