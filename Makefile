@@ -1,8 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# Many tests start drmsim, and without bytecode each would compile all its source again.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: run test lint wheel-check validate bench docs catalog spectra populations dust eac1
+.PHONY: run test test-long lint wheel-check validate bench docs catalog spectra populations dust eac1
 
 run: $(VENV)/.product
 	$(BIN)/drmsim precompute
@@ -10,7 +12,10 @@ run: $(VENV)/.product
 	$(BIN)/drmsim report
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(PYTEST) -m "not long"
+
+test-long: $(VENV)/.dev
+	$(PYTEST) -m long
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -22,7 +27,7 @@ lint: $(VENV)/.dev
 wheel-check: $(VENV)/.dev
 	$(BIN)/python -m tests.installed $(PYTHONS)
 
-validate: $(VENV)/.peers
+validate: $(VENV)/.peers test-long
 	$(BIN)/python -m tests.validation
 
 bench: $(VENV)/.peers

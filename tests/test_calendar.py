@@ -71,6 +71,7 @@ def test_the_audit_catches_each_kind_of_violation(rule, change):
     assert any(rule in audit.violations(record) for record in made[:20])
 
 
+@pytest.mark.long
 def test_the_audit_finds_no_fault_in_the_first_drms():
     assert [check for check in audits(100) if not check.passed] == []
 

@@ -98,6 +98,7 @@ def test_every_planet_seen_is_accounted_for(seed, eta):
     assert spent == pytest.approx(results["clock_time_s"], rel=1e-5)
 
 
+@pytest.mark.long
 def test_the_audit_finds_no_fault_in_the_first_drms():
     assert [check for check in campaign_audits(40) if not check.passed] == []
 

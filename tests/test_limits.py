@@ -93,6 +93,7 @@ def test_more_of_a_resource_never_lowers_a_ranked_yield(name, resources, raised,
     _more_never_hurts((name, "survey.scheduler=ranked"), resources, raised, factor)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("raised", ["calendar.duration", "starshade.delta_v"])
 @settings(max_examples=2)
 @given(resources=st.fixed_dictionaries(DATED_RESOURCES), factor=FACTORS)

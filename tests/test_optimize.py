@@ -174,6 +174,7 @@ def test_a_planet_is_detected_when_its_own_exposure_fits():
     )
 
 
+@pytest.mark.long
 def test_both_schedulers_run_an_optimized_plan():
     mission = (
         "hwo_6m",
@@ -182,7 +183,11 @@ def test_both_schedulers_run_an_optimized_plan():
         "survey.max_visits=40",
     )
     ranked, dated = (
-        drmsim.run(plan_of(*mission, f"survey.scheduler={s}"), 300) for s in ("ranked", "calendar")
+        drmsim.run(plan_of(*mission, *more), 300)
+        for more in (
+            ["survey.scheduler=ranked"],
+            ["survey.scheduler=calendar", "calendar.n_planets=512"],
+        )
     )
     assert dated["probability_sum"].mean() == pytest.approx(
         ranked["probability_sum"].mean(), rel=0.1

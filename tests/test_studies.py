@@ -117,7 +117,7 @@ def test_an_invalid_value_is_refused_before_any_work(cli, selections, vary, word
 
 
 def test_a_killed_sweep_resumes_with_its_own_pieces_only(folder, plan):
-    command = ("sweep", "--vary", "instrument.iwa=linear(60 mas,100 mas,25)")
+    command = ("sweep", "--vary", "instrument.iwa=linear(60 mas,100 mas,15)")
     with started(*COMMAND, *command):
         wait_until(lambda: len(list(folder.glob("sweep.h5.pieces/*/*.npz"))) > 2)
     assert "Resuming" not in real_cli(*command, "--set", "survey.max_visits=5").err

@@ -5,8 +5,14 @@ from tests.validation.calibration import noise_figures
 from tests.validation.common import Unavailable
 from tests.validation.groups import GROUPS
 
+LONG = {"pacing", "campaign_policy", "worth_of_limits", "real_other_planets"}
+CASES = [
+    pytest.param(group, id=group.__name__, marks=pytest.mark.long if group.__name__ in LONG else ())
+    for group in GROUPS
+]
 
-@pytest.mark.parametrize("group", GROUPS, ids=lambda group: group.__name__)
+
+@pytest.mark.parametrize("group", CASES)
 def test_every_row_of_the_validation_tables(group):
     try:
         checks = [check for check in group() if check.passed is not None]

@@ -40,7 +40,7 @@ GROUPS = (
     other_planets.real_other_planets,
     other_planets.sampling_of_classes,
 )
-# These take long, so `make validate` computes them and `make test` does not.
+# These take too long for any test, so only `make validate` computes them.
 LONG_GROUPS = (
     calendar.audits,
     calendar.calendar_yield,
