@@ -3,11 +3,10 @@ import pytest
 import drmsim
 from tests.validation.calibration import noise_figures
 from tests.validation.common import Unavailable
-from tests.validation.groups import GROUPS
+from tests.validation.groups import GROUPS, LONG_GROUPS
 
-LONG = {"pacing", "campaign_policy", "worth_of_limits", "real_other_planets"}
 CASES = [
-    pytest.param(group, id=group.__name__, marks=pytest.mark.long if group.__name__ in LONG else ())
+    pytest.param(group, id=group.__name__, marks=pytest.mark.long if group in LONG_GROUPS else ())
     for group in GROUPS
 ]
 

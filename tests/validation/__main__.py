@@ -7,12 +7,12 @@ import sys
 
 from tests.manual import DOCS, with_block
 from tests.validation.common import Unavailable
-from tests.validation.groups import GROUPS, LONG_GROUPS
+from tests.validation.groups import GROUPS, VALIDATE_ONLY_GROUPS
 
 MANUAL = DOCS / "validation.md"
 
 failed, names = 0, set(sys.argv[1:]) - {"--write"}
-for group in GROUPS + LONG_GROUPS:
+for group in GROUPS + VALIDATE_ONLY_GROUPS:
     if names and group.__name__ not in names:
         continue
     try:

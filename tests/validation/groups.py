@@ -40,8 +40,15 @@ GROUPS = (
     other_planets.real_other_planets,
     other_planets.sampling_of_classes,
 )
-# These take too long for any test, so only `make validate` computes them.
+# Of those, `make test` leaves these to `make test-long`.
 LONG_GROUPS = (
+    calendar.pacing,
+    campaigns.campaign_policy,
+    limits.worth_of_limits,
+    other_planets.real_other_planets,
+)
+# These take too long for any test, so only `make validate` computes them.
+VALIDATE_ONLY_GROUPS = (
     calendar.audits,
     calendar.calendar_yield,
     campaigns.campaign_audits,
