@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # Many tests start drmsim, and without bytecode each would compile all its source again.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: run test test-long lint wheel-check validate bench docs catalog spectra populations dust eac1
+.PHONY: run test test-long lint wheel-check numba-check validate bench docs catalog spectra populations dust eac1
 
 run: $(VENV)/.product
 	$(BIN)/drmsim precompute
@@ -26,6 +26,10 @@ lint: $(VENV)/.dev
 # Installs from a wheel and from a git URL, and follows the manual in an empty folder.
 wheel-check: $(VENV)/.dev
 	$(BIN)/python -m tests.installed $(PYTHONS)
+
+# Runs the paper's commands and the kernels' tests on the oldest and the newest Numba allowed.
+numba-check: $(VENV)/.dev
+	$(BIN)/python -m tests.numba_versions
 
 validate: $(VENV)/.peers test-long
 	$(BIN)/python -m tests.validation

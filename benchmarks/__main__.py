@@ -6,10 +6,10 @@ from benchmarks import commands, kernels, peers, release, scaling
 
 GROUPS = (
     commands.warm,
-    release.hwo_sweep,
-    release.calendars,
-    release.long_run,
     release.first_runs,
+    release.schedulers,
+    release.reference_counts,
+    release.hwo_sweep,
     peers.campaigns,
     peers.five_visits,
     peers.first_visit,

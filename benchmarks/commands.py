@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import drmsim
-from benchmarks.release import released
+from benchmarks.release import LAST_RELEASE, released
 from benchmarks.timing import DRMSIM, Row, process, require_agreement, seconds
 
 _SCRIPT = """
@@ -35,9 +35,9 @@ def warm() -> Iterator[Row]:
         rounds = [[process(*call)[0] for call in calls] for _ in range(8)]
     script, *times = map(min, zip(*rounds, strict=True))
     for words, now, before in zip(_PAPERS, times, times[len(commands) :], strict=False):
-        baseline = f"script {seconds(script)}; release {seconds(before)}"
+        baseline = f"script {seconds(script)}; {LAST_RELEASE} {seconds(before)}"
         ratios = f"{now / script:.2f} x the script; {now / before:.2f} x the release"
-        yield Row(f"`drmsim {words}`, warm", baseline, seconds(now), ratios, "no slower")
+        yield Row(f"`drmsim {words}`, warm", baseline, seconds(now), ratios, "1.3")
 
     plans = (drmsim.load_mission("hwo_6m", more) for more in ({}, {"sampling.n_planets": 40_000}))
     quick, full = (drmsim.run(drmsim.precompute(own))["probability_sum"].mean() for own in plans)

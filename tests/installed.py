@@ -20,6 +20,7 @@ def run(*command, **options):
     )
     if done.returncode:
         sys.exit(f"{' '.join(map(str, command))}\nfailed:\n{done.stdout}")
+    return done.stdout
 
 
 def follow(page, env):
@@ -35,21 +36,29 @@ def follow(page, env):
                 run("python", "-c", text, cwd=folder, env=env, timeout=600)
 
 
-with tempfile.TemporaryDirectory() as temporary:
-    run(sys.executable, "-m", "build", "--outdir", temporary, ROOT)
-    (wheel,) = Path(temporary).glob("*.whl")
-    for number, python in enumerate(sys.argv[1:] or [sys.executable]):
-        venv = Path(temporary, f"venv{number}")
-        run(python, "-m", "venv", venv)
-        env = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
-        env |= {"PATH": f"{venv / 'bin'}{os.pathsep}{env['PATH']}", "NUMBA_CACHE_DIR": str(venv)}
-        # The README must work with no extras.
-        for requirements, pages in (
-            ([f"git+{ROOT.as_uri()}"], PAGES[:1]),
-            ([f"{wheel}[cluster]", "xarray", "h5netcdf"], PAGES),
-        ):
-            run("pip", "uninstall", "--yes", "drmsim", env=env)
-            run("pip", "install", *requirements, env=env)
-            for page in pages:
-                follow(page, env)
-                print(f"{python}, {Path(requirements[0]).name}: {page.name} works", flush=True)
+def main():
+    with tempfile.TemporaryDirectory() as temporary:
+        run(sys.executable, "-m", "build", "--outdir", temporary, ROOT)
+        (wheel,) = Path(temporary).glob("*.whl")
+        for number, python in enumerate(sys.argv[1:] or [sys.executable]):
+            venv = Path(temporary, f"venv{number}")
+            run(python, "-m", "venv", venv)
+            env = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+            env |= {
+                "PATH": f"{venv / 'bin'}{os.pathsep}{env['PATH']}",
+                "NUMBA_CACHE_DIR": str(venv),
+            }
+            # The README must work with no extras.
+            for requirements, pages in (
+                ([f"git+{ROOT.as_uri()}"], PAGES[:1]),
+                ([f"{wheel}[cluster]", "xarray", "h5netcdf"], PAGES),
+            ):
+                run("pip", "uninstall", "--yes", "drmsim", env=env)
+                run("pip", "install", *requirements, env=env)
+                for page in pages:
+                    follow(page, env)
+                    print(f"{python}, {Path(requirements[0]).name}: {page.name} works", flush=True)
+
+
+if __name__ == "__main__":
+    main()

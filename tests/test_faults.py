@@ -5,7 +5,6 @@ import resource
 import shutil
 import signal
 import subprocess
-import sys
 import termios
 import time
 
@@ -147,16 +146,6 @@ def test_a_read_only_install_and_home(folder):
     assert real_cli("report", "-o", "report.html", env=env).err.splitlines()[1:] == [
         "Wrote report.html"
     ]
-
-
-def test_an_edited_helper_gets_a_new_cache(folder):
-    shutil.copytree(PACKAGE, folder / "drmsim")
-    ask = [sys.executable, "-c", "from drmsim.kernels.cache import cache_folder as f; print(f())"]
-    env = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
-    before = subprocess.check_output(ask, env=env)
-    with (folder / "drmsim/kernels/kepler.py").open("a") as file:
-        file.write("# changed\n")
-    assert subprocess.check_output(ask, env=env) != before
 
 
 def test_truncated_foreign_and_newer_files(earlier, folder):

@@ -1,51 +1,94 @@
 """The kernels' threads, as a program that calls drmsim sees them."""
 
+import inspect
 import os
 import subprocess
 import sys
-import threading
+from concurrent.futures import ThreadPoolExecutor
 
+import numba
 import numpy as np
 import pytest
 
 import drmsim
 from drmsim.base.threads import default_threads
-from drmsim.kernels.pool import _Pool, share_out
+from drmsim.kernels.calendar import run_calendar
+from drmsim.kernels.campaign import run_campaign
+from drmsim.kernels.jit import parallel_kernel, prange
+from drmsim.kernels.ranked import run_ranked
 from tests.conftest import assert_same_drms
-from tests.validation.common import plan_of
+from tests.manual import ROOT
 
-HOST = """
-import os, threading, numba, drmsim
-import drmsim.base.threads
-from drmsim.kernels.pool import thread_count
-drmsim.base.threads.granted_cpus = lambda: 4
-ours = lambda: sum(thread.name == "drmsim" for thread in threading.enumerate())
-work = lambda: drmsim.run(drmsim.precompute(drmsim.load_mission()), 1000)["visits"].sum()
+STORED = ROOT / "tests/data/format2"
+ONE_OF_EACH_SCHEDULER = ["results.h5", "calendar_results.h5", "campaign_results.h5"]
 
-before = len(os.listdir("/proc/self/task"))
-with drmsim.use_threads(1):
-    expected = work()
+
+@parallel_kernel
+def note_threads(out):
+    for index in prange(len(out)):
+        out[index] = numba.get_thread_id()
+
+
+def threads_that_work():
+    out = np.zeros(100, np.int64)
+    note_threads(out)
+    return len(set(out))
+
+
+def run_host(script, **variables):
+    """Run a user's program, with this module's names and room for four threads."""
+    env = {name: value for name, value in os.environ.items() if "THREAD" not in name}
+    env |= {"NUMBA_NUM_THREADS": "4", "PYTHONPATH": str(ROOT)} | variables
+    script = f"from {__name__} import *\n{script}"
+    subprocess.run([sys.executable, "-c", script], env=env, check=True, timeout=500)
+
+
+def stored_plan(name):
+    return drmsim.load(STORED / name).plan
+
+
+def test_a_jobs_limits_are_obeyed_and_the_callers_thread_count_is_restored():
+    run_host("""
+drmsim.base.threads.granted_cpus = lambda: 3
+assert (threads_that_work(), numba.get_num_threads()) == (3, 4)
 os.environ["OMP_NUM_THREADS"] = "1"
-assert work() == expected
+assert threads_that_work() == 1
 del os.environ["OMP_NUM_THREADS"]
-assert thread_count() == 4
-assert len(os.listdir("/proc/self/task")) == before and not numba.np.ufunc.parallel._is_initialized
-
 numba.set_num_threads(2)
-assert (work(), ours()) == (expected, 1)
-with drmsim.use_threads(3):
-    assert (work(), ours(), numba.get_num_threads()) == (expected, 2, 2)
+assert threads_that_work() == 2
+for asked, working in ((1, 1), (4, 4), (9, 4)):
+    with drmsim.use_threads(asked):
+        assert (threads_that_work(), numba.get_num_threads()) == (working, 2)
+""")
 
+
+def test_a_process_can_fork_after_a_run_and_still_choose_how():
+    run_host("""
+import multiprocessing
+plan = stored_plan("results.h5")
+expected = drmsim.run(plan, 1000, threads=2)
+multiprocessing.set_start_method("spawn")
 if os.fork() == 0:
-    os._exit((work(), ours()) != (expected, 1))
+    assert_same_drms(drmsim.run(plan, 1000, threads=2), expected)
+    os._exit(0)
 assert os.wait()[1] == 0
-"""
+""")
 
 
-def test_a_hosts_limits_hold_one_thread_starts_no_pool_and_a_fork_works(results):
-    env = os.environ | {"NUMBA_NUM_THREADS": "4", "OPENBLAS_NUM_THREADS": "1"}
-    env.pop("OMP_NUM_THREADS", None)
-    subprocess.run([sys.executable, "-c", HOST], env=env, check=True, timeout=200)
+@pytest.mark.parametrize(
+    "choice",
+    [{"NUMBA_THREADING_LAYER": "omp"}, {"NUMBA_THREADING_LAYER_PRIORITY": "omp workqueue tbb"}],
+)
+def test_the_users_threading_layer_is_kept(choice):
+    pytest.importorskip("numba.np.ufunc.omppool", exc_type=ImportError)
+    run_host("threads_that_work(); assert numba.threading_layer() == 'omp'", **choice)
+
+
+def test_calls_from_several_python_threads_are_safe(plan):
+    expected = drmsim.run(plan, 50_000)
+    with ThreadPoolExecutor(4) as pool:
+        for results in pool.map(lambda _: drmsim.run(plan, 50_000), range(16)):
+            assert_same_drms(results, expected)
 
 
 @pytest.mark.parametrize(
@@ -57,29 +100,30 @@ def test_omp_num_threads_only_lowers_the_default(monkeypatch, text, threads):
     assert default_threads() == threads
 
 
-def test_more_threads_than_work_give_the_same_arrays(monkeypatch):
-    monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", 7)
-    for plan in (plan_of("jwst_starshade"), plan_of("jwst_fuel")):
-        assert_same_drms(drmsim.run(plan, 70, threads=7), drmsim.run(plan, 70, threads=1))
-    plans = []
-    for threads in (1, 7):
-        with drmsim.use_threads(threads):
-            plans.append(drmsim.precompute(drmsim.load_mission()))
-    assert np.array_equal(plans[0].targets.completeness, plans[1].targets.completeness)
+def test_any_number_of_threads_gives_the_same_arrays():
+    script = """
+for plan in map(stored_plan, ONE_OF_EACH_SCHEDULER):
+    for n_drm in (5, 200):  # fewer DRMs than threads, and more
+        assert_same_drms(drmsim.run(plan, n_drm, threads=7), drmsim.run(plan, n_drm, threads=1))
+plans = []
+for threads in (1, 7):
+    with drmsim.use_threads(threads):
+        plans.append(drmsim.precompute(drmsim.load_mission()))
+assert np.array_equal(plans[0].targets.completeness, plans[1].targets.completeness)
+"""
+    run_host(script, NUMBA_NUM_THREADS="7")
 
 
-def test_shares_run_side_by_side_and_an_error_reaches_the_caller():
-    all_there = threading.Barrier(3, timeout=30)
-    share_out(lambda thread: all_there.wait(), 3)
-    with pytest.raises(ZeroDivisionError):
-        share_out(lambda thread: 1 / (thread - 2), 3)
+def test_a_sweep_is_the_same_on_one_thread():
+    vary = {"instrument.iwa": "linear(60 mas, 90 mas, 4)", "planets.eta_true": [0.1, 0.3]}
+    one, two = (drmsim.sweep("jwst_starshade", vary, 500, threads=n) for n in (1, 2))
+    assert one.pdf.tobytes() == two.pdf.tobytes()
 
 
-def test_the_caller_does_the_work_if_no_thread_can_start(monkeypatch):
-    def refuse(_):
-        raise RuntimeError("can't start new thread")
-
-    monkeypatch.setattr(threading.Thread, "start", refuse)
-    done = []
-    _Pool().run(done.append, 3)
-    assert done == [0, 1, 2]
+def test_each_scheduler_is_a_parallel_loop_over_prange():
+    for kernel in (run_ranked, run_calendar, run_campaign):
+        assert "in prange(" in inspect.getsource(kernel.__wrapped__)
+    for name in ONE_OF_EACH_SCHEDULER:
+        drmsim.run(stored_plan(name), 1)
+    for kernel in (run_ranked, run_calendar, run_campaign):
+        assert kernel.compiled.targetoptions["parallel"]

@@ -20,12 +20,11 @@ def precompute(
     """Choose the targets and rank their visits."""
     from drmsim.cli.outputs import check_hdf5_destination
     from drmsim.cli.sources import take_mission
-    from drmsim.kernels.ahead import compiling_ahead
     from drmsim.report.words import count
 
     taken = take_mission(mission, settings)
     check_hdf5_destination(output, "plan", mission, taken, force)
-    with showing_progress(), drmsim.use_threads(threads), compiling_ahead(taken.survey.scheduler):
+    with showing_progress(), drmsim.use_threads(threads):
         plan = drmsim.precompute(taken)
     drmsim.save(plan, output, force=force)
     targets = count(len(plan.targets), "target")

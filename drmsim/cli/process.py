@@ -16,11 +16,6 @@ from drmsim.base.errors import DrmsimError, InputError
 from drmsim.cli import options
 from drmsim.cli.commands import drmsim
 
-_CLEAN_UPS = (
-    ("drmsim.store.atomic", "remove_unfinished"),
-    ("drmsim.kernels.ahead", "stop_compiling"),
-)
-
 
 def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle BLAS threads only slow the start
@@ -70,10 +65,9 @@ def _exit_on_signals() -> None:
     stops = [s for s in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(s) != signal.SIG_IGN]
 
     def stop(number: int, _: object = None) -> NoReturn:
-        # A module that is not loaded yet, or only in part, has started nothing.
-        for module, name in _CLEAN_UPS:
-            if clean_up := getattr(sys.modules.get(module), name, None):
-                clean_up()
+        # If that module is not loaded yet, or only in part, no output has been started.
+        if clean_up := getattr(sys.modules.get("drmsim.store.atomic"), "remove_unfinished", None):
+            clean_up()
         if stopping.acquire(blocking=False):
             os.write(2, b"\nInterrupted\n")
         os._exit(128 + number)  # as a shell reports a signal

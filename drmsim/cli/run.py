@@ -1,6 +1,5 @@
 """drmsim run."""
 
-from contextlib import ExitStack
 from pathlib import Path
 
 import click
@@ -36,7 +35,6 @@ def run(
     """
     from drmsim.cli.outputs import check_hdf5_destination
     from drmsim.cli.sources import PLAN, is_saved, take_mission, take_plan
-    from drmsim.kernels.ahead import compiling_ahead
     from drmsim.report.words import count
 
     if source is None and Path(PLAN).exists():
@@ -48,12 +46,8 @@ def run(
     else:
         taken = take_mission(source, settings)
     check_hdf5_destination(output, "results", source, taken, force)
-    with showing_progress(), drmsim.use_threads(threads), ExitStack() as stack:
-        if isinstance(taken, drmsim.Plan):
-            plan = taken
-        else:
-            stack.enter_context(compiling_ahead(taken.survey.scheduler))
-            plan = drmsim.precompute(taken)
+    with showing_progress(), drmsim.use_threads(threads):
+        plan = taken if isinstance(taken, drmsim.Plan) else drmsim.precompute(taken)
         results = drmsim.run(plan, n_drm, seed=seed, output=output, force=force, cluster=cluster)
     mean = results.tallies.by_visit.sum() / results.n_drm
     click.echo(

@@ -5,10 +5,10 @@ code marks the few stars that deserve a closer look, as the bits of a number.
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.clock import slew_between
+from drmsim.kernels.intrinsics import trailing_zeros
 from drmsim.kernels.jit import helper, inline
 from drmsim.kernels.layout import BOARD_TILE, Record
 

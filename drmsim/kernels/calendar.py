@@ -4,11 +4,12 @@ For each star a DRM follows one block of the planet sample, drawn at random, so 
 averages over the whole sample at the cost of one block.
 """
 
+
 from drmsim.base.arrays import Array
 from drmsim.kernels.board import clear_place, point_at
 from drmsim.kernels.clock import time_bin, visit_delta_v
 from drmsim.kernels.detection import find_limits, take_detected
-from drmsim.kernels.jit import helper, inline, parallel_kernel
+from drmsim.kernels.jit import helper, inline, int64, parallel_kernel, prange
 from drmsim.kernels.kepler import place
 from drmsim.kernels.lanes import begin, divide_up, finish
 from drmsim.kernels.layout import (
@@ -176,8 +177,8 @@ def _run_drm(
     out.delta_v_m_s = progress.delta_v
 
 
-@parallel_kernel
-def run_calendar(
+@helper
+def _run_share(
     thread: int,
     schedule: Schedule,
     planets: DatedPlanets,
@@ -186,7 +187,7 @@ def run_calendar(
     work: CalendarWork,
     out: Array,
 ) -> None:
-    """Simulate DRMs into `out`, (drm,) of layout.CALENDAR_DRM."""
+    """Simulate one thread's share of the DRMs."""
     drms, stars = lanes.drms[thread, 0], lanes.stars[thread, : len(schedule.targets)]
     share = divide_up(len(out), len(lanes.drms))
     end = min((thread + 1) * share, len(out))
@@ -198,3 +199,17 @@ def run_calendar(
                 schedule, planets, lanes, work, draws.seed, first + lane, thread, lane, rows[lane]
             )
         finish(drms, stars, 0, rows, lanes.by_star[thread], lanes.by_visit[thread])
+
+
+@parallel_kernel
+def run_calendar(
+    schedule: Schedule,
+    planets: DatedPlanets,
+    draws: Draws,
+    lanes: Lanes,
+    work: CalendarWork,
+    out: Array,
+) -> None:
+    """Simulate DRMs into `out`, (drm,) of layout.CALENDAR_DRM."""
+    for thread in prange(len(lanes.drms)):
+        _run_share(int64(thread), schedule, planets, draws, lanes, work, out)

@@ -19,7 +19,7 @@ from drmsim.kernels.campaign_layout import (
     Why,
 )
 from drmsim.kernels.clock import time_bin, visit_delta_v
-from drmsim.kernels.jit import helper, inline, parallel_kernel
+from drmsim.kernels.jit import helper, inline, int64, parallel_kernel, prange
 from drmsim.kernels.lanes import begin, divide_up, finish
 from drmsim.kernels.layout import BOARD_TILE, LANES, Draws, Lanes, Limit, Record
 from drmsim.kernels.policy import choose, retry_wait
@@ -261,8 +261,8 @@ def _count_outcomes(known: Knowledge, limit: int, out: Record) -> None:
             out.uncharacterized_out_of_reach += candidate.why == _OUT_OF_REACH
 
 
-@parallel_kernel
-def run_campaign(
+@helper
+def _run_share(
     thread: int,
     campaign: Campaign,
     nature: Nature,
@@ -273,7 +273,7 @@ def run_campaign(
     stages: StageTallies,
     out: Array,
 ) -> None:
-    """Simulate DRMs into `out`, (drm,) of CAMPAIGN_DRM. Each thread's rows keep its last DRM."""
+    """Simulate one thread's share of the DRMs."""
     universe = Universe(
         universes.stars[thread], universes.planets[thread], universes.orbits[thread]
     )
@@ -317,3 +317,19 @@ def run_campaign(
         for row in rows:
             unfinished = row.uncharacterized_no_time + row.uncharacterized_no_budget
             row.discoveries = row.confirmed - unfinished - row.uncharacterized_out_of_reach
+
+
+@parallel_kernel
+def run_campaign(
+    campaign: Campaign,
+    nature: Nature,
+    draws: Draws,
+    lanes: Lanes,
+    universes: Universe,
+    knowledge: Knowledge,
+    stages: StageTallies,
+    out: Array,
+) -> None:
+    """Simulate DRMs into `out`, (drm,) of CAMPAIGN_DRM. Each thread's rows keep its last DRM."""
+    for thread in prange(len(lanes.drms)):
+        _run_share(int64(thread), campaign, nature, draws, lanes, universes, knowledge, stages, out)

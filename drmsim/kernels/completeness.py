@@ -8,7 +8,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.detection import add_detections, clear, total
-from drmsim.kernels.jit import helper, kernel, parallel_kernel
+from drmsim.kernels.jit import helper, kernel, parallel_kernel, prange
 from drmsim.kernels.kepler import place
 from drmsim.kernels.layout import TILE, WHOLE_TILE, Record
 
@@ -72,34 +72,28 @@ def _count_tile_phases(
 
 @parallel_kernel
 def count_phases(
-    thread: int, orbits: Array, edges: Array, limits: Array, sky: Array, counts: Array, out: Array
+    orbits: Array, edges: Array, limits: Array, sky: Array, counts: Array, out: Array
 ) -> None:
     """out: (view, planet), at how many evenly spaced mean anomalies a planet is detected.
 
     sky: (thread, phase) scratch.
     """
-    for tile in range(thread, len(orbits), len(sky)):
-        place_around_orbit(orbits[tile], sky[thread])
-        _count_tile_phases(sky[thread], edges, limits, counts[thread, 0], out, tile * TILE)
+    for thread in prange(len(sky)):
+        for tile in range(thread, len(orbits), len(sky)):
+            place_around_orbit(orbits[tile], sky[thread])
+            _count_tile_phases(sky[thread], edges, limits, counts[thread, 0], out, tile * TILE)
 
 
 @parallel_kernel
 def histogram_phases(
-    thread: int,
-    threads: int,
-    phases: Array,
-    cost: Array,
-    row: Array,
-    most: Array,
-    planets: Array,
-    costs: Array,
+    phases: Array, cost: Array, row: Array, most: Array, planets: Array, costs: Array
 ) -> None:
     """Count planets, and add up their costs, by their number of detectable phases, from 1.
 
     phases: (view, planet); cost: (row, planet); row and most: (view,), a view's row of costs and
     the highest that counts; planets and costs: (view, phases + 1) outputs.
     """
-    for view in range(thread * len(phases) // threads, (thread + 1) * len(phases) // threads):
+    for view in prange(len(phases)):
         own, prices, highest = phases[view], cost[row[view]], most[view]
         for k in range(len(own)):
             if own[k] > 0 and prices[k] <= highest:

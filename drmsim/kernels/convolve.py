@@ -3,12 +3,12 @@
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import kernel
+from drmsim.kernels.jit import allocating_kernel
 
 NEGLIGIBLE = 1e-20
 
 
-@kernel
+@allocating_kernel
 def add_stars(
     joint: Array,
     first_v: int,

@@ -8,7 +8,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.jit import inline
-from drmsim.kernels.layout import TILE, VECTOR, WHOLE_TILE, Record
+from drmsim.kernels.layout import TILE, VECTOR, Record
 
 
 @inline
@@ -71,7 +71,7 @@ def add_detections(sky: Record, edges: Array, limits: Array, view: int, counts: 
         for k in range(TILE):
             counts.hits[k] += is_detected(sky, k, inner, outer, limit)
     else:
-        find_limits(sky, edges, limits, view, counts, WHOLE_TILE)
+        find_limits(sky, edges, limits, view, counts, TILE)
         for k in range(TILE):
             counts.hits[k] += is_detected(sky, k, inner, outer, counts.limit[k])
 

@@ -9,8 +9,8 @@ import numpy as np
 from drmsim.base.arrays import Array
 from drmsim.kernels.completeness import place_around_orbit
 from drmsim.kernels.detection import find_bins, look_up
-from drmsim.kernels.jit import helper, inline, parallel_kernel
-from drmsim.kernels.layout import PHASES_AT_ONCE, TILE, WHOLE_TILE, Ladders, Record
+from drmsim.kernels.jit import helper, inline, parallel_kernel, prange
+from drmsim.kernels.layout import PHASES_AT_ONCE, TILE, Ladders, Record
 
 _NEVER = np.float32(np.inf)
 
@@ -20,8 +20,8 @@ def _find_exposures(
     sky: Record, edges: Array, terms: Array, view: int, work: Record, planet_terms: Array
 ) -> None:
     """Set `work.needed` for one tile at one phase; inf for a planet that cannot be seen."""
-    find_bins(sky, edges, view, terms.shape[1], work, WHOLE_TILE)
-    look_up(terms[view], work, planet_terms, WHOLE_TILE)
+    find_bins(sky, edges, view, terms.shape[1], work, TILE)
+    look_up(terms[view], work, planet_terms, TILE)
     inner, outer = edges[view, 0], edges[view, 1]
     for k in range(TILE):
         separation2, flux, own = sky.separation2[k], sky.flux[k], planet_terms[k]
@@ -39,9 +39,28 @@ def _keep_shortest(work: Record) -> None:
         work.best[k] = np.uint32(min(needed.view(np.uint32), best.view(np.uint32))).view(np.float32)
 
 
+@helper
+def _shortest_of_tile(
+    sky: Array,
+    edges: Array,
+    terms: Array,
+    work: Record,
+    planet_terms: Array,
+    out: Array,
+    first: int,
+) -> None:
+    for view in range(len(edges)):
+        for k in range(TILE):
+            work.best[k] = _NEVER
+        for placed in sky:
+            _find_exposures(placed, edges, terms, view, work, planet_terms)
+            _keep_shortest(work)
+        for k in range(TILE):
+            out[view, np.uint64(first + k)] = work.best[k]
+
+
 @parallel_kernel
 def shortest_exposures(
-    thread: int,
     orbits: Array,
     edges: Array,
     terms: Array,
@@ -51,17 +70,11 @@ def shortest_exposures(
     out: Array,
 ) -> None:
     """out: (view, planet), the exposure time at each planet's best phase; inf if there is none."""
-    own = work[thread, 0]
-    for tile in range(thread, len(orbits), len(sky)):
-        place_around_orbit(orbits[tile], sky[thread])
-        for view in range(len(edges)):
-            for k in range(TILE):
-                own.best[k] = _NEVER
-            for placed in sky[thread]:
-                _find_exposures(placed, edges, terms, view, own, planet_terms[thread])
-                _keep_shortest(own)
-            for k in range(TILE):
-                out[view, np.uint64(tile * TILE + k)] = own.best[k]
+    for thread in prange(len(sky)):
+        own_sky, own_work, own_terms = sky[thread], work[thread, 0], planet_terms[thread]
+        for tile in range(thread, len(orbits), len(sky)):
+            place_around_orbit(orbits[tile], own_sky)
+            _shortest_of_tile(own_sky, edges, terms, own_work, own_terms, out, tile * TILE)
 
 
 @helper
@@ -76,9 +89,31 @@ def _count_phases(work: Array, exposures: Array, counts: Array) -> None:
             own.hits[k] += seen
 
 
+@helper
+def _count_tile_by_exposure(
+    sky: Array,
+    ladders: Ladders,
+    work: Array,
+    planet_terms: Array,
+    counts: Array,
+    out: Array,
+    first: int,
+) -> None:
+    edges, terms, exposures = ladders
+    for view in range(len(edges)):
+        for phase in range(len(sky)):
+            slot = phase % PHASES_AT_ONCE
+            _find_exposures(sky[phase], edges, terms, view, work[slot], planet_terms)
+            if slot == PHASES_AT_ONCE - 1:
+                _count_phases(work, exposures[view], counts)
+        for rung in range(exposures.shape[1]):
+            for k in range(TILE):
+                out[view, rung, np.uint64(first + k)] = counts[rung].hits[k]
+                counts[rung].hits[k] = 0
+
+
 @parallel_kernel
 def count_phases_by_exposure(
-    thread: int,
     orbits: Array,
     ladders: Ladders,
     sky: Array,
@@ -92,17 +127,10 @@ def count_phases_by_exposure(
     work: (thread, PHASES_AT_ONCE), which must divide the number of phases. counts: (thread, rung)
     of layout.HITS, scratch. out: (view, rung, planet).
     """
-    edges, terms, exposures = ladders
-    own, own_terms, rungs = work[thread], planet_terms[thread], counts[thread]
-    for tile in range(thread, len(orbits), len(sky)):
-        place_around_orbit(orbits[tile], sky[thread])
-        for view in range(len(edges)):
-            for phase in range(sky.shape[1]):
-                slot = phase % PHASES_AT_ONCE
-                _find_exposures(sky[thread, phase], edges, terms, view, own[slot], own_terms)
-                if slot == PHASES_AT_ONCE - 1:
-                    _count_phases(own, exposures[view], rungs)
-            for rung in range(exposures.shape[1]):
-                for k in range(TILE):
-                    out[view, rung, np.uint64(tile * TILE + k)] = rungs[rung].hits[k]
-                    rungs[rung].hits[k] = 0
+    for thread in prange(len(sky)):
+        own_sky, own_work, own_terms = sky[thread], work[thread], planet_terms[thread]
+        for tile in range(thread, len(orbits), len(sky)):
+            place_around_orbit(orbits[tile], own_sky)
+            _count_tile_by_exposure(
+                own_sky, ladders, own_work, own_terms, counts[thread], out, tile * TILE
+            )

@@ -1,96 +1,141 @@
-"""How kernels and their helpers are compiled and called."""
+"""The decorators that compile kernels, and the functions that kernels call."""
 
-from collections.abc import Callable, Hashable
-from functools import wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+import logging
+from collections.abc import Callable
+from contextlib import nullcontext
+from functools import cache, update_wrapper
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
-from llvmlite import ir
-from numba.extending import intrinsic
+from numba.extending import register_jitable
 
-from drmsim.kernels.cache import KernelCache
-from drmsim.kernels.deferred import helper_compiler
-from drmsim.kernels.pool import share_out
+from drmsim.kernels.cache import cache_folder, is_whole, make_empty, write_checksum
+from drmsim.kernels.threads import kernel_lock, numba_threads
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
+log = logging.getLogger("drmsim")
+prange = cast(Callable[[int], range], numba.prange)
+# A `prange` index is unsigned, and Numba makes a float of its sum with a signed integer.
+int64 = cast(Callable[[int], int], np.int64)
+
 # Fused multiply-add is the only liberty taken: inf and NaN work, and sums keep their order.
-_OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
-# Code that allocates nothing can drop Numba's reference counts, which are slow atomic operations.
-_UNCOUNTED_OPTIONS = {**_OPTIONS, "_nrt": False}
-_HELPER_OPTIONS = {
-    **_UNCOUNTED_OPTIONS,
-    "no_cpython_wrapper": True,
-    "pipeline_class": helper_compiler(),
-}
+_OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy"}
+# The one option here that Numba's manual does not list. Code that allocates no array needs no
+# reference counts, and the functions that a kernel calls inherit the option from it.
+_NO_REFERENCE_COUNTS = {"_nrt": False}
 
 
 def helper(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile a function that only kernels call."""
-    return cast(Callable[P, R], numba.njit(**_HELPER_OPTIONS)(function))
+    """Compile a function that only kernels call, once for all of them."""
+    return cast(Callable[P, R], numba.njit(forceinline=False, **_OPTIONS)(function))
 
 
 def inline(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile a helper into its callers, so that their loops can be vectorised."""
-    return cast(Callable[P, R], numba.njit(forceinline=True, **_HELPER_OPTIONS)(function))
-
-
-def _multiply_add(_: Any, a: Any, b: Any, c: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind = values[0].type
-        function_type = ir.FunctionType(kind, [kind] * 3)
-        return builder.call(
-            builder.module.declare_intrinsic("llvm.fmuladd", [kind], function_type), values
-        )
-
-    return a(a, a, a), generate
-
-
-# a * b + c, rounded once where the processor can. A sum of two products can be fused in two ways,
-# and the compiler's choice varies. Naming it keeps stored DRMs the same to the last bit.
-multiply_add = cast(Callable[[float, float, float], float], intrinsic(_multiply_add))
+    """Let kernels call a function, and copy it into each so that their loops can be vectorised."""
+    return cast(Callable[P, R], register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile a cached, single-threaded function that Python calls."""
-    return cast(Callable[P, R], _cached(function, _OPTIONS))
+    """Compile a single-threaded function that Python calls, and that allocates no array."""
+    return Kernel(function, parallel=False, allocates=False)
 
 
-def parallel_kernel(
-    function: Callable[Concatenate[int, P], None],
-) -> Callable[Concatenate[int, P], None]:
-    """Compile a cached function that does one thread's share of the work, and allocates nothing.
-
-    Its first argument is the thread's index. Python gives the number of threads in that place.
-    """
-    compiled = _cached(function, _UNCOUNTED_OPTIONS)
-    by_types: dict[Hashable, Callable[..., None]] = {}
-
-    @wraps(function)
-    def call(threads: int, /, *args: Any) -> None:
-        # Numba takes milliseconds to type a tuple of record arrays, so it is asked only once.
-        types = _types_of(args)
-        if types not in by_types:
-            by_types[types] = compiled.compile(tuple(numba.typeof(value) for value in (0, *args)))
-        machine_code = by_types[types]
-        share_out(lambda thread: machine_code(thread, *args), threads)
-
-    return cast(Callable[Concatenate[int, P], None], call)
+def allocating_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """Compile a single-threaded function that Python calls, and that allocates arrays."""
+    return Kernel(function, parallel=False, allocates=True)
 
 
-def _types_of(value: Any) -> Hashable:
-    """All that Numba's type for an argument depends on."""
-    if isinstance(value, np.ndarray):
-        flags = value.flags
-        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+def parallel_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """Compile a function with a `prange` loop that Python calls, and that allocates no array."""
+    return Kernel(function, parallel=True, allocates=False)
+
+
+class Kernel:
+    """A function that `numba.njit` compiles, or loads from its cache, at the first call."""
+
+    def __init__(self, function: Callable[..., Any], *, parallel: bool, allocates: bool) -> None:
+        update_wrapper(self, function)
+        self._function, self._parallel = function, parallel
+        self._unlisted_options = {} if allocates else _NO_REFERENCE_COUNTS
+        self._folder: Path | None = None
+        self.compiled: Any = None  # what `numba.njit` returned
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        if numba.config.DISABLE_JIT:
+            with np.errstate(all="ignore"):  # as compiled code, which gives inf and NaN in silence
+                return self._function(*map(_with_fields_as_attributes, args), **kwargs)
+        with kernel_lock, numba_threads() if self._parallel else nullcontext():
+            return self._call_compiled(args, kwargs)
+
+    def _call_compiled(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+        """Compiled code raises neither error that is caught here, so no work is done twice."""
+        try:
+            if self.compiled is None:
+                self._open_cache()
+                self.compiled = self._njit()
+            n_signatures = len(self.compiled.signatures)
+            result = self.compiled(*args, **kwargs)
+        except OSError as error:
+            if self._folder is None:
+                raise
+            self._stop_caching(error)
+        except (KeyError, NameError, TypeError) as error:
+            if not any(option in str(error) for option in self._unlisted_options):
+                raise
+            self._unlisted_options = {}  # this Numba rejects them
+        else:
+            if self._folder and len(self.compiled.signatures) > n_signatures:
+                try:
+                    write_checksum(self._folder)
+                except OSError as error:
+                    self._stop_caching(error)
+            return result
+        self.compiled = self._njit()
+        return self._call_compiled(args, kwargs)
+
+    def _open_cache(self) -> None:
+        if root := cache_folder():
+            self._folder = root / f"{self._function.__module__}.{self._function.__name__}"
+            if is_whole(self._folder):
+                return
+        _say_once(logging.INFO, "Compiling kernels for this machine (first use only)")
+        if self._folder:
+            make_empty(self._folder)
+
+    def _stop_caching(self, error: OSError) -> None:
+        _say_once(
+            logging.WARNING,
+            f"compiled kernels cannot be kept in {cache_folder()} ({error.strerror}), so the "
+            "next run will compile again; set NUMBA_CACHE_DIR to a folder with room",
+        )
+        self._folder = None
+
+    def _njit(self) -> Any:
+        """Numba reads CACHE_DIR only as it decorates, so the user's setting is put back at once."""
+        options = {"nogil": True, **_OPTIONS, **self._unlisted_options}
+        users_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(self._folder or users_folder)
+        try:
+            return numba.njit(parallel=self._parallel, cache=bool(self._folder), **options)(
+                self._function
+            )
+        finally:
+            numba.config.CACHE_DIR = users_folder
+
+
+def _with_fields_as_attributes(value: Any) -> Any:
+    """Compiled code reads a record's fields as attributes, which in Python needs a recarray."""
+    if isinstance(value, np.ndarray) and value.dtype.names:
+        return value.view(np.recarray)
     if isinstance(value, tuple):
-        return type(value), *map(_types_of, value)
-    return cast(Hashable, numba.typeof(value))
+        return type(value)(*map(_with_fields_as_attributes, value))
+    return value
 
 
-def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
-    compiled = numba.njit(nogil=True, **options)(function)
-    compiled._cache = KernelCache(function)
-    return compiled
+@cache
+def _say_once(level: int, message: str) -> None:
+    log.log(level, "%s", message)

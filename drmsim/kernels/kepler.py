@@ -9,7 +9,8 @@ from typing import cast
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import helper, inline, multiply_add
+from drmsim.kernels.intrinsics import multiply_add
+from drmsim.kernels.jit import helper, inline
 from drmsim.kernels.layout import TILE, Record
 
 f32 = cast(Callable[[float], float], np.float32)  # a bare literal would make a loop float64

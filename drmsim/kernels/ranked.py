@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import helper, inline, parallel_kernel
+from drmsim.kernels.jit import helper, inline, int64, parallel_kernel, prange
 from drmsim.kernels.lanes import begin, divide_up, finish
 from drmsim.kernels.layout import LANES, Draws, Lanes, Limit, Ranking, Record
 from drmsim.kernels.philox import philox, uniform
@@ -187,9 +187,9 @@ def _run_lanes(ranking: Ranking, seed: int, first_drm: int, drms: Record, stars:
     return n_met
 
 
-@parallel_kernel
-def run_ranked(thread: int, ranking: Ranking, draws: Draws, lanes: Lanes, out: Array) -> None:
-    """Simulate DRMs into `out`, (drm,) of layout.RANKED_DRM.
+@helper
+def _run_share(thread: int, ranking: Ranking, draws: Draws, lanes: Lanes, out: Array) -> None:
+    """Simulate one thread's share of the DRMs.
 
     Sets of lanes start at multiples of LANES, so the first may begin before the first DRM.
     """
@@ -203,3 +203,10 @@ def run_ranked(thread: int, ranking: Ranking, draws: Draws, lanes: Lanes, out: A
         skipped = max(0, first_drm - start)
         rows = out[start + skipped - first_drm : start + LANES - first_drm]
         finish(drms, stars[:n_met], skipped, rows, lanes.by_star[thread], lanes.by_visit[thread])
+
+
+@parallel_kernel
+def run_ranked(ranking: Ranking, draws: Draws, lanes: Lanes, out: Array) -> None:
+    """Simulate DRMs into `out`, (drm,) of layout.RANKED_DRM."""
+    for thread in prange(len(lanes.drms)):
+        _run_share(int64(thread), ranking, draws, lanes, out)

@@ -2,7 +2,7 @@
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.detection import find_limits, take_detected
-from drmsim.kernels.jit import inline, parallel_kernel
+from drmsim.kernels.jit import inline, parallel_kernel, prange
 from drmsim.kernels.kepler import place
 from drmsim.kernels.layout import TILE, WHOLE_TILE, Follower, Record, Visits
 
@@ -54,7 +54,6 @@ def _follow_tile(
 
 @parallel_kernel
 def count_first_detections(
-    thread: int,
     orbits: Array,
     order: Array,
     visits: Visits,
@@ -69,6 +68,7 @@ def count_first_detections(
     The planets are taken in the `order` given. counted: (tile, star or 1, TILE) in that order, 1
     for planets in play.
     """
-    for tile in range(thread, len(orbits), len(out)):
-        _gather(orbits, order[tile * TILE :], work.orbits[thread, 0])
-        _follow_tile(visits, edges, limits, counted[tile], work, thread, out[thread])
+    for thread in prange(len(out)):
+        for tile in range(thread, len(orbits), len(out)):
+            _gather(orbits, order[tile * TILE :], work.orbits[thread, 0])
+            _follow_tile(visits, edges, limits, counted[tile], work, thread, out[thread])

@@ -19,7 +19,7 @@ from drmsim.kernels.layout import (
     aligned_zeros,
     scratch,
 )
-from drmsim.kernels.pool import thread_count
+from drmsim.kernels.threads import thread_count
 from drmsim.physics.exposure import Sensitivity
 from drmsim.physics.observer import Observer, Views
 from drmsim.physics.sample import PlanetSample
@@ -101,7 +101,7 @@ def detectable_phases(sample: PlanetSample, views: Views, n_phases: int = N_PHAS
     threads = thread_count()
     sky = aligned_zeros((threads, n_phases), SKY)
     counts = scratch(threads, 1, COUNTS)
-    kernels.count_phases(threads, sample.orbits, views.edges, views.limits, sky, counts, out)
+    kernels.count_phases(sample.orbits, views.edges, views.limits, sky, counts, out)
     return out
 
 
@@ -113,8 +113,7 @@ def phase_histograms(
     cost: (row, planet) float32. row: (view,). most: (view,), the highest cost that counts.
     """
     planets, costs = np.zeros((2, len(phases), n_phases + 1))
-    threads, row = thread_count(), row.astype(np.int64)
-    kernels.histogram_phases(threads, threads, phases, cost, row, most, planets, costs)
+    kernels.histogram_phases(phases, cost, row.astype(np.int64), most, planets, costs)
     return planets, costs
 
 
@@ -142,7 +141,7 @@ def best_phase_exposures(
     threads = thread_count()
     sky = aligned_zeros((threads, n_phases), SKY)
     work = scratch(threads, 1, EXPOSURES), scratch(threads, TILE, TERMS)
-    exposures.shortest_exposures(threads, sample.orbits, edges, terms, sky, *work, out)
+    exposures.shortest_exposures(sample.orbits, edges, terms, sky, *work, out)
     return out
 
 
@@ -185,7 +184,7 @@ def phases_by_exposure(
     sky = aligned_zeros((threads, n_phases), SKY)
     work = scratch(threads, layout.PHASES_AT_ONCE, EXPOSURES), scratch(threads, TILE, TERMS)
     counts = scratch(threads, rungs.shape[1], HITS)
-    exposures.count_phases_by_exposure(threads, sample.orbits, ladders, sky, *work, counts, out)
+    exposures.count_phases_by_exposure(sample.orbits, ladders, sky, *work, counts, out)
     return out.reshape(rungs.size, -1)
 
 
@@ -217,6 +216,6 @@ def dynamic_completeness(
     )
     out = np.zeros((threads, n_stars, n_epochs), np.int64)
     revisits.count_first_detections(
-        threads, sample.orbits, order, visits, views.edges, views.limits, by_tile, work, out
+        sample.orbits, order, visits, views.edges, views.limits, by_tile, work, out
     )
     return np.asarray(out.sum(axis=0) / len(sample))

@@ -13,7 +13,9 @@ from drmsim.products.results import Tallies
 
 DEFAULT_DRMS = 500_000  # as in the paper
 VISIT_COLUMNS = ["star", "visit", "completeness", "accumulated", "probability", "discovery"]
-_SECONDS_A_CALL = 0.05  # so that Ctrl-C is seen
+# Python sees Ctrl-C only between calls of a kernel, and waking Numba's threads for a call can take
+# a few milliseconds. This length keeps both delays small.
+_SECONDS_A_CALL = 0.4
 
 
 class Block:
@@ -21,7 +23,7 @@ class Block:
 
     def __init__(self, plan: Plan, n_listed: int, drms: Array, unlisted: int = 0) -> None:
         """A DRM may make up to `unlisted` visits that are not on the list."""
-        from drmsim.kernels.pool import thread_count
+        from drmsim.kernels.threads import thread_count
 
         self.plan, self.drms, self.threads = plan, drms, thread_count()
         self.most_visits = min(plan.max_visits or n_listed + unlisted, n_listed + unlisted)

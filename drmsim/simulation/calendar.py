@@ -66,7 +66,7 @@ class CalendarScheduler:
         planets = layout.DatedPlanets(orbits, calendar.edges, calendar.limits, calendar.phases)
 
         def kernel(draws: layout.Draws, out: Array) -> None:
-            run_calendar(block.threads, schedule, planets, draws, block.lanes, work, out)
+            run_calendar(schedule, planets, draws, block.lanes, work, out)
 
         block.fill(kernel, seed, first, self.seconds_per_drm())
         tallies = block.tallies(by_time=work.by_time.sum(axis=0))

@@ -134,9 +134,7 @@ class CampaignScheduler:
         )
 
         def kernel(draws: Draws, out: Array) -> None:
-            run_campaign(
-                threads, campaign, nature, draws, block.lanes, universe, known, stages, out
-            )
+            run_campaign(campaign, nature, draws, block.lanes, universe, known, stages, out)
 
         block.fill(kernel, seed, first, self.seconds_per_drm())
         if why_no_eq16(plan):

@@ -37,7 +37,7 @@ class RankedScheduler:
         ranking = self._ranking()
 
         def kernel(draws: layout.Draws, out: Array) -> None:
-            run_ranked(block.threads, ranking, draws, block.lanes, out)
+            run_ranked(ranking, draws, block.lanes, out)
 
         block.fill(kernel, seed, first, self.seconds_per_drm())
         return Piece(block.drms, block.tallies(by_time=np.zeros(0, np.int64)))

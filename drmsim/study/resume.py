@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -13,10 +13,9 @@ import numpy as np
 from drmsim.base.files import digest, shown
 from drmsim.base.origin import Origin
 from drmsim.store.pieces import Arrays, PieceFolder
-from drmsim.study.jobs import ClusterError, Job, code_version, pieces_in_turn
+from drmsim.study.jobs import ClusterError, Job, code_version, quiet_piece
 
 log = logging.getLogger("drmsim")
-Locally = Callable[[Job, list[int]], Iterator[tuple[int, Arrays]]]
 
 
 def _content(value: Any) -> Iterator[bytes]:
@@ -35,13 +34,13 @@ def _content(value: Any) -> Iterator[bytes]:
 
 @contextmanager
 def working_on(
-    job: Job, output: Path | None, cluster: str | None, locally: Locally = pieces_in_turn
+    job: Job, output: Path | None, cluster: str | None
 ) -> Iterator[Iterator[tuple[int, Arrays]]]:
     """The job's pieces in any order. With an `output`, they are kept until the block ends well."""
     folder = None
     if output is not None:
         folder = PieceFolder(output, digest(*_content([code_version(), job.identity()])))
-    pieces = _pieces(job, folder, cluster, locally)
+    pieces = _pieces(job, folder, cluster)
     try:
         yield pieces
     finally:
@@ -51,7 +50,7 @@ def working_on(
 
 
 def _pieces(
-    job: Job, folder: PieceFolder | None, cluster: str | None, locally: Locally
+    job: Job, folder: PieceFolder | None, cluster: str | None
 ) -> Generator[tuple[int, Arrays], None, None]:
     missing = []
     for index in range(len(job)):
@@ -61,8 +60,9 @@ def _pieces(
             missing.append(index)
     if len(missing) < len(job):
         log.info("Resuming: %d of %d pieces were already done", len(job) - len(missing), len(job))
+    computed: Iterator[tuple[int, Arrays]]
     if cluster is None:
-        computed = locally(job, missing)
+        computed = ((index, quiet_piece(job, index)) for index in missing)
     else:
         from drmsim.study.cluster import pieces_on_cluster
 

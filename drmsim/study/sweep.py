@@ -7,7 +7,6 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +25,6 @@ from drmsim.products.sweep import Axis, Sweep
 from drmsim.store.files import check_hdf5_output, save
 from drmsim.store.pieces import Arrays
 from drmsim.study.axes import MAX_POINTS, axis_values, describe_axis
-from drmsim.study.jobs import pieces_in_pairs
 from drmsim.study.points import Evaluator, Variants
 from drmsim.study.resume import working_on
 
@@ -141,7 +139,6 @@ def sweep(
     # Points that can share a planner are done one after another.
     keys = [planning_key(point) for point in points]
     order = np.argsort(keys, kind="stable").tolist()
-    locally = partial(pieces_in_pairs, keys=sorted(keys))
     job = SweepJob([points[index] for index in order], Evaluator(n_drm, seed, with_others=True))
     path = None if output is None else Path(output)
     if path:
@@ -151,7 +148,7 @@ def sweep(
     for note in notes:
         log.info("%s", note)
 
-    with use_threads(threads), working_on(job, path, cluster, locally) as pieces:
+    with use_threads(threads), working_on(job, path, cluster) as pieces:
         outcomes: dict[int, Arrays] = {}
         for index, arrays in pieces:
             outcomes[order[index]] = arrays
