@@ -8,7 +8,6 @@ GROUPS = (
     commands.warm,
     release.first_runs,
     release.schedulers,
-    release.reference_counts,
     release.hwo_sweep,
     peers.campaigns,
     peers.five_visits,

@@ -25,7 +25,6 @@ for _ in range(4):
     best = min(best, time.perf_counter() - start)
 open("seconds", "w").write(str(best / n_drm))
 """
-_COUNT_REFERENCES = "from drmsim.kernels import jit; jit._NO_REFERENCE_COUNTS.clear()"
 
 
 @cache
@@ -53,9 +52,9 @@ def _require_same_drms(folder: str) -> None:
             require_agreement(f"the columns {differing}", len(differing), 0)
 
 
-def _seconds_per_drm(folder: str, n_drm: int, env: dict[str, str], first: str = "") -> float:
-    """Time the folder's plan.h5 in a new process, which runs the statement `first` beforehand."""
-    process([sys.executable, "-c", first + _TIME_DRMS, str(n_drm)], folder, env)
+def _seconds_per_drm(folder: str, n_drm: int, env: dict[str, str]) -> float:
+    """Time the folder's plan.h5 in a new process."""
+    process([sys.executable, "-c", _TIME_DRMS, str(n_drm)], folder, env)
     return float(Path(folder, "seconds").read_text())
 
 
@@ -76,16 +75,6 @@ def schedulers() -> Iterator[Row]:
             _require_same_drms(folder)
         before, now = map(min, zip(*rounds, strict=True))
         yield _row(f"A {scheduler} DRM of `{mission}`, two threads", before, now, "1.1")
-
-
-def reference_counts() -> Iterator[Row]:
-    """Time a campaign with and without `_nrt=False`, the one undocumented option that is used."""
-    with tempfile.TemporaryDirectory() as folder:
-        process([*_COMMAND, "precompute", "hwo_campaign"], folder)
-        counted = _seconds_per_drm(folder, 1000, {"NUMBA_CACHE_DIR": folder}, _COUNT_REFERENCES)
-        now = _seconds_per_drm(folder, 1000, {})
-    work, baseline = "The same campaign DRM", f"with Numba's reference counts {seconds(counted)}"
-    yield Row(work, baseline, seconds(now), f"{counted / now:.1f} x faster")
 
 
 def first_runs() -> Iterator[Row]:

@@ -63,12 +63,6 @@ def test_the_users_own_cache_folder_is_left_alone(cache, monkeypatch):
     assert not (cache.parent / "theirs").exists()
 
 
-def test_a_numba_that_rejects_the_option_for_reference_counts_still_runs(monkeypatch):
-    """Numba treats this unknown option as a later version would treat `_nrt`."""
-    monkeypatch.setattr(jit, "_NO_REFERENCE_COUNTS", {"_no_such_option": False})
-    assert (compiles(), compiles()) == (True, False)
-
-
 def python(script, folder, **options):
     (folder / "script.py").write_text(script)
     env = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}

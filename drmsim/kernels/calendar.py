@@ -4,7 +4,6 @@ For each star a DRM follows one block of the planet sample, drawn at random, so 
 averages over the whole sample at the cost of one block.
 """
 
-
 from drmsim.base.arrays import Array
 from drmsim.kernels.board import clear_place, point_at
 from drmsim.kernels.clock import time_bin, visit_delta_v

@@ -3,12 +3,12 @@
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import allocating_kernel
+from drmsim.kernels.jit import kernel
 
 NEGLIGIBLE = 1e-20
 
 
-@allocating_kernel
+@kernel
 def add_stars(
     joint: Array,
     first_v: int,

@@ -24,9 +24,6 @@ int64 = cast(Callable[[int], int], np.int64)
 
 # Fused multiply-add is the only liberty taken: inf and NaN work, and sums keep their order.
 _OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy"}
-# The one option here that Numba's manual does not list. Code that allocates no array needs no
-# reference counts, and the functions that a kernel calls inherit the option from it.
-_NO_REFERENCE_COUNTS = {"_nrt": False}
 
 
 def helper(function: Callable[P, R]) -> Callable[P, R]:
@@ -40,27 +37,21 @@ def inline(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile a single-threaded function that Python calls, and that allocates no array."""
-    return Kernel(function, parallel=False, allocates=False)
-
-
-def allocating_kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile a single-threaded function that Python calls, and that allocates arrays."""
-    return Kernel(function, parallel=False, allocates=True)
+    """Compile a single-threaded function that Python calls."""
+    return Kernel(function, parallel=False)
 
 
 def parallel_kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile a function with a `prange` loop that Python calls, and that allocates no array."""
-    return Kernel(function, parallel=True, allocates=False)
+    """Compile a function that Python calls, and whose `prange` loop runs on several threads."""
+    return Kernel(function, parallel=True)
 
 
 class Kernel:
     """A function that `numba.njit` compiles, or loads from its cache, at the first call."""
 
-    def __init__(self, function: Callable[..., Any], *, parallel: bool, allocates: bool) -> None:
+    def __init__(self, function: Callable[..., Any], *, parallel: bool) -> None:
         update_wrapper(self, function)
         self._function, self._parallel = function, parallel
-        self._unlisted_options = {} if allocates else _NO_REFERENCE_COUNTS
         self._folder: Path | None = None
         self.compiled: Any = None  # what `numba.njit` returned
 
@@ -72,7 +63,7 @@ class Kernel:
             return self._call_compiled(args, kwargs)
 
     def _call_compiled(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-        """Compiled code raises neither error that is caught here, so no work is done twice."""
+        """Call the kernel. An OSError can come only from the cache, before the kernel starts."""
         try:
             if self.compiled is None:
                 self._open_cache()
@@ -80,22 +71,15 @@ class Kernel:
             n_signatures = len(self.compiled.signatures)
             result = self.compiled(*args, **kwargs)
         except OSError as error:
-            if self._folder is None:
-                raise
             self._stop_caching(error)
-        except (KeyError, NameError, TypeError) as error:
-            if not any(option in str(error) for option in self._unlisted_options):
-                raise
-            self._unlisted_options = {}  # this Numba rejects them
-        else:
-            if self._folder and len(self.compiled.signatures) > n_signatures:
-                try:
-                    write_checksum(self._folder)
-                except OSError as error:
-                    self._stop_caching(error)
-            return result
-        self.compiled = self._njit()
-        return self._call_compiled(args, kwargs)
+            self.compiled = self._njit()
+            return self.compiled(*args, **kwargs)
+        if self._folder and len(self.compiled.signatures) > n_signatures:
+            try:
+                write_checksum(self._folder)
+            except OSError as error:
+                self._stop_caching(error)
+        return result
 
     def _open_cache(self) -> None:
         if root := cache_folder():
@@ -116,13 +100,11 @@ class Kernel:
 
     def _njit(self) -> Any:
         """Numba reads CACHE_DIR only as it decorates, so the user's setting is put back at once."""
-        options = {"nogil": True, **_OPTIONS, **self._unlisted_options}
+        options = {"parallel": self._parallel, "cache": bool(self._folder), "nogil": True}
         users_folder = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(self._folder or users_folder)
         try:
-            return numba.njit(parallel=self._parallel, cache=bool(self._folder), **options)(
-                self._function
-            )
+            return numba.njit(**options, **_OPTIONS)(self._function)
         finally:
             numba.config.CACHE_DIR = users_folder
 
