@@ -15,7 +15,7 @@ planets: {eta_true: 0.9}
 survey: {max_visits: 8}
 sampling: {n_planets: 256}
 """
-DATED = "calendar: {mission_life: 2 yr, pacing: false, n_planets: 256}\n"
+DATED = "calendar: {duration: 2 yr, pacing: false, n_planets: 256}\n"
 
 
 @pytest.mark.parametrize("scheduler", ["ranked", "calendar", "campaign"])
