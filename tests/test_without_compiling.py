@@ -15,17 +15,39 @@ planets: {eta_true: 0.9}
 survey: {max_visits: 8}
 sampling: {n_planets: 256}
 """
-DATED = "calendar: {duration: 2 yr, pacing: false, n_planets: 256}\n"
+DATED = "calendar: {duration: 2 yr, n_planets: 256}\n"
+SCHEDULERS = ["ranked", "calendar", "campaign"]
 
 
-@pytest.mark.parametrize("scheduler", ["ranked", "calendar", "campaign"])
-def test_a_small_mission_makes_the_same_visits_as_when_compiled(folder, cli, scheduler):
-    (folder / "small.yaml").write_text(SMALL_MISSION + DATED * (scheduler != "ranked"))
-    command = ["run", "small.yaml", f"--set=survey.scheduler={scheduler}", "--n-drm", 6]
-    plain = real_cli(*command, "-o", "plain.h5", env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+def write_mission(folder, scheduler):
+    text = SMALL_MISSION.replace("survey: {", f"survey: {{scheduler: {scheduler}, ")
+    (folder / "mission.yaml").write_text(text + DATED * (scheduler != "ranked"))
+
+
+def run_in_plain_python(*command):
+    plain = real_cli(*command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
     assert plain.status == 0 and "Compiling" not in plain.err, plain.err
-    assert cli(*command, "-o", "compiled.h5").status == 0
-    with drmsim.load("plain.h5") as ours, drmsim.load("compiled.h5") as compiled:
+
+
+def assert_same_visits_when_compiled(path):
+    with drmsim.load(path) as plain:
+        compiled = drmsim.run(plain.plan, plain.n_drm)
         assert compiled["discoveries"].any()
         for name in ("discoveries", "visits", "observing_time_s", "probability_sum"):
-            assert np.allclose(ours[name], compiled[name], rtol=1e-3), name
+            assert np.allclose(plain[name], compiled[name], rtol=1e-3), name
+
+
+@pytest.mark.parametrize("scheduler", SCHEDULERS)
+def test_a_stored_plan_makes_the_same_visits_as_when_compiled(folder, cli, scheduler):
+    write_mission(folder, scheduler)
+    assert cli("precompute").status == 0
+    run_in_plain_python("run", "--n-drm", 6)
+    assert_same_visits_when_compiled("results.h5")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("scheduler", SCHEDULERS)
+def test_planning_also_runs_in_plain_python(folder, scheduler):
+    write_mission(folder, scheduler)
+    run_in_plain_python("run", "mission.yaml", "--n-drm", 6)
+    assert_same_visits_when_compiled("results.h5")

@@ -109,10 +109,17 @@ class Kernel:
             numba.config.CACHE_DIR = users_folder
 
 
+class _PlainRecord(np.void):
+    """A record whose fields are attributes, as in compiled code. `np.record` is far slower."""
+
+    __getattr__: Any = np.void.__getitem__
+    __setattr__: Any = np.void.__setitem__
+
+
 def _with_fields_as_attributes(value: Any) -> Any:
-    """Compiled code reads a record's fields as attributes, which in Python needs a recarray."""
+    """Return a kernel's argument in the form that the kernel needs when it runs as plain Python."""
     if isinstance(value, np.ndarray) and value.dtype.names:
-        return value.view(np.recarray)
+        return value.view(np.dtype((_PlainRecord, value.dtype)))
     if isinstance(value, tuple):
         return type(value)(*map(_with_fields_as_attributes, value))
     return value

@@ -45,4 +45,4 @@ def _gain(plan: Plan, base: Plan, better: Plan) -> tuple[float, float, float]:
     gain = float(gains.mean())
     if plan.calendar:  # a loss is the bad luck of keeping the pacing, which a rerun would change
         gain = max(gain, 0.0)
-    return gain, gain / float(yields.mean() or gain or 1), float(gains.std() / np.sqrt(n_drm))
+    return gain, gain / float(yields.mean() or gain or 1), float(gains.std() / np.sqrt(len(gains)))

@@ -13,6 +13,7 @@ from drmsim.simulation.scheduler import scheduler_of
 _FEWEST, _MOST = 16, 20_000  # the most give a mean to about 0.1%
 _MOST_DISCOVERIES = 100_000  # in all pilots: a DRM that finds more has less relative noise
 _PILOT_STREAM = MAX_SEED + 1  # above every seed that a user can give
+_MOST_IN_PLAIN_PYTHON = 2  # NUMBA_DISABLE_JIT makes a DRM about ten thousand times slower
 _LEAST_ETA = 1e-6  # with no planets at all, every plan would score 0
 
 
@@ -20,7 +21,7 @@ def pilot_yields(plan: Plan, n_drm: int) -> Floats:
     """A score for each DRM, whose mean is that of the discoveries. The sum of P has least noise."""
     scheduler = scheduler_of(plan)
     with watching(None):
-        piece = scheduler.run(_pilot_seed(plan), 0, n_drm)
+        piece = scheduler.run(_pilot_seed(plan), 0, _affordable(n_drm))
     return np.asarray(piece.drms[scheduler.score[0]], float)
 
 
@@ -46,6 +47,13 @@ def _searches(record: dict[str, Array]) -> dict[str, Array]:
     star, start_s = (record[name][record["kind"] == "search"] for name in ("star", "start_s"))
     visit = np.array([np.sum(star[: k + 1] == star[k]) for k in range(len(star))], int)
     return {"star": star, "visit": visit, "start_s": start_s}
+
+
+def _affordable(n_drm: int) -> int:
+    """Return `n_drm`, or only a few if the kernels run as plain Python for debugging."""
+    import numba
+
+    return min(n_drm, _MOST_IN_PLAIN_PYTHON) if numba.config.DISABLE_JIT else n_drm
 
 
 def _pilot_seed(plan: Plan) -> int:
