@@ -13,7 +13,7 @@ import pytest
 
 from drmsim.base.bundled import PACKAGE
 from drmsim.base.files import source_digest
-from drmsim.kernels import jit
+from drmsim.kernels.runtime import jit
 
 
 def double(x):
@@ -76,7 +76,7 @@ def test_a_full_disk_is_named_once(folder):
         resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
 
     script = (
-        "from drmsim.kernels.jit import kernel\n"
+        "from drmsim.kernels.runtime.jit import kernel\n"
         "def double(x): return 2 * x\n"
         "def halve(x): return x / 2\n"
         "print(kernel(double)(21), kernel(halve)(21))\n"
@@ -93,7 +93,7 @@ def test_an_edit_to_a_function_in_a_subfolder_changes_what_a_cached_kernel_does(
     source.parent.mkdir(parents=True)
     script = (
         "from drmsim.kernels.deep.down.answer import answer\n"
-        "from drmsim.kernels.jit import kernel\n"
+        "from drmsim.kernels.runtime.jit import kernel\n"
         "@kernel\n"
         "def ask(): return answer()\n"
         "print(ask(), len(ask.compiled.stats.cache_hits))\n"
@@ -102,7 +102,7 @@ def test_an_edit_to_a_function_in_a_subfolder_changes_what_a_cached_kernel_does(
     outputs = []
     for value in (1, 1, 2):
         source.write_text(
-            f"from drmsim.kernels.jit import helper\n@helper\ndef answer(): return {value}\n"
+            f"from drmsim.kernels.runtime.jit import helper\n@helper\ndef answer(): return {value}\n"
         )
         outputs.append(python("import asking", folder).stdout)
     assert outputs == ["1 0\n", "1 1\n", "2 0\n"]

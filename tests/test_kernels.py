@@ -9,9 +9,10 @@ from scipy.stats import qmc
 
 import drmsim
 from benchmarks.plain_numpy import YEAR_S, Orbits
-from drmsim.kernels import kepler, layout
-from drmsim.kernels.completeness import place_all
-from drmsim.kernels.philox import philox
+from drmsim.kernels import layout
+from drmsim.kernels.drm.random import philox
+from drmsim.kernels.orbits import kepler
+from drmsim.kernels.orbits.completeness import place_all
 from drmsim.physics.planets import draw_planets
 from drmsim.physics.sobol import sobol
 

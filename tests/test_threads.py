@@ -12,10 +12,10 @@ import pytest
 
 import drmsim
 from drmsim.base.threads import default_threads
-from drmsim.kernels.calendar import run_calendar
-from drmsim.kernels.campaign import run_campaign
-from drmsim.kernels.jit import parallel_kernel, prange
+from drmsim.kernels.calendar.fly import run_calendar
+from drmsim.kernels.campaign.fly import run_campaign
 from drmsim.kernels.ranked import run_ranked
+from drmsim.kernels.runtime.jit import parallel_kernel, prange
 from tests.conftest import assert_same_drms
 from tests.manual import ROOT
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.inference.discoveries import ExactDistribution, accumulate, convolved_pdf, moments
-from drmsim.kernels.convolve import add_stars
+from drmsim.kernels.solvers.convolve import add_stars
 
 _NEGLIGIBLE_END = 1e-15  # ends of a DRM, taken together, that are left out on each side
 

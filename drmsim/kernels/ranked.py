@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import helper, inline, int64, parallel_kernel, prange
-from drmsim.kernels.lanes import begin, divide_up, finish
+from drmsim.kernels.drm.random import philox, uniform
+from drmsim.kernels.drm.tallies import begin, divide_up, finish
 from drmsim.kernels.layout import LANES, Draws, Lanes, Limit, Ranking, Record
-from drmsim.kernels.philox import philox, uniform
+from drmsim.kernels.runtime.jit import helper, inline, int64, parallel_kernel, prange
 
 _VISITS, _TIME, _STARS = map(int, (Limit.VISITS, Limit.OBSERVING_TIME, Limit.STARS))
 _QUARTER = LANES // 4

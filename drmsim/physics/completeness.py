@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from drmsim.base.arrays import Array, Floats, Ints
-from drmsim.kernels import completeness as kernels
-from drmsim.kernels import exposures, layout, revisits
+from drmsim.kernels import layout
 from drmsim.kernels.layout import (
     COUNTS,
     EXPOSURES,
@@ -19,7 +18,9 @@ from drmsim.kernels.layout import (
     aligned_zeros,
     scratch,
 )
-from drmsim.kernels.threads import thread_count
+from drmsim.kernels.orbits import completeness as kernels
+from drmsim.kernels.orbits import exposures, revisits
+from drmsim.kernels.runtime.threads import thread_count
 from drmsim.physics.exposure import Sensitivity
 from drmsim.physics.observer import Observer, Views
 from drmsim.physics.sample import PlanetSample

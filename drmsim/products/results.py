@@ -9,7 +9,7 @@ import numpy as np
 from drmsim.base.arrays import Array, Described, Ints
 from drmsim.base.errors import DrmsimError
 from drmsim.base.origin import Origin
-from drmsim.kernels.campaign_layout import CAMPAIGN_COLUMNS
+from drmsim.kernels.campaign.layout import CAMPAIGN_COLUMNS
 from drmsim.products.labelled import dataset, variable
 from drmsim.products.plan import Plan
 from drmsim.products.saved_mission import SavedMission

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from drmsim.kernels.campaign_layout import Stage
+from drmsim.kernels.campaign.layout import Stage
 from drmsim.products.estimators import why_no_eq16, why_no_eta
 from drmsim.products.results import Results
 from drmsim.report.headlines import campaign_headline

@@ -23,7 +23,7 @@ class Block:
 
     def __init__(self, plan: Plan, n_listed: int, drms: Array, unlisted: int = 0) -> None:
         """A DRM may make up to `unlisted` visits that are not on the list."""
-        from drmsim.kernels.threads import thread_count
+        from drmsim.kernels.runtime.threads import thread_count
 
         self.plan, self.drms, self.threads = plan, drms, thread_count()
         self.most_visits = min(plan.max_visits or n_listed + unlisted, n_listed + unlisted)

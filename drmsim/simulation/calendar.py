@@ -57,7 +57,7 @@ class CalendarScheduler:
         return None
 
     def _run(self, seed: int, first: int, count: int) -> tuple[Piece, layout.CalendarWork]:
-        from drmsim.kernels.calendar import run_calendar
+        from drmsim.kernels.calendar.fly import run_calendar
 
         calendar = self.calendar
         block = Block(self.plan, len(self.plan.star_index), np.empty(count, self.drm_type))

@@ -8,8 +8,8 @@ import numpy as np
 
 from drmsim.base.arrays import Array, strings
 from drmsim.base.units import DAY_S
-from drmsim.kernels import campaign_layout as layout
-from drmsim.kernels.campaign_layout import Kind, Stage, Why
+from drmsim.kernels.campaign import layout
+from drmsim.kernels.campaign.layout import Kind, Stage, Why
 from drmsim.kernels.layout import BOARD, BOARD_TILE, Draws, scratch
 from drmsim.products.estimators import why_no_eq16, why_no_eta
 from drmsim.products.plan import CalendarPlan, CampaignPlan, Plan
@@ -103,7 +103,7 @@ class CampaignScheduler:
         }
 
     def _fly(self, seed: int, first: int, count: int) -> _Flown:
-        from drmsim.kernels.campaign import run_campaign
+        from drmsim.kernels.campaign.fly import run_campaign
 
         plan, n_stars, sample = self.plan, len(self.plan.targets), self.campaign.sample
         # Ten standard deviations above the mean: no DRM will ever draw more.

@@ -12,7 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from drmsim.base.arrays import Flags, Floats, Ints
-from drmsim.kernels.options import best_options
+from drmsim.kernels.solvers.best_option import best_options
 
 _CLOSE_ENOUGH = 3e-3  # of the upper bound, and so within the 0.5% that the manual promises
 # These bound the search to a fraction of a second.

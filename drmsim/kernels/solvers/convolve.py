@@ -3,7 +3,7 @@
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import kernel
+from drmsim.kernels.runtime.jit import kernel
 
 NEGLIGIBLE = 1e-20
 

@@ -6,10 +6,22 @@ states: (star,) of layout.CALENDAR_STATE, and progress a layout.CALENDAR_PROGRES
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.board import contenders, lowest_bit, merit_of, pass_closed_windows, soonest
-from drmsim.kernels.clock import WAIT_STEPS, commonest_obstacle, past_year, price_now, visit_delta_v
-from drmsim.kernels.jit import helper, inline
+from drmsim.kernels.drm.clock import (
+    WAIT_STEPS,
+    commonest_obstacle,
+    past_year,
+    price_now,
+    visit_delta_v,
+)
+from drmsim.kernels.drm.star_board import (
+    contenders,
+    lowest_bit,
+    merit_of,
+    pass_closed_windows,
+    soonest,
+)
 from drmsim.kernels.layout import BOARD_TILE, Record, Schedule
+from drmsim.kernels.runtime.jit import helper, inline
 
 
 @inline

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from drmsim.kernels.jit import inline
+from drmsim.kernels.runtime.jit import inline
 
 u64: Any = np.uint64
 _LOW, _HALF = u64(0xFFFFFFFF), u64(32)

@@ -7,10 +7,10 @@ code marks the few stars that deserve a closer look, as the bits of a number.
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.clock import slew_between
-from drmsim.kernels.intrinsics import trailing_zeros
-from drmsim.kernels.jit import helper, inline
+from drmsim.kernels.drm.clock import slew_between
 from drmsim.kernels.layout import BOARD_TILE, Record
+from drmsim.kernels.runtime.intrinsics import trailing_zeros
+from drmsim.kernels.runtime.jit import helper, inline
 
 LONG_AGO = -1e18  # seconds; the "last visit" of a star that has had none
 

@@ -1,10 +1,10 @@
 """Counting the planets that each of a list of epochs is the first to find. See `completeness`."""
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.detection import find_limits, take_detected
-from drmsim.kernels.jit import inline, parallel_kernel, prange
-from drmsim.kernels.kepler import place
 from drmsim.kernels.layout import TILE, WHOLE_TILE, Follower, Record, Visits
+from drmsim.kernels.orbits.detection import find_limits, take_detected
+from drmsim.kernels.orbits.kepler import place
+from drmsim.kernels.runtime.jit import inline, parallel_kernel, prange
 
 
 @inline

@@ -7,10 +7,10 @@ terms: (view, bin) of layout.TERMS. These are scratch: sky, (thread, phase) of l
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.completeness import place_around_orbit
-from drmsim.kernels.detection import find_bins, look_up
-from drmsim.kernels.jit import helper, inline, parallel_kernel, prange
 from drmsim.kernels.layout import PHASES_AT_ONCE, TILE, Ladders, Record
+from drmsim.kernels.orbits.completeness import place_around_orbit
+from drmsim.kernels.orbits.detection import find_bins, look_up
+from drmsim.kernels.runtime.jit import helper, inline, parallel_kernel, prange
 
 _NEVER = np.float32(np.inf)
 

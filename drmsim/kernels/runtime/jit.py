@@ -11,8 +11,8 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
-from drmsim.kernels.cache import cache_folder, is_whole, make_empty, write_checksum
-from drmsim.kernels.threads import kernel_lock, numba_threads
+from drmsim.kernels.runtime.cache import cache_folder, is_whole, make_empty, write_checksum
+from drmsim.kernels.runtime.threads import kernel_lock, numba_threads
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -7,10 +7,10 @@ supply outputs and scratch space. Scratch has one row a thread, and no result de
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.detection import add_detections, clear, total
-from drmsim.kernels.jit import helper, kernel, parallel_kernel, prange
-from drmsim.kernels.kepler import place
 from drmsim.kernels.layout import TILE, WHOLE_TILE, Record
+from drmsim.kernels.orbits.detection import add_detections, clear, total
+from drmsim.kernels.orbits.kepler import place
+from drmsim.kernels.runtime.jit import helper, kernel, parallel_kernel, prange
 
 
 @kernel

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.campaign_layout import MOST_PLANETS, Campaign, Nature, Universe
-from drmsim.kernels.detection import bin_of
-from drmsim.kernels.jit import helper, inline
-from drmsim.kernels.kepler import f32, project, solve_kepler
+from drmsim.kernels.campaign.layout import MOST_PLANETS, Campaign, Nature, Universe
+from drmsim.kernels.drm.random import choice, philox, u64, uniform
 from drmsim.kernels.layout import ONE_STEP_ECCENTRICITY, TILE, Record
-from drmsim.kernels.philox import choice, philox, u64, uniform
+from drmsim.kernels.orbits.detection import bin_of
+from drmsim.kernels.orbits.kepler import f32, project, solve_kepler
+from drmsim.kernels.runtime.jit import helper, inline
 
 
 @inline

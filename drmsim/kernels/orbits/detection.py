@@ -7,8 +7,8 @@ limits: (view, bin) float32, the least detectable flux in each bin of separation
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import inline
 from drmsim.kernels.layout import TILE, VECTOR, Record
+from drmsim.kernels.runtime.jit import inline
 
 
 @inline

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from drmsim.kernels.campaign_layout import SPECTRUM, Campaign, Knowledge, Stage, Why
-from drmsim.kernels.clock import YEAR_S, slew_between, visit_delta_v
-from drmsim.kernels.jit import helper, inline
+from drmsim.kernels.campaign.layout import SPECTRUM, Campaign, Knowledge, Stage, Why
+from drmsim.kernels.campaign.universe import look
+from drmsim.kernels.drm.clock import YEAR_S, slew_between, visit_delta_v
 from drmsim.kernels.layout import Record
-from drmsim.kernels.universe import look
+from drmsim.kernels.runtime.jit import helper, inline
 
 _CONFIRMED = int(Stage.CONFIRMED)
 _NO_TIME, _NO_BUDGET = int(Why.NO_TIME), int(Why.NO_BUDGET)

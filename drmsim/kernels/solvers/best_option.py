@@ -1,7 +1,7 @@
 """Each star's most profitable option, at given prices of two budgets."""
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import kernel
+from drmsim.kernels.runtime.jit import kernel
 
 
 @kernel

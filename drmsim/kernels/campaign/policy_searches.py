@@ -2,7 +2,10 @@
 
 import numpy as np
 
-from drmsim.kernels.board import (
+from drmsim.kernels.campaign.layout import SEARCH, Campaign, Knowledge
+from drmsim.kernels.campaign.policy_spectra import on_telescope
+from drmsim.kernels.drm.clock import WAIT_STEPS, commonest_obstacle, visit_delta_v
+from drmsim.kernels.drm.star_board import (
     contenders,
     forget_window,
     lowest_bit,
@@ -10,11 +13,8 @@ from drmsim.kernels.board import (
     pass_closed_windows,
     soonest,
 )
-from drmsim.kernels.campaign_layout import SEARCH, Campaign, Knowledge
-from drmsim.kernels.clock import WAIT_STEPS, commonest_obstacle, visit_delta_v
-from drmsim.kernels.jit import helper, inline
 from drmsim.kernels.layout import BOARD_TILE, Record
-from drmsim.kernels.spectra import on_telescope
+from drmsim.kernels.runtime.jit import helper, inline
 
 ROUNDING_S = 1e-3  # kept clear of every limit, so that sums in another order stay within it
 # The time by which a visit must end, and the telescope time, yearly share and fuel to spare.

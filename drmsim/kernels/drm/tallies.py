@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import helper, inline
+from drmsim.kernels.drm.random import choice, philox
 from drmsim.kernels.layout import LANES, Draws, Record
-from drmsim.kernels.philox import choice, philox
+from drmsim.kernels.runtime.jit import helper, inline
 
 ETA_STREAM = 0  # the stars' streams are odd
 _ZERO, _ONE = np.float32(0), np.float32(1)

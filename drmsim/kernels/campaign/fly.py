@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.board import LONG_AGO, clear_place, point_at
-from drmsim.kernels.campaign_layout import (
+from drmsim.kernels.campaign.layout import (
     MOST_MISSES,
     SEARCH,
     Campaign,
@@ -18,14 +17,20 @@ from drmsim.kernels.campaign_layout import (
     Universe,
     Why,
 )
-from drmsim.kernels.clock import time_bin, visit_delta_v
-from drmsim.kernels.jit import helper, inline, int64, parallel_kernel, prange
-from drmsim.kernels.lanes import begin, divide_up, finish
+from drmsim.kernels.campaign.policy import choose, retry_wait
+from drmsim.kernels.campaign.policy_searches import (
+    next_completeness,
+    set_depth,
+    set_dust,
+    update_chance,
+)
+from drmsim.kernels.campaign.policy_spectra import best_exposure, on_telescope
+from drmsim.kernels.campaign.universe import draw_universe, look
+from drmsim.kernels.drm.clock import time_bin, visit_delta_v
+from drmsim.kernels.drm.star_board import LONG_AGO, clear_place, point_at
+from drmsim.kernels.drm.tallies import begin, divide_up, finish
 from drmsim.kernels.layout import BOARD_TILE, LANES, Draws, Lanes, Limit, Record
-from drmsim.kernels.policy import choose, retry_wait
-from drmsim.kernels.searches import next_completeness, set_depth, set_dust, update_chance
-from drmsim.kernels.spectra import best_exposure, on_telescope
-from drmsim.kernels.universe import draw_universe, look
+from drmsim.kernels.runtime.jit import helper, inline, int64, parallel_kernel, prange
 
 _SEARCH, _CONFIRM, _SPECTRUM = map(int, Kind)
 _DETECTED, _CONFIRMED, _CHARACTERIZED = map(int, Stage)

@@ -2,12 +2,18 @@
 
 import numpy as np
 
-from drmsim.kernels.campaign_layout import SEARCH, Campaign, Kind, Knowledge, Stage, Why
-from drmsim.kernels.clock import WAIT_STEPS, past_year, price_now, visit_delta_v
-from drmsim.kernels.jit import inline
+from drmsim.kernels.campaign.layout import SEARCH, Campaign, Kind, Knowledge, Stage, Why
+from drmsim.kernels.campaign.policy_searches import (
+    ROUNDING_S,
+    Room,
+    best_search,
+    next_search,
+    update_window,
+)
+from drmsim.kernels.campaign.policy_spectra import book_spectrum, on_telescope
+from drmsim.kernels.drm.clock import WAIT_STEPS, past_year, price_now, visit_delta_v
 from drmsim.kernels.layout import BOARD_TILE, Limit, Record
-from drmsim.kernels.searches import ROUNDING_S, Room, best_search, next_search, update_window
-from drmsim.kernels.spectra import book_spectrum, on_telescope
+from drmsim.kernels.runtime.jit import inline
 
 _SEARCH, _CONFIRM, _SPECTRUM = map(int, Kind)
 _DETECTED, _VISITS = int(Stage.DETECTED), int(Limit.VISITS)

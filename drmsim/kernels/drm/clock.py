@@ -3,8 +3,8 @@
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.jit import inline
 from drmsim.kernels.layout import Limit, Record
+from drmsim.kernels.runtime.jit import inline
 
 YEAR_S = 365.25 * 86400
 WAIT_STEPS = 400  # a paced DRM that finds nothing worth its price waits 1/400 of its life

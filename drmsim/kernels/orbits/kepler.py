@@ -9,9 +9,9 @@ from typing import cast
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.intrinsics import multiply_add
-from drmsim.kernels.jit import helper, inline
 from drmsim.kernels.layout import TILE, Record
+from drmsim.kernels.runtime.intrinsics import multiply_add
+from drmsim.kernels.runtime.jit import helper, inline
 
 f32 = cast(Callable[[float], float], np.float32)  # a bare literal would make a loop float64
 ZERO, HALF, ONE, HALF_PI = f32(0), f32(0.5), f32(1), f32(np.pi / 2)

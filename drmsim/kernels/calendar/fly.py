@@ -5,12 +5,11 @@ averages over the whole sample at the cost of one block.
 """
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.board import clear_place, point_at
-from drmsim.kernels.clock import time_bin, visit_delta_v
-from drmsim.kernels.detection import find_limits, take_detected
-from drmsim.kernels.jit import helper, inline, int64, parallel_kernel, prange
-from drmsim.kernels.kepler import place
-from drmsim.kernels.lanes import begin, divide_up, finish
+from drmsim.kernels.calendar.policy import choose
+from drmsim.kernels.drm.clock import time_bin, visit_delta_v
+from drmsim.kernels.drm.random import choice, philox, uniform
+from drmsim.kernels.drm.star_board import clear_place, point_at
+from drmsim.kernels.drm.tallies import begin, divide_up, finish
 from drmsim.kernels.layout import (
     BOARD_TILE,
     LANES,
@@ -23,8 +22,9 @@ from drmsim.kernels.layout import (
     Record,
     Schedule,
 )
-from drmsim.kernels.next_visit import choose
-from drmsim.kernels.philox import choice, philox, uniform
+from drmsim.kernels.orbits.detection import find_limits, take_detected
+from drmsim.kernels.orbits.kepler import place
+from drmsim.kernels.runtime.jit import helper, inline, int64, parallel_kernel, prange
 
 _VISITS = int(Limit.VISITS)
 

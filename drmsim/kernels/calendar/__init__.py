@@ -1,0 +1,1 @@
+"""The calendar scheduler's kernel, which gives every visit of a DRM a date."""

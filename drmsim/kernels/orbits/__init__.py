@@ -1,0 +1,1 @@
+"""Kernels that place planets on their orbits and count those that can be detected."""

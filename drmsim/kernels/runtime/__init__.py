@@ -1,0 +1,1 @@
+"""Compiling and caching kernels, and Numba's threads. There is no astronomy here."""

@@ -1,0 +1,1 @@
+"""The inner loops of the exact distribution and of the exposure optimiser."""
