@@ -14,7 +14,7 @@ from benchmarks.plain_numpy import Orbits, ranked_drms
 from benchmarks.timing import Row, best_times, require_agreement, seconds, typical_times
 from drmsim.base.arrays import Floats
 from drmsim.physics.completeness import dynamic_completeness
-from drmsim.planning.inputs import read_inputs
+from drmsim.planning.inputs.read import read_inputs
 
 _AVX2 = {
     "NUMBA_CPU_NAME": "haswell",

@@ -24,7 +24,7 @@ _HOMES = {
     "importers.read": "import_mission",
     "inference.discoveries": "ExactDistribution convolved_pdf discovery_probability",
     "inference.eta": "EtaEstimate estimate_eta",
-    "study.visit_log": "read_log",
+    "calculators.visit_log": "read_log",
     "mission.load": "load_mission with_settings",
     "mission.schema": "Mission",
     "report.compare": "compare",
@@ -32,13 +32,13 @@ _HOMES = {
     "report.summary": "summarize",
     "report.figures": "make_figures",
     "store.files": "load save",
-    "study.coronagraph": "CoronagraphDesign coronagraph",
+    "calculators.coronagraph": "CoronagraphDesign coronagraph",
     "study.run": "run",
     "study.solve": "Solution solve",
     "study.sweep": "sweep",
     "products.sweep": "Sweep",
-    "planning.calculator": "BandExposure Exposure exposure",
-    "planning.one_star": "Star StarCompleteness completeness",
+    "calculators.exposure": "BandExposure Exposure exposure",
+    "calculators.completeness": "Star StarCompleteness completeness",
     "products.plan": "Plan",
     "planning.precompute": "precompute",
     "simulation.replay": "replay",
@@ -94,6 +94,10 @@ if TYPE_CHECKING:
     from drmsim.base.errors import DrmsimError, InputError, NothingObservableError
     from drmsim.base.progress import watching
     from drmsim.base.threads import use_threads
+    from drmsim.calculators.completeness import Star, StarCompleteness, completeness
+    from drmsim.calculators.coronagraph import CoronagraphDesign, coronagraph
+    from drmsim.calculators.exposure import BandExposure, Exposure, exposure
+    from drmsim.calculators.visit_log import read_log
     from drmsim.catalog.read import CatalogReading, read_catalog
     from drmsim.catalog.stars import Catalog
     from drmsim.importers.imported import ImportedMission
@@ -102,8 +106,6 @@ if TYPE_CHECKING:
     from drmsim.inference.eta import EtaEstimate, estimate_eta
     from drmsim.mission.load import load_mission, with_settings
     from drmsim.mission.schema import Mission
-    from drmsim.planning.calculator import BandExposure, Exposure, exposure
-    from drmsim.planning.one_star import Star, StarCompleteness, completeness
     from drmsim.planning.precompute import precompute
     from drmsim.products.plan import Plan
     from drmsim.products.results import Results
@@ -114,11 +116,9 @@ if TYPE_CHECKING:
     from drmsim.report.summary import summarize
     from drmsim.simulation.replay import replay
     from drmsim.store.files import load, save
-    from drmsim.study.coronagraph import CoronagraphDesign, coronagraph
     from drmsim.study.run import run
     from drmsim.study.solve import Solution, solve
     from drmsim.study.sweep import sweep
-    from drmsim.study.visit_log import read_log
 else:
 
     def __getattr__(name: str) -> object:

@@ -14,16 +14,16 @@ from drmsim.base.arrays import take
 from drmsim.base.errors import InputError
 from drmsim.base.units import DAY_S, YEAR_S
 from drmsim.mission.load import mission_from_data
-from drmsim.planning import cuts
-from drmsim.planning.assess import Assessor
-from drmsim.planning.fixed_planner import fixed_depth_selection
-from drmsim.planning.inputs import InputReader, read_inputs
-from drmsim.planning.limits import Limits, Room
-from drmsim.planning.optimizer.budgets import budgets_of
-from drmsim.planning.optimizer.options import Menu, chance_of_seeing_again
-from drmsim.planning.planners import planning_key
-from drmsim.planning.sequence import follow_up_room_s
-from drmsim.planning.targets import qualifying, with_single_causes
+from drmsim.planning.exposures.budgets import budgets_of
+from drmsim.planning.exposures.choose import planning_key
+from drmsim.planning.exposures.fixed import fixed_depth_selection
+from drmsim.planning.exposures.options import Menu, chance_of_seeing_again
+from drmsim.planning.inputs.read import InputReader, read_inputs
+from drmsim.planning.targets import cuts
+from drmsim.planning.targets.select import qualifying, with_single_causes
+from drmsim.planning.visit.costs import follow_up_room_s
+from drmsim.planning.visit.limits import Limits, Room
+from drmsim.planning.visit.search_yield import Assessor
 from drmsim.products.saved_mission import with_later_keys
 
 CAMPAIGN = {"survey.scheduler": "campaign", "sampling.n_planets": 2048}

@@ -8,7 +8,7 @@ import drmsim
 from benchmarks.plain_numpy import EARTH_RADIUS_AU, YEAR_S, Orbits
 from drmsim.physics.completeness import detectable_phases, dynamic_completeness, phases_by_exposure
 from drmsim.physics.planets import draw_planets, exo_earth_eta
-from drmsim.planning.inputs import read_inputs
+from drmsim.planning.inputs.read import read_inputs
 from tests.validation.common import plan_of
 
 SUN_AT_10_PC = drmsim.Star(10, 1, 1)

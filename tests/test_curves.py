@@ -8,7 +8,7 @@ import pytest
 import drmsim
 from drmsim.base.errors import InputError
 from drmsim.optics.curve_file import read_curves
-from drmsim.planning.inputs import InputReader
+from drmsim.planning.inputs.read import InputReader
 from tests.validation.common import Unavailable, reference_file
 
 CASES = Path(__file__).parent / "data" / "tables"

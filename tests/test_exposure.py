@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import drmsim
 from drmsim.base.units import duration_text
 from drmsim.mission.document import to_yaml
-from drmsim.planning import cuts
+from drmsim.planning.targets import cuts
 from tests import packages
 from tests.validation.common import plan_of
 

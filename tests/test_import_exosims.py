@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import drmsim
-from drmsim.planning.inputs import read_inputs
+from drmsim.planning.inputs.read import read_inputs
 from tests import packages
 from tests.validation.common import Unavailable
 from tests.validation.exosims_import import REFUSALS, scripts

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import drmsim
 from drmsim.physics.completeness import best_phase_exposures
-from drmsim.planning.inputs import read_inputs
+from drmsim.planning.inputs.read import read_inputs
 from tests.validation.audit import busiest_year
 from tests.validation.calendar import YEARLY, records
 from tests.validation.common import DATA, plan_of

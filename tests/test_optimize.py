@@ -9,16 +9,16 @@ import drmsim
 from benchmarks.plain_numpy import Orbits
 from drmsim.physics.completeness import FirstVisit
 from drmsim.physics.photometry import magnitudes
-from drmsim.planning.assess import Assessor
-from drmsim.planning.inputs import read_inputs
-from drmsim.planning.limits import Limits, Room
-from drmsim.planning.optimizer.allocation import Optimizer
-from drmsim.planning.optimizer.budgets import budgets_of
-from drmsim.planning.optimizer.knapsack import Knapsack, allocate
-from drmsim.planning.optimizer.options import Menu
-from drmsim.planning.optimizer.planner import OptimizingPlanner, Recipe
-from drmsim.planning.sequence import best_phase_follow_up
-from drmsim.planning.targets import qualifying
+from drmsim.planning.exposures.allocation import Optimizer
+from drmsim.planning.exposures.budgets import budgets_of
+from drmsim.planning.exposures.knapsack import Knapsack, allocate
+from drmsim.planning.exposures.optimized import OptimizingPlanner, Recipe
+from drmsim.planning.exposures.options import Menu
+from drmsim.planning.inputs.read import read_inputs
+from drmsim.planning.targets.select import qualifying
+from drmsim.planning.visit.costs import best_phase_follow_up
+from drmsim.planning.visit.limits import Limits, Room
+from drmsim.planning.visit.search_yield import Assessor
 from tests.validation.common import plan_of
 
 THREE = "catalog.include=[HIP 8102, HIP 15510, HIP 1599]"
@@ -132,7 +132,7 @@ def test_the_bound_discards_no_star_that_sampling_would_choose(monkeypatch):
     inputs = read_inputs(drmsim.load_mission("hwo_6m", settings))
 
     def search(stars_a_round):
-        monkeypatch.setattr("drmsim.planning.optimizer.allocation._STARS_A_ROUND", stars_a_round)
+        monkeypatch.setattr("drmsim.planning.exposures.allocation._STARS_A_ROUND", stars_a_round)
         observer, sieve = qualifying(inputs)
         limits = Limits.of(inputs.mission)
         room = Room.of(observer, limits, sieve.kept)

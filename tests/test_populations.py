@@ -16,8 +16,8 @@ from scipy import stats
 import drmsim
 from drmsim.base.errors import InputError
 from drmsim.physics.planets import draw_planets
-from drmsim.planning.inputs import read_inputs
-from drmsim.planning.planners import planning_key
+from drmsim.planning.exposures.choose import planning_key
+from drmsim.planning.inputs.read import read_inputs
 from drmsim.populations.bundled import bundled_population
 from drmsim.populations.cells import Cells
 from drmsim.populations.classes import BOXES, classified

@@ -18,8 +18,8 @@ from drmsim.mission.load import mission_from_origin
 from drmsim.mission.shorthands import POPULATION_ETA, SHORTHANDS
 from drmsim.mission.unread import mission_rules
 from drmsim.physics.planets import exo_earth_eta
-from drmsim.planning.inputs import read_inputs
-from drmsim.planning.unread import catalog_rules
+from drmsim.planning.inputs.read import read_inputs
+from drmsim.planning.inputs.unused_keys import catalog_rules
 from tests.conftest import assert_same_drms
 
 SUB_NEPTUNES = Path(__file__).parent / "data/missions/sub_neptunes.yaml"

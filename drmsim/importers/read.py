@@ -13,8 +13,8 @@ from drmsim.importers.draft import Draft
 from drmsim.importers.exosims.mission import import_exosims
 from drmsim.importers.imported import ImportedMission
 from drmsim.mission.load import load_mission
-from drmsim.planning.inputs import read_inputs
-from drmsim.planning.targets import qualifying
+from drmsim.planning.inputs.read import read_inputs
+from drmsim.planning.targets.select import qualifying
 
 _MAX_BYTES = 1_000_000
 _BEYOND_REACH_MAG = 35  # neither code has such a limit, so noise alone sets the depth

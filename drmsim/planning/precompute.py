@@ -9,15 +9,15 @@ from drmsim.mission.load import Source, as_mission
 from drmsim.mission.rules import refuse_unread
 from drmsim.mission.schema import Mission
 from drmsim.physics.starshade import delta_v_budget
-from drmsim.planning.campaign import with_spread_from_dust
-from drmsim.planning.census import take_census
-from drmsim.planning.inputs import read_inputs
-from drmsim.planning.limits import Limits
-from drmsim.planning.others import count_others
-from drmsim.planning.planners import planner_for
-from drmsim.planning.ranked_plan import TIME_CAN_BIND
-from drmsim.planning.searched import Searched
-from drmsim.planning.worth import worth_of_limits
+from drmsim.planning.exposures.choose import planner_for
+from drmsim.planning.forecast.limit_gains import worth_of_limits
+from drmsim.planning.forecast.other_planets import count_others
+from drmsim.planning.forecast.reachable import Searched
+from drmsim.planning.forecast.sought_planets import take_census
+from drmsim.planning.inputs.read import read_inputs
+from drmsim.planning.schedule.campaign import with_spread_from_dust
+from drmsim.planning.schedule.ranked import TIME_CAN_BIND
+from drmsim.planning.visit.limits import Limits
 from drmsim.products.plan import Plan
 
 log = logging.getLogger("drmsim")

@@ -9,7 +9,7 @@ from drmsim.report.words import cell
 from drmsim.tables.write import to_csv
 
 if TYPE_CHECKING:
-    from drmsim.planning.one_star import Rebound, StarCompleteness
+    from drmsim.calculators.completeness import Rebound, StarCompleteness
 
 _EPOCH_LABELS = {
     "epoch_s": "Epoch (s)",

@@ -13,7 +13,7 @@ from drmsim.report.text import WIDTH, aligned, labelled, page, paragraph
 from drmsim.report.words import cell
 
 if TYPE_CHECKING:
-    from drmsim.study.coronagraph import CoronagraphDesign
+    from drmsim.calculators.coronagraph import CoronagraphDesign
 
 _MOST_ROWS = 20
 _ROUND_NUMBERS = np.outer(10.0 ** np.arange(-3, 6), [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()

@@ -7,7 +7,7 @@ from drmsim.report.text import page, paragraph
 from drmsim.report.words import cell
 
 if TYPE_CHECKING:
-    from drmsim.planning.calculator import BandExposure, Exposure
+    from drmsim.calculators.exposure import BandExposure, Exposure
 
 _RATES = {
     "planet": "Planet",

@@ -21,7 +21,7 @@ from drmsim.report.style import (
 from drmsim.report.words import cell
 
 if TYPE_CHECKING:
-    from drmsim.study.coronagraph import CoronagraphDesign
+    from drmsim.calculators.coronagraph import CoronagraphDesign
 
 # Behind the mask, contrast and area run far off; the axes fit where this share of the peak passes.
 _USEFUL_THROUGHPUT = 0.01

@@ -8,7 +8,7 @@ from drmsim.base.units import DAY_S
 from drmsim.report.style import BLUE, GREEN, ORANGE, RED, SKY, log_axis
 
 if TYPE_CHECKING:
-    from drmsim.planning.one_star import Rebound, StarCompleteness
+    from drmsim.calculators.completeness import Rebound, StarCompleteness
 
 
 def star_figure(visits: Axes, star: "StarCompleteness") -> str:

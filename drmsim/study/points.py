@@ -12,11 +12,11 @@ from drmsim.inference.discoveries import moments, with_counts
 from drmsim.mission.load import with_settings
 from drmsim.mission.rules import refuse_unread
 from drmsim.mission.schema import Mission
-from drmsim.planning.inputs import InputReader, Inputs
-from drmsim.planning.others import count_others
-from drmsim.planning.planners import Planner, planner_for, planning_key
-from drmsim.planning.searched import Searched
-from drmsim.planning.targets import qualifying
+from drmsim.planning.exposures.choose import Planner, planner_for, planning_key
+from drmsim.planning.forecast.other_planets import count_others
+from drmsim.planning.forecast.reachable import Searched
+from drmsim.planning.inputs.read import InputReader, Inputs
+from drmsim.planning.targets.select import qualifying
 from drmsim.products.expectations import (
     ExpectedVisits,
     others_detected,

@@ -18,8 +18,8 @@ from drmsim.base.threads import use_threads
 from drmsim.inference.discoveries import moments
 from drmsim.mission.load import Source, as_mission
 from drmsim.mission.schema import Mission
-from drmsim.planning.inputs import Inputs
-from drmsim.planning.planners import planning_key
+from drmsim.planning.exposures.choose import planning_key
+from drmsim.planning.inputs.read import Inputs
 from drmsim.products.saved_mission import as_saved
 from drmsim.products.sweep import Axis, Sweep
 from drmsim.store.files import check_hdf5_output, save

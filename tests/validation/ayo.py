@@ -12,10 +12,10 @@ from drmsim.optics.curves import StellarLeak
 from drmsim.physics.completeness import dynamic_completeness
 from drmsim.physics.observer import Observer
 from drmsim.physics.planets import exo_earth_eta
-from drmsim.planning.assess import Assessor
-from drmsim.planning.inputs import read_inputs
-from drmsim.planning.limits import Limits, Room
-from drmsim.planning.sequence import quickest_spectrum
+from drmsim.planning.inputs.read import read_inputs
+from drmsim.planning.visit.costs import quickest_spectrum
+from drmsim.planning.visit.limits import Limits, Room
+from drmsim.planning.visit.search_yield import Assessor
 from tests.validation.ayo_mission import ayo_mission
 from tests.validation.common import Check, near, read_columns, reference_file, reported
 from tests.validation.yields import against, optimised, within_share

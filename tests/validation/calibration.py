@@ -5,9 +5,9 @@ from scipy.optimize import least_squares
 
 import drmsim
 from drmsim.physics.completeness import FirstVisit
-from drmsim.planning.fixed_depth import depth_exposure_s
-from drmsim.planning.inputs import read_inputs
-from drmsim.planning.sequence import median_follow_up, visit_costs
+from drmsim.planning.inputs.read import read_inputs
+from drmsim.planning.targets.fixed_depth import depth_exposure_s
+from drmsim.planning.visit.costs import median_follow_up, visit_costs
 from tests.validation.common import paper_table, positions
 
 TABLE_2_MEDIANS = {"filters": 1.4e5, "spectrum": 1.9e5}

@@ -15,7 +15,7 @@ import drmsim
 from benchmarks import exosims_mission
 from drmsim.importers.exosims.planets import POPULATIONS
 from drmsim.physics.planets import mean_albedo
-from drmsim.planning.inputs import read_inputs
+from drmsim.planning.inputs.read import read_inputs
 from tests.validation.common import Check, Unavailable, read_columns, reference_file, reported
 
 N_MISSIONS = 10  # of EXOSIMS, at half a minute each

@@ -10,9 +10,9 @@ from functools import cache
 import numpy as np
 
 import drmsim
-from drmsim.planning.inputs import read_inputs
-from drmsim.planning.others import PLANETS, count_others
-from drmsim.planning.searched import Searched
+from drmsim.planning.forecast.other_planets import PLANETS, count_others
+from drmsim.planning.forecast.reachable import Searched
+from drmsim.planning.inputs.read import read_inputs
 from drmsim.populations.classes import BOXES
 from drmsim.products.expectations import others_detected, planned_visits
 from tests.validation.common import Check, plan_of, within

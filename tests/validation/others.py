@@ -6,7 +6,7 @@ import numpy as np
 
 import drmsim
 from drmsim.physics.completeness import FirstVisit
-from drmsim.planning.inputs import read_inputs
+from drmsim.planning.inputs.read import read_inputs
 from tests.validation.common import (
     Unavailable,
     near,

@@ -8,8 +8,8 @@ import drmsim
 from drmsim.inference.discoveries import moments
 from drmsim.inference.eta import Likelihood
 from drmsim.physics.completeness import FirstVisit
-from drmsim.planning.fixed_depth import depth_exposure_s
-from drmsim.planning.inputs import read_inputs
+from drmsim.planning.inputs.read import read_inputs
+from drmsim.planning.targets.fixed_depth import depth_exposure_s
 from tests.validation.common import (
     DATA,
     Check,

@@ -3,11 +3,11 @@
 import json
 from typing import Protocol
 
-from drmsim.planning.assemble import Planned
-from drmsim.planning.fixed_planner import FixedDepthPlanner
-from drmsim.planning.inputs import Inputs
-from drmsim.planning.limits import Limits
-from drmsim.planning.targets import qualifying
+from drmsim.planning.exposures.fixed import FixedDepthPlanner
+from drmsim.planning.inputs.read import Inputs
+from drmsim.planning.schedule.assemble import Planned
+from drmsim.planning.targets.select import qualifying
+from drmsim.planning.visit.limits import Limits
 
 
 class Planner(Protocol):
@@ -20,7 +20,7 @@ class Planner(Protocol):
 def planner_for(inputs: Inputs) -> Planner:
     if inputs.mission.survey.exposures == "fixed_depth":
         return FixedDepthPlanner(*qualifying(inputs))
-    from drmsim.planning.optimizer.planner import OptimizingPlanner
+    from drmsim.planning.exposures.optimized import OptimizingPlanner
 
     return OptimizingPlanner(inputs)
 

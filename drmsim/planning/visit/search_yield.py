@@ -17,8 +17,8 @@ from drmsim.physics.completeness import (
 )
 from drmsim.physics.observer import Observer, Views
 from drmsim.physics.sample import PlanetSample
-from drmsim.planning.limits import Room
-from drmsim.planning.sequence import best_phase_follow_up, follow_up_room_s, median_follow_up
+from drmsim.planning.visit.costs import best_phase_follow_up, follow_up_room_s, median_follow_up
+from drmsim.planning.visit.limits import Room
 
 _MOST_KEPT = 8_000_000  # follow-up exposures, of 4 bytes each
 

@@ -16,17 +16,17 @@ import numpy as np
 from drmsim.base.errors import NothingObservableError
 from drmsim.base.progress import watching
 from drmsim.base.units import DAY_S
-from drmsim.planning.assemble import Planned, draft_plan, whole_plan
-from drmsim.planning.assess import Assessor
-from drmsim.planning.fixed_planner import FixedDepthPlanner, fixed_depth_selection
-from drmsim.planning.inputs import Inputs
-from drmsim.planning.limits import Limits, Room
-from drmsim.planning.optimizer.allocation import Allocation, Optimizer
-from drmsim.planning.optimizer.budgets import budgets_of
-from drmsim.planning.optimizer.options import Menu
-from drmsim.planning.pacing import Pacing
-from drmsim.planning.sequence import longest_visit
-from drmsim.planning.targets import Selection, qualifying, select_targets, with_single_causes
+from drmsim.planning.exposures.allocation import Allocation, Optimizer
+from drmsim.planning.exposures.budgets import budgets_of
+from drmsim.planning.exposures.fixed import FixedDepthPlanner, fixed_depth_selection
+from drmsim.planning.exposures.options import Menu
+from drmsim.planning.inputs.read import Inputs
+from drmsim.planning.schedule.assemble import Planned, draft_plan, whole_plan
+from drmsim.planning.schedule.tuning import Pacing
+from drmsim.planning.targets.select import Selection, qualifying, select_targets, with_single_causes
+from drmsim.planning.visit.costs import longest_visit
+from drmsim.planning.visit.limits import Limits, Room
+from drmsim.planning.visit.search_yield import Assessor
 from drmsim.products.plan import Plan
 from drmsim.simulation.pilots import as_planned, pilot_count, pilot_yields
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from drmsim.base.arrays import Array, Flags, Floats, Ints
 from drmsim.physics.exposure import Sensitivity
-from drmsim.planning import cuts
-from drmsim.planning.assess import Assessment, Assessor
-from drmsim.planning.fixed_depth import star_filter_pairs
-from drmsim.planning.limits import Room
-from drmsim.planning.sequence import visit_clock_s, visit_costs, visit_telescope_s
+from drmsim.planning.targets import cuts
+from drmsim.planning.targets.fixed_depth import star_filter_pairs
+from drmsim.planning.visit.costs import visit_clock_s, visit_costs, visit_telescope_s
+from drmsim.planning.visit.limits import Room
+from drmsim.planning.visit.search_yield import Assessment, Assessor
 
 _MOST_VISITS = 40  # to one star, unless the mission demands more; later ones find next to nothing
 _LEAST_USEFUL = 1e-4  # of the first visit's completeness; a visit that adds less is not offered

@@ -7,11 +7,11 @@ import numpy as np
 from drmsim.base.arrays import Floats, Ints, take
 from drmsim.base.progress import report_progress
 from drmsim.physics.completeness import batch_size
-from drmsim.planning import cuts
-from drmsim.planning.fixed_depth import Searches, drop_undetectable
-from drmsim.planning.optimizer.budgets import Budgets
-from drmsim.planning.optimizer.knapsack import allocate
-from drmsim.planning.optimizer.options import Menu, Options
+from drmsim.planning.exposures.budgets import Budgets
+from drmsim.planning.exposures.knapsack import allocate
+from drmsim.planning.exposures.options import Menu, Options
+from drmsim.planning.targets import cuts
+from drmsim.planning.targets.fixed_depth import Searches, drop_undetectable
 
 _STARS_A_ROUND = 256  # about as many as a large mission observes, so one round sets fair prices
 

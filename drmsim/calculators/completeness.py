@@ -15,10 +15,10 @@ from drmsim.mission.schema import Mission
 from drmsim.physics.completeness import dynamic_completeness
 from drmsim.physics.observer import Observer
 from drmsim.physics.rebound import STEP_S, linear_rebound
-from drmsim.planning.assess import Assessor
-from drmsim.planning.fixed_depth import depth_exposure_s, preferred_searches
-from drmsim.planning.inputs import read_inputs
-from drmsim.planning.limits import Limits, Room
+from drmsim.planning.inputs.read import read_inputs
+from drmsim.planning.targets.fixed_depth import depth_exposure_s, preferred_searches
+from drmsim.planning.visit.limits import Limits, Room
+from drmsim.planning.visit.search_yield import Assessor
 
 log = logging.getLogger("drmsim")
 

@@ -8,9 +8,9 @@ from drmsim.base.arrays import Flags, Floats, Ints, take
 from drmsim.base.progress import batches
 from drmsim.physics.completeness import FirstVisit, batch_size
 from drmsim.physics.observer import Observer, Views
-from drmsim.planning import cuts
-from drmsim.planning.assess import search_views
-from drmsim.planning.sequence import visit_clock_s, visit_costs
+from drmsim.planning.targets import cuts
+from drmsim.planning.visit.costs import visit_clock_s, visit_costs
+from drmsim.planning.visit.search_yield import search_views
 
 
 @dataclass(frozen=True)

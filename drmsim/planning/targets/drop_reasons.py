@@ -8,10 +8,10 @@ from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.base.progress import batches, watching
 from drmsim.physics.completeness import FirstVisit, detectable_phases
 from drmsim.physics.observer import Observer, Views
-from drmsim.planning import cuts
-from drmsim.planning.fixed_depth import star_filter_pairs
-from drmsim.planning.limits import LONGEST_MISSION_S, Room
-from drmsim.planning.sequence import follow_up_bands, median_planet_exposure_s, own_exposures
+from drmsim.planning.targets import cuts
+from drmsim.planning.targets.fixed_depth import star_filter_pairs
+from drmsim.planning.visit.costs import follow_up_bands, median_planet_exposure_s, own_exposures
+from drmsim.planning.visit.limits import LONGEST_MISSION_S, Room
 
 _PLANETS, _PHASES = 1024, 16  # few, as a cause is that of all but a star's last planets
 _BATCH = 512  # stars

@@ -1,13 +1,13 @@
 """Plans in which every search is exposed to delta_mag0."""
 
 from drmsim.physics.observer import Observer
-from drmsim.planning import cuts
-from drmsim.planning.assemble import Planned, draft_plan, whole_plan
-from drmsim.planning.assess import Assessor
-from drmsim.planning.fixed_depth import fixed_depth_searches
-from drmsim.planning.inputs import Inputs
-from drmsim.planning.limits import Limits, Room
-from drmsim.planning.targets import Selection, select_targets, with_single_causes
+from drmsim.planning.inputs.read import Inputs
+from drmsim.planning.schedule.assemble import Planned, draft_plan, whole_plan
+from drmsim.planning.targets import cuts
+from drmsim.planning.targets.fixed_depth import fixed_depth_searches
+from drmsim.planning.targets.select import Selection, select_targets, with_single_causes
+from drmsim.planning.visit.limits import Limits, Room
+from drmsim.planning.visit.search_yield import Assessor
 
 
 def fixed_depth_selection(assess: Assessor, sieve: cuts.Sieve) -> Selection:

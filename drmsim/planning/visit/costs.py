@@ -6,7 +6,7 @@ from drmsim.base.arrays import Array, Flags, Floats, Ints
 from drmsim.physics.completeness import FirstVisit, best_phase_exposures
 from drmsim.physics.observer import Observer, Views
 from drmsim.physics.sample import PlanetSample
-from drmsim.planning.limits import LONGEST_MISSION_S, Room
+from drmsim.planning.visit.limits import LONGEST_MISSION_S, Room
 from drmsim.products.plan import Costs
 
 _CHOICE_PLANETS, _CHOICE_PHASES = 256, 16  # enough to tell which spectrum suits a star

@@ -12,8 +12,8 @@ from drmsim.physics.completeness import (
     phase_histograms,
 )
 from drmsim.physics.observer import Observer
-from drmsim.planning.assess import search_views
-from drmsim.planning.searched import Searched
+from drmsim.planning.forecast.reachable import Searched
+from drmsim.planning.visit.search_yield import search_views
 from drmsim.populations.cells import Population
 from drmsim.products.census import Others
 from drmsim.products.plan import Plan

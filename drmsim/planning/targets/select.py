@@ -9,13 +9,13 @@ from drmsim.base.progress import batches
 from drmsim.mission.rules import band_names
 from drmsim.physics.completeness import batch_size, dynamic_completeness
 from drmsim.physics.observer import Observer
-from drmsim.planning import cuts
-from drmsim.planning.assess import Assessor
-from drmsim.planning.causes import Causes
-from drmsim.planning.fixed_depth import Searches
-from drmsim.planning.inputs import Inputs
-from drmsim.planning.limits import Limits, Room
-from drmsim.planning.sequence import quickest_spectrum, visit_clock_s, visit_costs
+from drmsim.planning.inputs.read import Inputs
+from drmsim.planning.targets import cuts
+from drmsim.planning.targets.drop_reasons import Causes
+from drmsim.planning.targets.fixed_depth import Searches
+from drmsim.planning.visit.costs import quickest_spectrum, visit_clock_s, visit_costs
+from drmsim.planning.visit.limits import Limits, Room
+from drmsim.planning.visit.search_yield import Assessor
 from drmsim.products.plan import Dropped, Targets
 
 MAX_LISTED_VISITS = 256  # for one star

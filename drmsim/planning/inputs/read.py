@@ -22,14 +22,18 @@ from drmsim.physics.dust import dust_values
 from drmsim.physics.observer import Observer
 from drmsim.physics.occurrence import eta_values
 from drmsim.physics.photometry import starlight_notes
-from drmsim.planning.design import bandwidth_warnings, photometry_of, with_design_defaults
-from drmsim.planning.populations import (
+from drmsim.planning.inputs.coronagraph_defaults import (
+    bandwidth_warnings,
+    photometry_of,
+    with_design_defaults,
+)
+from drmsim.planning.inputs.planet_tables import (
     notes_on_sought,
     others_from_table,
     population_rules,
     sought_eta,
 )
-from drmsim.planning.unread import catalog_rules, notes_on_keys
+from drmsim.planning.inputs.unused_keys import catalog_rules, notes_on_keys
 from drmsim.populations.bundled import bundled_population
 from drmsim.populations.cells import Cells, Population
 from drmsim.populations.read import PlanetRows, read_planets

@@ -13,9 +13,9 @@ from drmsim.physics.completeness import N_PHASES, batch_size, dynamic_completene
 from drmsim.physics.rebound import linear_rebound
 from drmsim.physics.sky import ecliptic_directions
 from drmsim.physics.starshade import delta_v_per_slew_second
-from drmsim.planning.assess import Assessment, Assessor
-from drmsim.planning.inputs import Inputs
-from drmsim.planning.limits import Limits, Room, star_windows
+from drmsim.planning.inputs.read import Inputs
+from drmsim.planning.visit.limits import Limits, Room, star_windows
+from drmsim.planning.visit.search_yield import Assessment, Assessor
 from drmsim.products.plan import CalendarPlan, Plan
 
 _MAX_SAMPLE_BYTES = 64_000_000  # stars x planets; more stars get fewer blocks of planets

@@ -9,9 +9,9 @@ from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.physics.completeness import FirstVisit
 from drmsim.physics.observer import Observer
 from drmsim.physics.planets import mean_albedo
-from drmsim.planning.inputs import Inputs
-from drmsim.planning.limits import Limits, star_windows
-from drmsim.planning.sequence import quickest_spectrum
+from drmsim.planning.inputs.read import Inputs
+from drmsim.planning.visit.costs import quickest_spectrum
+from drmsim.planning.visit.limits import Limits, star_windows
 from drmsim.products.plan import CampaignPlan, Plan
 from drmsim.simulation.pilots import pilot_count, pilot_yields
 

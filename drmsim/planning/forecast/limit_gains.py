@@ -4,9 +4,9 @@ import numpy as np
 
 from drmsim.base.progress import report_progress, watching
 from drmsim.inference.discoveries import moments
-from drmsim.planning.assemble import Planned
-from drmsim.planning.limits import RAISE, Limits
-from drmsim.planning.ranked_plan import with_exact
+from drmsim.planning.schedule.assemble import Planned
+from drmsim.planning.schedule.ranked import with_exact
+from drmsim.planning.visit.limits import RAISE, Limits
 from drmsim.products.plan import Plan, Worth
 from drmsim.simulation.pilots import pilot_count, pilot_yields
 

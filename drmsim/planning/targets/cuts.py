@@ -13,7 +13,7 @@ from drmsim.catalog.stars import Catalog
 from drmsim.mission.schema import Mission
 from drmsim.physics.observer import Observer
 from drmsim.physics.sky import is_unconstrained
-from drmsim.planning.limits import LONGEST_MISSION_S
+from drmsim.planning.visit.limits import LONGEST_MISSION_S
 from drmsim.products.plan import Dropped
 
 INSIDE_IWA = "every orbit lies inside instrument.iwa"

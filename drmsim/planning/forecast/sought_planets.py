@@ -9,9 +9,9 @@ import numpy as np
 from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.base.progress import batches
 from drmsim.physics.completeness import detectable_phases
-from drmsim.planning.assess import Assessor
-from drmsim.planning.limits import Limits, Room
-from drmsim.planning.searched import Searched
+from drmsim.planning.forecast.reachable import Searched
+from drmsim.planning.visit.limits import Limits, Room
+from drmsim.planning.visit.search_yield import Assessor
 from drmsim.products.census import Census
 from drmsim.products.plan import Plan
 

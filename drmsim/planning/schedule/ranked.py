@@ -7,11 +7,11 @@ import numpy as np
 from drmsim.base.arrays import take
 from drmsim.inference.discoveries import discovery_probability
 from drmsim.inference.exact import exact_distribution, nodes_for
-from drmsim.planning import cuts
-from drmsim.planning.inputs import Inputs
-from drmsim.planning.limits import Limits
-from drmsim.planning.ranking import rank_visits
-from drmsim.planning.targets import Selection
+from drmsim.planning.inputs.read import Inputs
+from drmsim.planning.schedule.ranking import rank_visits
+from drmsim.planning.targets import cuts
+from drmsim.planning.targets.select import Selection
+from drmsim.planning.visit.limits import Limits
 from drmsim.products.plan import Dropped, Plan
 from drmsim.products.saved_mission import as_saved
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drmsim.inference.discoveries import moments
-from drmsim.planning.calendar import with_calendar
-from drmsim.planning.campaign import with_campaign
-from drmsim.planning.inputs import Inputs
-from drmsim.planning.limits import Limits
-from drmsim.planning.pacing import Pacing, best_pacing, paced
-from drmsim.planning.ranked_plan import ranked_plan, with_exact
-from drmsim.planning.targets import Selection
+from drmsim.planning.inputs.read import Inputs
+from drmsim.planning.schedule.calendar import with_calendar
+from drmsim.planning.schedule.campaign import with_campaign
+from drmsim.planning.schedule.ranked import ranked_plan, with_exact
+from drmsim.planning.schedule.tuning import Pacing, best_pacing, paced
+from drmsim.planning.targets.select import Selection
+from drmsim.planning.visit.limits import Limits
 from drmsim.products.plan import Plan
 from drmsim.simulation.pilots import pilot_count, pilot_yields
 

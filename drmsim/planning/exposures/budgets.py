@@ -7,8 +7,8 @@ import numpy as np
 from drmsim.base.arrays import Floats
 from drmsim.physics.observer import Observer
 from drmsim.physics.starshade import delta_v_per_slew_second
-from drmsim.planning.limits import Limits
-from drmsim.planning.sequence import takes_spectra, visit_costs
+from drmsim.planning.visit.costs import takes_spectra, visit_costs
+from drmsim.planning.visit.limits import Limits
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats, Ints, take
 from drmsim.physics.observer import Observer
-from drmsim.planning.inputs import Inputs
+from drmsim.planning.inputs.read import Inputs
 from drmsim.products.plan import Plan
 
 

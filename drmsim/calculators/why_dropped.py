@@ -9,15 +9,15 @@ from drmsim.base.units import duration_text
 from drmsim.mission.rules import band_names
 from drmsim.physics.completeness import FirstVisit
 from drmsim.physics.observer import Observer
-from drmsim.planning import cuts
-from drmsim.planning.assess import Assessor
-from drmsim.planning.causes import Causes
-from drmsim.planning.fixed_depth import preferred_searches
-from drmsim.planning.inputs import Inputs
-from drmsim.planning.limits import Limits, Room
-from drmsim.planning.planners import planner_for
-from drmsim.planning.sequence import visit_costs
-from drmsim.planning.targets import qualifying
+from drmsim.planning.exposures.choose import planner_for
+from drmsim.planning.inputs.read import Inputs
+from drmsim.planning.targets import cuts
+from drmsim.planning.targets.drop_reasons import Causes
+from drmsim.planning.targets.fixed_depth import preferred_searches
+from drmsim.planning.targets.select import qualifying
+from drmsim.planning.visit.costs import visit_costs
+from drmsim.planning.visit.limits import Limits, Room
+from drmsim.planning.visit.search_yield import Assessor
 from drmsim.products.plan import Plan
 
 _STAR = np.zeros(1, int)  # the only one that the observers here have

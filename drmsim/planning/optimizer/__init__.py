@@ -1,1 +1,0 @@
-"""Sharing out a mission's budgets among filters, exposures and visits."""

@@ -1,0 +1,1 @@
+"""Preparing a plan for one of the three schedulers, and tuning that scheduler."""

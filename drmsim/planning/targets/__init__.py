@@ -1,0 +1,1 @@
+"""Deciding which stars are targets, and why the others are dropped."""
