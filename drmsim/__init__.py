@@ -27,10 +27,10 @@ _HOMES = {
     "calculators.visit_log": "read_log",
     "mission.load": "load_mission with_settings",
     "mission.schema": "Mission",
-    "report.compare": "compare",
+    "report.summary.comparison": "compare",
     "report.render": "render",
-    "report.summary": "summarize",
-    "report.figures": "make_figures",
+    "report.summary.survey": "summarize",
+    "report.figures.choose": "make_figures",
     "store.files": "load save",
     "calculators.coronagraph": "CoronagraphDesign coronagraph",
     "study.run": "run",
@@ -110,10 +110,10 @@ if TYPE_CHECKING:
     from drmsim.products.plan import Plan
     from drmsim.products.results import Results
     from drmsim.products.sweep import Sweep
-    from drmsim.report.compare import compare
-    from drmsim.report.figures import make_figures
+    from drmsim.report.figures.choose import make_figures
     from drmsim.report.render import render
-    from drmsim.report.summary import summarize
+    from drmsim.report.summary.comparison import compare
+    from drmsim.report.summary.survey import summarize
     from drmsim.simulation.replay import replay
     from drmsim.store.files import load, save
     from drmsim.study.run import run

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import drmsim
-from drmsim.report import summary_types as declared
-from drmsim.report.plot_campaign import sky_position_au
+from drmsim.report import types as declared
+from drmsim.report.figures.campaign import sky_position_au
 from drmsim.simulation.replay import planets_of
 from tests.conftest import assert_same_drms
 from tests.test_summary_types import faults

@@ -7,7 +7,7 @@ from astropy.coordinates import SkyCoord
 import drmsim
 from drmsim.base.errors import InputError
 from drmsim.catalog.dwarfs import luminosity_class
-from drmsim.report.catalog import catalog_csv
+from drmsim.report.answers.catalog import catalog_csv
 from tests.validation.common import plan_of
 from tools import catalogs
 

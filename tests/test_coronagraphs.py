@@ -11,7 +11,7 @@ from hypothesis.extra.numpy import arrays
 import drmsim
 from drmsim.base.origin import Origin
 from drmsim.optics.curves import Photometry, StellarLeak
-from drmsim.optics.design import read_design
+from drmsim.optics.read import read_design
 from drmsim.store.freshness import changed_files
 from tests.packages import LINE, exosims, leak_per_lod2, package, sigma, transmission, truncated
 from tests.packages import write as write_fits

@@ -15,10 +15,13 @@ from hypothesis import strategies as st
 
 import drmsim
 from drmsim.populations.classes import BOXES, UNCLASSIFIED
-from drmsim.report import classes, plot_classes, plot_found, plot_sweep
-from drmsim.report.bias import median_text
+from drmsim.report import planet_classes as classes
+from drmsim.report.figures import other_planets as plot_classes
+from drmsim.report.figures import sought_planets as plot_found
+from drmsim.report.figures import sweep as plot_sweep
+from drmsim.report.figures.style import wide_picture
 from drmsim.report.html import render_html
-from drmsim.report.style import wide_picture
+from drmsim.report.text.found_vs_present import median_text
 from drmsim.report.words import planet_count
 
 DATA = Path(__file__).parent / "data"

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 import drmsim
 from drmsim.base.bundled import bundled
-from drmsim.report import style
+from drmsim.report.figures import style
 from tests.conftest import real_cli
 from tests.validation.common import plan_of
 

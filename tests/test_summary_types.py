@@ -10,7 +10,7 @@ import pytest
 
 import drmsim
 from drmsim.products.saved_mission import SavedMission
-from drmsim.report import summary_types as declared
+from drmsim.report import types as declared
 from tests.validation.common import plan_of
 
 DATA = Path(__file__).parent / "data"

@@ -16,7 +16,7 @@ from drmsim.mission.document import to_yaml
 from drmsim.mission.keys import node_at
 from drmsim.mission.load import mission_from_origin
 from drmsim.mission.shorthands import POPULATION_ETA, SHORTHANDS
-from drmsim.mission.unread import mission_rules
+from drmsim.mission.unused_keys import mission_rules
 from drmsim.physics.planets import exo_earth_eta
 from drmsim.planning.inputs.read import read_inputs
 from drmsim.planning.inputs.unused_keys import catalog_rules

@@ -13,7 +13,7 @@ from drmsim.base.arrays import strings, take
 from drmsim.catalog.designations import CONSTELLATIONS, SEPARATOR, spelled_one_way, split_component
 from drmsim.catalog.read import read_catalog
 from drmsim.catalog.stars import Catalog, lists
-from drmsim.report.catalog import catalog_csv
+from drmsim.report.answers.catalog import catalog_csv
 from tools.spectra import package_folder
 
 FOLDER = Path(__file__).parents[1] / "catalogs"

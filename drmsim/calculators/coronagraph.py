@@ -10,7 +10,7 @@ import numpy as np
 from drmsim.base.arrays import Floats
 from drmsim.base.errors import InputError
 from drmsim.optics.curves import CurveTable, Design, Photometry
-from drmsim.optics.design import read_design
+from drmsim.optics.read import read_design
 
 Column = list[float] | list[None]
 

@@ -32,7 +32,7 @@ def catalog(
     """
     from drmsim.cli.outputs import check_destination, chosen_format, emit
     from drmsim.cli.sources import take_catalog
-    from drmsim.report.catalog import catalog_csv, catalog_json, catalog_text
+    from drmsim.report.answers.catalog import catalog_csv, catalog_json, catalog_text
 
     check_destination(output, [file], force)
     reading = take_catalog(file, columns)

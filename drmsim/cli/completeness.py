@@ -53,7 +53,7 @@ def completeness(
     """One star's completeness at chosen epochs."""
     from drmsim.cli.outputs import check_destination, emit
     from drmsim.cli.sources import take_mission
-    from drmsim.report.completeness import completeness_csv, completeness_text
+    from drmsim.report.answers.completeness import completeness_csv, completeness_text
     from drmsim.report.render import to_json
 
     which = _chosen_star(star, distance, luminosity, mass)
@@ -75,8 +75,8 @@ def completeness(
     )
     if plot:
         from drmsim.report import backend  # noqa: F401 (it must load Matplotlib first)
-        from drmsim.report.plot_star import star_figure
-        from drmsim.report.style import picture
+        from drmsim.report.answers.completeness_plot import star_figure
+        from drmsim.report.figures.style import picture
 
         emit(picture(star_figure, answer).to_bytes(plot.suffix[1:].lower()), plot, force)
     if form == "json":

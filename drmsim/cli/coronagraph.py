@@ -59,7 +59,7 @@ def coronagraph(
     PATH is a curve file, a Yield Input Package's folder, or a folder of EXOSIMS's FITS curves.
     """
     from drmsim.cli.outputs import check_destination, emit
-    from drmsim.report.coronagraph import coronagraph_text
+    from drmsim.report.answers.coronagraph import coronagraph_text
     from drmsim.report.render import to_json
 
     if plot and plot.suffix[1:].lower() not in options.IMAGE_FORMATS:
@@ -77,8 +77,8 @@ def coronagraph(
     )
     if plot:
         from drmsim.report import backend  # noqa: F401 (it must load Matplotlib first)
-        from drmsim.report.plot_coronagraph import coronagraph_figure
-        from drmsim.report.style import picture
+        from drmsim.report.answers.coronagraph_plot import coronagraph_figure
+        from drmsim.report.figures.style import picture
 
         emit(picture(coronagraph_figure, design).to_bytes(plot.suffix[1:].lower()), plot, force)
     click.echo(to_json(asdict(design)) if form == "json" else coronagraph_text(design), nl=False)

@@ -18,7 +18,7 @@ def eta(log: str, confidence: float, form: str | None) -> None:
     LOG has columns c, C and u: each visit's completeness, the star's completeness before it, and 1
     for a discovery. The CSV of `drmsim report --drm K` will do.
     """
-    from drmsim.report.eta import eta_text
+    from drmsim.report.answers.eta import eta_text
     from drmsim.report.render import to_json
 
     estimate = drmsim.estimate_eta(*drmsim.read_log(log), confidence)

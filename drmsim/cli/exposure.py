@@ -37,7 +37,7 @@ def exposure(
     By default the planet is an Earth twin at quadrature.
     """
     from drmsim.cli.sources import take_mission
-    from drmsim.report.exposure import exposure_text
+    from drmsim.report.answers.exposure import exposure_text
     from drmsim.report.render import to_json
 
     arcsec = None

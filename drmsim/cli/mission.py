@@ -20,7 +20,7 @@ def mission(source: str | None, settings: dict[str, str], output: Path | None, f
     from drmsim.cli.outputs import check_destination, emit, input_files
     from drmsim.cli.sources import take_mission
     from drmsim.mission.document import to_yaml
-    from drmsim.mission.unread import key_notes, mission_rules
+    from drmsim.mission.unused_keys import key_notes, mission_rules
 
     taken = take_mission(source, settings)
     for note in key_notes(taken, mission_rules(taken)):

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import click
 
 from drmsim.base.errors import InputError
-from drmsim.base.limits import MAX_DRMS, MAX_SEED
+from drmsim.base.maxima import MAX_DRMS, MAX_SEED
 
 F = TypeVar("F", bound=Callable[..., Any])
 

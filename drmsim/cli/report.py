@@ -13,7 +13,7 @@ from drmsim.cli import options
 
 if TYPE_CHECKING:
     from drmsim import Plan, Results, Sweep
-    from drmsim.report.summary_types import Summary
+    from drmsim.report.types import Summary
 
 log = logging.getLogger("drmsim")
 

@@ -38,8 +38,8 @@ def solve(
     Each trial is printed on stderr, with the two values that bracket the answer so far.
     """
     from drmsim.cli.sources import take_mission
+    from drmsim.report.answers.solve import solution_text
     from drmsim.report.render import to_json
-    from drmsim.report.solution import solution_text
 
     if mean is not None and confidence is not None:
         raise click.UsageError("--confidence goes with --at-least, not with --mean.")

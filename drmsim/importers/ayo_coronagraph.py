@@ -10,7 +10,7 @@ from drmsim.importers.draft import Beside, Keys, quantity
 from drmsim.importers.places import find
 from drmsim.mission.load import load_mission
 from drmsim.optics.curves import CurveTable, Photometry
-from drmsim.optics.design import read_design
+from drmsim.optics.read import read_design
 
 _TABLE = "instrument.coronagraph.table"
 _AYOS_CURVES = "coronagraph1.csv"  # which AYO writes among its results

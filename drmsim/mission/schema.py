@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationInfo, field_validator
 
-from drmsim.base.limits import MAX_DRMS, MAX_SEED
+from drmsim.base.maxima import MAX_DRMS, MAX_SEED
 from drmsim.base.origin import Origin
 from drmsim.base.units import YEAR_S
 from drmsim.kernels.layout import MAX_ECCENTRICITY

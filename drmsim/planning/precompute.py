@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from drmsim.mission.conflicts import refuse_unread
 from drmsim.mission.load import Source, as_mission
-from drmsim.mission.rules import refuse_unread
 from drmsim.mission.schema import Mission
 from drmsim.physics.starshade import delta_v_budget
 from drmsim.planning.exposures.choose import planner_for

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from drmsim.base.arrays import Floats
-from drmsim.products.census import Census, Others
 from drmsim.products.plan import Plan
+from drmsim.products.planet_bins import Census, Others
 from drmsim.products.results import Tallies
 
 

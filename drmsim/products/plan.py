@@ -11,8 +11,8 @@ from drmsim.base.origin import Origin
 from drmsim.catalog.stars import Catalog
 from drmsim.inference.discoveries import ExactDistribution, accumulate, moments
 from drmsim.physics.sample import PlanetSample
-from drmsim.products.census import Census, Others
 from drmsim.products.labelled import dataset, variables_of
+from drmsim.products.planet_bins import Census, Others
 from drmsim.products.saved_mission import SavedMission
 
 if TYPE_CHECKING:

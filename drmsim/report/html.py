@@ -8,11 +8,11 @@ import jinja2
 from drmsim.base.files import printable
 from drmsim.mission.document import to_yaml
 from drmsim.products.saved_mission import with_later_keys
-from drmsim.report.figures import make_figures
-from drmsim.report.findings import drm_findings, findings
-from drmsim.report.style import Picture
-from drmsim.report.summary_types import Summary
+from drmsim.report.figures.choose import make_figures
+from drmsim.report.figures.style import Picture
 from drmsim.report.tables import tables_of
+from drmsim.report.text.key_figures import drm_findings, findings
+from drmsim.report.types import Summary
 from drmsim.report.words import cell
 from drmsim.tables.write import to_csv
 

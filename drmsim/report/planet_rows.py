@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from drmsim.report.summary_types import Bins, OtherClass, PlanetsFound
+from drmsim.report.types import Bins, OtherClass, PlanetsFound
 
 PLANET_TITLES = {
     "others": "Other planets, by class",

@@ -4,9 +4,9 @@ import json
 from typing import Any
 
 from drmsim.base.errors import InputError, suggestion
-from drmsim.report.summary_types import Summary
 from drmsim.report.tables import tables_of
-from drmsim.report.text import notes_text, page, render_text, table_text
+from drmsim.report.text.page import notes_text, page, render_text, table_text
+from drmsim.report.types import Summary
 from drmsim.tables.write import to_csv
 
 FORMATS = ("text", "json", "csv", "html")

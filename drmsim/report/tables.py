@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from drmsim.report.planet_rows import PLANET_TITLES, planet_rows
-from drmsim.report.summary_types import (
+from drmsim.report.types import (
     ComparedMission,
     ComparisonSummary,
     Distribution,

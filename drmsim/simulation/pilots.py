@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from drmsim.base.arrays import Array, Floats
-from drmsim.base.limits import MAX_SEED
+from drmsim.base.maxima import MAX_SEED
 from drmsim.base.progress import watching
 from drmsim.products.plan import Plan
 from drmsim.simulation.scheduler import scheduler_of

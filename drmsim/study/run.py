@@ -12,7 +12,7 @@ import numpy as np
 from drmsim.base.arrays import Array
 from drmsim.base.errors import DrmsimError, InputError
 from drmsim.base.files import shown
-from drmsim.base.limits import MAX_DRMS, MAX_SEED
+from drmsim.base.maxima import MAX_DRMS, MAX_SEED
 from drmsim.base.progress import report_progress
 from drmsim.base.threads import use_threads
 from drmsim.products.plan import Plan

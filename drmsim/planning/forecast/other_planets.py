@@ -15,8 +15,8 @@ from drmsim.physics.observer import Observer
 from drmsim.planning.forecast.reachable import Searched
 from drmsim.planning.visit.search_yield import search_views
 from drmsim.populations.cells import Population
-from drmsim.products.census import Others
 from drmsim.products.plan import Plan
+from drmsim.products.planet_bins import Others
 from drmsim.simulation.pilots import as_planned, pilot_epochs
 
 # For each class. The validation shows what these are good to.

@@ -12,8 +12,8 @@ from drmsim.physics.completeness import detectable_phases
 from drmsim.planning.forecast.reachable import Searched
 from drmsim.planning.visit.limits import Limits, Room
 from drmsim.planning.visit.search_yield import Assessor
-from drmsim.products.census import Census
 from drmsim.products.plan import Plan
+from drmsim.products.planet_bins import Census
 
 _PLANETS, _PHASES = 4096, 32  # these give shares of a visit's completeness, not the completeness
 _FIRST_VISITS = np.array([1, 2, 3, 4, 6, 10, 20])  # of each group

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from drmsim.base.errors import InputError
+from drmsim.mission.conflicts import named_bands
 from drmsim.mission.populations import MAX_ETA, ONE_A_STAR, PlanetTable
-from drmsim.mission.rules import named_bands
 from drmsim.mission.schema import Mission
-from drmsim.mission.unread import Unread
+from drmsim.mission.unused_keys import Unread
 from drmsim.populations.cells import Cells, Population
 from drmsim.populations.classes import UNCLASSIFIED
 from drmsim.populations.read import PlanetRows

@@ -15,9 +15,9 @@ from drmsim.mission.distributions import Distribution
 from drmsim.mission.populations import PlanetTable
 from drmsim.mission.samples import DUST, PLANETS_A_STAR, SHARE_OF_STARS, read_samples
 from drmsim.mission.schema import IN_MEMORY, Mission
-from drmsim.mission.unread import refusals
+from drmsim.mission.unused_keys import refusals
 from drmsim.optics.curves import CurveTable
-from drmsim.optics.design import read_design
+from drmsim.optics.read import read_design
 from drmsim.physics.dust import dust_values
 from drmsim.physics.observer import Observer
 from drmsim.physics.occurrence import eta_values

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from drmsim.catalog.stars import Catalog
-from drmsim.mission.rules import diffraction_limit_arcsec, is_shaded, named_bands, outer_angle
+from drmsim.mission.conflicts import diffraction_limit_arcsec, is_shaded, named_bands, outer_angle
 from drmsim.mission.schema import Mission
-from drmsim.mission.unread import Unread, calculator_keys, key_notes, mission_rules
+from drmsim.mission.unused_keys import Unread, calculator_keys, key_notes, mission_rules
 from drmsim.optics.curves import CurveTable
 
 _WAY_OUT = "(catalog.use_times=false calculates them)"

@@ -1,0 +1,248 @@
+"""The keys that a mission does not read, and the notes that name those which the user wrote."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from drmsim.mission.conflicts import is_shaded, named_bands, unread_reason
+from drmsim.mission.keys import leaves
+from drmsim.mission.populations import PlanetTable
+from drmsim.mission.schema import Band, Mission
+from drmsim.mission.shorthands import SHORTHANDS, displacement_notes
+
+_BAND_OR_INSTRUMENT = ("iwa", "owa", "snr", "aperture_radius", "detector")
+
+
+@dataclass(frozen=True)
+class Unread:
+    """If `when` holds, these keys and sections are not read.
+
+    In a file they get a note. As settings they are refused if `refused`, and else get a note too;
+    a setting that a released version accepted is never refused.
+    """
+
+    when: object
+    keys: list[str]
+    reason: str
+    refused: bool = False
+
+
+def under(section: str, names: str) -> list[str]:
+    return [f"{section}.{name}" for name in names.split()]
+
+
+def reasons(rules: Iterable[Unread]) -> dict[str, str]:
+    """Each key that is not read, with the first reason."""
+    unread: dict[str, str] = {}
+    for rule in rules:
+        if rule.when:
+            for key in rule.keys:
+                unread.setdefault(key, rule.reason)
+    return unread
+
+
+def refusals(rules: Iterable[Unread]) -> dict[str, str]:
+    return reasons(rule for rule in rules if rule.refused)
+
+
+def mission_rules(mission: Mission) -> Iterator[Unread]:
+    """What the rest of the mission switches off. `planning.unread` has what its tables do."""
+    yield from _survey_rules(mission)
+    yield from _campaign_rules(mission)
+    yield from _instrument_rules(mission)
+    resolved = mission.resolved()
+    for rule in SHORTHANDS:
+        given = rule.in_force(resolved)
+        yield Unread(given, rule.keys(rule.hides), f"{', '.join(given)} sets it", refused=True)
+
+
+def _survey_rules(mission: Mission) -> list[Unread]:
+    survey, calendar, instrument = mission.survey, mission.calendar, mission.instrument
+    ranked, one_filter = survey.scheduler == "ranked", len(instrument.filters) == 1
+    no_follow_up = not (instrument.spectrograph or instrument.spectra) and (
+        one_filter or not survey.follow_up_filters
+    )
+    time_s = survey.max_observing_time_s or 0
+    share_s = calendar.max_telescope_share * calendar.duration_s
+    both_limits = not ranked and time_s > 0 and calendar.max_telescope_share < 1
+    return [
+        Unread(
+            ranked,
+            ["calendar", "starshade", "overheads.slew"],
+            "survey.scheduler is ranked",
+            refused=True,
+        ),
+        Unread(
+            mission.starshade and not mission.starshade_spectra,
+            ["overheads.slew"],
+            "the starshade sets slew times",
+            refused=True,
+        ),
+        Unread(
+            survey.exposures == "fixed_depth",
+            ["survey.min_visits_per_star"],
+            "survey.exposures is fixed_depth",
+            refused=True,
+        ),
+        Unread(no_follow_up, ["survey.follow_up_at"], "the mission has no follow-up"),
+        Unread(
+            one_filter and survey.follow_up_filters,
+            ["survey.follow_up_filters"],
+            "there is only one filter",
+        ),
+        Unread(
+            both_limits and share_s < time_s,
+            ["survey.max_observing_time"],
+            "calendar.max_telescope_share allows less time",
+        ),
+        Unread(
+            both_limits and share_s > time_s,
+            ["calendar.max_telescope_share"],
+            "survey.max_observing_time allows less time",
+        ),
+    ]
+
+
+def _campaign_rules(mission: Mission) -> list[Unread]:
+    survey, instrument = mission.survey, mission.instrument
+    return [
+        Unread(
+            not survey.is_campaign,
+            ["campaign", "survey.exozodi_ops"],
+            "survey.scheduler is not campaign",
+            refused=True,
+        ),
+        Unread(
+            survey.is_campaign,
+            ["survey.follow_up_at", "survey.follow_up_filters"],
+            "a campaign follows up each planet with a spectrum alone, at a phase that it chooses",
+        ),
+        Unread(survey.is_campaign, ["calendar.n_planets"], "a campaign draws real planets"),
+        Unread(mission.campaign.detections == 1, ["campaign.min_gap"], "campaign.detections is 1"),
+        Unread(
+            mission.starshade_spectra and not (instrument.spectrograph or instrument.spectra),
+            ["starshade"],
+            "the starshade serves only spectra, and the instrument takes none",
+        ),
+    ]
+
+
+def _instrument_rules(mission: Mission) -> Iterator[Unread]:
+    instrument, bands = mission.instrument, named_bands(mission)
+    for name in _BAND_OR_INSTRUMENT:
+        heirs = _heirs(mission, name)
+        everywhere = all(getattr(band, name) for band in heirs.values())
+        yield Unread(everywhere, [f"instrument.{name}"], "every band has its own", refused=True)
+    planets = mission.planets
+    # With a table of planets it takes the columns to tell, and `planning.populations` has the rule.
+    tabled = any(isinstance(x, PlanetTable) for x in (planets.population, planets.others))
+    yield Unread(
+        planets.albedo.name == "constant" and all(b.albedo for b in bands.values()) and not tabled,
+        ["planets.albedo"],
+        "every band has its own albedo",
+        refused=True,
+    )
+    yield Unread(
+        mission.backgrounds.zodi == 0, [f"{band}.sky" for band in bands], "backgrounds.zodi is 0"
+    )
+    yield Unread(
+        not instrument.coronagraph.table and instrument.coronagraph.contrast == 0,
+        ["instrument.coronagraph.post_processing_factor"],
+        "the contrast is 0",
+    )
+    yield Unread(
+        not instrument.coronagraph.table,
+        ["instrument.coronagraph.columns"],
+        "there is no instrument.coronagraph.table",
+        refused=True,
+    )
+    yield Unread(
+        not mission.backgrounds.companions,
+        ["backgrounds.companion_scatter"],
+        "backgrounds.companions is false",
+    )
+    detectors = {"instrument": instrument.detector} | {k: b.detector for k, b in bands.items()}
+    for owner, detector in detectors.items():
+        if detector and not detector.read_noise_e and not detector.clock_induced_charge_e:
+            section = f"{owner}.detector"
+            yield Unread(True, under(section, "read_time"), "the detector has no noise per read")
+            yield Unread(
+                not detector.dark_current_e_s,
+                under(section, "pixel_scale pixel_factor"),
+                "the detector has no noise",
+            )
+
+
+def _heirs(mission: Mission, name: str) -> dict[str, Band]:
+    """The bands that would take the instrument's value of this key, if they had none."""
+    bands = named_bands(mission).items()
+    return {key: band for key, band in bands if not (name == "owa" and is_shaded(mission, key))}
+
+
+def calculator_keys(mission: Mission) -> list[str]:
+    """The keys that only the exposure calculator reads."""
+    instrument, bands = mission.instrument, named_bands(mission)
+    shared = "snr aperture_radius detector"
+    whole = f"{shared} fill_factor background_factor max_exposure"
+    angles = [instrument.iwa, instrument.owa]
+    angles += [angle for band in bands.values() for angle in (band.iwa, band.owa)]
+    # A table's range bounds the working angles, and may be in lambda/D.
+    if not instrument.coronagraph.table and not any(a and a.per_diffraction_limit for a in angles):
+        whole += " diameter"
+    optics = "contrast core_throughput sky_transmission half_throughput_angle noise_floor"
+    keys = ["backgrounds", "catalog.photometry", "survey.follow_up_at", *under("instrument", whole)]
+    keys += under("instrument.coronagraph", f"{optics} post_processing_factor contrast_floor")
+    for band in bands:
+        keys += under(band, f"{shared} resolving_power zero_point throughput noise_figure sky")
+    return keys
+
+
+def key_notes(mission: Mission, rules: Iterable[Unread]) -> list[str]:
+    """Name each key that the user wrote and that the run does not use, or uses only in part."""
+    if not mission.origin.written:
+        return []
+    unread = reasons(rules)
+    by_reason: dict[str, list[str]] = {}
+    used = []
+    for key in (".".join(path) for path in leaves(mission.resolved())):
+        if key not in mission.origin.written:
+            continue
+        if reason := unread_reason(key, unread):
+            by_reason.setdefault(reason, []).append(key)
+        else:
+            used.append(key)
+    return [
+        *displacement_notes(mission),
+        *(f"Not used, because {why}: {', '.join(keys)}" for why, keys in by_reason.items()),
+        *_notes_on_inherited_exceptions(mission, used),
+    ]
+
+
+def _exceptions(mission: Mission) -> dict[str, list[str]]:
+    """For each general key, the more particular keys that stand where they are set."""
+    general = {f"instrument.{name}": name for name in _BAND_OR_INSTRUMENT}
+    general["planets.albedo"] = "albedo"
+    exceptions = {
+        key: [f"{band}.{name}" for band, own in _heirs(mission, name).items() if getattr(own, name)]
+        for key, name in general.items()
+    }
+    if mission.planets.eta_true is not None:
+        exceptions["planets.population"] = ["planets.eta_true"]
+    return exceptions
+
+
+def _notes_on_inherited_exceptions(mission: Mission, used: list[str]) -> Iterator[str]:
+    """A general key does not reach an exception from an earlier file, which is easy to miss."""
+    written = mission.origin.written
+
+    def within(section: str, keys: Iterable[str]) -> list[str]:
+        return [key for key in keys if key == section or key.startswith(f"{section}.")]
+
+    def last_layer(section: str) -> int:
+        return max((written[key] for key in within(section, written)), default=0)
+
+    for general, particular in _exceptions(mission).items():
+        keys = within(general, used)
+        inherited = [key for key in particular if last_layer(key) < last_layer(general)]
+        if keys and inherited:
+            why = f"the mission inherits {', '.join(inherited)}"
+            yield f"Used in part, because {why}: {', '.join(keys)}"

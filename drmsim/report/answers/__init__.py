@@ -1,0 +1,1 @@
+"""Showing the answers of the commands that have no summary."""

@@ -1,0 +1,72 @@
+"""How a star table was understood, as text, CSV and JSON."""
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from drmsim.base.version import SIGNATURE
+from drmsim.catalog.stars import Catalog
+from drmsim.report.render import to_json
+from drmsim.report.text.page import aligned, page, paragraph
+from drmsim.report.words import count
+from drmsim.tables.write import to_csv
+
+if TYPE_CHECKING:
+    from drmsim.catalog.read import CatalogReading
+
+CATALOG_COLUMNS = [
+    "name",
+    "distance_pc",
+    "luminosity",
+    "mass",
+    "ra_deg",
+    "dec_deg",
+    "vmag",
+    "jmag",
+    "hmag",
+    "kmag",
+]
+_SHOWN_STARS = 5
+
+
+def catalog_text(reading: "CatalogReading") -> str:
+    stars, skipped = reading.stars.rows(), reading.skipped
+    reasons = Counter(row["reason"] for row in skipped).most_common(3)
+    outcome = f"{count(len(stars), 'star')} read, {count(len(skipped), 'row')} skipped"
+    outcome += "".join(f"; {n:,}: {reason}" for reason, n in reasons) + "."
+    blocks = [
+        paragraph(outcome),
+        aligned({"field": "Field", "column": "Read from", "unit": "Unit"}, reading.columns),
+    ]
+    if reading.unused_columns:
+        blocks.append(paragraph(f"Not used: {', '.join(reading.unused_columns)}"))
+    blocks.append([f"Note: {note}" for note in reading.notes])
+    first_stars = aligned({name: name for name in CATALOG_COLUMNS}, stars[:_SHOWN_STARS])
+    if len(stars) > _SHOWN_STARS:
+        first_stars.append("...")
+    blocks.append(first_stars)
+    if skipped:
+        blocks.append(aligned({"row": "Skipped row", "name": "Star", "reason": "Reason"}, skipped))
+    return page(reading.source, *blocks)
+
+
+def catalog_json(reading: "CatalogReading") -> str:
+    return to_json(
+        {
+            "generator": SIGNATURE,
+            "stars": reading.stars.rows(),
+            "skipped": reading.skipped,
+            "columns": reading.columns,
+            "unused_columns": reading.unused_columns,
+            "notes": reading.notes,
+        }
+    )
+
+
+def catalog_csv(stars: Catalog) -> str:
+    """The standard columns, and those of the others that hold anything. Ten figures are kept."""
+    rows = [
+        {name: float(f"{x:.10g}") if isinstance(x, float) else x for name, x in row.items()}
+        for row in stars.rows()
+    ]
+    used = [c for c in rows[0] if c in CATALOG_COLUMNS or any(r[c] is not None for r in rows)]
+    return to_csv(used, rows)

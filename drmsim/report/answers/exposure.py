@@ -1,0 +1,65 @@
+"""The exposure-time calculator's answer as text."""
+
+from typing import TYPE_CHECKING
+
+from drmsim.base.units import duration_text
+from drmsim.report.text.page import page, paragraph
+from drmsim.report.words import cell
+
+if TYPE_CHECKING:
+    from drmsim.calculators.exposure import BandExposure, Exposure
+
+_RATES = {
+    "planet": "Planet",
+    "starlight": "Leaked starlight",
+    "zodi": "Zodi",
+    "exozodi": "Exozodi",
+    "companion": "Companion",
+    "detector": "Detector",
+    "noise_floor": "Noise floor",
+}
+
+
+def exposure_text(answer: "Exposure") -> str:
+    title = f"{answer.star}, with a planet at {1e3 * answer.separation_arcsec:.4g} mas"
+    obstacles = [
+        f"In {band.filter}, that is {band.obstacle}." for band in answer.bands if band.obstacle
+    ]
+    return page(title, _table(answer.bands), obstacles, _verdict(answer))
+
+
+def _column(band: "BandExposure") -> dict[str, str]:
+    return {
+        "": band.filter,
+        "Wavelength (nm)": f"{band.wavelength_nm:g}",
+        "Separation (lambda/D)": cell(band.separation_lod),
+        "Star's diameter (lambda/D)": cell(band.star_diameter_lod),
+        "Star's flux (Jy)": cell(band.star_flux_jy),
+        "Delta mag": f"{band.delta_mag:.2f}",
+        "Electrons a second:": "",
+        **{f"  {label}": cell(band.count_rates[name]) for name, label in _RATES.items()},
+        "Frame time": duration_text(band.frame_time_s),
+        "Signal to noise": f"{band.snr:g}",
+        "Exposure, no overheads": duration_text(band.exposure_s) if band.exposure_s else "none",
+    }
+
+
+def _table(bands: list["BandExposure"]) -> list[str]:
+    """A column for each band."""
+    columns = [_column(band) for band in bands]
+    width = max(map(len, columns[0]))
+    lines = [label.ljust(width) for label in columns[0]]
+    for column in columns:
+        width = max(map(len, column.values()))
+        cells = zip(lines, column.values(), strict=True)
+        lines = [f"{line}  {text.rjust(width)}" for line, text in cells]
+    return [line.rstrip() for line in lines]
+
+
+def _verdict(answer: "Exposure") -> list[str]:
+    if answer.observed is None:
+        return []
+    text = "The mission observes this star."
+    if not answer.observed:
+        text = f"The mission does not observe this star: {answer.reason}."
+    return paragraph(f"{text} {answer.detail}." if answer.detail else text)

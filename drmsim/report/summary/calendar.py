@@ -1,0 +1,57 @@
+"""The calendar's part of a summary. Each function leaves a mission with no calendar alone."""
+
+import numpy as np
+
+from drmsim.products.plan import Plan
+from drmsim.products.results import Results
+from drmsim.report.summary.statistics import Ensemble
+from drmsim.report.summary.targets import total_visits
+from drmsim.report.types import Calendar, Drm, RecordedVisit, ResultsSummary
+
+
+def departs_from_ranked_list(plan: Plan) -> bool:
+    """If so, the list does not tell what a DRM will find, or what will end it."""
+    return plan.calendar is not None
+
+
+def as_planned(plan: Plan) -> Calendar | None:
+    if plan.calendar is None:
+        return None
+    return {
+        "start": plan.calendar.start,
+        "duration_s": plan.calendar.rules["life"],
+        "delta_v_budget_m_s": plan.calendar.rules.get("max_delta_v"),
+        "ranked_mean": plan.calendar.ranked_mean,
+    }
+
+
+def add_outcome(summary: ResultsSummary, results: Results, ensemble: Ensemble) -> None:
+    """Add the time between visits, the fuel, and the yield against that of the ranked list."""
+    calendar, budget = summary["calendar"], summary["time_budget_s"]
+    if calendar is None:
+        return
+    if budget is not None:
+        budget["slewing"] = ensemble.scatter("slewing_s")["mean"]
+        budget["idle"] = ensemble.scatter("idle_s")["mean"]
+
+    visits, _, found = results.plan.expected_progress()
+    mean_visits = total_visits(results).sum() / results.n_drm
+    calendar["ranked_at_equal_visits"] = float(np.interp(mean_visits, [0, *visits], [0, *found]))
+    calendar["cost"] = calendar["ranked_mean"] - summary["discoveries"]["mean"]
+    has_starshade = results.plan.mission["starshade"] is not None
+    calendar["delta_v_m_s"] = ensemble.scatter("delta_v_m_s") if has_starshade else None
+
+    by_time = results.tallies.by_time
+    calendar["discoveries_by_time"] = {
+        "time_s": np.linspace(0, calendar["duration_s"], len(by_time) + 1).tolist(),
+        "discoveries": (np.cumsum([0, *by_time]) / results.n_drm).tolist(),
+    }
+
+
+def add_windows(drm: Drm, record: list[RecordedVisit], plan: Plan) -> None:
+    """Add the times at which each star that the DRM visited is in view."""
+    if plan.calendar is None:
+        return
+    windows = plan.calendar.windows_by_star()
+    by_name = dict(zip(plan.targets.stars.name, windows, strict=True))
+    drm["windows_s"] = {visit["star"]: by_name[visit["star"]].tolist() for visit in record}

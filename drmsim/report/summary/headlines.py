@@ -1,0 +1,55 @@
+"""The sentence that opens each kind of summary."""
+
+from drmsim.base.version import SIGNATURE
+from drmsim.report.types import ComparedMission, Distribution, Heading, SweepPoint
+from drmsim.report.words import LIMITS, count, setting, with_error
+
+
+def _signed(headline: str) -> Heading:
+    return {"generator": SIGNATURE, "headline": headline}
+
+
+def survey_heading(found: Distribution | None, n_targets: int, limit: str | None) -> Heading:
+    if found is None or limit is None:
+        return _signed(f"{count(n_targets, 'star')} qualify; `drmsim run` gives the yield.")
+    low, high = found["range_90"]
+    return _signed(
+        f"The mission discovers {found['mean']:.2f} ± {found['std']:.2f} planets (90% of the time, "
+        f"{low} to {high}), and is limited by {LIMITS[limit]}."
+    )
+
+
+def campaign_headline(stages: dict[str, Distribution], limit: str) -> str:
+    last = "characterized" if "characterized" in stages else "confirmed"
+    found, verb = stages[last], "characterises" if last == "characterized" else "confirms"
+    low, high = found["range_90"]
+    return (
+        f"The mission {verb} {found['mean']:.2f} ± {found['std']:.2f} planets (90% of the time, "
+        f"{low} to {high}) of the {stages['detected']['mean']:.2f} that it detects, and is limited "
+        f"by {LIMITS[limit]}."
+    )
+
+
+def sweep_heading(points: list[SweepPoint]) -> Heading:
+    means = [point["discoveries"]["mean"] for point in points]
+    if min(means) == max(means):
+        return _signed(f"At every point, the mean number of discoveries is {means[0]:.4g}.")
+    best = points[means.index(max(means))]
+    where = ", ".join(f"{key} = {setting(value)}" for key, value in best["settings"].items())
+    most = with_error(max(means), best["discoveries"]["mean_error"])
+    return _signed(
+        f"Over {count(len(means), 'point')}, the mean number of discoveries runs from "
+        f"{min(means):.4g} to {most}, the highest at {where}."
+    )
+
+
+def comparison_heading(missions: list[ComparedMission]) -> Heading:
+    first = missions[0]
+    mean = with_error(first["discoveries"]["mean"], first["discoveries"]["mean_error"])
+    clauses = [f"{first['label']} finds {mean} planets on average"]
+    for mission in missions:
+        if difference := mission["difference"]:
+            size = with_error(abs(difference["mean"]), difference["error"])
+            direction = "fewer" if difference["mean"] < 0 else "more"
+            clauses.append(f"{mission['label']} finds {size} {direction}")
+    return _signed("; ".join(clauses) + ".")

@@ -1,0 +1,78 @@
+"""The parts of a summary that say which planets are found."""
+
+import numpy as np
+
+from drmsim.base.arrays import Floats
+from drmsim.catalog.dwarfs import spectral_classes
+from drmsim.products.expectations import ExpectedVisits, found_in_bins, others_detected
+from drmsim.products.plan import Plan
+from drmsim.report.types import Bins, OtherClass, PlanetsFound, SpectralClass
+
+
+def planets_found(
+    plan: Plan, visits: ExpectedVisits | None, mean_yield: float | None
+) -> PlanetsFound | None:
+    """None for a file of format 1, and for the plan of a calendar."""
+    census = plan.census
+    if census is None or visits is None:
+        return None
+    present = plan.eta_values.mean() * visits.made[:, 0]
+    if mean_yield is not None:
+        # A run that was lucky by some share is given that share more planets to find, too.
+        luck = mean_yield / (visits.found.sum() or 1)
+        visits, present = visits.adding_up_to(mean_yield), present * (luck or 1)
+    return {
+        "by_radius_and_orbit": _bins(
+            census.radius_edges,
+            census.axis_edges,
+            found_in_bins(census, census.found_orbits, visits),
+            present.sum() * census.all_orbits,
+        ),
+        "by_separation_and_delta_mag": _bins(
+            census.separation_edges,
+            census.delta_mag_edges,
+            found_in_bins(census, census.found_images, visits),
+            np.einsum("s,sab->ab", present[: len(census.all_images)], census.all_images),
+        ),
+        "by_spectral_class": _by_spectral_class(plan, visits, present),
+    }
+
+
+def _bins(rows: Floats, columns: Floats, found: Floats, present: Floats) -> Bins:
+    return {
+        "row_edges": rows.tolist(),
+        "column_edges": columns.tolist(),
+        "found": found.tolist(),
+        "present": present.tolist(),
+    }
+
+
+def _by_spectral_class(plan: Plan, visits: ExpectedVisits, present: Floats) -> list[SpectralClass]:
+    stars = plan.targets.stars
+    names, index = spectral_classes(stars.spectral_type, stars.temperature)
+    searched, there, found = (
+        np.bincount(index, values, len(names)).tolist()
+        for values in (visits.made[:, 0], present, visits.found.sum(axis=1))
+    )
+    return [
+        {
+            "spectral_class": name,
+            "stars_searched": searched[k],
+            "present": there[k],
+            "found": found[k],
+        }
+        for k, name in enumerate(names)
+        if searched[k] > 0
+    ]
+
+
+def other_classes(plan: Plan, visits: ExpectedVisits | None) -> list[OtherClass]:
+    others = plan.others
+    if others is None:
+        return []
+    detected = others_detected(others, visits).tolist() if visits else [None] * len(others.name)
+    rows = zip(others.name, others.eta.tolist(), detected, others.extrapolated, strict=True)
+    return [
+        {"class": name, "eta": eta, "detected": seen, "extrapolated": bool(extrapolated)}
+        for name, eta, seen, extrapolated in rows
+    ]

@@ -1,0 +1,166 @@
+"""Statistics of an ensemble, in one pass and bounded memory."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from drmsim.base.arrays import Array, Floats
+from drmsim.inference.discoveries import at_least, moments, with_counts
+from drmsim.kernels.layout import Limit
+from drmsim.products.estimators import why_no_eq16, why_no_eta
+from drmsim.products.results import Results
+from drmsim.report.types import (
+    Distribution,
+    EnsembleStatistics,
+    EtaEstimates,
+    Scatter,
+    SingleDrm,
+    Spread,
+)
+
+ETA_BINS = 50  # in the histogram of estimates, so that each is 0.02 wide
+_ETA_GROUPS = 64  # enough that eta hardly varies within a group of DRMs
+
+
+def describe_pdf(pdf: Floats, n_drm: int = 0) -> Distribution:
+    """`n_drm` is 0 for an exact pdf, whose Monte Carlo errors are then 0."""
+    mean, std = moments(pdf)
+    per_root_n = n_drm**-0.5 if n_drm else 0.0
+    fourth = float(np.sum((np.arange(len(pdf)) - mean) ** 4 * pdf))
+    variance_error = max(fourth - std**4, 0) ** 0.5  # of one DRM
+    low, high = np.searchsorted(np.cumsum(pdf), [0.05, 0.95]).tolist()
+    return {
+        "mean": mean,
+        "std": std,
+        "p_zero": float(pdf[0]),
+        "mean_error": std * per_root_n,
+        "std_error": variance_error / (2 * std) * per_root_n if std > 0 else 0.0,
+        "p_zero_error": max(float(pdf[0] * (1 - pdf[0])), 0) ** 0.5 * per_root_n,
+        "range_90": [low, high],
+        "pdf": pdf.tolist(),
+        "at_least": at_least(pdf).tolist(),
+    }
+
+
+class _Moments:
+    def __init__(self) -> None:
+        self.count = 0
+        self.mean = 0.0
+        self.squares = 0.0  # the sum of squared distances from the mean
+        self.low, self.high = np.inf, -np.inf
+
+    def add(self, values: Array) -> None:
+        """Chan's update, which does not lose a small spread on a large mean."""
+        if len(values):
+            values = values.astype(float, copy=False)
+            mean, total = float(values.mean()), self.count + len(values)
+            shift, spread = mean - self.mean, values - mean
+            self.squares += float(np.einsum("i,i", spread, spread))
+            self.squares += shift**2 * self.count * len(values) / total
+            self.count, self.mean = total, self.mean + shift * len(values) / total
+            self.low, self.high = min(self.low, values.min()), max(self.high, values.max())
+
+    def scatter(self) -> Scatter:
+        std = (self.squares / self.count) ** 0.5 if self.low < self.high else 0.0
+        return {"mean": self.mean, "std": std, "min": float(self.low), "max": float(self.high)}
+
+
+class Ensemble:
+    """Reads the DRMs once, and keeps a histogram or the moments of each column."""
+
+    def __init__(self, results: Results) -> None:
+        self._n_drm, eta_values = results.n_drm, results.plan.eta_values
+        self._has_eta, self._has_eq16 = not why_no_eta(results.plan), not why_no_eq16(results.plan)
+        self._histograms: dict[str, Floats] = {
+            **dict.fromkeys(
+                ("discoveries", "detected", "confirmed", "stars_searched"), np.zeros(1)
+            ),
+            "limit": np.zeros(len(Limit)),
+            "eta_bin": np.zeros(ETA_BINS),
+            "eta_covered": np.zeros(2),
+        }
+        self._moments: dict[str, _Moments] = defaultdict(_Moments)
+        self._eta_is_uncertain = len(eta_values) > 1
+        # Equally likely groups of the true eta, which results keep in single precision.
+        quantiles = np.linspace(0, 1, _ETA_GROUPS + 1)[1:-1]
+        self._group_edges = np.quantile(eta_values, quantiles).astype(np.float32)
+        self._group_sizes = np.zeros(_ETA_GROUPS)
+        self._group_discoveries = np.zeros(_ETA_GROUPS)
+        for chunk in results.chunks():
+            self._add(chunk)
+
+    def _add(self, chunk: dict[str, Array]) -> None:
+        estimate, eta = chunk["eta_estimate"], chunk.pop("eta_true")
+        if self._has_eta:
+            chunk["eta_bin"] = np.minimum(estimate * ETA_BINS, ETA_BINS - 1).astype(int)
+            chunk["eta_miss"] = estimate - eta
+        chunk["eta_sigma"] = chunk["eta_sigma"][np.isfinite(chunk["eta_sigma"])]
+        if self._eta_is_uncertain:
+            group = np.searchsorted(self._group_edges, eta)
+            self._group_sizes += np.bincount(group, minlength=_ETA_GROUPS)
+            self._group_discoveries += np.bincount(group, chunk["discoveries"], _ETA_GROUPS)
+        for name, values in chunk.items():
+            if name in self._histograms:
+                self._histograms[name] = with_counts(self._histograms[name], values)
+            else:
+                self._moments[name].add(values)
+
+    def scatter(self, column: str) -> Scatter:
+        return self._moments[column].scatter()
+
+    def _shares(self, column: str) -> Floats:
+        """The share of DRMs that have each whole value, from 0."""
+        return self._histograms[column] / self._n_drm
+
+    def distribution(self, column: str) -> Distribution:
+        return describe_pdf(self._shares(column), self._n_drm)
+
+    def statistics(self) -> EnsembleStatistics:
+        discoveries = self.distribution("discoveries")
+        searched, ended = self._histograms["stars_searched"], self._shares("limit")
+        return {
+            "discoveries": discoveries,
+            "spread": self._spread(discoveries) if self._eta_is_uncertain else None,
+            "observing_time_s": self.scatter("observing_time_s"),
+            "clock_time_s": self.scatter("clock_time_s"),
+            "visits_made": self.scatter("visits"),
+            "stars_searched": {
+                "mode": int(searched.argmax()),
+                "min": int(np.flatnonzero(searched)[0]),
+                "max": int(np.flatnonzero(searched)[-1]),
+            },
+            "ended_by": {limit.name.lower(): float(ended[limit]) for limit in Limit},
+            "single_drm": self._single_drm() if self._has_eq16 else None,
+            "eta": self._eta_estimates() if self._has_eta else None,
+        }
+
+    def _single_drm(self) -> SingleDrm:
+        return {"mean": self.scatter("probability_sum"), "p_zero": self.scatter("eq16_p_zero")}
+
+    def _eta_estimates(self) -> EtaEstimates:
+        estimate, miss = self.scatter("eta_estimate"), self.scatter("eta_miss")
+        bounds = self._moments["eta_sigma"]  # a DRM that saw nothing has none
+        return {
+            "mean": estimate["mean"],
+            "std": estimate["std"],
+            "bias": miss["mean"],
+            "scatter": miss["std"],
+            "bound": bounds.mean if bounds.count else None,
+            "coverage": float(self._shares("eta_covered")[1]),
+            "pdf": self._shares("eta_bin").tolist(),
+        }
+
+    def _spread(self, discoveries: Distribution) -> Spread:
+        """Analysis of variance between groups with like eta, less what chance puts there."""
+        filled = self._group_sizes > 0
+        sizes = self._group_sizes[filled]
+        means = self._group_discoveries[filled] / sizes
+        n_drm, variance = self._n_drm, discoveries["std"] ** 2
+        between = np.sum(sizes * (means - discoveries["mean"]) ** 2) / n_drm
+        within = (variance - between) * n_drm / max(n_drm - len(sizes), 1)
+        from_eta = float(np.clip(variance - within, 0, variance)) ** 0.5
+        return split_spread(discoveries["std"], from_eta)
+
+
+def split_spread(std: float, from_eta: float) -> Spread:
+    return {"from_eta": from_eta, "from_chance": max(std**2 - from_eta**2, 0) ** 0.5}

@@ -1,0 +1,173 @@
+"""The one summary, as plain data, that every format renders."""
+
+from typing import cast, overload
+
+import numpy as np
+
+from drmsim.base.arrays import as_rows
+from drmsim.base.errors import InputError
+from drmsim.inference.discoveries import convolved_pdf
+from drmsim.kernels.layout import Limit
+from drmsim.products.estimators import why_no_eq16
+from drmsim.products.expectations import ExpectedVisits, planned_visits, simulated_visits
+from drmsim.products.plan import Plan
+from drmsim.products.results import Results
+from drmsim.products.sweep import Sweep
+from drmsim.report.summary import calendar, campaign, planets, targets
+from drmsim.report.summary.headlines import survey_heading
+from drmsim.report.summary.limiting_factor import limited_by, limiting_plan
+from drmsim.report.summary.statistics import Ensemble, describe_pdf, split_spread
+from drmsim.report.summary.sweep import summarize_sweep
+from drmsim.report.types import (
+    DiscoveriesByVisit,
+    DrawnPlanet,
+    Drm,
+    PlanSummary,
+    RecordedVisit,
+    Replay,
+    ResultsSummary,
+    Survey,
+    SurveySummary,
+    SweepSummary,
+    VisitsPerStar,
+)
+from drmsim.simulation.scheduler import scheduler_of
+
+
+@overload
+def summarize(product: Plan, drm: int | None = None) -> PlanSummary: ...
+@overload
+def summarize(product: Results, drm: int | None = None) -> ResultsSummary: ...
+@overload
+def summarize(product: Sweep, drm: int | None = None) -> SweepSummary: ...
+def summarize(
+    product: Plan | Results | Sweep, drm: int | None = None
+) -> SurveySummary | SweepSummary:
+    """What `drmsim report --format json` prints. `drm` adds the record of that DRM, from 0."""
+    if isinstance(product, Results):
+        return _of_results(product, drm)
+    if drm is not None:
+        raise InputError("only results hold DRMs to replay; make some with `drmsim run`")
+    if isinstance(product, Sweep):
+        return summarize_sweep(product)
+    return _of_plan(product)
+
+
+def _of_plan(plan: Plan) -> PlanSummary:
+    survey = _survey(plan, targets.exact_chances(plan), planned_visits(plan), None)
+    visits, _, found = plan.expected_progress()[:, : plan.typical_end() + 1]
+    limit = limiting_plan(plan)
+    spread = None
+    if plan.exact and survey["exact"] and len(plan.eta_values) > 1:
+        spread = split_spread(survey["exact"]["std"], plan.exact.std_from_eta)
+    return {
+        **survey_heading(survey["exact"], len(plan.targets), limit),
+        **survey,
+        "kind": "plan",
+        "limited_by": limit,
+        "spread": spread,
+        "discoveries_by_visit": {
+            "visits": [0, *visits.tolist()],
+            "discoveries": [0, *found.tolist()],
+        },
+        "repeat": "drmsim precompute mission.yaml",
+    }
+
+
+def _of_results(results: Results, drm: int | None) -> ResultsSummary:
+    plan, ensemble = results.plan, Ensemble(results)
+    statistics = ensemble.statistics()
+    # The sum of P has less noise than the count, where every discovery comes of one visit.
+    mean_yield = statistics["discoveries"]["mean"]
+    if statistics["single_drm"] and plan.campaign is None:
+        mean_yield = statistics["single_drm"]["mean"]["mean"]
+    ended_by = statistics["ended_by"]
+    limit = limited_by(plan, mean_yield, ran_out=max(ended_by, key=lambda name: ended_by[name]))
+    expected = simulated_visits(plan, results.tallies, mean_yield)
+    chances = targets.simulated_chances(results, expected)
+    summary: ResultsSummary = {
+        **survey_heading(statistics["discoveries"], len(plan.targets), limit),
+        **_survey(plan, chances, expected, statistics["discoveries"]["mean"]),
+        **statistics,
+        **campaign.outcome(results, ensemble),
+        "kind": "results",
+        "n_drm": results.n_drm,
+        "seed": results.seed,
+        "limited_by": limit,
+        "visits_per_star": _visits_per_star(results),
+        "discoveries_by_visit": _by_visit(results, int(statistics["visits_made"]["max"])),
+        "repeat": "drmsim run mission.yaml",
+        **_replay(results, drm),
+    }
+    summary["mission"] = results.mission  # the plan's, with the seed and the number of DRMs
+    calendar.add_outcome(summary, results, ensemble)
+    campaign.revise(summary, results, ensemble)
+    return summary
+
+
+def _survey(
+    plan: Plan, chances: targets.Chances, visits: ExpectedVisits | None, mean_yield: float | None
+) -> Survey:
+    return {
+        "name": plan.name,
+        "exact": describe_pdf(plan.exact.pdf) if plan.exact else None,
+        "why_not_exact": plan.why_not_exact,
+        "eta_true": {"mean": float(plan.eta_values.mean()), "std": float(plan.eta_values.std())},
+        "worth": plan.worth,
+        "follow_up_limit_s": plan.follow_up_limit_s,
+        "eta_ops": plan.eta_ops,
+        "max_observing_time_s": plan.max_observing_s,
+        "sun_angle_deg": plan.sun_angle_deg,
+        "time_budget_s": targets.time_budget(plan, chances),
+        "calendar": calendar.as_planned(plan),
+        "targets": targets.target_rows(plan, chances),
+        "visits": targets.ranked_visits(plan),
+        "dropped": targets.dropped_groups(plan),
+        "planets_found": planets.planets_found(plan, visits, mean_yield),
+        "others": planets.other_classes(plan, visits),
+        "notes": plan.notes,
+        "mission": plan.mission,
+    }
+
+
+def _visits_per_star(results: Results) -> VisitsPerStar:
+    """Over the stars that a DRM searched."""
+    with_n_visits = results.tallies.by_star.sum(axis=(0, 2))
+    with_up_to_n = np.cumsum(with_n_visits[1:])  # from one visit
+    n_searched = with_up_to_n[-1]
+    if n_searched == 0:
+        return {"median": 0, "mean": 0.0}
+    return {
+        "median": 1 + int(np.searchsorted(with_up_to_n, n_searched / 2)),
+        "mean": float(targets.total_visits(results).sum() / n_searched),
+    }
+
+
+def _by_visit(results: Results, most_visits: int) -> DiscoveriesByVisit:
+    found = np.cumsum(results.tallies.by_visit[:most_visits]) / results.n_drm
+    return {"visits": list(range(len(found) + 1)), "discoveries": [0, *found.tolist()]}
+
+
+def _replay(results: Results, index: int | None) -> Replay:
+    if index is None:
+        return {}
+    from drmsim.simulation.replay import planets_of, replay
+
+    # The scheduler chooses the columns of both, so only a test can hold them to their types.
+    record = cast(list[RecordedVisit], replay(results, index))
+    (stored,) = as_rows({name: results.drms[name][index : index + 1] for name in results.columns})
+    stored["limit"] = Limit(stored["limit"]).name.lower()
+    eq16 = describe_pdf(convolved_pdf(visit["probability"] for visit in record))
+    drm = cast(
+        Drm,
+        {
+            "index": index,
+            "columns": scheduler_of(results.plan).record_columns,
+            "eq16": None if why_no_eq16(results.plan) else eq16,
+            **stored,
+        },
+    )
+    calendar.add_windows(drm, record, results.plan)
+    if (drawn := planets_of(results, index)) is not None:
+        return {"drm": drm, "record": record, "planets": cast(list[DrawnPlanet], drawn)}
+    return {"drm": drm, "record": record}

@@ -1,0 +1,126 @@
+"""The parts of a summary that go star by star."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from drmsim.base.arrays import Floats, Ints, as_rows
+from drmsim.physics.sky import ecliptic_deg
+from drmsim.products.expectations import ExpectedVisits
+from drmsim.products.plan import Plan
+from drmsim.products.results import Results
+from drmsim.report.types import DroppedGroup, RankedVisit, Target
+
+
+@dataclass(frozen=True)
+class Chances:
+    """What happens at each star in an average DRM; NaN if that is not known."""
+
+    of_visit: Floats
+    of_discovery: Floats  # without the luck of a run
+    mean_visits: Floats
+    mean_follow_ups: Floats  # with that luck, so that the time budget adds up to the run's
+
+
+def exact_chances(plan: Plan) -> Chances:
+    if plan.exact is None:
+        unknown = np.full(len(plan.targets), np.nan)
+        return Chances(unknown, unknown, unknown, unknown)
+
+    def sum_by_star(by_rank: Floats) -> Floats:
+        return np.bincount(plan.star_index, by_rank, len(plan.targets)).astype(float)
+
+    discovery = sum_by_star(plan.exact.discovery_chance)
+    return Chances(
+        of_visit=sum_by_star(np.where(plan.visit_number == 1, plan.exact.visit_chance, 0)),
+        of_discovery=discovery,
+        mean_visits=sum_by_star(plan.exact.visit_chance),
+        mean_follow_ups=discovery,
+    )
+
+
+def simulated_chances(results: Results, visits: ExpectedVisits) -> Chances:
+    by_star, n_drm = results.tallies.by_star, results.n_drm  # (star, number of visits, found)
+    never_visited = by_star[:, 0].sum(axis=1)
+    return Chances(
+        of_visit=(n_drm - never_visited) / n_drm,
+        of_discovery=visits.found.sum(axis=1),
+        mean_visits=total_visits(results) / n_drm,
+        mean_follow_ups=by_star[:, :, 1].sum(axis=1) / n_drm,
+    )
+
+
+def total_visits(results: Results) -> Ints:
+    """(star,): the visits of all the DRMs together."""
+    n_drms = results.tallies.by_star.sum(axis=2)  # (star, number of visits)
+    return np.asarray(np.sum(n_drms * np.arange(n_drms.shape[1]), axis=1))
+
+
+def time_budget(plan: Plan, chances: Chances) -> dict[str, float] | None:
+    """The mean seconds that a DRM spends at its stars, by activity."""
+
+    def spent(search_s: Floats, follow_up_s: Floats) -> float:
+        return float(np.sum(chances.mean_visits * search_s + chances.mean_follow_ups * follow_up_s))
+
+    costs = plan.targets.costs
+    exposing = spent(costs.exposure_s, costs.follow_up_exposure_s)
+    observing = spent(costs.search_s, costs.follow_up_s)
+    clock = spent(costs.search_clock_s, costs.follow_up_clock_s)
+    if np.isnan(exposing):
+        return None
+    return {"exposing": exposing, "aligning": observing - exposing, "analysing": clock - observing}
+
+
+def target_rows(plan: Plan, chances: Chances) -> list[Target]:
+    targets, stars, costs = plan.targets, plan.targets.stars, plan.targets.costs
+    longitude, latitude = ecliptic_deg(stars.ra_deg, stars.dec_deg)
+    padded_lists = zip(targets.completeness.tolist(), targets.n_visits, strict=True)
+    columns = {
+        "name": stars.name,
+        "spectral_type": stars.spectral_type,
+        "distance_pc": stars.distance_pc,
+        "luminosity": stars.luminosity,
+        "ra_deg": stars.ra_deg,
+        "dec_deg": stars.dec_deg,
+        "ecliptic_longitude_deg": longitude,
+        "ecliptic_latitude_deg": latitude,
+        "filter": targets.filter,
+        "exposure_s": costs.exposure_s,
+        "follow_up_exposure_s": costs.follow_up_exposure_s,
+        "max_time_s": costs.sequence_s,
+        "window_s": targets.window_s,
+        "planned_visits": [n if n > 0 else None for n in targets.planned_visits.tolist()],
+        "completeness": [values[:n_visits] for values, n_visits in padded_lists],
+        "ultimate_completeness": targets.ultimate_completeness,
+        "first_probability": plan.probability[plan.visit_number == 1],
+        "first_rate": plan.rate[plan.visit_number == 1],
+        "visit_chance": chances.of_visit,
+        "discovery_chance": chances.of_discovery,
+        "mean_visits": chances.mean_visits,
+        "spectrum": targets.spectrum,
+    }
+    return cast(list[Target], as_rows(columns))
+
+
+def ranked_visits(plan: Plan) -> list[RankedVisit]:
+    columns = {
+        "star": plan.targets.stars.name[plan.star_index],
+        "visit": plan.visit_number,
+        "probability": plan.probability,
+        "rate": plan.rate,
+    }
+    return cast(list[RankedVisit], as_rows(columns))
+
+
+def dropped_groups(plan: Plan) -> list[DroppedGroup]:
+    """The stars that are not targets, with the commonest reason first."""
+    by_reason = defaultdict(list)
+    for name, reason in zip(plan.dropped.name, plan.dropped.reason, strict=True):
+        by_reason[reason].append(name)
+    groups: list[DroppedGroup] = [
+        {"reason": reason, "count": len(names), "stars": names}
+        for reason, names in by_reason.items()
+    ]
+    return sorted(groups, key=lambda group: group["count"], reverse=True)
