@@ -39,7 +39,7 @@ bench: $(VENV)/.peers
 
 # Rewrites the parts of the manual that are generated.
 docs: $(VENV)/.peers
-	$(BIN)/python -m tests.key_reference
+	$(BIN)/python -m tools.key_reference
 	$(BIN)/python -m tests.validation --write
 	cd docs && ../$(BIN)/drmsim run hwo_campaign --n-drm 10000 -o .results.h5 \
 		&& ../$(BIN)/drmsim report .results.h5 --figures .figures > /dev/null \

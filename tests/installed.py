@@ -11,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.manual import PAGES, ROOT
+from tools.manual import PAGES, ROOT
 
 
 def run(*command, **options):

@@ -11,13 +11,13 @@ import tomllib
 from pathlib import Path
 
 from tests.installed import run
-from tests.manual import ROOT
+from tools.manual import ROOT
 
 KERNEL_TESTS = [
-    "tests/test_kernels.py",
-    "tests/test_kernel_cache.py",
-    "tests/test_threads.py",
-    "tests/test_store.py",  # which replays the stored files of every scheduler
+    "tests/kernels/test_kernels.py",
+    "tests/kernels/test_kernel_cache.py",
+    "tests/kernels/test_threads.py",
+    "tests/study/test_store.py",  # which replays the stored files of every scheduler
 ]
 
 

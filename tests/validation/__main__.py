@@ -5,9 +5,9 @@ Any other arguments name the groups to compute.
 
 import sys
 
-from tests.manual import DOCS, with_block
 from tests.validation.common import Unavailable
 from tests.validation.groups import GROUPS, VALIDATE_ONLY_GROUPS
+from tools.manual import DOCS, with_block
 
 MANUAL = DOCS / "validation.md"
 

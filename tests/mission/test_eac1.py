@@ -7,7 +7,7 @@ import drmsim
 from drmsim.mission.conflicts import named_bands
 from drmsim.physics.bands import bands_of
 from drmsim.physics.photometry import photons_per_jansky
-from tests.test_unused_keys import notes_of
+from tests.helpers import notes_of
 from tools import eac1
 
 

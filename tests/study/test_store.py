@@ -19,7 +19,7 @@ SAMPLES = sorted(DATA.glob("format*/*.h5"))
 
 
 def products():
-    """`python -m tests.test_store` saves these as the samples of the current format."""
+    """`python -m tests.study.test_store` saves these as the samples of the current format."""
     small = ("sampling.n_planets=512", "catalog.max_distance=6 pc")
     dated = plan_of("jwst_fuel", *small, "calendar.n_planets=256")
     ranked = plan_of("jwst_starshade", *small, "survey.max_visits=12")

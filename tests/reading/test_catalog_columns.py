@@ -1,7 +1,5 @@
 """The tables that people bring: which columns and rows become stars."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from astropy.coordinates import SkyCoord
@@ -13,8 +11,9 @@ from drmsim.base.errors import InputError
 from drmsim.catalog.headers import meaning
 from drmsim.catalog.read import interpret_catalog
 from drmsim.tables.table import Column, Table
+from tests.helpers import DATA
 
-TABLES = Path(__file__).parent / "data/tables"
+TABLES = DATA / "tables"
 
 
 def read(text, **columns):

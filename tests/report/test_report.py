@@ -2,7 +2,6 @@ import base64
 import csv
 import io
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +11,7 @@ import drmsim
 from drmsim.base.bundled import bundled
 from drmsim.report.figures import style
 from tests.conftest import real_cli
+from tests.helpers import DATA
 from tests.validation.common import plan_of
 
 
@@ -118,7 +118,7 @@ def test_figures_as_files(cli, folder, suffix, start):
 
 
 def test_html_and_figure_files_share_one_drawing(cli, folder, monkeypatch):
-    sweep = Path(__file__).parent / "data" / "format2" / "sweep.h5"
+    sweep = DATA / "format2" / "sweep.h5"
     html_alone = cli("report", sweep, "--format", "html").out
     cli("report", sweep, "--figures", "alone")
     drawn = []

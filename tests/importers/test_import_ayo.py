@@ -10,7 +10,7 @@ from drmsim.importers.ayo_bands import zero_point_jy
 from drmsim.importers.ayo_file import parse_ayo
 from drmsim.planning.inputs.read import read_inputs
 from tests import packages
-from tests.test_import_exosims import imported
+from tests.helpers import imported
 from tests.validation.common import read_columns
 
 RUN = """\

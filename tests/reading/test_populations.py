@@ -23,7 +23,7 @@ from drmsim.populations.cells import Cells
 from drmsim.populations.classes import BOXES, classified
 from drmsim.populations.columns import FIELDS, GRIDDED
 from tests.conftest import assert_same_drms
-from tests.manual import DOCS
+from tools.manual import DOCS
 
 SMALL = {"sampling.n_planets": 2048, "catalog.max_distance": "6 pc"}
 SOUGHT = {"planets.population.path": "planets.csv"}

@@ -21,8 +21,9 @@ from drmsim.physics.planets import exo_earth_eta
 from drmsim.planning.inputs.read import read_inputs
 from drmsim.planning.inputs.unused_keys import catalog_rules
 from tests.conftest import assert_same_drms
+from tests.helpers import DATA, notes_of
 
-SUB_NEPTUNES = Path(__file__).parent / "data/missions/sub_neptunes.yaml"
+SUB_NEPTUNES = DATA / "missions/sub_neptunes.yaml"
 CURVES = "sep (mas),contrast,core_throughput,sky_transmission\n50,1e-10,0.1,1\n900,1e-11,0.6,1\n"
 OPTICS = "instrument.coronagraph"
 TABLE = {f"{OPTICS}.table": "curves.csv"}
@@ -54,12 +55,6 @@ def chain(base, *layers):
         base = f"layer{number}.yaml"
         Path(base).write_text(to_yaml(data))
     return drmsim.load_mission(base)
-
-
-def notes_of(mission):
-    """Those on keys, and not on the stars."""
-    notes = read_inputs(mission).notes
-    return [note for note in notes if not note.startswith(("Catalog:", "Starlight:"))]
 
 
 def test_sub_neptunes_are_not_run_as_exo_earths():

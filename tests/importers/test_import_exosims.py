@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import drmsim
 from drmsim.planning.inputs.read import read_inputs
 from tests import packages
+from tests.helpers import imported
 from tests.validation.common import Unavailable
 from tests.validation.exosims_import import REFUSALS, scripts
 
@@ -75,12 +76,6 @@ def write(system=None, modules=None, **changes):
     script["modules"] |= modules or {}
     Path("script.json").write_text(json.dumps(script))
     return "script.json"
-
-
-def imported(path, **options):
-    result = drmsim.import_mission(path, **options)
-    result.save("mission.yaml", force=True)
-    return drmsim.load_mission("mission.yaml"), result.account
 
 
 def leaves(name, value):

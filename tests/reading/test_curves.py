@@ -9,9 +9,10 @@ import drmsim
 from drmsim.base.errors import InputError
 from drmsim.optics.curve_file import read_curves
 from drmsim.planning.inputs.read import InputReader
+from tests.helpers import DATA
 from tests.validation.common import Unavailable, reference_file
 
-CASES = Path(__file__).parent / "data" / "tables"
+CASES = DATA / "tables"
 OPTICS = "instrument.coronagraph"
 REST = "contrast,core_throughput,sky_transmission"
 

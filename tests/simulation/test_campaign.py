@@ -16,7 +16,7 @@ from drmsim.report import types as declared
 from drmsim.report.figures.campaign import sky_position_au
 from drmsim.simulation.replay import planets_of
 from tests.conftest import assert_same_drms
-from tests.test_summary_types import faults
+from tests.helpers import faults
 from tests.validation.campaign_audit import place
 from tests.validation.campaigns import HABEX, ONE_SIGHTING, ONE_TELESCOPE, audit_of, campaign_audits
 from tests.validation.common import plan_of

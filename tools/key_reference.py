@@ -1,21 +1,26 @@
-"""The list of keys in docs/missions.md. `python -m tests.key_reference` rewrites it."""
+"""The list of keys in docs/missions.md. `python -m tools.key_reference` rewrites it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic.fields import FieldInfo
 
 from drmsim.mission.document import to_yaml
 from drmsim.mission.keys import content_of, fields_of
 from drmsim.mission.schema import Mission
 from drmsim.mission.values import Kind
-from tests.manual import DOCS, with_block
+from tools.manual import DOCS, with_block
 
 PAGE = DOCS / "missions.md"
 
 
-def _default(field):
+def _default(field: FieldInfo) -> str:
     if field.is_required():
         return "required"
     return "`" + to_yaml([field.default]).strip()[1:-1] + "`"
 
 
-def _sections(section, path, seen):
+def _sections(section: Any, path: str, seen: set[Any]) -> Iterator[str]:
     """A table for each section. One with the keys of an earlier one gets only its own row."""
     rows, below = [], []
     for name, field in fields_of(section).items():
@@ -36,7 +41,7 @@ def _sections(section, path, seen):
         yield from _sections(content, inner, seen)
 
 
-def current_page():
+def current_page() -> str:
     return with_block(PAGE, "keys", "\n".join(_sections(Mission, "", set())).strip())
 
 

@@ -5,8 +5,8 @@ import pytest
 import drmsim
 from drmsim.base.bundled import PACKAGE, bundled
 from drmsim.catalog.fields import FIELDS
-from tests.key_reference import PAGE, current_page
-from tests.manual import DOCS, PAGES
+from tools.key_reference import PAGE, current_page
+from tools.manual import DOCS, PAGES
 
 
 def test_the_list_of_keys_is_that_of_the_schema():

@@ -17,7 +17,7 @@ from drmsim.kernels.campaign.fly import run_campaign
 from drmsim.kernels.ranked import run_ranked
 from drmsim.kernels.runtime.jit import parallel_kernel, prange
 from tests.conftest import assert_same_drms
-from tests.manual import ROOT
+from tools.manual import ROOT
 
 STORED = ROOT / "tests/data/format2"
 ONE_OF_EACH_SCHEDULER = ["results.h5", "calendar_results.h5", "campaign_results.h5"]

@@ -102,7 +102,8 @@ def test_an_edit_to_a_function_in_a_subfolder_changes_what_a_cached_kernel_does(
     outputs = []
     for value in (1, 1, 2):
         source.write_text(
-            f"from drmsim.kernels.runtime.jit import helper\n@helper\ndef answer(): return {value}\n"
+            f"from drmsim.kernels.runtime.jit import helper\n"
+            f"@helper\ndef answer(): return {value}\n"
         )
         outputs.append(python("import asking", folder).stdout)
     assert outputs == ["1 0\n", "1 1\n", "2 0\n"]

@@ -6,7 +6,6 @@ import csv
 import io
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -23,8 +22,8 @@ from drmsim.report.figures.style import wide_picture
 from drmsim.report.html import render_html
 from drmsim.report.text.found_vs_present import median_text
 from drmsim.report.words import planet_count
+from tests.helpers import DATA
 
-DATA = Path(__file__).parent / "data"
 TABLES = ("others", "spectral_classes", "radius_orbit", "separation_delta_mag")
 SMALL = {"catalog.max_distance": "6 pc", "sampling.n_planets": 1024, "survey.max_visits": 15}
 
