@@ -9,7 +9,7 @@ from drmsim.base.arrays import or_none, take
 from drmsim.base.errors import InputError, suggestion
 from drmsim.base.units import EARTH_RADIUS_AU
 from drmsim.calculators.why_dropped import verdict_on
-from drmsim.mission.conflicts import band_names
+from drmsim.mission.bands import band_names
 from drmsim.mission.load import Source, as_mission
 from drmsim.mission.schema import Mission
 from drmsim.physics.exposure import Sensitivity

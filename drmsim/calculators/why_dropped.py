@@ -6,7 +6,7 @@ import numpy as np
 
 from drmsim.base.arrays import take
 from drmsim.base.units import duration_text
-from drmsim.mission.conflicts import band_names
+from drmsim.mission.bands import band_names
 from drmsim.physics.completeness import FirstVisit
 from drmsim.physics.observer import Observer
 from drmsim.planning.exposures.choose import planner_for

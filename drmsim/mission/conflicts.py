@@ -1,55 +1,18 @@
-"""Rules that involve more than one key: conflicts, and settings that have no effect."""
+"""Checks for mission keys that are each valid alone but conflict with one another."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from drmsim.base.errors import InputError
-from drmsim.base.units import RADIAN_ARCSEC, YEAR_S
-from drmsim.mission.keys import value_at
+from drmsim.base.units import YEAR_S
+from drmsim.mission.bands import (
+    band_names,
+    diffraction_limit_arcsec,
+    named_bands,
+    outer_angle,
+    spectrum_sun_angle_deg,
+)
 from drmsim.mission.populations import ONE_A_STAR
-from drmsim.mission.schema import Band, Mission
+from drmsim.mission.schema import Mission
 from drmsim.mission.spectral import SpectralTable
-from drmsim.mission.values import Measure
-
-
-def named_bands(mission: Mission) -> dict[str, Band]:
-    """Each band by its key."""
-    instrument = mission.instrument
-    bands = {f"instrument.filters.{name}": band for name, band in instrument.filters.items()}
-    if instrument.spectrograph is not None:
-        bands["instrument.spectrograph"] = instrument.spectrograph
-    return bands | {f"instrument.spectra.{name}": band for name, band in instrument.spectra.items()}
-
-
-def band_names(mission: Mission) -> list[str]:
-    """The names that a user knows them by, in the order of `named_bands`."""
-    return [key.split(".", 2)[-1] for key in named_bands(mission)]
-
-
-def is_shaded(mission: Mission, key: str) -> bool:
-    """Whether the band with this key looks past a starshade, and not through the coronagraph."""
-    return mission.starshade_spectra is not None and not key.startswith("instrument.filters.")
-
-
-def outer_angle(mission: Mission, key: str, band: Band) -> Measure | None:
-    """The band's OWA. The coronagraph's does not hold behind a starshade."""
-    return band.owa if is_shaded(mission, key) else band.owa or mission.instrument.owa
-
-
-def spectrum_sun_angle_deg(mission: Mission) -> tuple[float, float]:
-    shade = mission.starshade_spectra
-    if shade is None or shade.sun_angle_deg is None:
-        return mission.instrument.sun_angle_deg
-    return shade.sun_angle_deg
-
-
-def resolving_power(band: Band) -> float:
-    assert band.resolving_power is not None, "planning fills in what a package gives"
-    return band.resolving_power
-
-
-def diffraction_limit_arcsec(mission: Mission, band: Band) -> float:
-    """The band's lambda/D."""
-    return band.wavelength_m / mission.instrument.diameter_m * RADIAN_ARCSEC
 
 
 def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
@@ -124,23 +87,3 @@ def _band_conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
             if isinstance(table, SpectralTable) and not table.covers(band.wavelength_m):
                 nm = f"{band.wavelength_m * 1e9:g} nm"
                 yield where, f"the table does not reach the {nm} of {key}; add a row"
-
-
-def unread_reason(key: str, unread: dict[str, str]) -> str | None:
-    return next((why for k, why in unread.items() if key == k or key.startswith(k + ".")), None)
-
-
-def idle_settings(mission: Mission, keys: Iterable[str], unread: dict[str, str]) -> dict[str, str]:
-    """Those of `keys` that are set to no effect, each with a message."""
-    resolved = mission.resolved()
-    reasons = {key: unread_reason(key, unread) for key in keys}
-    return {
-        key: f"has no effect, because {reason}; change that, or drop the setting"
-        for key, reason in reasons.items()
-        if reason and value_at(resolved, tuple(key.split("."))) is not None
-    }
-
-
-def refuse_unread(mission: Mission, unread: dict[str, str]) -> None:
-    if idle := idle_settings(mission, mission.origin.settings, unread):
-        raise InputError("\n".join(f"{key}: {message}" for key, message in idle.items()))

@@ -15,14 +15,14 @@ from drmsim.base.bundled import Shelf, bundled, default_mission, locate, resolve
 from drmsim.base.errors import InputError, suggestion
 from drmsim.base.files import decode, digest, read_bytes, shown
 from drmsim.base.origin import Origin
-from drmsim.mission.conflicts import conflicts, idle_settings
+from drmsim.mission.conflicts import conflicts
 from drmsim.mission.document import MAX_BYTES, Document, KeyPath, parse_document, parse_value
 from drmsim.mission.keys import leaves, node_at, value_at
 from drmsim.mission.layers import Layers
 from drmsim.mission.schema import IN_MEMORY, Mission
 from drmsim.mission.shorthands import keep_population_eta
 from drmsim.mission.spectral import read_rows, table_files
-from drmsim.mission.unused_keys import mission_rules, refusals
+from drmsim.mission.unused_keys import idle_settings, mission_rules, refusals
 from drmsim.mission.values import found
 from drmsim.tables.in_memory import is_table, table_from_object
 

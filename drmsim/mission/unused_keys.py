@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from drmsim.mission.conflicts import is_shaded, named_bands, unread_reason
-from drmsim.mission.keys import leaves
+from drmsim.base.errors import InputError
+from drmsim.mission.bands import is_shaded, named_bands
+from drmsim.mission.keys import leaves, value_at
 from drmsim.mission.populations import PlanetTable
 from drmsim.mission.schema import Band, Mission
 from drmsim.mission.shorthands import SHORTHANDS, displacement_notes
@@ -42,6 +43,26 @@ def reasons(rules: Iterable[Unread]) -> dict[str, str]:
 
 def refusals(rules: Iterable[Unread]) -> dict[str, str]:
     return reasons(rule for rule in rules if rule.refused)
+
+
+def unread_reason(key: str, unread: dict[str, str]) -> str | None:
+    return next((why for k, why in unread.items() if key == k or key.startswith(k + ".")), None)
+
+
+def idle_settings(mission: Mission, keys: Iterable[str], unread: dict[str, str]) -> dict[str, str]:
+    """Those of `keys` that are set to no effect, each with a message."""
+    resolved = mission.resolved()
+    reasons = {key: unread_reason(key, unread) for key in keys}
+    return {
+        key: f"has no effect, because {reason}; change that, or drop the setting"
+        for key, reason in reasons.items()
+        if reason and value_at(resolved, tuple(key.split("."))) is not None
+    }
+
+
+def refuse_unread(mission: Mission, unread: dict[str, str]) -> None:
+    if idle := idle_settings(mission, mission.origin.settings, unread):
+        raise InputError("\n".join(f"{key}: {message}" for key, message in idle.items()))
 
 
 def mission_rules(mission: Mission) -> Iterator[Unread]:

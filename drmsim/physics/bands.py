@@ -7,7 +7,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.units import RADIAN_ARCSEC
-from drmsim.mission.conflicts import (
+from drmsim.mission.bands import (
     diffraction_limit_arcsec,
     is_shaded,
     named_bands,

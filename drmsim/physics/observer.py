@@ -15,7 +15,7 @@ from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.base.units import YEAR_S
 from drmsim.catalog.stars import Catalog
 from drmsim.kernels.layout import bin_centres
-from drmsim.mission.conflicts import spectrum_sun_angle_deg
+from drmsim.mission.bands import spectrum_sun_angle_deg
 from drmsim.mission.schema import Mission
 from drmsim.optics.curves import CurveTable
 from drmsim.physics.bands import bands_of

@@ -7,7 +7,7 @@ from drmsim.base.units import RADIAN_ARCSEC
 from drmsim.catalog.spectra import BAND_NM
 from drmsim.catalog.starlight import Passband, flux_notes, fluxes_jy
 from drmsim.catalog.stars import Catalog
-from drmsim.mission.conflicts import named_bands, resolving_power
+from drmsim.mission.bands import named_bands, resolving_power
 from drmsim.mission.schema import Mission
 
 _PLANCK = 6.62607015e-34

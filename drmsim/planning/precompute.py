@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from drmsim.mission.conflicts import refuse_unread
 from drmsim.mission.load import Source, as_mission
 from drmsim.mission.schema import Mission
+from drmsim.mission.unused_keys import refuse_unread
 from drmsim.physics.starshade import delta_v_budget
 from drmsim.planning.exposures.choose import planner_for
 from drmsim.planning.forecast.limit_gains import worth_of_limits

@@ -9,9 +9,9 @@ import numpy as np
 from drmsim.base.arrays import Floats
 from drmsim.base.errors import NothingObservableError
 from drmsim.inference.discoveries import moments, with_counts
-from drmsim.mission.conflicts import refuse_unread
 from drmsim.mission.load import with_settings
 from drmsim.mission.schema import Mission
+from drmsim.mission.unused_keys import refuse_unread
 from drmsim.planning.exposures.choose import Planner, planner_for, planning_key
 from drmsim.planning.forecast.other_planets import count_others
 from drmsim.planning.forecast.reachable import Searched

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import drmsim
-from drmsim.mission.conflicts import named_bands
+from drmsim.mission.bands import named_bands
 from drmsim.physics.bands import bands_of
 from drmsim.physics.photometry import photons_per_jansky
 from tests.helpers import notes_of

@@ -4,7 +4,7 @@ import numpy as np
 from astropy.io import fits
 
 import drmsim
-from drmsim.mission.conflicts import named_bands
+from drmsim.mission.bands import named_bands
 from tests.validation.common import read_columns, reference_file
 
 # From the header of the run's coronagraph, eac1_aavc.

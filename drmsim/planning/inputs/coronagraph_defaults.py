@@ -1,7 +1,7 @@
 """What a coronagraph's files say about the rest of the instrument."""
 
 from drmsim.base.errors import InputError
-from drmsim.mission.conflicts import resolving_power
+from drmsim.mission.bands import resolving_power
 from drmsim.mission.schema import Mission
 from drmsim.optics.curves import CurveTable, Photometry
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from drmsim.base.errors import InputError
-from drmsim.mission.conflicts import named_bands
+from drmsim.mission.bands import named_bands
 from drmsim.mission.populations import MAX_ETA, ONE_A_STAR, PlanetTable
 from drmsim.mission.schema import Mission
 from drmsim.mission.unused_keys import Unread

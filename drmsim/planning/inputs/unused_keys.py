@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from drmsim.catalog.stars import Catalog
-from drmsim.mission.conflicts import diffraction_limit_arcsec, is_shaded, named_bands, outer_angle
+from drmsim.mission.bands import diffraction_limit_arcsec, is_shaded, named_bands, outer_angle
 from drmsim.mission.schema import Mission
 from drmsim.mission.unused_keys import Unread, calculator_keys, key_notes, mission_rules
 from drmsim.optics.curves import CurveTable

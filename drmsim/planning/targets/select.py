@@ -6,7 +6,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats, strings, take
 from drmsim.base.progress import batches
-from drmsim.mission.conflicts import band_names
+from drmsim.mission.bands import band_names
 from drmsim.physics.completeness import batch_size, dynamic_completeness
 from drmsim.physics.observer import Observer
 from drmsim.planning.inputs.read import Inputs
