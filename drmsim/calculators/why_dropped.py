@@ -19,6 +19,7 @@ from drmsim.planning.visit.costs import visit_costs
 from drmsim.planning.visit.limits import Limits, Room
 from drmsim.planning.visit.search_yield import Assessor
 from drmsim.products.plan import Plan
+from drmsim.simulation.scheduler import scheduler_of
 
 _STAR = np.zeros(1, int)  # the only one that the observers here have
 _FOLLOW_UP = (
@@ -65,7 +66,7 @@ def _on_target(plan: Plan, index: int) -> Verdict:
     )
     if targets.planned_visits[index]:
         detail += f". Visits allotted: {targets.planned_visits[index]}"
-    if rank < plan.reach or plan.calendar:  # a calendar may choose any target that is in view
+    if rank < scheduler_of(plan).reach():
         return Verdict(True, None, detail, targets.filter[index])
     detail += f". No DRM gets past rank {plan.reach:,}"
     reason = "it ranks below all the visits that the mission's limits allow"

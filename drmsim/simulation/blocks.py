@@ -15,37 +15,42 @@ DEFAULT_DRMS = 500_000  # as in the paper
 VISIT_COLUMNS = ["star", "visit", "completeness", "accumulated", "probability", "discovery"]
 # Python sees Ctrl-C only between calls of a kernel, and waking Numba's threads for a call can take
 # a few milliseconds. This length keeps both delays small.
-_SECONDS_A_CALL = 0.4
+_SECONDS_PER_CALL = 0.4
 
 
 class Block:
-    """Consecutive DRMs of a plan, none of which gets past `n_listed` positions of its list."""
+    """Consecutive DRMs of a plan, with the scratch space and tallies that every kernel needs."""
 
     def __init__(self, plan: Plan, n_listed: int, drms: Array, unlisted: int = 0) -> None:
-        """A DRM may make up to `unlisted` visits that are not on the list."""
+        """Allocate space for the DRMs that will be written to the array `drms`.
+
+        No DRM gets past `n_listed` positions of the ranked list. A DRM may also make up to
+        `unlisted` visits that are not on the list.
+        """
         from drmsim.kernels.runtime.threads import thread_count
 
         self.plan, self.drms, self.threads = plan, drms, thread_count()
         self.most_visits = min(plan.max_visits or n_listed + unlisted, n_listed + unlisted)
-        self.most_a_star = min(self.most_visits, int(plan.visit_number[:n_listed].max()))
+        self.most_per_star = min(self.most_visits, int(plan.visit_number[:n_listed].max()))
         n_stars = len(plan.targets)
         self.lanes = Lanes(
             drms=scratch(self.threads, 1, LANE_DRMS),
             stars=scratch(self.threads, n_stars, LANE_STAR),
-            by_star=np.zeros((self.threads, n_stars, self.most_a_star + 1, 2), np.int64),
+            by_star=np.zeros((self.threads, n_stars, self.most_per_star + 1, 2), np.int64),
             by_visit=scratch(self.threads, 1 + self.most_visits, np.dtype(np.int64)),
         )
 
     def fill(
         self, kernel: Callable[[Draws, Array], None], seed: int, first: int, seconds_per_drm: float
     ) -> None:
-        size = max(1, round(_SECONDS_A_CALL / seconds_per_drm)) * self.threads
+        """Call the kernel on batches of DRMs, from number `first` on, until all are flown."""
+        size = max(1, round(_SECONDS_PER_CALL / seconds_per_drm)) * self.threads
         for rows in batches("DRMs", len(self.drms), size):
             draws = Draws(self.plan.eta_values, np.uint64(seed), first + rows.start)
             kernel(draws, self.drms[rows])
 
     def tallies(self, by_time: Ints) -> Tallies:
-        """Summed over the threads. The kernels do not count DRMs that never visit a star."""
+        """Return the threads' tallies added up, with the DRMs that never visited each star."""
         by_star = self.lanes.by_star.sum(axis=0)
         by_star[:, 0, 0] += len(self.drms) - by_star.sum(axis=(1, 2))
         by_visit = self.lanes.by_visit[:, 1 : self.most_visits + 1].sum(axis=0)
@@ -53,19 +58,22 @@ class Block:
 
 
 def star_keys(names: Strings) -> Array:
-    """Each star's stream of random numbers, from its name alone. It is odd; eta's is 0."""
+    """Return the number of each star's stream of random numbers, which depends on its name alone.
+
+    The numbers are odd, so that none is 0, which is the stream from which eta is drawn.
+    """
     hashes = (hashlib.blake2b(name.encode(), digest_size=8).digest() for name in names)
     return np.asarray(np.frombuffer(b"".join(hashes), "<u8") | np.uint64(1))
 
 
 def keys_and_costs(targets: Targets) -> dict[str, Array]:
-    """Under the names that the kernels' records of a star give them."""
+    """Return the targets' random streams and costs, under the names that the kernels use."""
     costs = {name.removesuffix("_s"): values for name, values in vars(targets.costs).items()}
     return costs | {"key": star_keys(targets.stars.name)}
 
 
 def as_records(dtype: np.dtype[np.void], **columns: Array) -> Array:
-    """A structured array, from those of the columns that it has fields for."""
+    """Return a structured array filled from the columns. Columns without a field are ignored."""
     names = dtype.names or ()
     records = np.zeros(len(columns[names[0]]), dtype)
     for name in names:

@@ -6,11 +6,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from drmsim.base.arrays import Array
+from drmsim.base.arrays import Array, Floats
 from drmsim.kernels import layout
 from drmsim.kernels.layout import scratch
 from drmsim.products.plan import CalendarPlan, Plan
-from drmsim.products.results import N_TIME_BINS, Piece
+from drmsim.products.results import N_TIME_BINS, Piece, Tallies
 from drmsim.simulation.blocks import Block, as_records, keys_and_costs
 from drmsim.simulation.dates import (
     DATED_COLUMNS,
@@ -18,22 +18,42 @@ from drmsim.simulation.dates import (
     dated_columns,
     rules_record,
 )
+from drmsim.simulation.expectations import (
+    ExpectedVisits,
+    drms_visiting,
+    listed_completeness,
+    visits_by_completeness,
+)
 from drmsim.simulation.merit import merit_costs
 
-# A visit's cost in nanoseconds: for each planet, more if limits vary with separation; for each
-# star. Starting and finishing a DRM costs as much as a few visits.
-_PLANET_NS, _BINNED_PLANET_NS, _STAR_NS, _SETUP_VISITS = 1.0, 1.5, 20, 5
+# The rough computing time of one visit, in nanoseconds per planet followed and per target.
+# A planet costs more if the detection limit varies with separation.
+_PLANET_NS, _BINNED_PLANET_NS, _STAR_NS = 1.0, 1.5, 20
+_SETUP_VISITS = 5  # starting and finishing a DRM takes as long as this many visits
 
 
 @dataclass(frozen=True)
 class CalendarScheduler:
+    """Chooses each search by its merit on the day. `Scheduler` describes the methods."""
+
     plan: Plan
     calendar: CalendarPlan
 
     columns: ClassVar = layout.CALENDAR_COLUMNS
     drm_type: ClassVar = layout.CALENDAR_DRM
-    score: ClassVar = "probability_sum", 1
     record_columns: ClassVar = DATED_COLUMNS
+    has_dates: ClassVar = True
+    yield_column: ClassVar = "probability_sum"
+    pilot_factor: ClassVar = 1
+
+    def reach(self) -> int:
+        return len(self.plan.star_index)  # a calendar may choose any target that is in view
+
+    def why_no_eta(self) -> None:
+        return None
+
+    def why_no_eq16(self) -> None:
+        return None
 
     def seconds_per_drm(self) -> float:
         calendar, targets = self.calendar, self.plan.targets
@@ -56,11 +76,27 @@ class CalendarScheduler:
     def planets(self, seed: int, drm: int) -> None:
         return None
 
+    def planned_visits(self) -> None:
+        return None
+
+    def flown_visits(self, tallies: Tallies, mean_yield: float) -> ExpectedVisits:
+        completeness = self.flown_completeness(tallies)
+        return visits_by_completeness(self.plan, tallies, completeness, mean_yield)
+
+    def flown_completeness(self, tallies: Tallies) -> Floats:
+        """Return c_ij, (star, visit), as the mean of what a run's visits saw at their dates."""
+        listed = listed_completeness(self.plan, tallies)
+        if not tallies.planets_seen.size:  # a file of format 1 has no such tally
+            return listed
+        made = drms_visiting(tallies)[:, 1:]
+        seen = tallies.planets_seen / (np.maximum(made, 1) * self.calendar.block_size)
+        return np.where(made > 0, seen, listed)
+
     def _run(self, seed: int, first: int, count: int) -> tuple[Piece, layout.CalendarWork]:
         from drmsim.kernels.calendar.fly import run_calendar
 
         calendar = self.calendar
-        block = Block(self.plan, len(self.plan.star_index), np.empty(count, self.drm_type))
+        block = Block(self.plan, self.reach(), np.empty(count, self.drm_type))
         schedule, work = self._schedule(), self._work(block)
         orbits = calendar.sample.orbits
         planets = layout.DatedPlanets(orbits, calendar.edges, calendar.limits, calendar.phases)
@@ -110,5 +146,5 @@ class CalendarScheduler:
             counts=scratch(threads, 1, layout.COUNTS),
             record=scratch(threads, block.most_visits, layout.DATED_VISIT),
             by_time=np.zeros((threads, N_TIME_BINS), np.int64),
-            planets_seen=np.zeros((threads, n_stars, block.most_a_star), np.int64),
+            planets_seen=np.zeros((threads, n_stars, block.most_per_star), np.int64),
         )

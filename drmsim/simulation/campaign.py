@@ -11,15 +11,20 @@ from drmsim.base.units import DAY_S
 from drmsim.kernels.campaign import layout
 from drmsim.kernels.campaign.layout import Kind, Stage, Why
 from drmsim.kernels.layout import BOARD, BOARD_TILE, Draws, scratch
-from drmsim.products.estimators import why_no_eq16, why_no_eta
 from drmsim.products.plan import CalendarPlan, CampaignPlan, Plan
-from drmsim.products.results import N_TIME_BINS, Piece
+from drmsim.products.results import N_TIME_BINS, Piece, Tallies
 from drmsim.simulation.blocks import Block, as_records, star_keys
 from drmsim.simulation.dates import (
     DATED_COLUMNS,
     a_few_seconds_of_drms,
     dated_columns,
     rules_record,
+)
+from drmsim.simulation.expectations import (
+    ExpectedVisits,
+    drms_visiting,
+    listed_completeness,
+    share_of_drms_visiting,
 )
 
 _LEAST_SEEN_AGAIN = 0.2  # so that a star whose planets seldom show still has finite costs
@@ -45,8 +50,34 @@ class CampaignScheduler:
 
     columns: ClassVar = layout.CAMPAIGN_COLUMNS
     drm_type: ClassVar = layout.CAMPAIGN_DRM
-    score: ClassVar = "discoveries", 2
     record_columns: ClassVar = [*DATED_COLUMNS, "kind", "exposure_s", "exozodi", "planets"]
+    has_dates: ClassVar = True
+    yield_column: ClassVar = "discoveries"
+    pilot_factor: ClassVar = 2
+
+    def reach(self) -> int:
+        return len(self.plan.star_index)
+
+    def why_no_eta(self) -> str | None:
+        """The likelihood of eta needs each search's probability of seeing a star's one planet."""
+        plan, dust_values = self.plan, self.campaign.dust_values
+        if plan.poisson:
+            return "a star may have several planets"
+        assumed = self.campaign.assumed_dust[np.isnan(plan.targets.stars.exozodi)]
+        if len(assumed) and (np.ptp(dust_values) or any(assumed != dust_values[0])):
+            return "the dust is not that for which completeness was computed"
+        if self.calendar.rules["spectra"]:
+            return (
+                "searches also see planets too faint for a spectrum, which completeness leaves out"
+            )
+        if plan.targets.n_visits.max() > 1:
+            return "a campaign only estimates the completeness of a second search"
+        return None
+
+    def why_no_eq16(self) -> str | None:
+        """Eq. 16 needs what the estimate of eta needs, and each discovery made in one visit."""
+        takes_several = self.calendar.rules["detections"] > 1
+        return self.why_no_eta() or ("a discovery takes several visits" if takes_several else None)
 
     def seconds_per_drm(self) -> float:
         targets, rules = self.plan.targets, self.calendar.rules
@@ -102,6 +133,16 @@ class CampaignScheduler:
             "exozodi": stars["dust"][star],
         }
 
+    def planned_visits(self) -> None:
+        return None
+
+    def flown_visits(self, tallies: Tallies, mean_yield: float) -> ExpectedVisits:
+        """Share each star's count of discoveries among its searches, by their completeness."""
+        made, n_drm = share_of_drms_visiting(tallies), drms_visiting(tallies)[0, 0]
+        covered = made * listed_completeness(self.plan, tallies)
+        shares = covered / np.maximum(covered.sum(axis=1, keepdims=True), 1e-300)
+        return ExpectedVisits(made, shares * tallies.stages_by_star[:, -1:] / n_drm)
+
     def _fly(self, seed: int, first: int, count: int) -> _Flown:
         from drmsim.kernels.campaign.fly import run_campaign
 
@@ -137,9 +178,9 @@ class CampaignScheduler:
             run_campaign(campaign, nature, draws, block.lanes, universe, known, stages, out)
 
         block.fill(kernel, seed, first, self.seconds_per_drm())
-        if why_no_eq16(plan):
+        if self.why_no_eq16():
             block.drms["eq16_p_zero"] = np.nan
-        if why_no_eta(plan):
+        if self.why_no_eta():
             block.drms["eta_estimate"] = block.drms["eta_sigma"] = np.nan
             block.drms["eta_covered"] = 0
         by_star, by_time = stages.by_star.sum(axis=0), stages.by_time.sum(axis=0)

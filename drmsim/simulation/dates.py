@@ -15,19 +15,19 @@ _DEFAULT_SECONDS, _FEWEST_DEFAULT_DRMS = 3.0, 100.0
 
 
 def rules_record(calendar: CalendarPlan, dtype: np.dtype[np.void]) -> Array:
-    """(1,). A plan leaves out the rules that are infinite."""
+    """Return the plan's rules as an array of one record. A limit that the plan omits is inf."""
     rules = _NO_LIMITS | calendar.rules
     return as_records(dtype, **{name: np.array([value]) for name, value in rules.items()})
 
 
 def a_few_seconds_of_drms(seconds_per_drm: float) -> int:
-    """To one significant figure."""
+    """Return the number of DRMs that take a few seconds, to one significant figure."""
     count = max(_FEWEST_DEFAULT_DRMS, _DEFAULT_SECONDS / seconds_per_drm)
     return min(int(float(f"{count:.0e}")), DEFAULT_DRMS)
 
 
 def dated_columns(calendar: CalendarPlan, record: Array) -> dict[str, Array]:
-    """From a record with the fields of layout.DATED_VISIT."""
+    """Return the DATED_COLUMNS, other than `probability`, from a kernel's record of visits."""
     star = record["star"]
     return {
         "star": star,

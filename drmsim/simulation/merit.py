@@ -7,9 +7,10 @@ from drmsim.products.plan import Targets
 
 
 def merit_costs(targets: Targets, merit: str, eta_ops: float) -> tuple[Floats, Floats]:
-    """A and B, a star, such that a visit's merit is in proportion to p / (A + p B), p = P / eta.
+    """Return each star's costs A and B, which make a visit's merit proportional to p / (A + p B).
 
-    That is Z or P, and has a limit at eta = 0. An optimized plan also counts expected follow-up.
+    Here p = P / eta, which stays finite at eta = 0. The merit is the paper's rate Z or probability
+    P, as `merit` says. B is the expected follow-up time, which only an optimized plan counts.
     """
     if merit == "probability":
         return np.full(len(targets), targets.costs.search_clock_s.mean()), np.zeros(len(targets))
@@ -18,7 +19,10 @@ def merit_costs(targets: Targets, merit: str, eta_ops: float) -> tuple[Floats, F
 
 
 def visit_merits(targets: Targets, merit: str, eta_ops: float, poisson: bool) -> Floats:
-    """(star, visit). With `poisson`, a fruitless visit says nothing of the planets not yet seen."""
+    """Return the merit of every (star, visit), given that the star's earlier visits found nothing.
+
+    With `poisson`, a fruitless visit says nothing about the planets that it could not have seen.
+    """
     unseen = 1.0 if poisson else 1 - eta_ops * targets.accumulated[:, :-1]
     chance = targets.completeness / np.maximum(unseen, 1e-300)
     fixed, follow_up = merit_costs(targets, merit, eta_ops)

@@ -1,4 +1,7 @@
-"""Pilot DRMs, on which a plan is tuned. No run can ever repeat their random numbers."""
+"""Pilot DRMs: the trial DRMs on which planning tunes a plan and measures what its limits cost.
+
+Pilots use seeds that no user can give, so that a plan is never tuned on the DRMs of a real run.
+"""
 
 from dataclasses import replace
 
@@ -10,25 +13,30 @@ from drmsim.base.progress import watching
 from drmsim.products.plan import Plan
 from drmsim.simulation.scheduler import scheduler_of
 
-_FEWEST, _MOST = 16, 20_000  # the most give a mean to about 0.1%
-_MOST_DISCOVERIES = 100_000  # in all pilots: a DRM that finds more has less relative noise
+_FEWEST, _MOST = 16, 20_000  # DRMs; the larger number gives the mean yield to about 0.1%
+# The relative noise falls with the planets found, so pilots need find no more than this in all.
+_MOST_DISCOVERIES = 100_000
 _PILOT_STREAM = MAX_SEED + 1  # above every seed that a user can give
 _MOST_IN_PLAIN_PYTHON = 2  # NUMBA_DISABLE_JIT makes a DRM about ten thousand times slower
 _LEAST_ETA = 1e-6  # with no planets at all, every plan would score 0
 
 
 def pilot_yields(plan: Plan, n_drm: int) -> Floats:
-    """A score for each DRM, whose mean is that of the discoveries. The sum of P has least noise."""
+    """Fly pilot DRMs, and return a number for each whose mean is the plan's mean yield."""
     scheduler = scheduler_of(plan)
     with watching(None):
         piece = scheduler.run(_pilot_seed(plan), 0, _affordable(n_drm))
-    return np.asarray(piece.drms[scheduler.score[0]], float)
+    return np.asarray(piece.drms[scheduler.yield_column], float)
 
 
 def pilot_epochs(plan: Plan, n_drm: int) -> Floats | None:
-    """(drm, star, visit): seconds since the star's first visit, or NaN. None without dates."""
+    """Return the times of the pilot DRMs' searches, or None if the scheduler has no dates.
+
+    The array is (drm, star, visit), in seconds since the star's first search. It is NaN where a DRM
+    made no such search.
+    """
     scheduler = scheduler_of(plan)
-    if "start_s" not in scheduler.record_columns:
+    if not scheduler.has_dates:
         return None
     with watching(None):
         records = [scheduler.replay(_pilot_seed(plan), drm)[1] for drm in range(n_drm)]
@@ -41,7 +49,7 @@ def pilot_epochs(plan: Plan, n_drm: int) -> Floats | None:
 
 
 def _searches(record: dict[str, Array]) -> dict[str, Array]:
-    """Without a campaign's follow-ups, and with each star's visits numbered afresh."""
+    """Return a record without a campaign's follow-up visits, and renumber each star's searches."""
     if "kind" not in record:
         return record
     star, start_s = (record[name][record["kind"] == "search"] for name in ("star", "start_s"))
@@ -61,13 +69,14 @@ def _pilot_seed(plan: Plan) -> int:
 
 
 def pilot_count(plan: Plan, seconds: float) -> int:
-    """As many pilot DRMs as take about this long, within reason."""
+    """Return the number of pilot DRMs that take about `seconds`, within fixed bounds."""
     scheduler = scheduler_of(plan)
     discoveries = plan.expected_progress()[2, plan.typical_end()]
+    affordable = seconds / scheduler.seconds_per_drm()
     most = min(_MOST, _MOST_DISCOVERIES / max(discoveries, 1))
-    return scheduler.score[1] * int(max(_FEWEST, min(seconds / scheduler.seconds_per_drm(), most)))
+    return scheduler.pilot_factor * int(max(_FEWEST, min(affordable, most)))
 
 
 def as_planned(plan: Plan) -> Plan:
-    """The plan in the universe that it assumes, which is all that an operator knows."""
+    """Return the plan with the true eta replaced by `eta_ops`, which is all that operators know."""
     return replace(plan, eta_values=np.array([max(plan.eta_ops, _LEAST_ETA)]))

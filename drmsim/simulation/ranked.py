@@ -8,24 +8,43 @@ import numpy as np
 from drmsim.base.arrays import Array
 from drmsim.kernels import layout
 from drmsim.products.plan import Plan
-from drmsim.products.results import Piece
+from drmsim.products.results import Piece, Tallies
 from drmsim.simulation.blocks import DEFAULT_DRMS, VISIT_COLUMNS, Block, as_records, keys_and_costs
+from drmsim.simulation.expectations import (
+    ExpectedVisits,
+    listed_completeness,
+    visits_by_completeness,
+)
 
-_SECONDS_A_VISIT, _SECONDS_A_STAR = 1e-9, 5e-9  # a star needs a random number, and its tallies
+# Rough computing times. Each star that is met costs a random number and its tallies.
+_SECONDS_PER_VISIT, _SECONDS_PER_STAR = 1e-9, 5e-9
 
 
 @dataclass(frozen=True)
 class RankedScheduler:
+    """Flies a plan's ranked list in order. `Scheduler` describes the methods."""
+
     plan: Plan
 
     columns: ClassVar = layout.RANKED_COLUMNS
     drm_type: ClassVar = layout.RANKED_DRM
-    score: ClassVar = "probability_sum", 1
     record_columns: ClassVar = [*VISIT_COLUMNS, "rank", "rate"]
+    has_dates: ClassVar = False
+    yield_column: ClassVar = "probability_sum"
+    pilot_factor: ClassVar = 1
+
+    def reach(self) -> int:
+        return self.plan.reach
+
+    def why_no_eta(self) -> None:
+        return None
+
+    def why_no_eq16(self) -> None:
+        return None
 
     def seconds_per_drm(self) -> float:
         visits = self.plan.typical_end() + 1
-        return _SECONDS_A_VISIT * visits + _SECONDS_A_STAR * min(len(self.plan.targets), visits)
+        return _SECONDS_PER_VISIT * visits + _SECONDS_PER_STAR * min(len(self.plan.targets), visits)
 
     def default_n_drm(self) -> int:
         return DEFAULT_DRMS
@@ -43,7 +62,7 @@ class RankedScheduler:
         return Piece(block.drms, block.tallies(by_time=np.zeros(0, np.int64)))
 
     def replay(self, seed: int, drm: int) -> tuple[Piece, dict[str, Array]]:
-        """The tallies of a single DRM say how often it visited each star, and with what outcome."""
+        """Rebuild the record from one DRM's tallies, which give each star's visits and outcome."""
         plan, piece = self.plan, self.run(seed, drm, 1)
         _, n_visits, found = np.nonzero(piece.tallies.by_star)
         rank = np.flatnonzero(plan.visit_number <= n_visits[plan.star_index])
@@ -60,6 +79,25 @@ class RankedScheduler:
 
     def planets(self, seed: int, drm: int) -> None:
         return None
+
+    def planned_visits(self) -> ExpectedVisits:
+        """Return the exact expectations if the plan has them, and else those of a typical DRM."""
+        plan, exact = self.plan, self.plan.exact
+        star, visit = plan.star_index, plan.visit_number - 1
+        made, found = np.zeros((2, *plan.targets.completeness.shape))
+        if exact is not None:
+            made[star, visit], found[star, visit] = exact.visit_chance, exact.discovery_chance
+        else:
+            rank = slice(plan.typical_end() + 1)
+            visits, _, discoveries = np.diff(plan.expected_progress(), prepend=0)[:, rank]
+            made[star[rank], visit[rank]], found[star[rank], visit[rank]] = visits, discoveries
+        return ExpectedVisits(made, found)
+
+    def flown_visits(self, tallies: Tallies, mean_yield: float) -> ExpectedVisits:
+        if self.plan.exact is not None:
+            return self.planned_visits()
+        completeness = listed_completeness(self.plan, tallies)
+        return visits_by_completeness(self.plan, tallies, completeness, mean_yield)
 
     def _ranking(self) -> layout.Ranking:
         plan, costs = self.plan, self.plan.targets.costs

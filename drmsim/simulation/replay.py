@@ -1,4 +1,4 @@
-"""One DRM's record, made again from its index."""
+"""Making one DRM's record of visits again, from the run's seed and the DRM's number."""
 
 from typing import Any
 
@@ -13,7 +13,45 @@ from drmsim.simulation.scheduler import scheduler_of
 
 
 def replay(results: Results, drm: int) -> list[dict[str, Any]]:
-    """The visits of DRM number `drm`, from 0, as in Tables 4 and 6. P is for the true eta."""
+    """Fly one DRM of a run again, and return its visits, as in the paper's Tables 4 and 6.
+
+    Results keep only each DRM's totals. The visits are made again from the plan and the seed.
+
+    Parameters
+    ----------
+    results : Results
+        The run that the DRM belongs to.
+    drm : int
+        The number of the DRM, from 0.
+
+    Returns
+    -------
+    list of dict
+        One dictionary per visit, in order. Each has the name of the `star`, the number of the
+        `visit` to that star, its `completeness`, the completeness `accumulated` before it, its
+        `probability` of a discovery for the true eta, and whether it made a `discovery`.
+        A ranked DRM adds the visit's `rank` and `rate` (per second). A calendar or a campaign adds
+        `start` and `end` (ISO dates), `start_s`, `end_s` and `slew_s` (seconds), and the fuel used
+        so far, `delta_v_m_s`. A campaign also adds the `kind` of visit, `exposure_s`, the star's
+        `exozodi` (zodis), and the `planets` seen, as indices into the DRM's list of planets.
+
+    Raises
+    ------
+    InputError
+        If the run has no DRM with this number.
+    DrmsimError
+        If the DRM does not come out as it was stored, which another kind of processor can cause.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> results = drmsim.run(drmsim.precompute("jwst_starshade"), 100)
+    >>> visits = drmsim.replay(results, 0)
+    >>> len(visits)
+    70
+    >>> sum(visit["discovery"] for visit in visits) == int(results["discoveries"][0])
+    True
+    """
     if not 0 <= drm < results.n_drm:
         raise InputError(f"there is no DRM {drm}; choose from 0 to {results.n_drm - 1:,}")
     plan, scheduler = results.plan, scheduler_of(results.plan)
@@ -35,7 +73,7 @@ def replay(results: Results, drm: int) -> list[dict[str, Any]]:
 
 
 def planets_of(results: Results, drm: int) -> list[dict[str, Any]] | None:
-    """The planets of the targets in DRM number `drm`; None unless it is a campaign's."""
+    """Return the planets that DRM number `drm` drew, or None if the run is not a campaign."""
     with watching(None):
         columns = scheduler_of(results.plan).planets(results.seed, drm)
     if columns is None:

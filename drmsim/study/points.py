@@ -17,14 +17,10 @@ from drmsim.planning.forecast.other_planets import count_others
 from drmsim.planning.forecast.reachable import Searched
 from drmsim.planning.inputs.read import InputReader, Inputs
 from drmsim.planning.targets.select import qualifying
-from drmsim.products.expectations import (
-    ExpectedVisits,
-    others_detected,
-    planned_visits,
-    simulated_visits,
-)
 from drmsim.products.plan import Plan
 from drmsim.products.results import Tallies
+from drmsim.simulation.expectations import ExpectedVisits, others_detected
+from drmsim.simulation.scheduler import scheduler_of
 from drmsim.study.run import RunJob
 
 
@@ -72,7 +68,8 @@ class Evaluator:
         except NothingObservableError as error:
             return Outcome(np.ones(1), 0, 0, str(error))
         if plan.exact and not (self.n_drm or inputs.mission.sampling.n_drm):
-            outcome, visits = Outcome(plan.exact.pdf, 0, len(plan.targets)), planned_visits(plan)
+            outcome = Outcome(plan.exact.pdf, 0, len(plan.targets))
+            visits = scheduler_of(plan).planned_visits()
         else:
             outcome, visits = self._simulated(plan)
         if not self.with_others or inputs.others is None or visits is None:
@@ -90,5 +87,5 @@ class Evaluator:
             tallies = Tallies(**arrays) if tallies is None else tallies + Tallies(**arrays)
         assert tallies is not None
         pdf = counts / job.n_drm
-        visits = simulated_visits(plan, tallies, moments(pdf)[0])
+        visits = scheduler_of(plan).flown_visits(tallies, moments(pdf)[0])
         return Outcome(pdf, job.n_drm, len(plan.targets)), visits

@@ -14,7 +14,8 @@ from drmsim.planning.forecast.other_planets import PLANETS, count_others
 from drmsim.planning.forecast.reachable import Searched
 from drmsim.planning.inputs.read import read_inputs
 from drmsim.populations.classes import BOXES
-from drmsim.products.expectations import others_detected, planned_visits
+from drmsim.simulation.expectations import others_detected
+from drmsim.simulation.scheduler import scheduler_of
 from tests.validation.common import Check, plan_of, within
 
 YEAR_S, EARTH_RADIUS_AU = 365.25 * 86400, 6371 / 149_597_870.7
@@ -107,7 +108,7 @@ def sampling_of_classes():
     for label, mission in (("`hwo_6m`, 7 pc", NEAR_HWO), ("`jwst_starshade`, 30 zodis", dusty)):
         plan, settings = plan_of(*mission), dict(setting.split("=") for setting in mission[1:])
         inputs = read_inputs(drmsim.load_mission(mission[0], settings))
-        searched, visits = Searched.of(inputs, plan), planned_visits(plan)
+        searched, visits = Searched.of(inputs, plan), scheduler_of(plan).planned_visits()
         ours = others_detected(plan.others, visits)
         more = others_detected(count_others(inputs.others, searched, plan, 8 * PLANETS), visits)
         yield within(f"{label}: eight times the planets", "those", ours / more - 1, 0.02)

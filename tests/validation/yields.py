@@ -3,7 +3,8 @@
 import numpy as np
 
 import drmsim
-from drmsim.products.expectations import visit_completeness, visit_reach
+from drmsim.simulation.expectations import listed_completeness, visit_reach
+from drmsim.simulation.scheduler import scheduler_of
 from tests.validation.common import Check
 
 N_DRM = 50_000  # the mean of some 20 planets is then good to 0.02
@@ -19,9 +20,10 @@ def write_columns(path, columns):
 def optimised(mission):
     """The mean yield of a run, and the completeness of each star that it searches, by name."""
     results = drmsim.run(drmsim.precompute(mission), N_DRM)
-    searched = np.sum(
-        visit_reach(results.tallies) * visit_completeness(results.plan, results.tallies), axis=1
-    )
+    completeness = listed_completeness(results.plan, results.tallies)
+    if results.plan.calendar is not None:
+        completeness = scheduler_of(results.plan).flown_completeness(results.tallies)
+    searched = np.sum(visit_reach(results.tallies) * completeness, axis=1)
     by_name = dict(zip(results.plan.targets.stars.name, searched, strict=True))
     return float(results["discoveries"].mean()), by_name
 

@@ -9,6 +9,7 @@ from drmsim.planning.schedule.ranked import with_exact
 from drmsim.planning.visit.limits import RAISE, Limits
 from drmsim.products.plan import Plan, Worth
 from drmsim.simulation.pilots import pilot_count, pilot_yields
+from drmsim.simulation.scheduler import scheduler_of
 
 _PILOT_SECONDS = 0.2  # for one draft, by `seconds_per_drm`
 
@@ -43,6 +44,7 @@ def _gain(plan: Plan, base: Plan, better: Plan) -> tuple[float, float, float]:
     yields = pilot_yields(base, n_drm)
     gains = pilot_yields(better, n_drm) - yields
     gain = float(gains.mean())
-    if plan.calendar:  # a loss is the bad luck of keeping the pacing, which a rerun would change
+    if scheduler_of(plan).has_dates:
+        # The draft keeps the old tuning. A loss comes from that, and a full plan would retune.
         gain = max(gain, 0.0)
     return gain, gain / float(yields.mean() or gain or 1), float(gains.std() / np.sqrt(len(gains)))

@@ -8,6 +8,7 @@ from drmsim.base.arrays import Floats, Ints, take
 from drmsim.physics.observer import Observer
 from drmsim.planning.inputs.read import Inputs
 from drmsim.products.plan import Plan
+from drmsim.simulation.scheduler import scheduler_of
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Searched:
 
     @classmethod
     def of(cls, inputs: Inputs, plan: Plan) -> "Searched":
-        listed = len(plan.star_index) if plan.calendar else plan.reach
+        listed = scheduler_of(plan).reach()
         star = np.arange(plan.star_index[:listed].max() + 1)  # in the order of their first visits
         observer = inputs.observer(take(plan.targets.stars, star))
         band = np.array([observer.filters.index(name) for name in plan.targets.filter[star]])

@@ -96,7 +96,9 @@ def _race(plan: Plan, mission: Mission, plain: Pacing) -> Pacing:
     drms_a_round, total = _SECONDS_A_ROUND / scheduler_of(pilot).seconds_per_drm(), len(entrants)
     while True:
         field = [plain, *entrants]
-        n_drm = scheduler_of(pilot).score[1] * int(np.clip(drms_a_round / len(field), *_PILOT_DRMS))
+        n_drm = scheduler_of(pilot).pilot_factor * int(
+            np.clip(drms_a_round / len(field), *_PILOT_DRMS)
+        )
         scores = [pilot_yields(plans[own], n_drm).mean() for own in field]
         order: list[int] = np.argsort(np.negative(scores), kind="stable").tolist()
         ranked = [field[index] for index in order if field[index] != plain]

@@ -9,11 +9,6 @@ from drmsim.report.summary.targets import total_visits
 from drmsim.report.types import Calendar, Drm, RecordedVisit, ResultsSummary
 
 
-def departs_from_ranked_list(plan: Plan) -> bool:
-    """If so, the list does not tell what a DRM will find, or what will end it."""
-    return plan.calendar is not None
-
-
 def as_planned(plan: Plan) -> Calendar | None:
     if plan.calendar is None:
         return None

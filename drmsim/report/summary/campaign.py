@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from drmsim.kernels.campaign.layout import Stage
-from drmsim.products.estimators import why_no_eq16, why_no_eta
 from drmsim.products.results import Results
 from drmsim.report.summary.headlines import campaign_headline
 from drmsim.report.summary.statistics import Ensemble
@@ -17,6 +16,7 @@ from drmsim.report.types import (
     Spread,
     SurveySummary,
 )
+from drmsim.simulation.scheduler import scheduler_of
 
 _REASONS = {
     "no_time": "had no date left",
@@ -47,8 +47,8 @@ def outcome(results: Results, ensemble: Ensemble) -> CampaignOutcome:
             "confirmed": so_far[:, Stage.CONFIRMED].tolist(),
             "characterized": so_far[:, Stage.CHARACTERIZED].tolist(),
         },
-        "why_no_eta": why_no_eta(plan),
-        "why_no_eq16": why_no_eq16(plan),
+        "why_no_eta": scheduler_of(plan).why_no_eta(),
+        "why_no_eq16": scheduler_of(plan).why_no_eq16(),
     }
     return {
         "detected": ensemble.distribution("detected"),

@@ -1,7 +1,7 @@
 """Which limit matters most to a mission."""
 
 from drmsim.products.plan import Plan
-from drmsim.report.summary.calendar import departs_from_ranked_list
+from drmsim.simulation.scheduler import scheduler_of
 
 # A limit matters if a tenth more of it adds this share to the yield. Pilot DRMs cannot tell less.
 _MATTERS = 0.01
@@ -27,7 +27,7 @@ def limited_by(plan: Plan, mean_yield: float | None, ran_out: str | None) -> str
 
 def limiting_plan(plan: Plan) -> str | None:
     """The same with no DRMs to go by, from the expected progress along the ranked list."""
-    if departs_from_ranked_list(plan):
+    if scheduler_of(plan).has_dates:
         return limited_by(plan, mean_yield=None, ran_out=None)
     visits, time_s, found = plan.expected_progress()[:, plan.typical_end()]
     if plan.max_observing_s and time_s >= plan.max_observing_s:

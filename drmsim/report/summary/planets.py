@@ -4,9 +4,9 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.catalog.dwarfs import spectral_classes
-from drmsim.products.expectations import ExpectedVisits, found_in_bins, others_detected
 from drmsim.products.plan import Plan
 from drmsim.report.types import Bins, OtherClass, PlanetsFound, SpectralClass
+from drmsim.simulation.expectations import ExpectedVisits, found_in_bins, others_detected
 
 
 def planets_found(

@@ -7,7 +7,6 @@ import numpy as np
 from drmsim.base.arrays import Array, Floats
 from drmsim.inference.discoveries import at_least, moments, with_counts
 from drmsim.kernels.layout import Limit
-from drmsim.products.estimators import why_no_eq16, why_no_eta
 from drmsim.products.results import Results
 from drmsim.report.types import (
     Distribution,
@@ -17,6 +16,7 @@ from drmsim.report.types import (
     SingleDrm,
     Spread,
 )
+from drmsim.simulation.scheduler import scheduler_of
 
 ETA_BINS = 50  # in the histogram of estimates, so that each is 0.02 wide
 _ETA_GROUPS = 64  # enough that eta hardly varies within a group of DRMs
@@ -70,7 +70,8 @@ class Ensemble:
 
     def __init__(self, results: Results) -> None:
         self._n_drm, eta_values = results.n_drm, results.plan.eta_values
-        self._has_eta, self._has_eq16 = not why_no_eta(results.plan), not why_no_eq16(results.plan)
+        scheduler = scheduler_of(results.plan)
+        self._has_eta, self._has_eq16 = not scheduler.why_no_eta(), not scheduler.why_no_eq16()
         self._histograms: dict[str, Floats] = {
             **dict.fromkeys(
                 ("discoveries", "detected", "confirmed", "stars_searched"), np.zeros(1)

@@ -8,8 +8,6 @@ from drmsim.base.arrays import as_rows
 from drmsim.base.errors import InputError
 from drmsim.inference.discoveries import convolved_pdf
 from drmsim.kernels.layout import Limit
-from drmsim.products.estimators import why_no_eq16
-from drmsim.products.expectations import ExpectedVisits, planned_visits, simulated_visits
 from drmsim.products.plan import Plan
 from drmsim.products.results import Results
 from drmsim.products.sweep import Sweep
@@ -31,6 +29,7 @@ from drmsim.report.types import (
     SweepSummary,
     VisitsPerStar,
 )
+from drmsim.simulation.expectations import ExpectedVisits
 from drmsim.simulation.scheduler import scheduler_of
 
 
@@ -54,7 +53,7 @@ def summarize(
 
 
 def _of_plan(plan: Plan) -> PlanSummary:
-    survey = _survey(plan, targets.exact_chances(plan), planned_visits(plan), None)
+    survey = _survey(plan, targets.exact_chances(plan), scheduler_of(plan).planned_visits(), None)
     visits, _, found = plan.expected_progress()[:, : plan.typical_end() + 1]
     limit = limiting_plan(plan)
     spread = None
@@ -75,15 +74,15 @@ def _of_plan(plan: Plan) -> PlanSummary:
 
 
 def _of_results(results: Results, drm: int | None) -> ResultsSummary:
-    plan, ensemble = results.plan, Ensemble(results)
+    plan, scheduler, ensemble = results.plan, scheduler_of(results.plan), Ensemble(results)
     statistics = ensemble.statistics()
     # The sum of P has less noise than the count, where every discovery comes of one visit.
     mean_yield = statistics["discoveries"]["mean"]
-    if statistics["single_drm"] and plan.campaign is None:
+    if statistics["single_drm"] and scheduler.yield_column == "probability_sum":
         mean_yield = statistics["single_drm"]["mean"]["mean"]
     ended_by = statistics["ended_by"]
     limit = limited_by(plan, mean_yield, ran_out=max(ended_by, key=lambda name: ended_by[name]))
-    expected = simulated_visits(plan, results.tallies, mean_yield)
+    expected = scheduler.flown_visits(results.tallies, mean_yield)
     chances = targets.simulated_chances(results, expected)
     summary: ResultsSummary = {
         **survey_heading(statistics["discoveries"], len(plan.targets), limit),
@@ -163,7 +162,7 @@ def _replay(results: Results, index: int | None) -> Replay:
         {
             "index": index,
             "columns": scheduler_of(results.plan).record_columns,
-            "eq16": None if why_no_eq16(results.plan) else eq16,
+            "eq16": None if scheduler_of(results.plan).why_no_eq16() else eq16,
             **stored,
         },
     )

@@ -8,10 +8,10 @@ import numpy as np
 
 from drmsim.base.arrays import Floats, Ints, as_rows
 from drmsim.physics.sky import ecliptic_deg
-from drmsim.products.expectations import ExpectedVisits
 from drmsim.products.plan import Plan
 from drmsim.products.results import Results
 from drmsim.report.types import DroppedGroup, RankedVisit, Target
+from drmsim.simulation.expectations import ExpectedVisits
 
 
 @dataclass(frozen=True)
