@@ -1,28 +1,58 @@
-"""DRMs that work down a ranked list of visits, a set of lanes at a time.
+"""DRMs that work down a ranked list of visits, a set of 64 lanes at a time.
 
-One uniform u a star stands for its whole series of Bernoulli trials: the planet is found on the
-visit where eta C first exceeds u, which given no earlier discovery has the probability of Eq. 12.
+One uniform random number u per star stands for its whole series of Bernoulli trials. The planet is
+found on the visit where eta times the accumulated completeness first exceeds u. Given no earlier
+discovery, that has the probability of Eq. 12.
+
+A visit is *due* in a DRM that is still running and has not yet found the star's planet. If the DRM
+lacks the telescope time for the visit and its follow-up, it *passes the star over*: the star's
+`planet` becomes NaN, which fails every comparison, so the star is never due or found again.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from drmsim.base.arrays import Array
+from drmsim.kernels.drm.layout import COST_FIELDS, LANES, Draws, Lanes, Limit
 from drmsim.kernels.drm.random import philox, uniform
-from drmsim.kernels.drm.tallies import begin, divide_up, finish
-from drmsim.kernels.layout import LANES, Draws, Lanes, Limit, Ranking, Record
+from drmsim.kernels.drm.tallies import begin, count_discoveries, divide_up, finish
+from drmsim.kernels.layout import Record, record_type
+from drmsim.kernels.runtime.float_bits import bits64, from_bits64, larger32
 from drmsim.kernels.runtime.jit import helper, inline, int64, parallel_kernel, prange
+
+LISTED_VISIT = record_type(
+    {
+        "star": "i8",
+        "before": "f4",  # the star's accumulated completeness before the visit
+        "after": "f4",
+        # The least telescope time that any later visit needs. A DRM that cannot afford this visit
+        # stops unless it has that much left. So inf makes it stop at once.
+        "cheapest_later": "f8",
+    }
+)
+TARGET = record_type({"key": "u8", **COST_FIELDS})  # `key` is the star's stream of random numbers
 
 _VISITS, _TIME, _STARS = map(int, (Limit.VISITS, Limit.OBSERVING_TIME, Limit.STARS))
 _QUARTER = LANES // 4
 _ZERO, _ONE, _NAN = np.float32(0), np.float32(1), np.float32(np.nan)
-_ENDLESS = np.float64(np.inf).view(np.int64)
+
+
+class Ranking(NamedTuple):
+    """A ranked list of visits, and its limits."""
+
+    listed: Array  # (rank,) of LISTED_VISIT
+    targets: Array  # (star,) of TARGET, in the order of their first visits
+    max_visits: int
+    max_time: float  # telescope time, in seconds
 
 
 @helper
 def _meet_star(drms: Record, star: Record, seed: int, first_drm: int, key: int) -> None:
-    """`first_drm` is a multiple of LANES. Each call of the generator serves four DRMs."""
+    """Draw, for each DRM, the accumulated completeness at which a star's planet is found.
+
+    `first_drm` must be a multiple of LANES. Each call of the generator serves four DRMs.
+    """
     for lane in range(_QUARTER):
         words = philox(seed, first_drm // 4 + lane, key)
         star.planet[lane] = uniform(words[0])
@@ -36,26 +66,22 @@ def _meet_star(drms: Record, star: Record, seed: int, first_drm: int, key: int) 
 
 
 @inline
-def _spend(drms: Record, star: Record, visit: Record, target: Record) -> None:
-    """What `_watch_time` comes to if every DRM has the time."""
-    before, after, search, follow_up = visit.before, visit.after, target.search, target.follow_up
-    for lane in range(LANES):
-        planet = star.planet[lane]
-        made = np.int32(drms.running[lane] & np.int32(planet >= before))
-        found = np.int32(made & np.int32(planet < after))
-        drms.observing[lane] = (drms.observing[lane] + made * search) + found * follow_up
+def _overruns(spent: float, target: Record, max_time: float) -> bool:
+    """Return whether a search and its follow-up would take the telescope time past its limit."""
+    return (spent + target.search) + target.follow_up > max_time  # type: ignore[no-any-return]
 
 
 @inline
-def _watch_time(drms: Record, star: Record, visit: Record, target: Record, max_time: float) -> bool:
-    """Keep a running total, and pass over a star whose visit and follow-up would overrun it.
+def _spend_or_pass_over(
+    drms: Record, star: Record, visit: Record, target: Record, max_time: float
+) -> None:
+    """Add the visit's time to each DRM in which it is due, or pass the star over if that overruns.
 
-    Its planet becomes NaN, which fails every comparison: the star is never due or found again.
-    Every store is unconditional, or the loop would not be vector code. Returns whether any DRM
-    passed it over.
+    This is the general rule. `_spend` and `_pass_over` are its two simple cases, and are quicker.
+    Every store is unconditional, or the loop would not be vector code.
     """
     before, after, search, follow_up = visit.before, visit.after, target.search, target.follow_up
-    cheapest_later, any_late = visit.cheapest_later, np.int32(0)
+    cheapest_later = visit.cheapest_later
     for lane in range(LANES):
         planet, spent, running = star.planet[lane], drms.observing[lane], drms.running[lane]
         due = np.int32(running & np.int32(planet >= before))
@@ -66,16 +92,22 @@ def _watch_time(drms: Record, star: Record, visit: Record, target: Record, max_t
         star.planet[lane] = planet + (_NAN if late else _ZERO)
         drms.limit[lane] = min(drms.limit[lane], np.int32(_TIME if late else _STARS))
         drms.running[lane] = running ^ (late & np.int32(spent + cheapest_later > max_time))
-        any_late = np.int32(any_late | late)
-    return bool(any_late)
+
+
+@inline
+def _spend(drms: Record, star: Record, visit: Record, target: Record) -> None:
+    """Add the visit's time to each DRM in which it is due. Every DRM must have that time."""
+    before, after, search, follow_up = visit.before, visit.after, target.search, target.follow_up
+    for lane in range(LANES):
+        planet = star.planet[lane]
+        made = np.int32(drms.running[lane] & np.int32(planet >= before))
+        found = np.int32(made & np.int32(planet < after))
+        drms.observing[lane] = (drms.observing[lane] + made * search) + found * follow_up
 
 
 @inline
 def _pass_over(drms: Record, star: Record, visit: Record, max_time: float) -> bool:
-    """What `_watch_time` comes to if no DRM has the time. Returns whether any goes on.
-
-    Once time runs short, that is so for most of the list.
-    """
+    """Pass the star over in every DRM, as none has the time. Return whether any DRM goes on."""
     before, cheapest_later = visit.before, visit.cheapest_later
     going = np.int32(0)
     for lane in range(LANES):
@@ -91,34 +123,18 @@ def _pass_over(drms: Record, star: Record, visit: Record, max_time: float) -> bo
 
 
 @inline
-def _least_spent(drms: Record) -> float:
-    """By a DRM that goes on. Positive numbers are in the order of their bits, as vectors need."""
-    least = _ENDLESS
+def _range_of_time_spent(drms: Record) -> tuple[float, float]:
+    """Return the least telescope time that a running DRM has spent, and the most that any has."""
+    least, most = bits64(np.inf), bits64(0.0)
     for lane in range(LANES):
-        spent = np.float64(drms.observing[lane]).view(np.int64)
-        least = min(least, spent if drms.running[lane] else _ENDLESS)
-    return np.int64(least).view(np.float64)
-
-
-@inline
-def _most_spent(drms: Record) -> float:
-    most = np.int64(0)
-    for lane in range(LANES):
-        most = max(most, np.float64(drms.observing[lane]).view(np.int64))
-    return np.int64(most).view(np.float64)
-
-
-@inline
-def _larger(a: Any, b: Any) -> Any:
-    """Of two that are not negative. `max` would compile to a masked store, which is slow on AMD."""
-    return np.int32(max(np.float32(a).view(np.int32), np.float32(b).view(np.int32))).view(
-        np.float32
-    )
+        spent = bits64(drms.observing[lane])
+        least, most = min(least, spent if drms.running[lane] else bits64(np.inf)), max(most, spent)
+    return from_bits64(least), from_bits64(most)
 
 
 @inline
 def _search(drms: Record, star: Record, visit: Record, max_visits: np.int32) -> bool:
-    """Make the visit where it is due. Returns whether any DRM goes on."""
+    """Make the visit in each DRM in which it is due. Return whether any DRM goes on."""
     before, after = visit.before, visit.after
     going = np.int32(0)
     for lane in range(LANES):
@@ -130,7 +146,7 @@ def _search(drms: Record, star: Record, visit: Record, max_visits: np.int32) -> 
         drms.probability_sum[lane] += probability if made else _ZERO
         star.visits[lane] += made
         star.last_visit[lane] = max(star.last_visit[lane], visits if made else np.int32(0))
-        star.searched[lane] = _larger(star.searched[lane], after if made else _ZERO)
+        star.searched[lane] = larger32(star.searched[lane], after if made else _ZERO)
         running = np.int32(running & np.int32(visits < max_visits))
         drms.running[lane] = running
         going = np.int32(going | running)
@@ -139,6 +155,7 @@ def _search(drms: Record, star: Record, visit: Record, max_visits: np.int32) -> 
 
 @inline
 def _charge(drms: Record, star: Record, target: Record) -> None:
+    """Note whether each DRM found the star's planet, and add the star's time to its totals."""
     search, search_clock = target.search, target.search_clock
     follow_up, follow_up_clock = target.follow_up, target.follow_up_clock
     for lane in range(LANES):
@@ -150,10 +167,10 @@ def _charge(drms: Record, star: Record, target: Record) -> None:
 
 @helper
 def _run_lanes(ranking: Ranking, seed: int, first_drm: int, drms: Record, stars: Array) -> int:
-    """Returns how many stars were met. They are numbered in order of their first visits."""
+    """Fly one set of DRMs down the list. Return the number of stars that any of them reached."""
     listed, targets, max_visits, max_time = ranking
     n_met = 0
-    least_spent = most_spent = 0.0  # bounds on the DRMs' running totals
+    least_spent = most_spent = 0.0  # bounds on the telescope time that the DRMs have spent
     for lane in range(LANES):
         drms.limit[lane] = _STARS
     for visit in listed:
@@ -163,26 +180,24 @@ def _run_lanes(ranking: Ranking, seed: int, first_drm: int, drms: Record, stars:
         star, target = stars[visit.star], targets[visit.star]
         if star.passed_over:
             continue
-        if (least_spent + target.search) + target.follow_up > max_time:
-            going = _pass_over(drms, star, visit, max_time)
-        else:
+        if _overruns(least_spent, target, max_time):  # no DRM has the time
+            if _pass_over(drms, star, visit, max_time):
+                continue
+            break
+        if _overruns(most_spent, target, max_time):  # some DRM may lack the time
+            _spend_or_pass_over(drms, star, visit, target, max_time)
+            least_spent, most_spent = _range_of_time_spent(drms)
+        elif max_time < np.inf:  # every DRM has the time
+            _spend(drms, star, visit, target)
             most_spent = (most_spent + target.search) + target.follow_up
-            if most_spent > max_time:
-                if _watch_time(drms, star, visit, target, max_time):
-                    least_spent = _least_spent(drms)
-                elif least_spent == 0:  # after that, the bound will never be low enough again
-                    most_spent = _most_spent(drms)
-            elif max_time < np.inf:
-                _spend(drms, star, visit, target)
-            going = _search(drms, star, visit, np.int32(max_visits))
-        if not going:
+        if not _search(drms, star, visit, np.int32(max_visits)):
             break
     for lane in range(LANES):
         drms.limit[lane] = _VISITS if drms.visits[lane] == max_visits else drms.limit[lane]
         drms.observing[lane] = 0
     for index in range(n_met):
         _charge(drms, stars[index], targets[index])
-    for lane in range(LANES):  # summed by star, it may differ from the running total by rounding
+    for lane in range(LANES):  # rounding can take the sum over stars just past the limit
         drms.observing[lane] = min(drms.observing[lane], max_time)
     return n_met
 
@@ -202,11 +217,12 @@ def _run_share(thread: int, ranking: Ranking, draws: Draws, lanes: Lanes, out: A
         n_met = _run_lanes(ranking, draws.seed, start, drms, stars)
         skipped = max(0, first_drm - start)
         rows = out[start + skipped - first_drm : start + LANES - first_drm]
-        finish(drms, stars[:n_met], skipped, rows, lanes.by_star[thread], lanes.by_visit[thread])
+        finish(drms, stars[:n_met], skipped, rows, lanes.by_star[thread])
+        count_discoveries(drms, stars[:n_met], skipped, rows, lanes.by_visit[thread])
 
 
 @parallel_kernel
 def run_ranked(ranking: Ranking, draws: Draws, lanes: Lanes, out: Array) -> None:
-    """Simulate DRMs into `out`, (drm,) of layout.RANKED_DRM."""
+    """Fly DRMs, and write each one's drm.layout.RANKED_COLUMNS in a row of `out`."""
     for thread in prange(len(lanes.drms)):
         _run_share(int64(thread), ranking, draws, lanes, out)

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationInfo, 
 from drmsim.base.maxima import MAX_DRMS, MAX_SEED
 from drmsim.base.origin import Origin
 from drmsim.base.units import YEAR_S
-from drmsim.kernels.layout import MAX_ECCENTRICITY
+from drmsim.kernels.orbits.layout import MAX_ECCENTRICITY
 from drmsim.mission.distributions import ZODIS, Distributed, Distribution, Dust
 from drmsim.mission.populations import MAX_ETA, ONE_A_STAR, NameOrTable, PlanetTable
 from drmsim.mission.spectral import Spectral, SpectralTable

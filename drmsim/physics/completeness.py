@@ -6,20 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from drmsim.base.arrays import Array, Floats, Ints
-from drmsim.kernels import layout
-from drmsim.kernels.layout import (
-    COUNTS,
-    EXPOSURES,
-    HITS,
-    IN_PLAY,
-    SKY,
-    TERMS,
-    TILE,
-    aligned_zeros,
-    scratch,
-)
+from drmsim.kernels.layout import aligned_zeros, scratch
 from drmsim.kernels.orbits import completeness as kernels
-from drmsim.kernels.orbits import exposures, revisits
+from drmsim.kernels.orbits import exposures, layout, revisits
+from drmsim.kernels.orbits.layout import COUNTS, EXPOSURES, HITS, IN_PLAY, SKY, TERMS, TILE
 from drmsim.kernels.runtime.threads import thread_count
 from drmsim.physics.exposure import Sensitivity
 from drmsim.physics.observer import Observer, Views

@@ -14,7 +14,7 @@ import numpy as np
 from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.base.units import YEAR_S
 from drmsim.catalog.stars import Catalog
-from drmsim.kernels.layout import bin_centres
+from drmsim.kernels.orbits.layout import bin_centres
 from drmsim.mission.bands import spectrum_sun_angle_deg
 from drmsim.mission.schema import Mission
 from drmsim.optics.curves import CurveTable

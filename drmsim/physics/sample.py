@@ -9,7 +9,8 @@ import numpy as np
 
 from drmsim.base.arrays import Array, Described, Floats, Ints
 from drmsim.base.units import EARTH_RADIUS_AU
-from drmsim.kernels.layout import ONE_STEP_ECCENTRICITY, ORBITS, TILE, aligned_zeros
+from drmsim.kernels.layout import aligned_zeros
+from drmsim.kernels.orbits.layout import ONE_STEP_ECCENTRICITY, ORBITS, TILE
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from drmsim.base.arrays import Array, Floats
 from drmsim.base.errors import InputError
 from drmsim.base.units import DAY_S, YEAR_S
-from drmsim.kernels.layout import MAX_ECCENTRICITY
+from drmsim.kernels.orbits.layout import MAX_ECCENTRICITY
 from drmsim.populations.cells import Cells, PlanetClass, axis_of_period_au
 from drmsim.populations.classes import UNCLASSIFIED, classified
 from drmsim.populations.columns import FIELDS, meaning, recognise, values_of

@@ -7,7 +7,8 @@ import numpy as np
 
 from drmsim.base.arrays import Array, Ints, Strings
 from drmsim.base.progress import batches
-from drmsim.kernels.layout import LANE_DRMS, LANE_STAR, Draws, Lanes, scratch
+from drmsim.kernels.drm.layout import LANE_DRMS, LANE_STAR, Draws, Lanes
+from drmsim.kernels.layout import scratch
 from drmsim.products.plan import Plan, Targets
 from drmsim.products.results import Tallies
 

@@ -7,8 +7,10 @@ from typing import ClassVar
 import numpy as np
 
 from drmsim.base.arrays import Array, Floats
-from drmsim.kernels import layout
+from drmsim.kernels.calendar import layout
+from drmsim.kernels.drm.layout import BOARD, BOARD_TILE, CALENDAR_COLUMNS, PROGRESS, Draws, drm_type
 from drmsim.kernels.layout import scratch
+from drmsim.kernels.orbits.layout import COUNTS, IN_PLAY, SKY, TILE
 from drmsim.products.plan import CalendarPlan, Plan
 from drmsim.products.results import N_TIME_BINS, Piece, Tallies
 from drmsim.simulation.blocks import Block, as_records, keys_and_costs
@@ -39,8 +41,8 @@ class CalendarScheduler:
     plan: Plan
     calendar: CalendarPlan
 
-    columns: ClassVar = layout.CALENDAR_COLUMNS
-    drm_type: ClassVar = layout.CALENDAR_DRM
+    columns: ClassVar = CALENDAR_COLUMNS
+    drm_type: ClassVar = drm_type(CALENDAR_COLUMNS)
     record_columns: ClassVar = DATED_COLUMNS
     has_dates: ClassVar = True
     yield_column: ClassVar = "probability_sum"
@@ -101,7 +103,7 @@ class CalendarScheduler:
         orbits = calendar.sample.orbits
         planets = layout.DatedPlanets(orbits, calendar.edges, calendar.limits, calendar.phases)
 
-        def kernel(draws: layout.Draws, out: Array) -> None:
+        def kernel(draws: Draws, out: Array) -> None:
             run_calendar(schedule, planets, draws, block.lanes, work, out)
 
         block.fill(kernel, seed, first, self.seconds_per_drm())
@@ -113,7 +115,7 @@ class CalendarScheduler:
         fixed, follow_up = merit_costs(targets, plan.mission["survey"]["merit"], plan.eta_ops)
         x, y, z = calendar.direction.T
         stars = as_records(
-            layout.CALENDAR_STAR,
+            layout.TARGET,
             **keys_and_costs(targets),
             first_window=np.cumsum(calendar.n_windows) - calendar.n_windows,
             end_window=np.cumsum(calendar.n_windows),
@@ -127,24 +129,22 @@ class CalendarScheduler:
             merit_cost=fixed,
             merit_follow_up=follow_up,
         )
-        return layout.Schedule(
-            rules_record(calendar, layout.CALENDAR_RULES), stars, calendar.windows
-        )
+        return layout.Schedule(rules_record(calendar, layout.RULES), stars, calendar.windows)
 
     def _work(self, block: Block) -> layout.CalendarWork:
         threads, n_stars = block.threads, len(self.plan.targets)
-        n_tiles = self.calendar.block_size // layout.TILE
+        n_tiles = self.calendar.block_size // TILE
         n_blocks = len(self.calendar.sample) // self.calendar.block_size
         return layout.CalendarWork(
-            progress=scratch(threads, 1, layout.CALENDAR_PROGRESS),
-            board=scratch(threads, math.ceil(n_stars / layout.BOARD_TILE), layout.BOARD),
-            states=scratch(threads, n_stars, layout.CALENDAR_STATE),
-            in_play=np.zeros((threads, n_stars, n_tiles), layout.IN_PLAY),
+            progress=scratch(threads, 1, PROGRESS),
+            board=scratch(threads, math.ceil(n_stars / BOARD_TILE), BOARD),
+            states=scratch(threads, n_stars, layout.STAR_STATE),
+            in_play=np.zeros((threads, n_stars, n_tiles), IN_PLAY),
             first_visits=np.zeros((threads, n_stars, n_blocks), layout.FIRST_VISIT),
-            after_first=np.zeros((threads, n_stars, n_blocks * n_tiles), layout.IN_PLAY),
-            sky=scratch(threads, 1, layout.SKY),
-            counts=scratch(threads, 1, layout.COUNTS),
-            record=scratch(threads, block.most_visits, layout.DATED_VISIT),
+            after_first=np.zeros((threads, n_stars, n_blocks * n_tiles), IN_PLAY),
+            sky=scratch(threads, 1, SKY),
+            counts=scratch(threads, 1, COUNTS),
+            record=scratch(threads, block.most_visits, layout.VISIT),
             by_time=np.zeros((threads, N_TIME_BINS), np.int64),
             planets_seen=np.zeros((threads, n_stars, block.most_per_star), np.int64),
         )

@@ -10,7 +10,7 @@ from drmsim.simulation.blocks import DEFAULT_DRMS, VISIT_COLUMNS, as_records
 
 DATED_COLUMNS = [*VISIT_COLUMNS, "start", "end", "start_s", "end_s", "slew_s", "delta_v_m_s"]
 _NO_LIMITS = dict.fromkeys(("max_visits", "max_observing", "max_delta_v", "max_yearly"), np.inf)
-_NO_LIMITS |= dict.fromkeys(("max_exposure", "tolerance"), np.inf)
+_NO_LIMITS["tolerance"] = np.inf
 _DEFAULT_SECONDS, _FEWEST_DEFAULT_DRMS = 3.0, 100.0
 
 

@@ -1,12 +1,12 @@
 """The paper's scheduler, which works down a ranked list of visits."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels import layout
+from drmsim.kernels.drm.layout import RANKED_COLUMNS, Draws, drm_type
 from drmsim.products.plan import Plan
 from drmsim.products.results import Piece, Tallies
 from drmsim.simulation.blocks import DEFAULT_DRMS, VISIT_COLUMNS, Block, as_records, keys_and_costs
@@ -15,6 +15,9 @@ from drmsim.simulation.expectations import (
     listed_completeness,
     visits_by_completeness,
 )
+
+if TYPE_CHECKING:
+    from drmsim.kernels.ranked import Ranking
 
 # Rough computing times. Each star that is met costs a random number and its tallies.
 _SECONDS_PER_VISIT, _SECONDS_PER_STAR = 1e-9, 5e-9
@@ -26,8 +29,8 @@ class RankedScheduler:
 
     plan: Plan
 
-    columns: ClassVar = layout.RANKED_COLUMNS
-    drm_type: ClassVar = layout.RANKED_DRM
+    columns: ClassVar = RANKED_COLUMNS
+    drm_type: ClassVar = drm_type(RANKED_COLUMNS)
     record_columns: ClassVar = [*VISIT_COLUMNS, "rank", "rate"]
     has_dates: ClassVar = False
     yield_column: ClassVar = "probability_sum"
@@ -55,7 +58,7 @@ class RankedScheduler:
         block = Block(self.plan, self.plan.reach, np.empty(count, self.drm_type))
         ranking = self._ranking()
 
-        def kernel(draws: layout.Draws, out: Array) -> None:
+        def kernel(draws: Draws, out: Array) -> None:
             run_ranked(ranking, draws, block.lanes, out)
 
         block.fill(kernel, seed, first, self.seconds_per_drm())
@@ -99,7 +102,9 @@ class RankedScheduler:
         completeness = listed_completeness(self.plan, tallies)
         return visits_by_completeness(self.plan, tallies, completeness, mean_yield)
 
-    def _ranking(self) -> layout.Ranking:
+    def _ranking(self) -> "Ranking":
+        from drmsim.kernels.ranked import LISTED_VISIT, TARGET, Ranking
+
         plan, costs = self.plan, self.plan.targets.costs
         star, visit = plan.star_index[: plan.reach], plan.visit_number[: plan.reach]
         before, after = plan.targets.accumulated[star, [visit - 1, visit]]
@@ -109,15 +114,11 @@ class RankedScheduler:
             cheapest_from_here = np.minimum.accumulate(needs_s[::-1])[::-1]
             cheapest_later[:-1] = cheapest_from_here[1:]
         listed = as_records(
-            layout.LISTED_VISIT,
-            star=star,
-            before=before,
-            after=after,
-            cheapest_later=cheapest_later,
+            LISTED_VISIT, star=star, before=before, after=after, cheapest_later=cheapest_later
         )
-        return layout.Ranking(
+        return Ranking(
             listed=listed,
-            targets=as_records(layout.RANKED_STAR, **keys_and_costs(plan.targets)),
+            targets=as_records(TARGET, **keys_and_costs(plan.targets)),
             max_visits=plan.max_visits or len(listed) + 1,
             max_time=float(plan.max_observing_s or np.inf),
         )

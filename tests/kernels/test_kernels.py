@@ -9,9 +9,9 @@ from scipy.stats import qmc
 
 import drmsim
 from benchmarks.plain_numpy import YEAR_S, Orbits
-from drmsim.kernels import layout
 from drmsim.kernels.drm.random import philox
-from drmsim.kernels.orbits import kepler
+from drmsim.kernels.layout import aligned_zeros
+from drmsim.kernels.orbits import kepler, layout
 from drmsim.kernels.orbits.completeness import place_all
 from drmsim.physics.planets import draw_planets
 from drmsim.physics.sobol import sobol
@@ -46,7 +46,7 @@ def test_under_one_detection_in_ten_thousand_differs_from_float64(e, epoch_s):
     sample = draw_planets(
         drmsim.load_mission(None, {"planets.eccentricity": e}).planets, 102_400, 1
     )
-    sky = layout.aligned_zeros(len(sample.orbits), layout.SKY)
+    sky = aligned_zeros(len(sample.orbits), layout.SKY)
     place_all(sample.orbits, epoch_s / YEAR_S, sky)
     au, flux = Orbits.of(sample).observed(epoch_s, 1, 1)
     for inner, limit in ((0.1, 2e-10), (0.8, 1.5e-10), (0.05, 1e-8 if e == 0.95 else 1e-11)):
@@ -57,7 +57,7 @@ def test_under_one_detection_in_ten_thousand_differs_from_float64(e, epoch_s):
 
 def test_the_kepler_loops_are_vectorised():
     sample = draw_planets(drmsim.load_mission().planets, 256, 0)
-    sky = layout.aligned_zeros(1, layout.SKY)
+    sky = aligned_zeros(1, layout.SKY)
     place = numba.njit(lambda orbits, sky, n: kepler.place(orbits[0], 1.0, 0.0, sky[0], n))
     place(sample.orbits, sky, layout.TILE)
     code = place.inspect_llvm(place.signatures[0])
@@ -70,7 +70,7 @@ def test_the_kepler_loops_are_vectorised():
 def test_the_shortcut_for_circular_orbits_changes_no_bit():
     orbits = draw_planets(drmsim.load_mission("hwo_6m").planets, 8192, 0).orbits
     assert orbits["circular"].all()
-    short, general = (layout.aligned_zeros(len(orbits), layout.SKY) for _ in range(2))
+    short, general = (aligned_zeros(len(orbits), layout.SKY) for _ in range(2))
     place_all(orbits, 3.7, short)
     orbits["circular"] = False
     place_all(orbits, 3.7, general)

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import drmsim
-from drmsim.kernels.layout import Limit
+from drmsim.kernels.drm.layout import Limit
 from drmsim.physics import sky
 from tests.conftest import assert_same_drms
 from tests.validation.audit import Audit

@@ -8,7 +8,7 @@ from scipy import stats
 
 import drmsim
 from drmsim.base.bundled import bundled
-from drmsim.kernels.layout import Limit
+from drmsim.kernels.drm.layout import Limit
 from drmsim.planning.inputs.read import read_inputs
 from drmsim.simulation.scheduler import scheduler_of
 from tests.conftest import assert_same_drms

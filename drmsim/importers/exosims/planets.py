@@ -11,7 +11,7 @@ from drmsim.importers.draft import Beside, quantity
 from drmsim.importers.exosims import populations
 from drmsim.importers.exosims.populations import Population
 from drmsim.importers.exosims.script import PROTOTYPE, Script
-from drmsim.kernels.layout import MAX_ECCENTRICITY
+from drmsim.kernels.orbits.layout import MAX_ECCENTRICITY
 from drmsim.physics.planets import pick_from_cells
 from drmsim.physics.sobol import sobol
 

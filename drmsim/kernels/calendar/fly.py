@@ -5,28 +5,18 @@ averages over the whole sample at the cost of one block.
 """
 
 from drmsim.base.arrays import Array
+from drmsim.kernels.calendar.layout import CalendarWork, DatedPlanets, Schedule
 from drmsim.kernels.calendar.policy import choose
-from drmsim.kernels.drm.clock import time_bin, visit_delta_v
+from drmsim.kernels.drm.clock import Spending, advance_clock, start_clock, time_bin, visit_delta_v
+from drmsim.kernels.drm.layout import BOARD_TILE, LANES, Draws, Lanes
 from drmsim.kernels.drm.random import choice, philox, uniform
-from drmsim.kernels.drm.star_board import clear_place, point_at
-from drmsim.kernels.drm.tallies import begin, divide_up, finish
-from drmsim.kernels.layout import (
-    BOARD_TILE,
-    LANES,
-    TILE,
-    CalendarWork,
-    DatedPlanets,
-    Draws,
-    Lanes,
-    Limit,
-    Record,
-    Schedule,
-)
+from drmsim.kernels.drm.star_board import clear_place, mark_visited, place_of, point_at
+from drmsim.kernels.drm.tallies import begin, count_discoveries, divide_up, finish, rows_of_thread
+from drmsim.kernels.layout import Record
 from drmsim.kernels.orbits.detection import find_limits, take_detected
 from drmsim.kernels.orbits.kepler import place
+from drmsim.kernels.orbits.layout import TILE
 from drmsim.kernels.runtime.jit import helper, inline, int64, parallel_kernel, prange
-
-_VISITS = int(Limit.VISITS)
 
 
 @helper
@@ -39,7 +29,10 @@ def _observe(
     sky: Record,
     counts: Record,
 ) -> tuple[int, int]:
-    """Take detected planets out of play. Returns their number, and the others' summed phases."""
+    """Take the planets that a visit detects out of play.
+
+    Return their number, and the sum of the detectable phases of the planets that are left.
+    """
     found = phases = 0
     inner, outer = planets.edges[star, 0], planets.edges[star, 1]
     for index in range(len(in_play)):
@@ -56,7 +49,10 @@ def _observe(
 def _search(
     planets: DatedPlanets, star: int, years: float, work: CalendarWork, thread: int
 ) -> tuple[int, int]:
-    """As `_observe`. A first visit is the same in every DRM that follows the block, so is kept."""
+    """Search the block of planets that this DRM follows, and return what `_observe` returns.
+
+    A star's first visit is the same in every DRM that follows the same block, so it is made once.
+    """
     state, in_play = work.states[thread, star], work.in_play[thread, star]
     first, first_tile = work.first_visits[thread, star, state.block], state.block * len(in_play)
     after_first = work.after_first[thread, star, first_tile : first_tile + len(in_play)]
@@ -85,7 +81,7 @@ def _reset(targets: Array, states: Array, board: Array, stars: Array, lane: int)
         target, state = targets[star], states[star]
         state.window, state.visits, state.accumulated = target.first_window, 0, 0.0
         stars[star].visits[lane] = stars[star].searched[lane] = stars[star].found[lane] = 0
-        tile, k = board[star // BOARD_TILE], star % BOARD_TILE
+        tile, k = place_of(board, star)
         clear_place(tile, k, target.rebound)
         tile.chance[k] = target.first_completeness
         tile.cost[k], tile.cost_per_chance[k] = target.merit_cost, target.merit_follow_up
@@ -94,15 +90,19 @@ def _reset(targets: Array, states: Array, board: Array, stars: Array, lane: int)
 
 
 @inline
-def _spend(target: Record, found: bool, out: Record) -> float:
-    """Add a visit to the DRM's time budget. Returns its clock time."""
-    exposing = target.exposure + found * target.follow_up_exposure
-    on_telescope = target.search + found * target.follow_up
+def _spending(rules: Record, target: Record, found: bool, slew: float) -> Spending:
+    """Return what a search takes, together with its follow-up if it `found` a planet."""
+    follow_up = found * target.follow_up
     duration = target.search_clock + found * target.follow_up_clock
-    out.exposing_s += exposing
-    out.aligning_s += on_telescope - exposing
-    out.analysing_s += duration - on_telescope
-    return duration  # type: ignore[no-any-return]
+    return Spending(
+        exposing=target.exposure + found * target.follow_up_exposure,
+        search=target.search,
+        follow_up=follow_up,
+        analysing=duration - (target.search + follow_up),
+        duration=duration,
+        slewing=slew,
+        delta_v=visit_delta_v(rules, slew, duration),
+    )
 
 
 @helper
@@ -117,22 +117,22 @@ def _run_drm(
     lane: int,
     out: Record,
 ) -> None:
+    """Fly DRM number `index`, in one lane of one thread's scratch space."""
     rules, targets, progress = schedule.rules[0], schedule.targets, work.progress[thread, 0]
     drms, stars = lanes.drms[thread, 0], lanes.stars[thread]
     states, record, by_time = work.states[thread], work.record[thread], work.by_time[thread]
     board = work.board[thread, : divide_up(len(targets), BOARD_TILE)]
     n_planets, eta = work.in_play.shape[2] * TILE, float(drms.eta[lane])
     _reset(targets, states, board, stars, lane)
-    out.exposing_s = out.aligning_s = out.analysing_s = out.slewing_s = out.idle_s = 0.0
-    progress.now = progress.observing = progress.delta_v = last_end = 0.0
-    progress.visits, progress.oldest, limit = 0, 0, _VISITS
+    start_clock(progress, out)
 
-    while progress.visits < rules.max_visits:
-        star, start, limit = choose(schedule, progress, board, states, record[: progress.visits])
-        if star < 0:
+    while True:
+        goes_on, limit = choose(schedule, progress, board, states, record)
+        if not goes_on:
             break
-        target, state, limit = targets[star], states[star], _VISITS
-        tile, k = board[star // BOARD_TILE], star % BOARD_TILE
+        visit = record[progress.visits]
+        star, start = visit.star, visit.start
+        target, state, (tile, k) = targets[star], states[star], place_of(board, star)
         if state.visits == 0:
             # Draw the completeness at which the star's planet is found, and the block to follow.
             words = philox(seed, index, target.key)
@@ -145,35 +145,24 @@ def _run_drm(
         before, completeness = state.accumulated, seen / n_planets
         state.accumulated, state.visits = min(1.0, before + completeness), state.visits + 1
         found = state.planet < state.accumulated
-        tile.last[k], tile.ready[k] = start, start + rules.patience * target.rebound
+        mark_visited(rules, tile, k, start, target.rebound)
         tile.chance[k] = 0.0
         if not found and state.visits < target.max_visits:
             asymptote = left / (rules.n_phases * n_planets)
             tile.chance[k] = asymptote / (1.0 - rules.eta_ops * state.accumulated)
 
-        row, duration, slew = record[progress.visits], _spend(target, found, out), tile.slew[k]
-        row.observing_before = progress.observing
-        out.slewing_s += slew
-        out.idle_s += start - (last_end + slew)
-        # In the order in which `choose` adds it.
-        progress.observing = (progress.observing + target.search) + found * target.follow_up
-        progress.delta_v += visit_delta_v(rules, slew, duration)
-        progress.now = last_end = start + duration
-        point_at(rules, targets, board, star, progress.visits == 0)
-        progress.visits += 1
+        advance_clock(progress, visit, _spending(rules, target, found, visit.slew), out)
+        point_at(rules, targets, board, star, progress.visits == 1)
 
-        row.star, row.discovery, row.start, row.end = star, found, start, last_end
-        row.slew, row.delta_v = slew, progress.delta_v
-        row.completeness, row.accumulated = completeness, before
+        visit.discovery, visit.completeness, visit.accumulated = found, completeness, before
         drms.probability_sum[lane] += eta * completeness / (1.0 - eta * before)  # Eq. 12
         stars[star].visits[lane], stars[star].last_visit[lane] = state.visits, progress.visits
         stars[star].searched[lane], stars[star].found[lane] = state.accumulated, found
         if found:
             by_time[time_bin(rules, start, len(by_time))] += 1
 
-    drms.visits[lane], drms.limit[lane] = progress.visits, limit
-    drms.observing[lane], drms.clock[lane] = progress.observing, last_end
-    out.delta_v_m_s = progress.delta_v
+    drms.visits[lane], drms.limit[lane] = progress.visits, limit.value
+    drms.observing[lane], drms.clock[lane] = progress.observing, progress.last_end
 
 
 @helper
@@ -188,16 +177,16 @@ def _run_share(
 ) -> None:
     """Simulate one thread's share of the DRMs."""
     drms, stars = lanes.drms[thread, 0], lanes.stars[thread, : len(schedule.targets)]
-    share = divide_up(len(out), len(lanes.drms))
-    end = min((thread + 1) * share, len(out))
-    for start in range(thread * share, end, LANES):
+    first_row, end = rows_of_thread(thread, len(lanes.drms), len(out))
+    for start in range(first_row, end, LANES):
         rows, first = out[start : min(start + LANES, end)], draws.first_drm + start
         begin(drms, draws, first)
         for lane in range(len(rows)):
             _run_drm(
                 schedule, planets, lanes, work, draws.seed, first + lane, thread, lane, rows[lane]
             )
-        finish(drms, stars, 0, rows, lanes.by_star[thread], lanes.by_visit[thread])
+        finish(drms, stars, 0, rows, lanes.by_star[thread])
+        count_discoveries(drms, stars, 0, rows, lanes.by_visit[thread])
 
 
 @parallel_kernel
@@ -209,6 +198,6 @@ def run_calendar(
     work: CalendarWork,
     out: Array,
 ) -> None:
-    """Simulate DRMs into `out`, (drm,) of layout.CALENDAR_DRM."""
+    """Fly DRMs, and write each one's drm.layout.CALENDAR_COLUMNS in a row of `out`."""
     for thread in prange(len(lanes.drms)):
         _run_share(int64(thread), schedule, planets, draws, lanes, work, out)

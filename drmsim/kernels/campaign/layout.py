@@ -1,31 +1,36 @@
-"""The memory layouts of a campaign. Imports no Numba.
+"""The records that all the parts of a campaign share. Imports no Numba.
 
-`Universe` is the truth, and `Knowledge` is what the mission has learnt. The policy, which chooses
-each visit, is given only the second.
+Each part declares its own records. The `Campaign` here is the plan, which is the same in every DRM.
 """
 
 from enum import IntEnum
 from typing import NamedTuple
 
-import numpy as np
-
 from drmsim.base.arrays import Array
-from drmsim.kernels.layout import CALENDAR_COLUMNS, CALENDAR_RULES, DATED_VISIT
+from drmsim.kernels.drm.layout import CALENDAR_COLUMNS, DATED_RULE_FIELDS, DATED_VISIT_FIELDS
+from drmsim.kernels.layout import record_type
 
-MOST_PLANETS = 63  # of one star: the bits of a visit's `seen`
-MOST_MISSES = 12  # a candidate that so many visits have failed to see again is lost
-MOST_TRIALS = 128  # times tried for one spectrum
-SEARCH, SPECTRUM = 0, 1  # the two bands of a star
+MOST_PLANETS = 63  # per star; a visit's `seen` has one bit for each
+MOST_MISSES = 12  # the mission gives up on a candidate that so many visits have failed to show
 
 
 class Kind(IntEnum):
+    """What a visit is for."""
+
     SEARCH = 0
     CONFIRM = 1
     SPECTRUM = 2
 
 
+class Band(IntEnum):
+    """The rows of the table of modes. Searches and confirming visits both take images."""
+
+    IMAGE = 0
+    SPECTRUM = 1
+
+
 class Stage(IntEnum):
-    """How far a planet has come. Tallies have a column for each."""
+    """How far a planet has come. Tallies have a column for each stage."""
 
     DETECTED = 0
     CONFIRMED = 1
@@ -35,13 +40,9 @@ class Stage(IntEnum):
 class Why(IntEnum):
     """Why a planet got no further."""
 
-    NO_TIME = 0
-    NO_BUDGET = 1
-    OUT_OF_REACH = 2
-
-
-def _fields(whole: str = "", real: str = "") -> list[tuple[str, str]]:
-    return [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()]
+    NO_TIME = 0  # no date was left in the mission's life
+    NO_BUDGET = 1  # telescope time, visits or fuel ran short
+    OUT_OF_REACH = 2  # it was never seen again, or no phase of its orbit allows a spectrum
 
 
 _WHY = {
@@ -57,98 +58,63 @@ CAMPAIGN_COLUMNS = CALENDAR_COLUMNS | {
     **{f"uncharacterized_{why}": ("i4", "1", f"no spectrum, {text}") for why, text in _WHY.items()},
     "uncharacterized_out_of_reach": ("i4", "1", "no spectrum, as no phase of the orbit allows one"),
 }
-CAMPAIGN_DRM = np.dtype([(name, c[0]) for name, c in CAMPAIGN_COLUMNS.items()], align=True)
 
-# The calendar's come last: Numba warns if one record starts with all the fields of another.
-CAMPAIGN_RULES = np.dtype(
-    _fields(
-        "detections poisson spectra spectra_only quasi_lambert planet_salt",
-        "min_gap alignment stretch analysis max_exposure eta merit_per_second merit_per_visit "
-        "tolerance lead frugality lengthening",
-    )
-    + CALENDAR_RULES.descr
+# In these records the shared fields come last, because Numba warns if one type of record starts
+# with all the fields of another.
+RULES = record_type(
+    {
+        "detections": "i8",  # the sightings that confirm a planet
+        "min_gap": "f8",  # the least time between two sightings that both count
+        "poisson": "i8",  # 1 if the operators assume that a star may have several planets
+        "spectra": "i8",  # 1 if a confirmed planet still needs a spectrum
+        "spectra_only": "i8",  # 1 if a starshade takes the spectra, and a coronagraph the images
+        "quasi_lambert": "i8",  # 1 if the phase function is cos^4(beta / 2), and not Lambert's
+        "eta": "f8",  # the planets per star that the operators assume
+        "merit_per_second": "f8",  # a search's cost per second of telescope time: 1 or 0
+        "merit_per_visit": "f8",  # a search's fixed cost
+        # The four settings that planning tunes:
+        "tolerance": "f8",  # a spectrum waits until it takes at most this times its shortest time
+        "lead": "f8",  # searches keep back this much of the time that follow-up is expected to take
+        "frugality": "f8",  # the share of a search's price that follow-up must be worth
+        "lengthening": "f8",  # a search's exposure grows as this power of what the dust calls for
+        **DATED_RULE_FIELDS,
+    }
 )
-# Each star's windows and noise come in two: for its searches, and for its spectra.
-CAMPAIGN_STAR = np.dtype(
-    [
-        ("key", "u8"),
-        ("first_window", "i8", 2),
-        ("end_window", "i8", 2),
-        *_fields(
-            "max_searches",
-            "x y z years_per_s rebound exposure longest_exposure least_flux seen_again "
-            "spectrum_exposure own_dust assumed_dust search_per_zodi spectrum_per_zodi",
-        ),
-    ]
+TARGET = record_type(
+    {
+        "key": "u8",  # the star's stream of random numbers
+        "max_searches": "i8",
+        **dict.fromkeys("xyz", "f8"),  # the star's direction, as an ecliptic unit vector
+        "years_per_s": "f8",  # the rate of the planet sample's clock at this star
+        "rebound": "f8",  # the breaktime, in which the completeness of a search rebounds
+        "seen_again": "f8",  # the probability that a revisit sees a planet that was seen before
+        "assumed_dust": "f8",  # the exozodi level that the plan assumes
+    }
 )
-# As layout.ORBITS, but for one planet of one star: `rate` is in turns a second.
-ORBIT = np.dtype(
-    _fields(real="rate phase")
-    + [(name, "f4") for name in ("eccentricity", "axis2", "depth_x", "depth_y", "brightness")],
-    align=True,
+VISIT = record_type(
+    {
+        # The policy chooses these, and also the star, the start and the slew.
+        "kind": "i8",
+        "band": "i8",  # the row of the table of modes
+        "aim": "i8",  # for a spectrum, the planet's label: its number among its star's planets
+        "exposure": "f8",
+        # `observe` measures these.
+        "seen": "i8",  # a bit for the label of each planet that reached the required S/N
+        "dust": "f8",
+        # The bookkeeping adds this.
+        "probability": "f8",  # that a search sees a new planet, given the true eta
+        **DATED_VISIT_FIELDS,
+    }
 )
-TRUE_STAR = np.dtype(_fields("first_planet end_planet", "dust"))
-TRUE_PLANET = np.dtype(_fields("sample candidate"))  # its index in each, or -1
-
-KNOWN_STAR = np.dtype(
-    _fields(
-        "window searches detected unconfirmed",
-        "dust exposure share first_share accumulated spectrum last_start",
-    )
-)
-CANDIDATE = np.dtype(
-    _fields(
-        "star planet stage why sightings misses",
-        "last_sighting ready best_exposure due exposure slew",
-    )
-)
-PROGRESS = np.dtype(
-    _fields("visits candidates pending oldest booked shade_at", "now observing delta_v")
-)
-CAMPAIGN_VISIT = np.dtype(DATED_VISIT.descr + _fields("kind seen", "exposure dust probability"))
 
 
 class Campaign(NamedTuple):
-    """What the plan says, which is the same in every DRM."""
+    """What the plan says, which is the same in every DRM. `modes` describes the last four."""
 
-    rules: Array  # (1,) of CAMPAIGN_RULES
-    targets: Array  # (star,) of CAMPAIGN_STAR
-    windows: Array  # (window, 2)
-    completeness: Array  # (star, visit): c_ij
-    edges: Array  # (star, band, 2) float32, as in `detection`
-    # (star, band, bin, 4) float32: a flux F under z zodis needs an exposure of
-    # (noise0 F + noise1 + noise2 z) / (F^2 - noise3).
-    noise: Array
-
-
-class Nature(NamedTuple):
-    """What universes are drawn from."""
-
-    orbits: Array  # (tile,) of layout.ORBITS
-    n_planets: int
-    most_planets: int  # in one universe
-    dust_values: Array
-
-
-class Universe(NamedTuple):
-    """Python gives this and Knowledge one more dimension in front, for the thread."""
-
-    stars: Array  # (star,) of TRUE_STAR
-    planets: Array  # (planet,) of TRUE_PLANET
-    orbits: Array  # (planet,) of ORBIT
-
-
-class Knowledge(NamedTuple):
-    progress: Array  # (1,) of PROGRESS
-    stars: Array  # (star,) of KNOWN_STAR
-    board: Array  # (tile,) of layout.BOARD
-    candidates: Array  # (planet,) of CANDIDATE, in the order of their detection
-    orbits: Array  # (planet,) of ORBIT, each filled in when its candidate is confirmed
-    pending: Array  # (planet,): the candidates that still await a visit
-    trials: Array  # (MOST_TRIALS, 2): scratch for the start and exposure of a spectrum
-    record: Array  # (visit,) of CAMPAIGN_VISIT
-
-
-class StageTallies(NamedTuple):
-    by_star: Array  # (thread, star, Stage)
-    by_time: Array  # (thread, time bin, Stage)
+    rules: Array  # (1,) of RULES
+    targets: Array  # (star,) of TARGET
+    completeness: Array  # (star, search): c_ij, under the assumed dust
+    modes: Array  # (band,) of modes.MODE
+    optics: Array  # (star, band) of modes.OPTICS
+    noise: Array  # (star, band, bin of separation, 4) float32
+    windows: Array  # (window, 2): the times at which each window opens and closes

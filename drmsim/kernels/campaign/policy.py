@@ -1,168 +1,216 @@
-"""Choosing a campaign's next visit, from what the mission knows and nothing else."""
+"""Choosing a campaign's next visit, from the mission's beliefs and nothing else.
+
+A spectrum is booked for its best date, and other visits must leave room for it. Between spectra,
+the policy makes the best search or the best confirming visit. A search must also leave enough of
+every budget for the candidates already in hand.
+"""
 
 import numpy as np
 
-from drmsim.kernels.campaign.layout import SEARCH, Campaign, Kind, Knowledge, Stage, Why
-from drmsim.kernels.campaign.policy_searches import (
+from drmsim.kernels.campaign.beliefs import Beliefs, News, latest_news
+from drmsim.kernels.campaign.layout import MOST_MISSES, Band, Campaign, Kind, Stage, Why
+from drmsim.kernels.campaign.policy_agenda import (
     ROUNDING_S,
+    Agenda,
     Room,
+    add_pending,
+    remove_pending,
+)
+from drmsim.kernels.campaign.policy_confirmations import best_confirmation, wait_after_miss
+from drmsim.kernels.campaign.policy_searches import (
     best_search,
     next_search,
-    update_window,
+    plan_searches,
+    share_kept_back,
+    update_chance,
 )
-from drmsim.kernels.campaign.policy_spectra import book_spectrum, on_telescope
+from drmsim.kernels.campaign.policy_spectra import (
+    awaits_booking,
+    best_exposure,
+    book_spectrum,
+    spectrum_time,
+)
 from drmsim.kernels.drm.clock import WAIT_STEPS, past_year, price_now, visit_delta_v
-from drmsim.kernels.layout import BOARD_TILE, Limit, Record
-from drmsim.kernels.runtime.jit import inline
+from drmsim.kernels.drm.layout import Limit
+from drmsim.kernels.drm.star_board import clear_place, mark_visited, place_of, point_at
+from drmsim.kernels.layout import Record
+from drmsim.kernels.runtime.jit import helper, inline
 
-_SEARCH, _CONFIRM, _SPECTRUM = map(int, Kind)
-_DETECTED, _VISITS = int(Stage.DETECTED), int(Limit.VISITS)
-_NO_TIME, _NO_BUDGET = int(Why.NO_TIME), int(Why.NO_BUDGET)
-_LONGEST_SLEW = 2**0.5  # of the time through 60 degrees: that through 180
-_RETRY = 0.25  # of the breaktime: each miss adds this to the wait for a planet to move on
-_PRIOR_VISITS = 2  # the plan's chance of seeing a planet again weighs as much as so many visits
+_LONGEST_SLEW = 2**0.5  # a 180-degree slew takes this many times as long as a 60-degree slew
 
 
-@inline
-def retry_wait(campaign: Campaign, candidate: Record, now: float, exposure: float) -> float:
-    """After a miss. It is at most half of the time left for trying, so that no chance is lost."""
-    rules, target = campaign.rules[0], campaign.targets[candidate.star]
-    duration = on_telescope(rules, exposure) + rules.analysis
-    latest_end = rules.life - (rules.detections - candidate.sightings - 1) * rules.min_gap
-    last_chance = now
-    for window in range(target.first_window[SEARCH], target.end_window[SEARCH]):
-        start = min(campaign.windows[window, 1], latest_end) - duration
-        if start >= campaign.windows[window, 0]:
-            last_chance = start
-    longest = max((last_chance - now) / 2, rules.life / WAIT_STEPS)
-    return min(candidate.misses * _RETRY * target.rebound, longest)
+@helper
+def start_agenda(campaign: Campaign, beliefs: Beliefs, agenda: Agenda) -> None:
+    """Begin a DRM, with every star waiting for its first search."""
+    state = agenda.state[0]
+    state.n_pending, state.booked, state.slewed_to = 0, -1, -1
+    for star, target in enumerate(campaign.targets):
+        plan, (tile, k) = agenda.searches[star], place_of(agenda.board, star)
+        plan.window, plan.unconfirmed = campaign.optics[star, Band.IMAGE.value].first_window, 0
+        clear_place(tile, k, target.rebound)
+        plan_searches(campaign, agenda, star, beliefs.stars[star].dust)
+        update_chance(campaign, beliefs, agenda, star)
 
 
 @inline
-def _visits_to_confirm(rules: Record, target: Record, candidate: Record) -> float:
-    seen = _PRIOR_VISITS * target.seen_again + candidate.sightings - 1
-    chance = seen / (_PRIOR_VISITS + candidate.sightings - 1 + candidate.misses)
-    return (rules.detections - candidate.sightings) / chance  # type: ignore[no-any-return]
+def choose(campaign: Campaign, beliefs: Beliefs, agenda: Agenda) -> tuple[bool, Limit]:
+    """Write the next visit in the next row of the agenda's record.
 
-
-@inline
-def _best_confirmation(
-    campaign: Campaign, known: Knowledge, price: float, room: Room
-) -> tuple[int, float, float, float, float]:
-    """The star to look at again, or -1, and its merit in planets a second.
-
-    Also the telescope time and visits that all candidates are expected to need yet, and the next
-    time at which one that must wait may be due.
+    Return whether there is a next visit and, if there is none, the limit that ends the DRM. While
+    no visit is worth making, the clock moves on.
     """
-    rules, progress = campaign.rules[0], known.progress[0]
-    deadline, time_left, yearly_left, fuel_left = room
-    best, best_merit, time_needed, visits_needed, later = -1, 0.0, 0.0, 0.0, np.inf
-    for index in known.pending[: progress.pending]:
-        candidate = known.candidates[index]
-        star = candidate.star
-        if candidate.stage != _DETECTED:
-            visits_needed += 1.0 if candidate.due < np.inf else 0.0
-            continue
-        update_window(campaign, known, star)
-        tile, k = known.board[star // BOARD_TILE], star % BOARD_TILE
-        search, slew = tile.search[k], tile.slew[k]
-        start, duration = progress.now + slew, tile.duration[k]
-        soonest = max(candidate.ready, tile.opens[k])
-        if (
-            max(start, soonest) + (rules.detections - candidate.sightings - 1) * rules.min_gap
-            > rules.life
-        ):
-            continue
-        visits = _visits_to_confirm(rules, campaign.targets[star], candidate)
-        cost = visits * search + known.stars[star].spectrum
-        if search > time_left or visit_delta_v(rules, slew, duration) > fuel_left:
-            candidate.why = _NO_BUDGET
-            continue
-        if price * cost > 1:
-            candidate.why, later = _NO_BUDGET, min(later, progress.now + rules.life / WAIT_STEPS)
-            continue
-        candidate.why = _NO_TIME
-        time_needed, visits_needed = time_needed + cost, visits_needed + visits + rules.spectra
-        merit = 1.0 / (cost + rules.slew_weight * slew)
-        if start < soonest:
-            later = min(later, soonest - slew + ROUNDING_S)
-        elif start + duration > min(tile.closes[k], deadline) or search > yearly_left:
-            later = min(later, progress.now + rules.life / WAIT_STEPS)
-        elif merit > best_merit:
-            best, best_merit = star, merit
-    return best, best_merit, time_needed, visits_needed, later
-
-
-@inline
-def choose(campaign: Campaign, known: Knowledge) -> tuple[int, int, float]:
-    """The next visit's Kind, star and start; or -1, the Limit that ends the DRM, and 0.
-
-    A spectrum is booked for its date, and other visits must leave room for it. A search must also
-    leave enough of every budget for the planets in hand. This moves the clock on while it waits.
-    """
-    rules, progress = campaign.rules[0], known.progress[0]
+    rules, progress, state = campaign.rules[0], agenda.progress[0], agenda.state[0]
+    kept_back, longest_slew = share_kept_back(rules), _longest_image_slew(campaign)
+    visits_to_follow_up = rules.detections - 1 + rules.spectra  # at least, for one new planet
     while progress.visits < rules.max_visits:
-        now = progress.now
-        price = price_now(rules, now, progress.visits, progress.observing, progress.delta_v)
+        now, visits_left = progress.now, rules.max_visits - progress.visits
+        price = price_now(rules, progress)
         planet_price = rules.frugality * rules.eta * price * rules.merit_per_second
-        record = known.record[: progress.visits]
-        progress.oldest, used, _ = past_year(record, progress.oldest, now, progress.observing)
-        yearly_left = rules.max_yearly - used - ROUNDING_S
-        spectra_s, set_aside = book_spectrum(campaign, known, planet_price, yearly_left)
-
-        deadline, due, visits_left = np.inf, np.inf, rules.max_visits - progress.visits
-        time_left = rules.max_observing - progress.observing - ROUNDING_S
-        fuel_left, longest_slew = rules.max_delta_v - progress.delta_v, 0.0
-        if rules.spectra_only:
-            fuel_left = np.inf
-        else:
-            longest_slew = rules.fixed_slew + _LONGEST_SLEW * rules.slew_60deg
-        if progress.booked >= 0:
-            booked = known.candidates[progress.booked]
-            cost, due = on_telescope(rules, booked.exposure), booked.due
-            deadline = due - longest_slew - ROUNDING_S if visits_left > 1 else 0.0
-            time_left, spectra_s = time_left - cost, spectra_s - cost
-            fuel_left -= visit_delta_v(rules, longest_slew, cost)
-        room = deadline, time_left, yearly_left - set_aside, fuel_left
-        again, again_merit, confirming_s, visits_needed, later = _best_confirmation(
-            campaign, known, planet_price, room
+        yearly_left = rules.max_yearly - past_year(progress, agenda.record)[0] - ROUNDING_S
+        spectra_time, set_aside = book_spectrum(
+            campaign, beliefs, agenda, planet_price, yearly_left
         )
+        room, booked_time = _room_beside_booking(campaign, agenda, yearly_left - set_aside)
+        confirmation = best_confirmation(campaign, beliefs, agenda, planet_price, room)
 
-        keep_back = min(rules.lead, 1.0)
         star, merit = -1, 0.0
-        if visits_left > keep_back * (visits_needed + rules.detections - 1 + rules.spectra):
-            time_left -= keep_back * (spectra_s + confirming_s)
-            fuel_left -= keep_back * visits_needed * visit_delta_v(rules, longest_slew / 2, 0.0)
-            room = deadline, time_left, yearly_left - set_aside, fuel_left
-            star, merit = best_search(campaign, known, price, room)
-        searches_first = rules.lead > 0 and rules.eta * merit * rules.merit_per_second > again_merit
-        kind = _SEARCH
-        if again >= 0 and not searches_first:
-            kind, star = _CONFIRM, again
+        visits_needed = confirmation.visits_needed
+        if visits_left > kept_back * (visits_needed + rules.detections - 1 + rules.spectra):
+            time_needed = (spectra_time - booked_time) + confirmation.time_needed
+            fuel_per_visit = visit_delta_v(rules, longest_slew / 2, 0.0)
+            search_room = Room(
+                room.deadline,
+                room.telescope_time - kept_back * time_needed,
+                room.yearly_share,
+                room.delta_v - kept_back * visits_needed * fuel_per_visit,
+            )
+            star, merit = best_search(campaign, agenda, price, search_room)
+        planets_per_second = rules.eta * merit * rules.merit_per_second
+        search_is_better = rules.lead > 0 and planets_per_second > confirmation.merit
+        if confirmation.star >= 0 and not search_is_better:
+            _write_image(agenda, Kind.CONFIRM, confirmation.star)
+            return True, Limit.VISITS
         if star >= 0:
-            tile, k = known.board[star // BOARD_TILE], star % BOARD_TILE
-            return kind, star, now + tile.slew[k]
+            _write_image(agenda, Kind.SEARCH, star)
+            return True, Limit.VISITS
 
-        search_due, limit = next_search(campaign, known)
-        if _awaits_a_date(known):
+        search_due, limit = next_search(campaign, agenda)
+        later = min(confirmation.later, search_due)
+        if awaits_booking(beliefs, agenda):
             later = min(later, now + rules.life / WAIT_STEPS)
-        later = min(later, search_due)
-        if due < np.inf:
-            departure = due - known.candidates[progress.booked].slew
-            if later >= (due if rules.spectra_only else departure):
-                return _SPECTRUM, known.candidates[progress.booked].star, due
+        if state.booked >= 0:
+            booked = agenda.follow_ups[state.booked]
+            # A starshade that takes only spectra slews while the telescope does other work.
+            if later >= (booked.due if rules.spectra_only else booked.due - booked.slew):
+                _write_booked_spectrum(beliefs, agenda)
+                return True, Limit.VISITS
         elif later >= rules.life:
-            few_visits = visits_left <= keep_back * (rules.detections - 1 + rules.spectra)
-            return -1, _VISITS if few_visits else limit, 0.0
+            return False, Limit.VISITS if visits_left <= kept_back * visits_to_follow_up else limit
         progress.now = later
-    return -1, _VISITS, 0.0
+    return False, Limit.VISITS
 
 
 @inline
-def _awaits_a_date(known: Knowledge) -> bool:
-    """Whether a spectrum is held up only by its price or by the yearly share, which time mends."""
-    progress = known.progress[0]
-    dated = False
-    for index in known.pending[: progress.pending]:
-        dated |= known.candidates[index].stage != _DETECTED and known.candidates[index].due < np.inf
-    return dated and progress.booked < 0
+def _longest_image_slew(campaign: Campaign) -> float:
+    rules = campaign.rules[0]
+    if not campaign.modes[Band.IMAGE.value].needs_slew:
+        return 0.0
+    return rules.fixed_slew + _LONGEST_SLEW * rules.slew_60deg  # type: ignore[no-any-return]
+
+
+@inline
+def _room_beside_booking(
+    campaign: Campaign, agenda: Agenda, yearly_share: float
+) -> tuple[Room, float]:
+    """Return the room that the booked spectrum leaves for an image, and that spectrum's time."""
+    rules, progress, booked = campaign.rules[0], agenda.progress[0], agenda.state[0].booked
+    time_left = rules.max_observing - progress.observing - ROUNDING_S
+    fuel_left = np.inf
+    if campaign.modes[Band.IMAGE.value].needs_slew:
+        fuel_left = rules.max_delta_v - progress.delta_v
+    if booked < 0:
+        return Room(np.inf, time_left, yearly_share, fuel_left), 0.0
+    follow_up, slew = agenda.follow_ups[booked], _longest_image_slew(campaign)
+    cost = spectrum_time(campaign, follow_up.exposure)
+    has_spare_visit = rules.max_visits - progress.visits > 1
+    deadline = follow_up.due - slew - ROUNDING_S if has_spare_visit else 0.0
+    fuel_left -= visit_delta_v(rules, slew, cost)
+    return Room(deadline, time_left - cost, yearly_share, fuel_left), cost
+
+
+@inline
+def _write_image(agenda: Agenda, kind: Kind, star: int) -> None:
+    progress, (tile, k) = agenda.progress[0], place_of(agenda.board, star)
+    visit = agenda.record[progress.visits]
+    visit.kind, visit.band, visit.star, visit.aim = kind.value, Band.IMAGE.value, star, -1
+    visit.slew, visit.start = tile.slew[k], progress.now + tile.slew[k]
+    visit.exposure = agenda.searches[star].exposure
+
+
+@inline
+def _write_booked_spectrum(beliefs: Beliefs, agenda: Agenda) -> None:
+    state, visit = agenda.state[0], agenda.record[agenda.progress[0].visits]
+    candidate, follow_up = beliefs.candidates[state.booked], agenda.follow_ups[state.booked]
+    visit.kind, visit.band = Kind.SPECTRUM.value, Band.SPECTRUM.value
+    visit.star, visit.aim = candidate.star, candidate.label
+    visit.slew, visit.start, visit.exposure = follow_up.slew, follow_up.due, follow_up.exposure
+    state.booked = -1
+
+
+@inline
+def update_agenda(campaign: Campaign, beliefs: Beliefs, agenda: Agenda, visit: Record) -> None:
+    """Revise the agenda after a visit, in the light of the updated beliefs."""
+    rules, star = campaign.rules[0], visit.star
+    if campaign.modes[visit.band].needs_slew:
+        agenda.state[0].slewed_to = star
+    if campaign.modes[Band.IMAGE.value].needs_slew:
+        point_at(rules, campaign.targets, agenda.board, star, agenda.progress[0].visits == 1)
+    for item in latest_news(beliefs):
+        _react(campaign, beliefs.candidates[item.candidate], agenda, item, visit)
+    if visit.band == Band.IMAGE:
+        tile, k = place_of(agenda.board, star)
+        mark_visited(rules, tile, k, visit.start, campaign.targets[star].rebound)
+        if beliefs.stars[star].dust != agenda.searches[star].dust:
+            plan_searches(campaign, agenda, star, beliefs.stars[star].dust)
+        update_chance(campaign, beliefs, agenda, star)
+
+
+@helper
+def _react(
+    campaign: Campaign, candidate: Record, agenda: Agenda, item: Record, visit: Record
+) -> None:
+    """Revise the plans for one candidate, given one item of news about it."""
+    index, rules = item.candidate, campaign.rules[0]
+    follow_up, search = agenda.follow_ups[index], agenda.searches[candidate.star]
+    if item.news == News.DETECTED:
+        follow_up.why = Why.NO_TIME.value
+        search.unconfirmed += 1
+        add_pending(agenda, index)
+    elif item.news == News.SIGHTED:
+        follow_up.ready = visit.start + rules.min_gap
+    elif item.news == News.MISSED and follow_up.why != Why.OUT_OF_REACH:
+        follow_up.due = -np.inf  # a spectrum that failed needs a new date
+        follow_up.ready = visit.start + wait_after_miss(campaign, candidate, visit)
+        if candidate.misses >= MOST_MISSES:
+            search.unconfirmed -= candidate.stage == Stage.DETECTED
+            _give_up(agenda, index)
+    elif item.news == News.CONFIRMED:
+        if follow_up.why == Why.OUT_OF_REACH:
+            add_pending(agenda, index)  # it was given up, but other visits saw it often enough
+        else:
+            search.unconfirmed -= 1
+        follow_up.due, follow_up.why, follow_up.slew = -np.inf, Why.NO_TIME.value, 0.0
+        if rules.spectra:
+            best = best_exposure(campaign, candidate, search.dust)
+            follow_up.best_exposure = follow_up.exposure = best
+            longest = campaign.optics[candidate.star, Band.SPECTRUM.value].longest_exposure
+            if best > longest or best == np.inf:
+                _give_up(agenda, index)
+    elif item.news == News.CHARACTERIZED:
+        remove_pending(agenda, index)
+
+
+@inline
+def _give_up(agenda: Agenda, index: int) -> None:
+    agenda.follow_ups[index].why = Why.OUT_OF_REACH.value
+    remove_pending(agenda, index)

@@ -1,21 +1,67 @@
-"""Drawing a DRM's planets and dust, and what one planet looks like at one time."""
+"""The truth: the planets and the exozodi that one DRM's stars really have."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.campaign.layout import MOST_PLANETS, Campaign, Nature, Universe
+from drmsim.kernels.campaign.layout import MOST_PLANETS
 from drmsim.kernels.drm.random import choice, philox, u64, uniform
-from drmsim.kernels.layout import ONE_STEP_ECCENTRICITY, TILE, Record
-from drmsim.kernels.orbits.detection import bin_of
-from drmsim.kernels.orbits.kepler import f32, project, solve_kepler
+from drmsim.kernels.layout import Record, record_type, scratch
+from drmsim.kernels.orbits.layout import ORBIT_FIELDS, TILE
 from drmsim.kernels.runtime.jit import helper, inline
+
+POPULATION = record_type(
+    {
+        "first": "i8",  # its planets are drawn from `size` planets of the sample, from this one on
+        "size": "i8",
+        "eta": "f8",  # planets per star; NaN stands for the true eta that the DRM has drawn
+        "poisson": "i8",  # 1 if a star may have several of its planets, and 0 if at most one
+        "salt": "u8",  # populations with different salts get independent random numbers
+    }
+)
+# A star's planets are Universe.planets[first_planet:end_planet]. A planet's *label* is its number
+# among those, from 0.
+STAR = record_type({"first_planet": "i8", "end_planet": "i8", "dust": "f8"})
+# `sample` is the planet's index in the planet sample, which has its radius and its angles.
+PLANET = record_type({"star": "i8", "population": "i8", "sample": "i8", **ORBIT_FIELDS})
+
+
+class Nature(NamedTuple):
+    """What universes are drawn from."""
+
+    populations: Array  # (population,) of POPULATION
+    orbits: Array  # (tile,) of orbits.layout.ORBITS: the planet sample
+    dust_values: Array  # equally likely exozodi levels
+    measured_dust: Array  # (star,): the level that the catalog gives a star, or NaN
+    most_planets: int  # in one universe
+
+
+class Universe(NamedTuple):
+    """One DRM's stars and planets."""
+
+    stars: Array  # (star,) of STAR
+    planets: Array  # (planet,) of PLANET
+
+
+def allocate_universes(threads: int, n_stars: int, n_planets: int) -> Universe:
+    """Return space for one universe per thread. Each array has the thread as its first axis."""
+    return Universe(scratch(threads, n_stars, STAR), scratch(threads, n_planets, PLANET))
+
+
+@inline
+def universe_of(universes: Universe, thread: int) -> Universe:
+    """Return one thread's universe."""
+    return Universe(universes.stars[thread], universes.planets[thread])
 
 
 @inline
 def _count_planets(u: float, eta: float, poisson: bool) -> int:
-    """By the upper tail, so that a higher eta only adds planets to a star."""
+    """Return the number of planets that a star has, given a uniform random number u.
+
+    u is compared with the upper tail of the distribution, so that a higher eta only adds planets.
+    """
     if not poisson:
         return int(u < eta)
     count, term = 0, math.exp(-eta)
@@ -27,52 +73,43 @@ def _count_planets(u: float, eta: float, poisson: bool) -> int:
     return count
 
 
+@inline
+def _copy_from_sample(orbits: Array, years_per_s: float, planet: Record) -> None:
+    tile, k = orbits[planet.sample // TILE], planet.sample % TILE
+    planet.rate, planet.brightness = tile.rate[k] * years_per_s, tile.brightness[k]
+    planet.eccentricity, planet.axis2 = tile.eccentricity[k], tile.axis2[k]
+    planet.depth_x, planet.depth_y = tile.depth_x[k], tile.depth_y[k]
+
+
 @helper
 def draw_universe(
-    campaign: Campaign, nature: Nature, universe: Universe, seed: int, drm: int, eta: float
+    nature: Nature, targets: Array, universe: Universe, seed: int, drm: int, eta_true: float
 ) -> None:
-    """A star's draws depend on its name, so other designs meet the same planets and dust there."""
-    rules, n_drawn = campaign.rules[0], 0
-    planet_seed = u64(seed) ^ u64(rules.planet_salt)
-    for star in range(len(campaign.targets)):
-        target, truth = campaign.targets[star], universe.stars[star]
-        dust = nature.dust_values[choice(philox(seed, drm, target.key)[1], len(nature.dust_values))]
-        truth.dust = dust if np.isnan(target.own_dust) else target.own_dust
-        count = _count_planets(
-            uniform(philox(planet_seed, drm, target.key)[0]), eta, rules.poisson != 0
-        )
-        truth.first_planet = n_drawn
-        for number in range(min(count, nature.most_planets - n_drawn)):
-            words = philox(planet_seed, drm, target.key + u64(2 * (number + 1)))  # still odd
-            planet, orbit = universe.planets[n_drawn], universe.orbits[n_drawn]
-            planet.sample, planet.candidate = choice(words[0], nature.n_planets), -1
-            tile, k = nature.orbits[planet.sample // TILE], planet.sample % TILE
-            orbit.rate, orbit.phase = tile.rate[k] * target.years_per_s, uniform(words[1])
-            orbit.eccentricity, orbit.axis2 = tile.eccentricity[k], tile.axis2[k]
-            orbit.depth_x, orbit.depth_y = tile.depth_x[k], tile.depth_y[k]
-            orbit.brightness = tile.brightness[k]
-            n_drawn += 1
-        truth.end_planet = n_drawn
+    """Fill `universe` with the planets and the exozodi of DRM number `drm`.
 
-
-@inline
-def look(
-    campaign: Campaign, orbit: Record, star: int, band: int, time: float, dust: float
-) -> tuple[float, float]:
-    """A planet's flux, and the exposure that it needs; inf if it is hidden or under the floor."""
-    turns, e = orbit.phase + orbit.rate * time, orbit.eccentricity
-    sine, cosine = solve_kepler(f32(turns - np.rint(turns)), e, e > ONE_STEP_ECCENTRICITY)
-    quasi_lambert = campaign.rules[0].quasi_lambert != 0
-    share2, inverse, phase = project(sine, cosine, e, orbit.depth_x, orbit.depth_y, quasi_lambert)
-    separation2, flux = (
-        orbit.axis2 * share2,
-        np.float64(orbit.brightness * inverse * inverse * phase),
-    )
-    inner, outer = campaign.edges[star, band, 0], campaign.edges[star, band, 1]
-    noise: Array = campaign.noise[
-        star, band, bin_of(separation2, inner, outer, campaign.noise.shape[2])
-    ]
-    margin = flux * flux - noise[3]
-    if not inner < separation2 < outer or margin <= 0:
-        return flux, np.inf
-    return flux, (noise[0] * flux + noise[1] + noise[2] * dust) / margin
+    A star's random numbers depend on its name, and not on its place in the list of targets. So
+    with one seed, two telescope designs meet the same planets and dust at any star that they share.
+    """
+    n_drawn = 0
+    for index in range(len(targets)):
+        target, star = targets[index], universe.stars[index]
+        star.dust = nature.measured_dust[index]
+        if np.isnan(star.dust):
+            word = philox(seed, drm, target.key)[1]
+            star.dust = nature.dust_values[choice(word, len(nature.dust_values))]
+        star.first_planet = n_drawn
+        end = min(n_drawn + MOST_PLANETS, nature.most_planets)
+        for number_of_population, population in enumerate(nature.populations):
+            salted = u64(seed) ^ population.salt
+            eta = eta_true if np.isnan(population.eta) else population.eta
+            u = uniform(philox(salted, drm, target.key)[0])
+            count = _count_planets(u, eta, population.poisson != 0)
+            for number in range(min(count, end - n_drawn)):
+                words = philox(salted, drm, target.key + u64(2 * (number + 1)))  # an odd stream
+                planet = universe.planets[n_drawn]
+                planet.star, planet.population = index, number_of_population
+                planet.sample = population.first + choice(words[0], population.size)
+                planet.phase = uniform(words[1])
+                _copy_from_sample(nature.orbits, target.years_per_s, planet)
+                n_drawn += 1
+        star.end_planet = n_drawn

@@ -14,7 +14,7 @@ _KEY_STEPS = u64(0x9E3779B9), u64(0xBB67AE85)
 
 @inline
 def philox(seed: int, drm: int, stream: int) -> tuple[int, int, int, int]:
-    """Four 32-bit words. `seed` is the key; `drm` and `stream` are the counter's two halves."""
+    """Return four random 32-bit words. `seed` is the key, and `drm` and `stream` the counter."""
     k0, k1 = u64(seed) & _LOW, u64(seed) >> _HALF
     c0, c1 = u64(drm) & _LOW, u64(drm) >> _HALF
     c2, c3 = u64(stream) & _LOW, u64(stream) >> _HALF
@@ -27,12 +27,12 @@ def philox(seed: int, drm: int, stream: int) -> tuple[int, int, int, int]:
 
 @inline
 def uniform(word: int) -> float:
-    """A word's top 23 bits as a float32 strictly between 0 and 1."""
+    """Return a uniform float32 strictly between 0 and 1, made from a word's top 23 bits."""
     top: Any = np.float32(np.int32(u64(word) >> u64(9)))
     return (top + np.float32(0.5)) * np.float32(2.0**-23)  # type: ignore[no-any-return]
 
 
 @inline
 def choice(word: int, count: int) -> int:
-    """A word as an index below `count`."""
+    """Return a uniform whole number from 0 to `count` - 1, made from a random word."""
     return int(np.int64((u64(word) * u64(count)) >> _HALF))

@@ -1,36 +1,54 @@
-"""The board that calendars and campaigns scan for their next search.
+"""The star board, which calendars and campaigns scan for the best star to search next.
 
-A board is (tile,) of layout.BOARD, and star number n is at place n % BOARD_TILE of its tile. Vector
-code marks the few stars that deserve a closer look, as the bits of a number.
+A board is an array of layout.BOARD records, called tiles. `place_of` gives a star's tile and its
+place `k` in that tile. Vector code marks the few stars of a tile that deserve a closer look, as the
+bits of one integer.
 """
+
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.drm.clock import slew_between
-from drmsim.kernels.layout import BOARD_TILE, Record
+from drmsim.kernels.drm.layout import BOARD_TILE
+from drmsim.kernels.layout import Record
 from drmsim.kernels.runtime.intrinsics import trailing_zeros
 from drmsim.kernels.runtime.jit import helper, inline
 
-LONG_AGO = -1e18  # seconds; the "last visit" of a star that has had none
+LONG_AGO = -1e18  # seconds; the time of the "last visit" to a star that has had none
+
+
+@inline
+def place_of(board: Array, star: int) -> tuple[Record, int]:
+    """Return the tile that holds a star, and the star's place in that tile."""
+    return board[star // BOARD_TILE], star % BOARD_TILE
 
 
 @inline
 def lowest_bit(bits: int) -> tuple[int, int]:
-    """Its place, and the bits without it."""
+    """Return the position of the lowest bit that is set, and the bits without that one."""
     return trailing_zeros(bits), bits & (bits - 1)
 
 
 @inline
 def clear_place(tile: Record, k: int, rebound: float) -> None:
-    """For a star that has had no visit. The mission starts pointed at its first target."""
+    """Mark a star as never visited. The mission's first visit needs no slew."""
     tile.last[k], tile.per_rebound[k] = LONG_AGO, 1 / rebound
     tile.ready[k] = tile.slew[k] = 0.0
     forget_window(tile, k)
 
 
 @inline
+def mark_visited(rules: Record, tile: Record, k: int, start: float, rebound: float) -> None:
+    """Note a visit at `start`, after which the star's completeness must rebound."""
+    tile.last[k], tile.ready[k] = start, start + rules.patience * rebound
+
+
+@inline
 def forget_window(tile: Record, k: int) -> None:
+    """Make the next call of `pass_closed_windows` look the star's window up again."""
     tile.opens[k] = tile.closes[k] = -np.inf
 
 
@@ -38,9 +56,10 @@ def forget_window(tile: Record, k: int) -> None:
 def pass_closed_windows(
     tile: Record, k: int, windows: Array, first: int, end: int, earliest: float
 ) -> int:
-    """Put on the board the first of windows[first:end] that holds a visit from `earliest` on.
+    """Put on the board the first of windows[first:end] that can hold a visit from `earliest` on.
 
-    Returns its index, or `end`. A closed window stays on the board until this is called.
+    Return that window's index, or `end` if there is none. A window that has closed stays on the
+    board until this function is called.
     """
     if earliest + tile.duration[k] <= tile.closes[k]:
         return first
@@ -54,12 +73,16 @@ def pass_closed_windows(
 
 @inline
 def soonest(tile: Record, k: int) -> float:
+    """Return the first time at which a star's window is open and its rebound allows a search."""
     return tile.opens[k] if tile.opens[k] > tile.ready[k] else tile.ready[k]  # type: ignore[no-any-return]
 
 
 @inline
 def point_at(rules: Record, targets: Array, board: Array, star: int, is_first: bool) -> None:
-    """Set every star's slew time, which without a starshade changes only after the first visit."""
+    """Set the time to slew from `star` to every target.
+
+    Without a starshade all slews take the same time, so they change only after the first visit.
+    """
     if rules.slew_60deg > 0 or is_first:
         for other in range(len(targets)):
             slew = slew_between(rules, targets[star], targets[other])
@@ -67,26 +90,49 @@ def point_at(rules: Record, targets: Array, board: Array, star: int, is_first: b
 
 
 @inline
-def chance_and_cost(tile: Record, k: int, now: float) -> tuple[float, float]:
-    """The completeness of a search whose slew begins now, and its cost without that slew."""
+def _chance_and_cost(tile: Record, k: int, now: float) -> tuple[float, float]:
+    """Return the completeness of a search whose slew begins now, and its cost without that slew."""
     rebound = (now + tile.slew[k] - tile.last[k]) * tile.per_rebound[k]
     chance = tile.chance[k] * (rebound if rebound < 1.0 else 1.0)
     return chance, tile.cost[k] + chance * tile.cost_per_chance[k]
 
 
-@inline
-def merit_of(rules: Record, tile: Record, k: int, now: float) -> float:
-    chance, cost = chance_and_cost(tile, k, now)
-    return chance / (cost + rules.slew_weight * tile.slew[k])  # type: ignore[no-any-return]
-
-
 @helper
-def contenders(tile: Record, now: float, price: float, merit: float, slew_weight: float) -> int:
-    """A bit for each star that need not wait, is worth its price, and beats this merit."""
+def _contenders(tile: Record, now: float, price: float, merit: float, slew_weight: float) -> int:
+    """Return a bit for each star that need not wait, is worth its price, and beats this merit."""
     bits = 0
     for k in range(BOARD_TILE):
-        chance, cost = chance_and_cost(tile, k, now)
+        chance, cost = _chance_and_cost(tile, k, now)
         due = soonest(tile, k) - tile.slew[k] <= now
         beats = chance > merit * (cost + slew_weight * tile.slew[k])
         bits |= int(due & (chance > price * cost) & beats) << k
     return bits
+
+
+def best_search_where(
+    is_possible: Callable[[Any, int], bool],
+) -> Callable[[Record, Array, float, float, Any], tuple[int, float]]:
+    """Return a kernel function that finds the best search among those that a scheduler allows.
+
+    `is_possible(context, star)` is the scheduler's own test of its budgets. It is asked only about
+    a star that would be the best so far, and `context` is whatever the scheduler passes on to it.
+    """
+
+    @inline
+    def best_search(
+        rules: Record, board: Array, now: float, price: float, context: Any
+    ) -> tuple[int, float]:
+        """Return the star whose search has the highest merit, or -1, and that merit."""
+        best, best_merit = -1, 0.0
+        for index in range(len(board)):
+            tile = board[index]
+            bits = _contenders(tile, now, price, best_merit, rules.slew_weight)
+            while bits:
+                k, bits = lowest_bit(bits)
+                chance, cost = _chance_and_cost(tile, k, now)
+                merit = chance / (cost + rules.slew_weight * tile.slew[k])
+                if merit > best_merit and is_possible(context, index * BOARD_TILE + k):
+                    best, best_merit = index * BOARD_TILE + k, merit
+        return best, best_merit
+
+    return best_search

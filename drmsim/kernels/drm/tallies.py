@@ -1,7 +1,7 @@
-"""What both schedulers do before and after a set of DRMs: draw eta, estimate it, keep tallies.
+"""What every scheduler does before and after a set of DRMs: draw eta, estimate it, keep tallies.
 
-drms: a layout.LANE_DRMS record. stars: (star,) of layout.LANE_STAR. Every lane is computed on its
-own, so a DRM's result does not depend on its neighbours.
+`drms` is a layout.LANE_DRMS record, and `stars` is an array of layout.LANE_STAR. Every lane is
+computed on its own, so a DRM's result does not depend on its neighbours.
 """
 
 import math
@@ -9,11 +9,12 @@ import math
 import numpy as np
 
 from drmsim.base.arrays import Array
+from drmsim.kernels.drm.layout import LANES, Draws
 from drmsim.kernels.drm.random import choice, philox
-from drmsim.kernels.layout import LANES, Draws, Record
+from drmsim.kernels.layout import Record
 from drmsim.kernels.runtime.jit import helper, inline
 
-ETA_STREAM = 0  # the stars' streams are odd
+ETA_STREAM = 0  # the stream of random numbers for eta; those of the stars have odd numbers
 _ZERO, _ONE = np.float32(0), np.float32(1)
 _JUST_ABOVE_ONE = np.nextafter(_ONE, np.float32(2))  # keeps 1/eta off the pole at C = 1
 # The likelihood ratio at the ends of a 95% interval, and at the upper limit for no discoveries.
@@ -22,16 +23,24 @@ _INTERVAL_RATIO, _UPPER_LIMIT_RATIO = math.exp(-(1.959963984540054**2) / 2), 0.0
 
 @inline
 def divide_up(total: int, parts: int) -> int:
-    """The ceiling of total / parts."""
+    """Return total / parts, rounded up."""
     return (total + parts - 1) // parts
+
+
+@inline
+def rows_of_thread(thread: int, n_threads: int, n_rows: int) -> tuple[int, int]:
+    """Return the first row and the end of one thread's equal share of the rows."""
+    share = divide_up(n_rows, n_threads)
+    return thread * share, min((thread + 1) * share, n_rows)
 
 
 @helper
 def begin(drms: Record, draws: Draws, first_drm: int) -> None:
+    """Clear the totals of a set of DRMs, from number `first_drm` on, and draw each one's eta."""
     eta_values, seed = draws.eta_values, draws.seed
     for lane in range(LANES):
         drms.eta[lane] = eta_values[0]
-        drms.visits[lane] = drms.discoveries[lane] = drms.stars[lane] = 0
+        drms.visits[lane] = drms.stars_found[lane] = drms.stars[lane] = 0
         drms.observing[lane] = drms.clock[lane] = drms.probability_sum[lane] = 0
         drms.total[lane] = drms.slope[lane] = 0
         drms.p_zero[lane] = drms.running[lane] = 1
@@ -43,16 +52,17 @@ def begin(drms: Record, draws: Draws, first_drm: int) -> None:
 
 @inline
 def _add_up_stars(drms: Record, stars: Array) -> None:
-    """Leaves `searched` 0 for a star with a discovery, and its sum and sum of squares.
+    """Add up each DRM's stars, and set `searched` to 0 for the stars where a planet was seen.
 
-    A star's factors (1 - P) in Eq. 16 telescope to 1 - eta C.
+    `total` and `slope` get the sum and the sum of squares of the other stars' completeness C.
+    For Eq. 16, the factors (1 - P) of one star's visits multiply to 1 - eta C.
     """
     for star in stars:
         for lane in range(LANES):
             drms.p_zero[lane] *= _ONE - drms.eta[lane] * star.searched[lane]
         for lane in range(LANES):
             drms.stars[lane] += np.int32(star.visits[lane] > 0)
-            drms.discoveries[lane] += star.found[lane]
+            drms.stars_found[lane] += star.found[lane]
             fruitless = star.searched[lane] * np.float32(star.found[lane] == 0)
             star.searched[lane] = fruitless
             drms.total[lane] += fruitless
@@ -61,7 +71,10 @@ def _add_up_stars(drms: Record, stars: Array) -> None:
 
 @inline
 def _newton_step(drms: Record, stars: Array) -> bool:
-    """One step in w = 1/eta toward sum of C / (w - C) = m. Returns whether any lane goes on."""
+    """Take one step in w = 1/eta toward the root of sum(C / (w - C)) = m.
+
+    Return whether any lane needs another step.
+    """
     for lane in range(LANES):
         drms.total[lane] = drms.slope[lane] = 0
     for star in stars:
@@ -73,7 +86,7 @@ def _newton_step(drms: Record, stars: Array) -> bool:
     going = np.int32(0)
     for lane in range(LANES):
         total, w = drms.total[lane], drms.inverse_eta[lane]
-        step = total * (total / np.float32(drms.discoveries[lane]) - _ONE) / drms.slope[lane]
+        step = total * (total / np.float32(drms.stars_found[lane]) - _ONE) / drms.slope[lane]
         moves = (drms.running[lane] != 0) & (step > _ZERO)
         drms.inverse_eta[lane] = w + (step if moves else _ZERO)
         # The error after a step is of the order of the step's square.
@@ -84,48 +97,51 @@ def _newton_step(drms: Record, stars: Array) -> bool:
 
 @helper
 def _estimate_eta(drms: Record, stars: Array) -> None:
-    """Maximise the likelihood of Eq. 19, which is eta^m times (1 - eta C) a fruitless star.
+    """Maximise the likelihood of Eq. 19: eta^m, times (1 - eta C) for each fruitless star.
 
-    The reciprocal of the sum in `_newton_step` is concave and nearly linear in w, so steps from a
-    lower bound (Jensen's) climb to the root in two or three.
-    The likelihood ratio is that of the true eta to the estimate.
+    The reciprocal of the sum in `_newton_step` is concave and nearly linear in w. So two or three
+    steps climb to the root from a lower bound, which comes from Jensen's inequality.
+    `likelihood_ratio` gets the likelihood of the true eta over that of the estimate.
     """
     _add_up_stars(drms, stars)
     for lane in range(LANES):
         total = drms.total[lane]
-        bound = total / np.float32(drms.discoveries[lane]) + drms.slope[lane] / total
+        bound = total / np.float32(drms.stars_found[lane]) + drms.slope[lane] / total
         drms.inverse_eta[lane] = bound if bound > _JUST_ABOVE_ONE else _JUST_ABOVE_ONE
-        drms.running[lane] = drms.discoveries[lane] > 0
+        drms.running[lane] = drms.stars_found[lane] > 0
     for _ in range(100):
         if not _newton_step(drms, stars):
             break
     for lane in range(LANES):
-        found, w = np.float32(drms.discoveries[lane]), drms.inverse_eta[lane]
+        found, w = np.float32(drms.stars_found[lane]), drms.inverse_eta[lane]
         drms.estimate[lane] = _ONE / w if found > _ZERO else _ZERO
-        drms.sigma[lane] = found * w * w if found > _ZERO else _ZERO  # the information, for now
+        drms.information[lane] = found * w * w if found > _ZERO else _ZERO
         drms.likelihood_ratio[lane] = 1.0
     for star in stars:
         for lane in range(LANES):
             searched, estimate = star.searched[lane], drms.estimate[lane]
             inverse = _ONE / (_ONE - estimate * searched)
-            drms.sigma[lane] += (searched * inverse) * (searched * inverse)
+            drms.information[lane] += (searched * inverse) * (searched * inverse)
             if_found = drms.eta[lane] * drms.inverse_eta[lane]
             if_not = (_ONE - drms.eta[lane] * searched) * inverse
             drms.factor[lane] = if_found if star.found[lane] else if_not
-        for lane in range(LANES):  # apart, as float64 would halve the width of the loop above
+        for lane in range(LANES):  # a separate loop: float64 would halve the width of the last
             drms.likelihood_ratio[lane] *= drms.factor[lane]
     for lane in range(LANES):
-        found, estimate = drms.discoveries[lane] > 0, drms.estimate[lane]
+        found, estimate = drms.stars_found[lane] > 0, drms.estimate[lane]
         at_one = found & (drms.inverse_eta[lane] == _JUST_ABOVE_ONE)
         drms.estimate[lane] = _ONE if at_one else estimate
-        drms.sigma[lane] = _ONE / np.sqrt(drms.sigma[lane])
+        drms.sigma[lane] = _ONE / np.sqrt(drms.information[lane])
         least = _INTERVAL_RATIO if found else _UPPER_LIMIT_RATIO
         drms.covered[lane] = drms.likelihood_ratio[lane] >= least
 
 
 @inline
-def _tally(drms: Record, star: Record, by_outcome: Array, by_visit: Array) -> None:
-    """Count one star's lanes that are `running`. A scatter for every lane would cost far more."""
+def _tally_star(drms: Record, star: Record, by_outcome: Array) -> None:
+    """Count the `running` lanes by their number of visits to one star, and by their outcome.
+
+    A loop over the numbers of visits is vector code, and far quicker than a scatter for each lane.
+    """
     most = np.int32(0)
     for lane in range(LANES):
         star.found[lane] &= drms.running[lane]
@@ -137,31 +153,21 @@ def _tally(drms: Record, star: Record, by_outcome: Array, by_visit: Array) -> No
             made, found = np.int32(made + match), np.int32(found + (match & star.found[lane]))
         by_outcome[visits, 0] += made - found
         by_outcome[visits, 1] += found
-    n_found = np.uint32(0)
-    for lane in range(LANES):
-        drms.found_on[n_found] = star.last_visit[lane]
-        n_found = np.uint32(n_found + star.found[lane])
-    for index in range(n_found):
-        by_visit[np.uint32(drms.found_on[index])] += 1
 
 
 @helper
-def finish(
-    drms: Record, stars: Array, first: int, out: Array, by_star: Array, by_visit: Array
-) -> None:
-    """Write len(out) lanes, from `first` on, to `out`, and add them to the tallies.
+def finish(drms: Record, stars: Array, first: int, out: Array, by_star: Array) -> None:
+    """Estimate eta, write len(out) lanes from `first` on to `out`, and add them to `by_star`.
 
-    by_star: (star, visits, 2), DRMs by their number of visits to a star and whether it gave a
-    discovery. by_visit: discoveries by the DRM's visit number. Both count from 1.
+    This writes every column that all schedulers have, except `discoveries`.
     """
     _estimate_eta(drms, stars)
     for lane in range(LANES):
         drms.running[lane] = first <= lane < first + len(out)
     for index in range(len(stars)):
-        _tally(drms, stars[index], by_star[index], by_visit)
+        _tally_star(drms, stars[index], by_star[index])
     for row in range(len(out)):
         drm, lane = out[row], first + row
-        drm.discoveries = drms.discoveries[lane]
         drm.visits = drms.visits[lane]
         drm.stars_searched = drms.stars[lane]
         drm.observing_time_s = drms.observing[lane]
@@ -173,3 +179,20 @@ def finish(
         drm.eta_estimate = drms.estimate[lane]
         drm.eta_sigma = drms.sigma[lane]
         drm.eta_covered = drms.covered[lane]
+
+
+@helper
+def count_discoveries(drms: Record, stars: Array, first: int, out: Array, by_visit: Array) -> None:
+    """Count each star where a planet was seen as one discovery, made on the star's last visit.
+
+    Ranked and calendar DRMs call this after `finish`. A campaign counts its planets itself.
+    """
+    for row in range(len(out)):
+        out[row].discoveries = drms.stars_found[first + row]
+    for star in stars:
+        n_found = np.uint32(0)
+        for lane in range(LANES):
+            drms.found_on[n_found] = star.last_visit[lane]
+            n_found = np.uint32(n_found + star.found[lane])
+        for index in range(n_found):
+            by_visit[np.uint32(drms.found_on[index])] += 1

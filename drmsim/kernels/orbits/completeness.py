@@ -1,28 +1,30 @@
 """Counting detectable planets: at one epoch, and over a whole period.
 
-`orbits` is (tile,) of layout.ORBITS; `edges` and `limits` are views, as in `detection`. Callers
-supply outputs and scratch space. Scratch has one row a thread, and no result depends on how many.
+`orbits` is (tile,) of layout.ORBITS. `edges` and `limits` describe views, as in `detection`.
+Callers supply the outputs and the scratch space. Scratch space has one row per thread, and no
+result depends on the number of threads.
 """
 
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.layout import TILE, WHOLE_TILE, Record
+from drmsim.kernels.layout import Record
 from drmsim.kernels.orbits.detection import add_detections, clear, total
 from drmsim.kernels.orbits.kepler import place
+from drmsim.kernels.orbits.layout import TILE, WHOLE_TILE
 from drmsim.kernels.runtime.jit import helper, kernel, parallel_kernel, prange
 
 
 @kernel
 def place_all(orbits: Array, years: float, sky: Array) -> None:
-    """Place every planet at one epoch. sky: (tile,) of layout.SKY."""
+    """Place every planet at one epoch, in `sky`, which is (tile,) of layout.SKY."""
     for tile in range(len(orbits)):
         place(orbits[tile], years, 0.0, sky[tile], WHOLE_TILE)
 
 
 @kernel
 def count_detected(sky: Array, edges: Array, limits: Array, counts: Array, out: Array) -> None:
-    """out: (view,), the planets that each view detects."""
+    """Write in `out`, (view,), the number of the placed planets that each view detects."""
     for view in range(len(edges)):
         clear(counts[0])
         if edges[view, 0] < edges[view, 1]:  # else every orbit is inside the inner edge
@@ -35,7 +37,10 @@ def count_detected(sky: Array, edges: Array, limits: Array, counts: Array, out: 
 def find_detected(
     sky: Array, edges: Array, limits: Array, rank: Array, counts: Array, out: Array
 ) -> None:
-    """out: (view,), the index of the planet that is each view's detection number `rank`."""
+    """Write in `out`, (view,), the index of one of the planets that each view detects.
+
+    Counting the view's detections from 0, that planet is number `rank[view]`.
+    """
     for view in range(len(edges)):
         left = rank[view]
         for tile in range(len(sky)):
@@ -74,9 +79,9 @@ def _count_tile_phases(
 def count_phases(
     orbits: Array, edges: Array, limits: Array, sky: Array, counts: Array, out: Array
 ) -> None:
-    """out: (view, planet), at how many evenly spaced mean anomalies a planet is detected.
+    """Write in `out`, (view, planet), the number of phases at which each planet is detected.
 
-    sky: (thread, phase) scratch.
+    The phases are evenly spaced in mean anomaly. The scratch space `sky` is (thread, phase).
     """
     for thread in prange(len(sky)):
         for tile in range(thread, len(orbits), len(sky)):
@@ -88,14 +93,15 @@ def count_phases(
 def histogram_phases(
     phases: Array, cost: Array, row: Array, most: Array, planets: Array, costs: Array
 ) -> None:
-    """Count planets, and add up their costs, by their number of detectable phases, from 1.
+    """Count the planets that have each number of detectable phases, and add up their costs.
 
-    phases: (view, planet); cost: (row, planet); row and most: (view,), a view's row of costs and
-    the highest that counts; planets and costs: (view, phases + 1) outputs.
+    `phases` is (view, planet). A view's planets have the costs `cost[row[view]]`, and a planet
+    counts only if its cost is at most `most[view]` and it is ever detectable. The outputs `planets`
+    and `costs` are (view, number of detectable phases).
     """
     for view in prange(len(phases)):
-        own, prices, highest = phases[view], cost[row[view]], most[view]
-        for k in range(len(own)):
-            if own[k] > 0 and prices[k] <= highest:
-                planets[view, own[k]] += 1
-                costs[view, own[k]] += prices[k]
+        n_phases, own_cost, highest = phases[view], cost[row[view]], most[view]
+        for k in range(len(n_phases)):
+            if n_phases[k] > 0 and own_cost[k] <= highest:
+                planets[view, n_phases[k]] += 1
+                costs[view, n_phases[k]] += own_cost[k]

@@ -1,26 +1,31 @@
-"""The detection criteria (Eqs. 1-2), as a *view*: one star, filter and exposure time.
+"""The detection criteria of Eqs. 1-2, applied to a tile of planets.
 
-edges: (view, 2) float32, the squared inner and outer separations.
-limits: (view, bin) float32, the least detectable flux in each bin of separation between them.
+A *view* is one star, band and exposure time, reduced to limits on the planet sample. Two arrays
+describe a list of views:
+
+- `edges`, (view, 2) float32: the squares of the inner and outer separations.
+- `limits`, (view, bin) float32: the least detectable flux in each bin of separation between them.
+
+`sky`, `counts` and `in_play` are records of layout.SKY, layout.COUNTS and layout.IN_PLAY.
 """
 
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.layout import TILE, VECTOR, Record
+from drmsim.kernels.layout import Record
+from drmsim.kernels.orbits.layout import TILE, VECTOR
+from drmsim.kernels.runtime.float_bits import bits32
 from drmsim.kernels.runtime.jit import inline
 
 
 @inline
-def _bits(x: float) -> np.int32:
-    return np.float32(x).view(np.int32)
-
-
-@inline
 def bin_of(separation2: float, inner: float, outer: float, n_bins: int) -> np.int32:
-    """As `layout.bin_centres` defines bins, clipped outside the edges."""
-    scale = np.float32(n_bins / max(1.0, float(_bits(outer)) - float(_bits(inner))))
-    position = np.float32(np.int32(_bits(separation2) - _bits(inner))) * scale
+    """Return the bin of a squared separation, as `layout.bin_centres` defines the bins.
+
+    A separation outside the edges gets the nearest bin.
+    """
+    scale = np.float32(n_bins / max(1.0, float(bits32(outer)) - float(bits32(inner))))
+    position = np.float32(np.int32(bits32(separation2) - bits32(inner))) * scale
     position = position if position > np.float32(0) else np.float32(0)
     position = position if position < np.float32(n_bins - 1) else np.float32(n_bins - 1)
     return np.int32(position)
@@ -28,6 +33,7 @@ def bin_of(separation2: float, inner: float, outer: float, n_bins: int) -> np.in
 
 @inline
 def find_bins(sky: Record, edges: Array, view: int, n_bins: int, counts: Record, n: int) -> None:
+    """Set `counts.bin` to the bin of separation of each of the first n planets."""
     inner, outer = edges[view, 0], edges[view, 1]
     for k in range(min(n, TILE)):
         counts.bin[k] = bin_of(sky.separation2[k], inner, outer, n_bins)
@@ -35,7 +41,10 @@ def find_bins(sky: Record, edges: Array, view: int, n_bins: int, counts: Record,
 
 @inline
 def look_up(table: Array, counts: Record, values: Array, n: int) -> None:
-    """A loop of its own, as a lookup inside another loop would keep all of that one scalar."""
+    """Set `values` to the entry of `table` for each of the first n planets' bins.
+
+    The lookup has a loop of its own, because a loop that contains one cannot be vector code.
+    """
     for k in range(min(n, TILE) // 4):
         a, b = counts.bin[4 * k], counts.bin[4 * k + 1]
         c, d = counts.bin[4 * k + 2], counts.bin[4 * k + 3]
@@ -59,6 +68,7 @@ def find_limits(
 
 @inline
 def is_detected(sky: Record, k: int, inner: float, outer: float, limit: float) -> np.int32:
+    """Return 1 if planet k lies between the edges and is brighter than `limit`, and else 0."""
     separation2 = sky.separation2[k]
     return np.int32((separation2 > inner) & (separation2 < outer) & (sky.flux[k] > limit))
 
@@ -78,12 +88,14 @@ def add_detections(sky: Record, edges: Array, limits: Array, view: int, counts: 
 
 @inline
 def clear(counts: Record) -> None:
+    """Set every planet's count of detections to 0."""
     for k in range(TILE):
         counts.hits[k] = 0
 
 
 @inline
 def total(counts: Record) -> int:
+    """Return the detections of all the planets of a tile together."""
     hits = np.int32(0)
     for k in range(TILE):
         hits = np.int32(hits + counts.hits[k])
@@ -94,9 +106,9 @@ def total(counts: Record) -> int:
 def take_detected(
     sky: Record, inner: float, outer: float, counts: Record, in_play: Record
 ) -> tuple[int, int]:
-    """Take the planets that exceed `counts.limit` out of a layout.IN_PLAY.
+    """Take out of play the planets that are between the edges and brighter than `counts.limit`.
 
-    Returns their number, and the others' summed phases.
+    Return their number, and the sum of the detectable phases of the planets that are left.
     """
     found = phases = length = np.int32(0)
     for k in range(min(in_play.length, TILE)):

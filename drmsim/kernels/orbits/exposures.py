@@ -1,16 +1,19 @@
-"""The exposures that planets need around their orbits. Arguments are as in `completeness`.
+"""The exposure that each planet needs, at phases all around its orbit.
 
-terms: (view, bin) of layout.TERMS. These are scratch: sky, (thread, phase) of layout.SKY; work,
-(thread, 1) of layout.EXPOSURES; and planet_terms, (thread, TILE) of layout.TERMS.
+`orbits` is (tile,) of layout.ORBITS. `edges` is as in `detection`, and `terms` is (view, bin) of
+layout.TERMS. Three arrays are scratch space: `sky`, (thread, phase) of layout.SKY; `work`,
+(thread, 1) of layout.EXPOSURES; and `planet_terms`, (thread, TILE) of layout.TERMS.
 """
 
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.layout import PHASES_AT_ONCE, TILE, Ladders, Record
+from drmsim.kernels.layout import Record
 from drmsim.kernels.orbits.completeness import place_around_orbit
 from drmsim.kernels.orbits.detection import find_bins, look_up
-from drmsim.kernels.runtime.jit import helper, inline, parallel_kernel, prange
+from drmsim.kernels.orbits.layout import PHASES_AT_ONCE, TILE, Ladders
+from drmsim.kernels.runtime.float_bits import smaller32
+from drmsim.kernels.runtime.jit import helper, parallel_kernel, prange
 
 _NEVER = np.float32(np.inf)
 
@@ -24,19 +27,11 @@ def _find_exposures(
     look_up(terms[view], work, planet_terms, TILE)
     inner, outer = edges[view, 0], edges[view, 1]
     for k in range(TILE):
-        separation2, flux, own = sky.separation2[k], sky.flux[k], planet_terms[k]
-        margin = flux * flux - own.floor2
-        exposure = (own.shot * flux + own.background) / margin
-        seen = (separation2 > inner) & (separation2 < outer) & (flux > own.faintest)
+        separation2, flux, noise = sky.separation2[k], sky.flux[k], planet_terms[k]
+        margin = flux * flux - noise.floor2
+        exposure = (noise.shot * flux + noise.background) / margin
+        seen = (separation2 > inner) & (separation2 < outer) & (flux > noise.faintest)
         work.needed[k] = exposure if seen & (margin > np.float32(0)) else _NEVER
-
-
-@inline
-def _keep_shortest(work: Record) -> None:
-    """Compares bits, as comparing floats would compile to a masked store, which is slow on AMD."""
-    for k in range(TILE):
-        needed, best = np.float32(work.needed[k]), np.float32(work.best[k])
-        work.best[k] = np.uint32(min(needed.view(np.uint32), best.view(np.uint32))).view(np.float32)
 
 
 @helper
@@ -54,7 +49,8 @@ def _shortest_of_tile(
             work.best[k] = _NEVER
         for placed in sky:
             _find_exposures(placed, edges, terms, view, work, planet_terms)
-            _keep_shortest(work)
+            for k in range(TILE):
+                work.best[k] = smaller32(work.needed[k], work.best[k])
         for k in range(TILE):
             out[view, np.uint64(first + k)] = work.best[k]
 
@@ -69,7 +65,10 @@ def shortest_exposures(
     planet_terms: Array,
     out: Array,
 ) -> None:
-    """out: (view, planet), the exposure time at each planet's best phase; inf if there is none."""
+    """Write in `out`, (view, planet), the exposure that each planet needs at its best phase.
+
+    It is inf for a planet that cannot be seen at any phase.
+    """
     for thread in prange(len(sky)):
         own_sky, own_work, own_terms = sky[thread], work[thread, 0], planet_terms[thread]
         for tile in range(thread, len(orbits), len(sky)):
@@ -81,12 +80,12 @@ def shortest_exposures(
 def _count_phases(work: Array, exposures: Array, counts: Array) -> None:
     """Add to counts[rung] the phases at which each planet needs less than that rung's exposure."""
     for rung in range(len(exposures)):
-        exposure, own = exposures[rung], counts[rung]
+        exposure, of_rung = exposures[rung], counts[rung]
         for k in range(TILE):
             seen = np.int32(0)
             for phase in range(PHASES_AT_ONCE):
                 seen = np.int32(seen + np.int32(work[phase].needed[k] < exposure))
-            own.hits[k] += seen
+            of_rung.hits[k] += seen
 
 
 @helper
@@ -122,10 +121,11 @@ def count_phases_by_exposure(
     counts: Array,
     out: Array,
 ) -> None:
-    """As `count_phases`, for many exposures of each view at little more than the cost of one.
+    """Write in `out`, (view, rung, planet), the number of phases at which a planet is detected.
 
-    work: (thread, PHASES_AT_ONCE), which must divide the number of phases. counts: (thread, rung)
-    of layout.HITS, scratch. out: (view, rung, planet).
+    A whole ladder of exposures costs little more than one does in `completeness.count_phases`.
+    Here `work` is (thread, PHASES_AT_ONCE), and the number of phases must be a multiple of that.
+    `counts` is scratch space, (thread, rung) of layout.HITS.
     """
     for thread in prange(len(sky)):
         own_sky, own_work, own_terms = sky[thread], work[thread], planet_terms[thread]

@@ -9,12 +9,15 @@ from typing import cast
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.layout import TILE, Record
+from drmsim.kernels.layout import Record
+from drmsim.kernels.orbits.layout import TILE
 from drmsim.kernels.runtime.intrinsics import multiply_add
 from drmsim.kernels.runtime.jit import helper, inline
 
 f32 = cast(Callable[[float], float], np.float32)  # a bare literal would make a loop float64
 ZERO, HALF, ONE, HALF_PI = f32(0), f32(0.5), f32(1), f32(np.pi / 2)
+# The coefficients of sin(x) / x and of cos(x) in powers of x^2, and of Phi / t^1.5 for a crescent
+# in powers of t = 1 - |cos beta|.
 _SINE = tuple(map(f32, (1, -0.16666657, 0.00833302813, -0.000198073726, 2.60134871e-06)))
 _COSINE = tuple(map(f32, (0.999999947, -0.499998948, 0.041663333, -0.00138518372, 2.31114614e-05)))
 _CRESCENT = tuple(map(f32, (0.3001057, 0.014992279, 0.00251162254, 0.000300685624, 0.000399186604)))
@@ -27,13 +30,13 @@ def _quartic(x: float, c: tuple[float, ...]) -> float:
 
 @inline
 def _sine_and_cosine(x: float) -> tuple[float, float]:
-    """Of x + pi/2, for x within pi/2 of 0."""
+    """Return the sine and the cosine of x + pi/2, for x between -pi/2 and pi/2."""
     return _quartic(x * x, _COSINE), -x * _quartic(x * x, _SINE)
 
 
 @inline
 def _halley(x: float, mean: float, e: float) -> tuple[float, float, float]:
-    """sin E, cos E and the Halley step, where x = E - pi/2 and mean = M - pi/2."""
+    """Return sin E, cos E and the next Halley step in E, where x = E - pi/2 and mean = M - pi/2."""
     sine, cosine = _sine_and_cosine(x)
     miss, slope = mean - x + e * sine, ONE - e * cosine
     return sine, cosine, miss * slope / (slope * slope + HALF * miss * e * sine)
@@ -41,9 +44,9 @@ def _halley(x: float, mean: float, e: float) -> tuple[float, float, float]:
 
 @inline
 def solve_kepler(turns: float, e: float, eccentric: bool) -> tuple[float, float]:
-    """sin E and cos E for a mean anomaly of -0.5 to 0.5 turns, to about 1e-5.
+    """Return sin E and cos E, to about 1e-5, for a mean anomaly between -0.5 and 0.5 turns.
 
-    One Halley step serves e <= 0.35. `eccentric` takes three, which serve e <= 0.95.
+    One Halley step is enough for e <= 0.35. With `eccentric`, three are taken, for e <= 0.95.
     """
     q = ONE - f32(4) * abs(turns)
     mean = -HALF_PI * q
@@ -62,9 +65,10 @@ def solve_kepler(turns: float, e: float, eccentric: bool) -> tuple[float, float]
 
 @inline
 def phase_function(cos_beta: float, quasi_lambert: bool) -> float:
-    """Lambert's Phi, to 1 part in 10^6 even for a thin crescent, or cos^4(beta / 2).
+    """Return Lambert's phase function Phi, or cos^4(beta / 2) with `quasi_lambert`.
 
-    Lambert's obeys Phi(beta) = Phi(pi - beta) + cos beta, so one polynomial does for both halves.
+    Lambert's function obeys Phi(beta) = Phi(pi - beta) + cos beta, so one polynomial serves for
+    both halves. It is good to 1 part in 10^6, even for a thin crescent.
     """
     if quasi_lambert:
         half = HALF + HALF * cos_beta
@@ -76,7 +80,7 @@ def phase_function(cos_beta: float, quasi_lambert: bool) -> float:
 
 @inline
 def _solve_tile(orbits: Record, sines: Array, cosines: Array, n: int, eccentric: bool) -> None:
-    """`sines` comes in holding the mean anomalies."""
+    """Replace the mean anomalies that `sines` holds by sin E, and put cos E in `cosines`."""
     for k in range(n):
         sines[k], cosines[k] = solve_kepler(sines[k], orbits.eccentricity[k], eccentric)
 
@@ -85,7 +89,10 @@ def _solve_tile(orbits: Record, sines: Array, cosines: Array, n: int, eccentric:
 def _in_sky(
     sine: float, cosine: float, e: float, depth_x: float, depth_y: float
 ) -> tuple[float, float, float]:
-    """In axes: the squared separation, the distance, and its part along the line of sight."""
+    """Return the squared separation, the distance from the star, and its line-of-sight part.
+
+    Lengths are in units of the semi-major axis.
+    """
     radius = ONE - e * cosine
     depth = multiply_add(depth_x, cosine - e, depth_y * sine)
     return multiply_add(radius, radius, -(depth * depth)), radius, depth
@@ -95,7 +102,10 @@ def _in_sky(
 def project(
     sine: float, cosine: float, e: float, depth_x: float, depth_y: float, quasi_lambert: bool
 ) -> tuple[float, float, float]:
-    """From sin E and cos E: the squared separation and the inverse distance, in axes; and Phi."""
+    """Return the squared separation, the inverse distance and Phi, given sin E and cos E.
+
+    Lengths are in units of the semi-major axis.
+    """
     separation2, radius, depth = _in_sky(sine, cosine, e, depth_x, depth_y)
     inverse = ONE / radius
     return separation2, inverse, phase_function(depth * inverse, quasi_lambert)
@@ -103,7 +113,7 @@ def project(
 
 @inline
 def _project_tile(orbits: Record, sky: Record, n: int, quasi_lambert: bool) -> None:
-    """`sky` comes in holding sin E and cos E."""
+    """Replace the sin E and cos E that `sky` holds by squared separations and fluxes."""
     for k in range(n):
         sine, cosine, e = sky.separation2[k], sky.flux[k], orbits.eccentricity[k]
         separation2, inverse, phase = project(
@@ -115,7 +125,10 @@ def _project_tile(orbits: Record, sky: Record, n: int, quasi_lambert: bool) -> N
 
 @inline
 def _place_circular(orbits: Record, sky: Record, n: int) -> None:
-    """`sky` comes in holding the mean anomalies. It ends just as the general way would leave it."""
+    """Replace the mean anomalies that `sky` holds by squared separations and fluxes, for e = 0.
+
+    The result is the same, to the last bit, as that of `_solve_tile` and `_project_tile`.
+    """
     for k in range(n):
         turns, e = sky.separation2[k], orbits.eccentricity[k]
         sine, cosine = _sine_and_cosine(-HALF_PI * (ONE - f32(4) * abs(turns)))
@@ -131,7 +144,7 @@ def place(orbits: Record, years: float, extra_turns: float, sky: Record, n: int)
 
     Three short loops, each with its flag made constant, run twice as fast as one long one.
     """
-    n = min(n, TILE)  # which tells the compiler that a record's arrays cannot overlap
+    n = min(n, TILE)  # this bound shows the compiler that a record's arrays cannot overlap
     for k in range(n):
         turns = orbits.phase[k] + (orbits.rate[k] * years + extra_turns)  # in float64
         sky.separation2[k] = turns - np.rint(turns)

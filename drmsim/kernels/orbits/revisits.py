@@ -1,15 +1,19 @@
-"""Counting the planets that each of a list of epochs is the first to find. See `completeness`."""
+"""Counting the planets that each of a list of epochs is the first to find.
+
+`orbits`, `edges` and `limits` are as in `completeness`.
+"""
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.layout import TILE, WHOLE_TILE, Follower, Record, Visits
+from drmsim.kernels.layout import Record
 from drmsim.kernels.orbits.detection import find_limits, take_detected
 from drmsim.kernels.orbits.kepler import place
+from drmsim.kernels.orbits.layout import TILE, WHOLE_TILE, Follower, Visits
 from drmsim.kernels.runtime.jit import inline, parallel_kernel, prange
 
 
 @inline
 def _gather(orbits: Array, order: Array, tile: Record) -> None:
-    """Fill a tile with the planets that `order` starts with."""
+    """Fill a tile with the planets whose indices are the first TILE entries of `order`."""
     for k in range(TILE):
         source, j = orbits[order[k] // TILE], order[k] % TILE
         tile.rate[k], tile.phase[k] = source.rate[j], source.phase[j]
@@ -63,10 +67,11 @@ def count_first_detections(
     work: Follower,
     out: Array,
 ) -> None:
-    """N_ij of Eq. 5. out: (thread, star, epoch), to be summed over threads.
+    """Count N_ij of Eq. 5: the planets that epoch j at star i is the first to detect.
 
-    The planets are taken in the `order` given. counted: (tile, star or 1, TILE) in that order, 1
-    for planets in play.
+    `out` is (thread, star, epoch), and the caller sums it over the threads. The planets are taken
+    in the `order` given. `counted` is (tile, star or 1, TILE), in that order, and is 1 for the
+    planets that count.
     """
     for thread in prange(len(out)):
         for tile in range(thread, len(orbits), len(out)):

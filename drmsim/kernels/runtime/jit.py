@@ -109,7 +109,7 @@ class Kernel:
             numba.config.CACHE_DIR = users_folder
 
 
-class _PlainRecord(np.void):
+class _PlainRecord(np.void):  # type: ignore[misc]
     """A record whose fields are attributes, as in compiled code. `np.record` is far slower."""
 
     __getattr__: Any = np.void.__getitem__

@@ -1,4 +1,4 @@
-"""Each star's most profitable option, at given prices of two budgets."""
+"""The inner loop of the exposure optimiser: choosing one way to observe each star."""
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.runtime.jit import kernel
@@ -6,10 +6,11 @@ from drmsim.kernels.runtime.jit import kernel
 
 @kernel
 def best_options(starts: Array, values: Array, prices: Array, out: Array) -> None:
-    """out: (star,), the index of its first best option, or -1 if none makes a profit.
+    """Write in `out`, (star,), the index of the option whose gain most exceeds its cost.
 
-    starts: (star + 1,), where each star's options begin. values: (3, option), the gain and the
-    shares of the two budgets. prices: (2,).
+    The index is -1 if no option gains more than it costs, and the first option wins a tie.
+    `starts`, (star + 1,), says where each star's options begin. `values`, (3, option), holds each
+    option's gain and its shares of two budgets. `prices`, (2,), is the cost of each whole budget.
     """
     for star in range(len(out)):
         best, out[star] = 0.0, -1

@@ -5,7 +5,7 @@ import numpy as np
 from drmsim.base.arrays import Array
 from drmsim.kernels.runtime.jit import kernel
 
-NEGLIGIBLE = 1e-20
+NEGLIGIBLE = 1e-20  # a probability
 
 
 @kernel
@@ -19,11 +19,14 @@ def add_stars(
     max_visits: int,
     step_m: int,
 ) -> tuple[Array, int, int]:
-    """Convolve in `stars`, each with its first `counts` listed visits.
+    """Add some stars to the joint distribution of the visits made, v, and the discoveries, m.
 
-    joint: (v, m), starting at `first_v` and `first_m`. found: (star, visit + 1), the chance of a
-    discovery within that many visits. Totals of `max_visits` or more, and negligible edges, are
-    cut off. `step_m` is 1, or 0 to follow the visits alone. Returns the new joint and its start.
+    `joint` is (v, m), and its first element is for v = `first_v` and m = `first_m`. Each of the
+    `stars` may get as many visits as `counts` gives for it. `found[star, n]` is the probability of
+    a discovery within n visits. `step_m` is 1, or 0 to keep track of the visits alone.
+
+    Return the new distribution, and its `first_v` and `first_m`. Totals of `max_visits` or more are
+    cut off, and so are rows and columns of negligible probability.
     """
     for index in range(len(stars)):
         star, count = stars[index], counts[index]

@@ -7,7 +7,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array, Floats
 from drmsim.base.progress import batches
-from drmsim.kernels.layout import TILE
+from drmsim.kernels.orbits.layout import TILE
 from drmsim.mission.schema import Mission
 from drmsim.physics.completeness import N_PHASES, batch_size, dynamic_completeness, revisit_order
 from drmsim.physics.rebound import linear_rebound

@@ -6,7 +6,7 @@ import numpy as np
 
 from drmsim.base.arrays import Array, Floats
 from drmsim.inference.discoveries import at_least, moments, with_counts
-from drmsim.kernels.layout import Limit
+from drmsim.kernels.drm.layout import Limit
 from drmsim.products.results import Results
 from drmsim.report.types import (
     Distribution,

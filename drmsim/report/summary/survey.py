@@ -7,7 +7,7 @@ import numpy as np
 from drmsim.base.arrays import as_rows
 from drmsim.base.errors import InputError
 from drmsim.inference.discoveries import convolved_pdf
-from drmsim.kernels.layout import Limit
+from drmsim.kernels.drm.layout import Limit
 from drmsim.products.plan import Plan
 from drmsim.products.results import Results
 from drmsim.products.sweep import Sweep

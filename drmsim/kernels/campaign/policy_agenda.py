@@ -1,0 +1,121 @@
+"""The policy's own notes: what it means to do about each star and each candidate."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from drmsim.base.arrays import Array
+from drmsim.kernels.campaign.layout import VISIT
+from drmsim.kernels.drm.layout import BOARD, BOARD_TILE, PROGRESS
+from drmsim.kernels.drm.tallies import divide_up
+from drmsim.kernels.layout import record_type, scratch
+from drmsim.kernels.runtime.jit import inline
+
+ROUNDING_S = 1e-3  # kept clear of every limit, so that sums in another order stay within it
+MOST_TRIALS = 128  # dates tried for one spectrum
+
+STATE = record_type(
+    {
+        "n_pending": "i8",  # how many candidates still await a visit
+        "booked": "i8",  # the candidate whose spectrum comes next, or -1
+        "slewed_to": "i8",  # the star of the last slew, or -1
+    }
+)
+SEARCH_PLAN = record_type(
+    {
+        "window": "i8",  # the index of the window that is on the star board
+        "unconfirmed": "i8",  # candidates still being confirmed; searches pause while there are any
+        "dust": "f8",  # the exozodi level for which the values below were worked out
+        "exposure": "f8",  # of the star's next image
+        "depth": "f8",  # the `beliefs.search_depth` of that exposure
+        "spectrum": "f8",  # the telescope time that a typical planet's spectrum would take
+        "last_start": "f8",  # a later search would leave too little of the mission for follow-up
+    }
+)
+FOLLOW_UP = record_type(
+    {
+        "why": "i8",  # the layout.Why that holds the candidate back at present
+        "ready": "f8",  # the earliest start of its next confirming visit
+        "best_exposure": "f8",  # of its spectrum, at the best phase of its orbit
+        "due": "f8",  # the start of its spectrum; -inf if none was sought yet, inf if there is none
+        "exposure": "f8",  # of that spectrum
+        "slew": "f8",  # the length of the slew to that spectrum
+    }
+)
+TRIAL = record_type({"start": "f8", "exposure": "f8"})
+
+
+class Agenda(NamedTuple):
+    """What one DRM has done so far, and what it means to do."""
+
+    progress: Array  # (1,) of drm.layout.PROGRESS
+    record: Array  # (visit,) of layout.VISIT
+    state: Array  # (1,) of STATE
+    board: Array  # (tile,) of drm.layout.BOARD
+    searches: Array  # (star,) of SEARCH_PLAN
+    follow_ups: Array  # (candidate,) of FOLLOW_UP
+    pending: Array  # the indices of the candidates that await a visit, in order of arrival
+    trials: Array  # of TRIAL: scratch space for dating a spectrum
+
+
+class Room(NamedTuple):
+    """What an image may use, once the follow-up in hand has been allowed for."""
+
+    deadline: float  # the time by which it must end
+    telescope_time: float
+    yearly_share: float  # telescope time
+    delta_v: float  # m/s
+
+
+def allocate_agendas(threads: int, n_stars: int, n_planets: int, n_visits: int) -> Agenda:
+    """Return space for each thread's agenda. Each array has the thread as its first axis."""
+    return Agenda(
+        progress=scratch(threads, 1, PROGRESS),
+        record=scratch(threads, n_visits, VISIT),
+        state=scratch(threads, 1, STATE),
+        board=scratch(threads, math.ceil(n_stars / BOARD_TILE), BOARD),
+        searches=scratch(threads, n_stars, SEARCH_PLAN),
+        follow_ups=scratch(threads, n_planets, FOLLOW_UP),
+        pending=scratch(threads, n_planets, np.dtype(np.int64)),
+        trials=scratch(threads, MOST_TRIALS, TRIAL),
+    )
+
+
+@inline
+def agenda_of(agendas: Agenda, thread: int, n_stars: int) -> Agenda:
+    """Return one thread's agenda."""
+    return Agenda(
+        agendas.progress[thread],
+        agendas.record[thread],
+        agendas.state[thread],
+        agendas.board[thread, : divide_up(n_stars, BOARD_TILE)],
+        agendas.searches[thread],
+        agendas.follow_ups[thread],
+        agendas.pending[thread],
+        agendas.trials[thread],
+    )
+
+
+@inline
+def pending_candidates(agenda: Agenda) -> Array:
+    """Return the indices of the candidates that await a confirming visit or a spectrum."""
+    return agenda.pending[: agenda.state[0].n_pending]
+
+
+@inline
+def add_pending(agenda: Agenda, index: int) -> None:
+    """Put a candidate at the end of the list of those that await a visit."""
+    agenda.pending[agenda.state[0].n_pending] = index
+    agenda.state[0].n_pending += 1
+
+
+@inline
+def remove_pending(agenda: Agenda, index: int) -> None:
+    """Take a candidate off the list of those that await a visit."""
+    kept = 0
+    for other in pending_candidates(agenda):
+        if other != index:
+            agenda.pending[kept] = other
+            kept += 1
+    agenda.state[0].n_pending = kept

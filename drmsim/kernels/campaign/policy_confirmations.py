@@ -1,0 +1,108 @@
+"""The part of the policy that revisits candidates until they have been seen often enough."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from drmsim.kernels.campaign.beliefs import Beliefs
+from drmsim.kernels.campaign.layout import Campaign, Stage, Why
+from drmsim.kernels.campaign.modes import telescope_time
+from drmsim.kernels.campaign.policy_agenda import ROUNDING_S, Agenda, Room, pending_candidates
+from drmsim.kernels.campaign.policy_searches import update_window
+from drmsim.kernels.drm.clock import WAIT_STEPS, visit_delta_v
+from drmsim.kernels.drm.star_board import place_of
+from drmsim.kernels.layout import Record
+from drmsim.kernels.runtime.jit import inline
+
+_WAIT_PER_MISS = 0.25  # each miss adds this share of the breaktime to the wait for the next try
+_PRIOR_VISITS = 2  # the plan's probability of seeing a planet again counts as this many visits
+
+
+class Confirmations(NamedTuple):
+    """The best confirming visit to make now, and what all the candidates are expected to need."""
+
+    star: int  # -1 if there is no such visit
+    merit: float  # planets per second
+    time_needed: float  # telescope time for the unconfirmed candidates, with their spectra
+    visits_needed: float  # for all the candidates, with their spectra
+    later: float  # the next time at which a candidate that must wait may be due, or inf
+
+
+@inline
+def wait_after_miss(campaign: Campaign, candidate: Record, visit: Record) -> float:
+    """Return how long to let a candidate move along its orbit, after a visit has missed it.
+
+    The wait is at most half of the time that is left for trying, so that no chance is lost.
+    """
+    rules, mode = campaign.rules[0], campaign.modes[visit.band]
+    optics = campaign.optics[candidate.star, visit.band]
+    duration = telescope_time(mode, visit.exposure) + mode.analysis
+    latest_end = rules.life - _gaps_left(rules, candidate)
+    last_chance = visit.start
+    for window in range(optics.first_window, optics.end_window):
+        start = min(campaign.windows[window, 1], latest_end) - duration
+        if start >= campaign.windows[window, 0]:
+            last_chance = start
+    longest = max((last_chance - visit.start) / 2, rules.life / WAIT_STEPS)
+    return min(
+        candidate.misses * _WAIT_PER_MISS * campaign.targets[candidate.star].rebound, longest
+    )  # type: ignore[no-any-return]
+
+
+@inline
+def _gaps_left(rules: Record, candidate: Record) -> float:
+    """Return the least time from a candidate's next sighting to the one that confirms it."""
+    return (rules.detections - candidate.sightings - 1) * rules.min_gap  # type: ignore[no-any-return]
+
+
+@inline
+def _visits_to_confirm(rules: Record, target: Record, candidate: Record) -> float:
+    """Return the visits that a candidate is expected to need, given its sightings and misses."""
+    seen = _PRIOR_VISITS * target.seen_again + candidate.sightings - 1
+    chance = seen / (_PRIOR_VISITS + candidate.sightings - 1 + candidate.misses)
+    return (rules.detections - candidate.sightings) / chance  # type: ignore[no-any-return]
+
+
+@inline
+def best_confirmation(
+    campaign: Campaign, beliefs: Beliefs, agenda: Agenda, price: float, room: Room
+) -> Confirmations:
+    """Find the candidate that can be revisited now and needs the least time to be completed.
+
+    `price` is in planets per second: a candidate is left alone while its follow-up would take
+    longer than the same time spent on searches would need to find another. This also notes why
+    each unconfirmed candidate is held back.
+    """
+    rules, now = campaign.rules[0], agenda.progress[0].now
+    best, best_merit, time_needed, visits_needed, later = -1, 0.0, 0.0, 0.0, np.inf
+    next_step = now + rules.life / WAIT_STEPS
+    for index in pending_candidates(agenda):
+        candidate, follow_up = beliefs.candidates[index], agenda.follow_ups[index]
+        if candidate.stage != Stage.DETECTED:
+            visits_needed += 1.0 if follow_up.due < np.inf else 0.0
+            continue
+        star = candidate.star
+        update_window(campaign, agenda, star)
+        tile, k = place_of(agenda.board, star)
+        image, slew, duration = tile.search[k], tile.slew[k], tile.duration[k]
+        start, soonest = now + slew, max(follow_up.ready, tile.opens[k])
+        if max(start, soonest) + _gaps_left(rules, candidate) > rules.life:
+            continue
+        visits = _visits_to_confirm(rules, campaign.targets[star], candidate)
+        cost = visits * image + agenda.searches[star].spectrum
+        if image > room.telescope_time or visit_delta_v(rules, slew, duration) > room.delta_v:
+            follow_up.why = Why.NO_BUDGET.value
+            continue
+        if price * cost > 1:
+            follow_up.why, later = Why.NO_BUDGET.value, min(later, next_step)
+            continue
+        follow_up.why = Why.NO_TIME.value
+        time_needed, visits_needed = time_needed + cost, visits_needed + visits + rules.spectra
+        merit = 1.0 / (cost + rules.slew_weight * slew)
+        if start < soonest:
+            later = min(later, soonest - slew + ROUNDING_S)
+        elif start + duration > min(tile.closes[k], room.deadline) or image > room.yearly_share:
+            later = min(later, next_step)
+        elif merit > best_merit:
+            best, best_merit = star, merit
+    return Confirmations(best, best_merit, time_needed, visits_needed, later)
