@@ -74,7 +74,7 @@ def completeness(
         rebound=rebound or plot is not None,
     )
     if plot:
-        from drmsim.report import backend  # noqa: F401 (it must load Matplotlib first)
+        from drmsim.report.figures import backend  # noqa: F401 (it must load Matplotlib first)
         from drmsim.report.answers.completeness_plot import star_figure
         from drmsim.report.figures.style import picture
 

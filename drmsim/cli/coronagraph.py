@@ -76,7 +76,7 @@ def coronagraph(
         columns=columns,
     )
     if plot:
-        from drmsim.report import backend  # noqa: F401 (it must load Matplotlib first)
+        from drmsim.report.figures import backend  # noqa: F401 (it must load Matplotlib first)
         from drmsim.report.answers.coronagraph_plot import coronagraph_figure
         from drmsim.report.figures.style import picture
 
