@@ -16,7 +16,7 @@ Strings = NDArray[np.object_]
 
 T = TypeVar("T")
 
-GRID = "*"  # among dimensions, it stands for one a varied key of a sweep
+GRID = "*"  # in `Described.dimensions`, stands for one dimension per key that a sweep varies
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Described:
     meaning: str
 
     def on_grid(self, grid: Sequence[str]) -> "Described":
-        """With these dimensions in the place of GRID."""
+        """Return a copy in which the dimension names in `grid` replace GRID."""
         return replace(self, dimensions=self.dimensions.replace(GRID, " ".join(grid)))
 
 
@@ -38,7 +38,7 @@ def strings(values: Any) -> Strings:
 
 
 def take(table: T, rows: Any) -> T:
-    """Select rows of a dataclass whose fields are columns, or such dataclasses in turn."""
+    """Return some rows of a dataclass whose fields are arrays, or nested dataclasses of arrays."""
     assert is_dataclass(table) and not isinstance(table, type)
     columns = {field.name: getattr(table, field.name) for field in fields(table)}
     picked = {k: take(v, rows) if is_dataclass(v) else v[rows] for k, v in columns.items()}
@@ -46,7 +46,10 @@ def take(table: T, rows: Any) -> T:
 
 
 def as_rows(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """Columns as one dict a row, of plain Python values, with None for NaN, inf and blank text."""
+    """Convert columns to one dict of plain Python values per row.
+
+    NaN, inf and empty text become None.
+    """
     lists = [
         values.tolist() if isinstance(values, np.ndarray) else values for values in columns.values()
     ]
@@ -54,4 +57,5 @@ def as_rows(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 
 def or_none(value: T) -> T | None:
+    """Return None for NaN, inf or empty text, and any other value unchanged."""
     return None if value == "" or (isinstance(value, float) and not math.isfinite(value)) else value

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-Shelf = Literal["configs", "catalogs"]
+Shelf = Literal["configs", "catalogs"]  # a folder of bundled files: missions, or star catalogs
 
 DEFAULT_MISSION = "jwst_starshade"
 LOCAL_MISSION = "mission.yaml"
@@ -12,13 +12,20 @@ _SUFFIX = {"configs": ".yaml", "catalogs": ".csv"}
 
 
 def bundled(shelf: Shelf) -> dict[str, Path]:
-    """The bundled files by name. A wheel has them inside the package, a checkout beside it."""
+    """Return the paths of the bundled files in one folder, by name without the suffix.
+
+    The folder is inside the package in a wheel, and beside the package in a checkout.
+    """
     folder = PACKAGE / shelf if (PACKAGE / shelf).is_dir() else PACKAGE.parent / shelf
     return {path.stem: path for path in sorted(folder.glob("*" + _SUFFIX[shelf]))}
 
 
 def resolve(reference: str, folder: Path, shelf: Shelf | None = None) -> str:
-    """Turn what a user wrote into an absolute path or, failing a file, a bundled name."""
+    """Turn a path or name that a user wrote into an absolute path or a bundled name.
+
+    A relative path starts from `folder`. The result is a bundled name only if no such file exists
+    and `shelf` has a file of that name.
+    """
     path = folder / Path(reference).expanduser()
     if shelf is not None and not path.is_file():
         name = reference.removesuffix(_SUFFIX[shelf])
@@ -28,10 +35,10 @@ def resolve(reference: str, folder: Path, shelf: Shelf | None = None) -> str:
 
 
 def locate(resolved: str, shelf: Shelf) -> Path:
-    """The file behind a result of `resolve`."""
+    """Return the path of the file that a result of `resolve` refers to."""
     return bundled(shelf).get(resolved, Path(resolved))
 
 
 def default_mission() -> str:
-    """The mission that a command takes when given none."""
+    """Return the mission to use when none is named: ./mission.yaml, or the bundled default."""
     return LOCAL_MISSION if Path(LOCAL_MISSION).exists() else DEFAULT_MISSION

@@ -4,15 +4,35 @@ from collections.abc import Iterable
 
 
 class DrmsimError(Exception):
-    """A failure with a message that a user can act on."""
+    """The base class of the errors that drmsim raises on purpose.
+
+    The message is written for the user, and says what to do. Catch this class to handle all such
+    errors, `InputError` included.
+    """
 
 
 class InputError(DrmsimError, ValueError):
-    """The user's input is at fault. The message names the place and the fix."""
+    """An error in the user's input, such as a mission key, a table or an argument.
+
+    The message names the file, key or row at fault, and the fix. If there are several faults, it
+    may list one per line. This class is also a `ValueError`.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> try:
+    ...     drmsim.load_mission("jwst_starshade", {"instrument.iwa": 60})
+    ... except drmsim.InputError as error:
+    ...     print(error)
+    setting instrument.iwa=60: instrument.iwa: 60 needs a unit, as in '85 mas'
+    """
 
 
 class NothingObservableError(InputError):
-    """The mission is valid, but no star is left to observe."""
+    """An `InputError` raised when a mission is valid but leaves no star to observe.
+
+    Catch it to tell a design that can find nothing from a mistake in the input.
+    """
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -22,17 +22,17 @@ _BYTE_ORDER_MARKS = (
 
 
 def shown(path: str | Path) -> str:
-    """A path as a message gives it: relative, if it lies under the current folder."""
+    """Return a path for use in a message: relative, if it lies under the current folder."""
     return str(path).removeprefix(f"{Path.cwd()}{os.sep}")
 
 
 def printable(text: str) -> str:
-    """With "?" for each byte of a path that is not valid in the locale's encoding."""
+    """Replace with "?" each byte of a path that was not valid in the locale's encoding."""
     return text.encode(errors="replace").decode()
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    """Read a whole file of at most `limit` bytes."""
+    """Read a whole file. Raise InputError if it is unreadable or larger than `limit` bytes."""
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size  # 0 for a pipe
@@ -50,7 +50,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(content: bytes, path: Path) -> str:
-    """Decode text by its byte-order mark or pattern of zeros, else as UTF-8 or Windows-1252."""
+    """Decode a text file's content, and normalize its line endings.
+
+    The encoding is recognised from a byte-order mark, or from the zero bytes of UTF-16. Failing
+    that it is UTF-8, or else Windows-1252. `path` is used only in messages.
+    """
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     head = content[:400]
     if encoding is None and head.count(0) > len(head) // 3:  # in UTF-16, ASCII is half zeros
@@ -68,6 +72,7 @@ def decode(content: bytes, path: Path) -> str:
 
 
 def _decode_loosely(content: bytes, path: Path) -> str:
+    """Decode invalid UTF-8 with a warning, as Windows-1252 if most non-ASCII text is invalid."""
     text, how = content.decode(errors="replace"), "with its stray bytes replaced"
     n_damaged = text.count("\ufffd")
     n_not_ascii = len(text) - len(text.encode("ascii", "ignore"))
@@ -80,9 +85,10 @@ def _decode_loosely(content: bytes, path: Path) -> str:
 
 
 def check_writable(folder: Path) -> None:
-    """Raise OSError unless a file can be made in the folder.
+    """Raise OSError unless a file can be created in the folder.
 
-    `tempfile` will not do: in a folder that Windows denies, it tries two billion names.
+    This avoids `tempfile`, which tries two billion names in a folder to which Windows denies
+    access.
     """
     probe = folder / f".drmsim-{secrets.token_hex(8)}"
     probe.touch(exist_ok=False)
@@ -90,7 +96,7 @@ def check_writable(folder: Path) -> None:
 
 
 def is_hdf5(path: Path) -> bool:
-    """Whether the file starts as HDF5 files do."""
+    """Return whether the path is a readable file that starts with the HDF5 signature."""
     try:
         if not path.is_file():
             return False
@@ -101,7 +107,7 @@ def is_hdf5(path: Path) -> bool:
 
 
 def digest(*parts: bytes) -> str:
-    """A short hash of some content."""
+    """Return a short hash of a sequence of byte strings."""
     total = hashlib.sha256()
     for part in parts:
         total.update(len(part).to_bytes(8, "little"))
@@ -110,12 +116,15 @@ def digest(*parts: bytes) -> str:
 
 
 def files_digest(paths: Iterable[Path]) -> str:
-    """A short hash of the content of some files."""
+    """Return a short hash of the contents of some files."""
     return digest(*(path.read_bytes() for path in paths))
 
 
 def source_digest(folder: Path, *patterns: str) -> str:
-    """A short hash of drmsim's own text files, whatever the system and its line endings."""
+    """Return a short hash of drmsim's source files in `folder` that match the glob patterns.
+
+    The hash does not depend on the operating system or on line endings.
+    """
     paths = [path for pattern in patterns for path in folder.glob(pattern) if path.is_file()]
     paths.sort(key=Path.as_posix)  # Windows would sort paths without regard to case
     return digest(*(path.read_bytes().replace(b"\r\n", b"\n") for path in paths))

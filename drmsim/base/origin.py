@@ -5,14 +5,25 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Origin:
-    """`mission` is a path or bundled name, and empty for a mission that was not read from a file.
+    """The files and settings that a mission was made from.
 
-    `default_in` is the folder in which it was taken because no mission was named. `settings` are
-    the overrides, as YAML with absolute paths. `digests` has the hash of each file that was read.
-    `moved` says that the paths were guessed from where a saved file now lies.
-
-    `written` has the keys that the user's own files and settings gave, each with the number of the
-    last of those to give it. `displaced` are inherited shorthands that later keys set aside.
+    Attributes
+    ----------
+    mission : str
+        The mission's path or bundled name. It is empty if the mission was not read from a file.
+    default_in : str
+        If no mission was named, the folder in which the default mission was chosen.
+    settings : dict
+        The overrides by key, each as YAML text with absolute paths.
+    digests : dict
+        The hash of each file that was read, by path.
+    moved : bool
+        Whether the paths were guessed from the present location of a saved file.
+    written : dict
+        The keys that the user's files and settings gave. Those files and settings are numbered in
+        the order in which they were applied, and each key has the number of the last to give it.
+    displaced : list of str
+        The inherited shorthand keys that later keys set aside (see `mission.shorthands`).
     """
 
     mission: str = ""

@@ -17,7 +17,7 @@ _CGROUP = Path("/sys/fs/cgroup")
 
 @cache
 def granted_cpus() -> int:
-    """The CPUs given to this job by its affinity mask, container quota and batch system."""
+    """Return the number of CPUs that the affinity mask, container and batch system allow."""
     affinity = getattr(os, "sched_getaffinity", None)
     limits = [len(affinity(0)) if affinity else os.cpu_count() or 1]
     for variable in _CPU_VARIABLES:
@@ -32,7 +32,10 @@ def granted_cpus() -> int:
 
 
 def default_threads() -> int:
-    """The job's CPUs, or fewer if OMP_NUM_THREADS says so. Of a list there, the first counts."""
+    """Return the default number of threads: the granted CPUs, capped by OMP_NUM_THREADS.
+
+    If OMP_NUM_THREADS is a list, its first number is used.
+    """
     limit = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
     if limit.isdecimal() and int(limit) > 0:
         return min(int(limit), granted_cpus())
@@ -40,13 +43,37 @@ def default_threads() -> int:
 
 
 def requested_threads() -> int | None:
-    """The count that `use_threads` has set, if any."""
+    """Return the number of threads that `use_threads` has set, or None."""
     return _requested.get()
 
 
 @contextmanager
 def use_threads(count: int | None) -> Iterator[None]:
-    """Within the block, kernels use `count` threads at most. None changes nothing."""
+    """Set the number of threads that drmsim computes with, within a `with` block.
+
+    By default drmsim uses every CPU granted to the process, or OMP_NUM_THREADS if that is fewer.
+
+    Parameters
+    ----------
+    count : int or None
+        The number of threads, which Numba's NUMBA_NUM_THREADS caps. None changes nothing.
+
+    Returns
+    -------
+    context manager
+        On exit, it restores the previous setting.
+
+    Raises
+    ------
+    InputError
+        On entering the block, if `count` is less than 1.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> with drmsim.use_threads(1):
+    ...     plan = drmsim.precompute(drmsim.load_mission("jwst_starshade"))
+    """
     if count is not None and count < 1:
         raise InputError(f"threads must be 1 or more, not {count}")
     token = _requested.set(count or _requested.get())

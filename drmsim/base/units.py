@@ -1,4 +1,7 @@
-"""Numbers with units. astropy decides what a unit means, but for the Earth's radius."""
+"""Parsing and converting numbers with units.
+
+Units mean what they do in astropy, except that earthRad is the Earth's mean radius.
+"""
 
 import math
 import re
@@ -8,15 +11,15 @@ from typing import Any
 
 DAY_S = 86400.0
 YEAR_S = 365.25 * DAY_S
-EARTH_RADIUS_M = 6371e3  # the mean radius, as the paper uses; astropy's is the equatorial one
+EARTH_RADIUS_M = 6371e3  # mean radius, as in Brown & Soummer (2010); astropy's is equatorial
 EARTH_RADIUS_AU = EARTH_RADIUS_M / 149597870700.0
 RADIAN_ARCSEC = 180 * 3600 / math.pi
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"\s*({NUMBER})\s*(.*?)\s*")
 
-# Importing astropy.units takes a third of a whole run, so the bundled missions' conversions are
-# tabulated. A test holds each one equal to astropy's.
+# Importing astropy.units takes a third of a whole run, so the conversions that the bundled missions
+# need are tabulated. A test checks each against astropy.
 COMMON_FACTORS = {
     ("mas", "arcsec"): 1e-3,
     ("nm", "m"): 1e-9,
@@ -62,12 +65,13 @@ _SPELLINGS = {
 
 
 def is_diffraction_unit(unit: str) -> bool:
+    """Return whether the text is a spelling of lambda/D."""
     plain = re.sub(r"[\s_$\\]", "", unit.lower())
     return re.fullmatch(r"(lambda|lam|λ|l)0?(/|over)?d|lod", plain) is not None
 
 
 def duration_text(seconds: float) -> str:
-    """To three figures, in the unit that a person would choose."""
+    """Format a duration to three significant figures, in s, min, h, d or yr as suits its size."""
     if not math.isfinite(seconds):
         return "for ever"
     for unit, size_s, up_to in (
@@ -82,13 +86,13 @@ def duration_text(seconds: float) -> str:
 
 
 def split_quantity(text: str) -> tuple[float, str] | None:
-    """Split "85 mas" into its number and unit; None if it does not start with a number."""
+    """Split text such as "85 mas" into number and unit, or return None if no number starts it."""
     match = _QUANTITY.fullmatch(text.replace("−", "-"))
     return (float(match[1]), match[2]) if match else None
 
 
 def _with_mean_earth(unit: Any) -> Any:
-    """An astropy unit, with each earthRad in it made EARTH_RADIUS_M."""
+    """Return an astropy unit with each earthRad in it replaced by EARTH_RADIUS_M metres."""
     from astropy import units
 
     if units.earthRad not in unit.bases:
@@ -100,9 +104,10 @@ def _with_mean_earth(unit: Any) -> Any:
 
 @cache
 def factor(unit: str, target: str) -> float:
-    """How many `target` one `unit` is. Raises ValueError if the two do not convert.
+    """Return the factor that converts a value in `unit` to `target`.
 
-    Case matters only where it must: PC is a parsec, Mm and mm differ, and MM is refused.
+    Case is ignored unless that is ambiguous: PC is a parsec, Mm and mm differ, and MM is refused.
+    Raises ValueError if the units do not convert.
     """
     unit = _SPELLINGS.get(unit.lower(), unit)
     if unit == target:
@@ -122,6 +127,7 @@ def factor(unit: str, target: str) -> float:
 
 
 def _converted(unit: str, target: str) -> float | None:
+    """Return astropy's factor from `unit` to `target`, or None if it cannot convert them."""
     import warnings
 
     from astropy import units
@@ -138,7 +144,7 @@ def _converted(unit: str, target: str) -> float | None:
 
 
 def _other_cases(unit: str) -> list[str]:
-    """The unit with each of its words in every case that astropy knows."""
+    """Return the spellings of a unit that differ only in case and use astropy's unit names."""
     from astropy import units
 
     parts = re.split(r"([A-Za-z_]+)", unit)

@@ -2,6 +2,7 @@
 
 __version__ = "0.1.0"
 
-# Near the top of every report and figure, so that drmsim knows which files it may replace.
+# This text is written near the top of every report and figure, so that drmsim can recognise the
+# files that it may overwrite.
 MARK = "Made by drmsim"
 SIGNATURE = f"{MARK} {__version__}"

@@ -1,1 +1,4 @@
-"""The distribution of discoveries, and the estimate of eta."""
+"""The distribution of the number of discoveries, and the estimate of the occurrence rate.
+
+Equation numbers refer to Brown & Soummer (2010).
+"""

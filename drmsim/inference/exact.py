@@ -1,9 +1,13 @@
-"""The true pdf(m) for a ranked list with a visit limit.
+"""The exact distribution of discoveries, pdf(m), for a ranked list with a limit on visits.
 
-Stars are independent. A DRM ends on a star's listed visit i if that visit is made and the other
-stars made exactly (limit - i) of the visits listed before it. So each position needs the other
-stars' joint distribution of (visits, discoveries). Halving the range of positions shares that work:
-a star is convolved in as soon as the range holds none of its visits. All terms are positive.
+A DRM works down the list, and skips the visits to stars whose planet it has found. Stars are
+independent. The DRM ends on a star's i-th listed visit if that visit is made and the other stars
+made exactly (limit - i) of the visits listed before it. So each position in the list needs the
+other stars' joint distribution of (visits, discoveries).
+
+Recursively halving the range of positions shares that work: a star is convolved into the
+distribution as soon as the range holds none of its visits. All terms are positive, so no precision
+is lost to cancellation.
 """
 
 from bisect import bisect_left
@@ -15,27 +19,36 @@ from drmsim.base.arrays import Array, Floats, Ints
 from drmsim.inference.discoveries import ExactDistribution, accumulate, convolved_pdf, moments
 from drmsim.kernels.solvers.convolve import add_stars
 
-_NEGLIGIBLE_END = 1e-15  # ends of a DRM, taken together, that are left out on each side
+# The total probability of the earliest endings of a DRM that are ignored, and likewise of the
+# latest.
+_NEGLIGIBLE_END = 1e-15
 
 
 class Joint(NamedTuple):
-    """Some stars' chances by (visits, discoveries), and the counts at which the table starts."""
+    """The joint distribution of the visits made to some stars and the discoveries among them.
+
+    `chances[v, m]` is the probability of `first_visits + v` visits and `first_discoveries + m`
+    discoveries.
+    """
 
     chances: Array
     first_visits: int
     first_discoveries: int
 
 
-_NOTHING = Joint(np.ones((1, 1)), 0, 0)
+_NO_STARS = Joint(np.ones((1, 1)), 0, 0)
 
 
 def exact_distribution(
     star: Ints, completeness: Floats, eta: float | Floats, max_visits: int | None
 ) -> ExactDistribution:
-    """star: (rank,), whose visit each list position is. completeness: (star, visit), c_ij.
+    """Return the exact distribution of discoveries for a ranked list of visits.
 
-    `eta` may be many equally likely values. P(m) is then a polynomial in eta with a degree of at
-    most the number of stars, which a Gauss rule integrates exactly.
+    `star`, with shape (rank,), gives the star visited at each position of the list. `completeness`
+    is c_ij, with shape (star, visit). `max_visits` is None for no limit.
+
+    `eta` may be an array of equally likely values. P(m) is a polynomial in eta whose degree is at
+    most the number of stars, so a Gauss quadrature rule averages it exactly.
     """
     star = np.asarray(star, np.int64)
     accumulated = accumulate(completeness)
@@ -43,7 +56,7 @@ def exact_distribution(
     pdf, (visits, discoveries) = np.zeros(len(completeness) + 2), np.zeros((2, len(star)))
     means = np.zeros(len(nodes))
     for index, (node, weight) in enumerate(zip(nodes, weights, strict=True)):
-        parts = _List(star, node * accumulated, max_visits).solve()
+        parts = _RankedList(star, node * accumulated, max_visits).solve()
         means[index] = moments(parts[0])[0]
         for total, part in zip((pdf, visits, discoveries), parts, strict=True):
             total += weight * part
@@ -52,68 +65,93 @@ def exact_distribution(
 
 
 def nodes_for(n_stars: int) -> int:
-    """Enough for the pdf to be exact, and the variance of the mean all but."""
+    """Return the number of quadrature nodes in eta to use for a list with `n_stars` stars.
+
+    There are enough to make the pdf exact, and the variance of its mean over eta nearly exact.
+    """
     return max(n_stars // 2 + 1, 4)
 
 
-class _List:
-    """The ranked list at one eta. found: (star, visit + 1), the chance of a discovery by then."""
+class _RankedList:
+    """The calculation for a ranked list at one value of eta.
+
+    `found`, with shape (star, visit + 1), is the probability that a star's planet is discovered
+    within that many visits.
+    """
 
     def __init__(self, star: Ints, found: Floats, max_visits: int | None) -> None:
         self.star, self.found = star, found
         self.limit = max_visits or len(star) + 1
         by_star = np.argsort(star, kind="stable")
         follows = star[by_star][1:] == star[by_star][:-1]
-        # The positions of the same star's visits before and after; off the list if there is none.
+        # The list positions of the same star's previous and next visits. Where there is none, the
+        # position is just off the list.
         self.previous, self.next = np.full(len(star), -1), np.full(len(star), len(star))
         self.previous[by_star[1:][follows]] = by_star[:-1][follows]
         self.next[by_star[:-1][follows]] = by_star[1:][follows]
-        self.earlier = np.empty(len(star), np.int64)  # the star's visits listed before this one
+        self.earlier = np.empty(len(star), np.int64)  # count of the star's visits listed earlier
         self.earlier[by_star] = np.arange(len(star)) - np.searchsorted(star[by_star], star[by_star])
         self.pdf = np.zeros(len(found) + 2)
-        self.reached = np.zeros(len(star))  # the chance that the limit allows the visit
+        self.reached = np.zeros(len(star))  # probability that the DRM gets to each position
 
     def solve(self) -> tuple[Floats, Floats, Floats]:
-        """The pdf of m, and by position the chances of a visit and of a discovery."""
+        """Return the pdf of m, and each position's probabilities of a visit and a discovery."""
         size = len(self.star)
-        # Only at the positions from `first` to `end` may the limit end a DRM.
+        # The visit limit can end a DRM only at the positions from `first` to `end`.
         ends = range(min(self.limit, size + 1), size + 1)
-        first = bisect_left(ends, True, key=lambda n: not self._surely_going(n)) + ends.start - 1
-        end = bisect_left(ends, True, key=lambda n: self._going(n) < _NEGLIGIBLE_END) + ends.start
+        first = (
+            bisect_left(ends, True, key=lambda n: not self._surely_unfinished(n)) + ends.start - 1
+        )
+        end = (
+            bisect_left(ends, True, key=lambda n: self._chance_unfinished(n) < _NEGLIGIBLE_END)
+            + ends.start
+        )
         self.reached[:first] = 1
         if first == size:
-            pdf = convolved_pdf(self.found[np.arange(len(self.found)), self._counts(size)])
+            pdf = convolved_pdf(self.found[np.arange(len(self.found)), self._visits_listed(size)])
             self.pdf[: len(pdf)] = pdf
         else:
             if end > size:  # the list may run out
-                self._add(self._prefix(size), slice(None), [1.0])
+                self._add_to_pdf(self._prefix(size), slice(None), [1.0])
             end = min(end, size)
-            counts = self._counts(first)
+            counts = self._visits_listed(first)
             counts[self.star[first:end]] = 0
-            self._descend(self._with(_NOTHING, np.arange(len(counts)), counts), first, end)
+            self._descend(self._add_stars(_NO_STARS, np.arange(len(counts)), counts), first, end)
         before, after = (self.found[self.star, self.earlier + step] for step in (0, 1))
         return self.pdf, self.reached * (1 - before), self.reached * (after - before)
 
-    def _counts(self, n: int) -> Ints:
+    def _visits_listed(self, n: int) -> Ints:
+        """Return how many visits each star has in the first n positions of the list."""
         return np.bincount(self.star[:n], minlength=len(self.found))
 
-    def _with(self, joint: Joint, stars: Ints, counts: Ints, step_m: int = 1) -> Joint:
+    def _add_stars(self, joint: Joint, stars: Ints, counts: Ints, step_m: int = 1) -> Joint:
+        """Return `joint` convolved with `stars`, each given its first `counts` listed visits.
+
+        A `step_m` of 0 follows only the visits, and ignores the number of discoveries.
+        """
         return Joint(*add_stars(*joint, self.found, stars, counts, self.limit, step_m))
 
     def _prefix(self, n: int, step_m: int = 1) -> Joint:
-        return self._with(_NOTHING, np.arange(len(self.found)), self._counts(n), step_m)
+        """Return the joint distribution of all stars over the first n positions."""
+        return self._add_stars(
+            _NO_STARS, np.arange(len(self.found)), self._visits_listed(n), step_m
+        )
 
-    def _going(self, n: int) -> float:
-        """The chance that the first n positions leave visits to spare."""
+    def _chance_unfinished(self, n: int) -> float:
+        """Return the probability that a DRM is under the visit limit after n positions."""
         return float(self._prefix(n, step_m=0).chances.sum())
 
-    def _surely_going(self, n: int) -> bool:
-        stars, counts = np.arange(len(self.found)), self._counts(n)
-        visits, first_v, _ = add_stars(*_NOTHING, self.found, stars, counts, n + 1, 0)
+    def _surely_unfinished(self, n: int) -> bool:
+        """Return whether a DRM has a negligible chance of reaching the limit in n positions."""
+        stars, counts = np.arange(len(self.found)), self._visits_listed(n)
+        visits, first_v, _ = add_stars(*_NO_STARS, self.found, stars, counts, n + 1, 0)
         return bool(visits[max(0, self.limit - first_v) :].sum() < _NEGLIGIBLE_END)
 
     def _descend(self, joint: Joint, low: int, high: int) -> None:
-        """`joint` covers every star with no visit in positions low to high."""
+        """Add to the pdf the DRMs that end at positions from `low` up to, but not at, `high`.
+
+        `joint` must cover every star that has no visit in that range.
+        """
         if not joint.chances.size:
             return
         if high - low == 1:
@@ -122,21 +160,23 @@ class _List:
         middle = (low + high) // 2
         only_right = middle + np.flatnonzero(self.previous[middle:high] < low)
         self._descend(
-            self._with(joint, self.star[only_right], self.earlier[only_right]), low, middle
+            self._add_stars(joint, self.star[only_right], self.earlier[only_right]), low, middle
         )
         only_left = low + np.flatnonzero(self.next[low:middle] >= high)
         counts = self.earlier[only_left] + 1
-        self._descend(self._with(joint, self.star[only_left], counts), middle, high)
+        self._descend(self._add_stars(joint, self.star[only_left], counts), middle, high)
 
     def _end_at(self, others: Joint, position: int) -> None:
+        """Add to the pdf the DRMs that end at `position`. `others` covers every other star."""
         earlier = self.earlier[position]
         row = self.limit - earlier - 1 - others.first_visits
         if row >= 0:
             before, after = self.found[self.star[position], earlier : earlier + 2]
             self.reached[position] = others.chances[: row + 1].sum()
-            self._add(others, slice(row, row + 1), [1 - after, after - before])
+            self._add_to_pdf(others, slice(row, row + 1), [1 - after, after - before])
 
-    def _add(self, joint: Joint, rows: slice, last_visit: list[float]) -> None:
+    def _add_to_pdf(self, joint: Joint, rows: slice, last_visit: list[float]) -> None:
+        """Add some rows of `joint` to the pdf, convolved with the outcome of the last visit."""
         chances, start = joint.chances[rows], joint.first_discoveries
         if chances.size:
             part = np.convolve(chances.sum(axis=0), last_visit)
@@ -144,7 +184,11 @@ class _List:
 
 
 def _gauss_rule(values: Floats, n_nodes: int) -> tuple[Floats, Floats]:
-    """Nodes and weights that average polynomials of degree below 2 n as `values` do (Lanczos)."""
+    """Return the nodes and weights of a Gauss quadrature rule for averaging over `values`.
+
+    The rule is exact for polynomials of degree below 2 `n_nodes`. It is built by the Lanczos
+    method.
+    """
     points, repeats = np.unique(values, return_counts=True)
     if len(points) <= n_nodes:
         return points, repeats / len(values)

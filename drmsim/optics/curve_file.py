@@ -33,7 +33,8 @@ _HIGHEST = {
     "noise_floor": 1.0,
 }
 _FRACTIONS = {"%": 1e-2, "percent": 1e-2, "pct": 1e-2, "ppm": 1e-6, "ppb": 1e-9}
-# In (lambda/D)^2. An Airy core has 0.83 within its half maximum and 4.7 within its first null.
+# The range of plausible core areas, in (lambda/D)^2. An Airy core has an area of 0.83 within its
+# half maximum, and 4.7 within its first null.
 _LIKELY_CORE_AREAS = (0.1, 30.0)
 _LAMBDA_D = "lambda/D"
 
@@ -41,7 +42,10 @@ _LAMBDA_D = "lambda/D"
 def read_curves(
     path: str, digests: dict[str, str], columns: Mapping[str, str] | None = None
 ) -> CurveTable:
-    """`columns` maps fields to headers, as in a mission."""
+    """Read a coronagraph's curves from a table, and add the file's hash to `digests`.
+
+    `columns` maps fields to headers, as `instrument.coronagraph.columns` does.
+    """
     mapping = columns or {}
     table = _read(Path(path), digests, mapping)
     found = curve_columns(table, mapping)
@@ -82,6 +86,7 @@ def _read(path: Path, digests: dict[str, str], mapping: Mapping[str, str]) -> Ta
 
 
 def _within(table: Table, name: str, values: Floats, highest: float, fix: str) -> Floats:
+    """Return the values, or raise InputError at the first that is outside 0 to `highest`."""
     outside = np.flatnonzero((values < 0) | (values > highest))
     if len(outside):
         row = outside[0]
@@ -90,7 +95,7 @@ def _within(table: Table, name: str, values: Floats, highest: float, fix: str) -
 
 
 def _to_arcsec(unit: str | None) -> float:
-    """Angles become arcseconds, and lambda/D stays as it is."""
+    """Return the factor that converts a unit of angle to arcsec, or 1 for lambda/D."""
     return 1.0 if unit in {_LAMBDA_D, None} else factor(unit, "arcsec")
 
 
@@ -100,9 +105,11 @@ def _separation(table: Table, column: Column) -> Floats:
 
 
 def _ratios(table: Table, name: str, column: Column) -> Floats:
+    """Return a column as linear ratios, converting percentages, ppm, ppb and logarithms."""
     values = table.complete_numbers(column)
     words = re.findall(r"%|[a-z]+", f"{column.name} {column.unit}".lower())
-    if words and words[-1] in _FRACTIONS and not re.search(r"\d", column.unit):  # not "(10%)"
+    # A unit with a digit in it, as in "(10%)", does not scale the values.
+    if words and words[-1] in _FRACTIONS and not re.search(r"\d", column.unit):
         values = values * _FRACTIONS[words[-1]]
     elif {"log", "dex"} & set(words) and values.min() < 0:
         values = 10 ** np.minimum(values, 99)
@@ -114,7 +121,7 @@ def _ratios(table: Table, name: str, column: Column) -> Floats:
 
 
 def _arcsec_per_lambda_d(table: Table, separation: Column) -> float | None:
-    """The scale of the design, if the table gives its separations in both units."""
+    """Return lambda/D in arcsec if the table has consistent separations in both, else None."""
     by_kind = {separation_unit(c) == _LAMBDA_D: c for c in [*separations(table), separation]}
     if len(by_kind) < 2:
         return None
@@ -127,7 +134,7 @@ def _arcsec_per_lambda_d(table: Table, separation: Column) -> float | None:
 
 
 def _core_area(table: Table, column: Column, separation: Column) -> Floats:
-    """In the square of the separation's unit."""
+    """Return the core areas in (lambda/D)^2 if the separation is in lambda/D, else arcsec^2."""
     values = _within(table, "core_area", table.complete_numbers(column), np.inf, "give 0 or more")
     scale, wanted = _arcsec_per_lambda_d(table, separation), separation_unit(separation)
     unit = area_unit(column)
@@ -158,7 +165,11 @@ def _squared(unit: str) -> str:
 
 
 def _likely_area_unit(values: Floats, scale: float | None) -> str | None:
-    """The unit in which the core has a likely size, if there is only one."""
+    """Guess the unit of core areas that have none, or return None if it is not clear.
+
+    The guess is the only unit, of lambda/D and arcsec, in which the core has a plausible size.
+    `scale` is lambda/D in arcsec, if known.
+    """
     typical, (low, high) = float(np.median(values)), _LIKELY_CORE_AREAS
     sizes = {_LAMBDA_D: typical} | ({"arcsec": typical / scale**2} if scale else {})
     likely = [unit for unit, size in sizes.items() if low <= size <= high]

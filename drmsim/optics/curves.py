@@ -6,18 +6,25 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 
-# Powers of a star's diameter that its extra leak may follow outside a table. A disc is symmetric,
-# so a small one adds as the square at least; a vortex of charge 8 adds as the eighth power.
+# Outside the tabulated diameters, the extra leak from a star's finite size is a power law in its
+# diameter, and these limit the exponent. A disc is symmetric, so a small one adds leak as the
+# square of its diameter at least. For a vortex of charge 8, the exponent is 8.
 _LOWEST_POWER = 2.0
 _HIGHEST_POWER = 8.0
-# Diffraction at a starshade's edge brightens some angles; a straight edge does so by 1.37 at most.
+# Transmission may exceed 1, because diffraction at a starshade's edge brightens some angles. A
+# straight edge does so by a factor of 1.37 at most.
 MAX_TRANSMISSION = 1.4
-_NEGLIGIBLE = 1e-30  # an excess of contrast that can only be rounding
+_NEGLIGIBLE = 1e-30  # an excess contrast below this can only be rounding error
 
 
 @dataclass(frozen=True)
 class Response:
-    """The contrast and the noise floor are flux ratios of a planet at that separation."""
+    """A coronagraph's performance at a set of separations.
+
+    `contrast` is the leaked starlight and `noise_floor` the 1-sigma systematic error, each as the
+    flux ratio of an equally bright planet at that separation. `core_throughput` is the fraction of
+    a planet's light in its core, and `sky_transmission` the fraction of diffuse light that passes.
+    """
 
     contrast: Floats
     core_throughput: Floats
@@ -27,16 +34,16 @@ class Response:
 
 @dataclass(frozen=True)
 class StellarLeak:
-    """The contrast around stars of finite size. The first diameter is 0."""
+    """The contrast around stars of several angular diameters, the first of which is 0."""
 
     diameter_lod: Floats
     contrast: Floats  # (diameter, separation)
 
     def contrast_around(self, diameter_lod: Floats) -> Floats:
-        """(star, separation), and at most 1.
+        """Return the contrast around stars of these diameters, (star, separation), up to 1.
 
-        The excess over a point source is a power law between tabulated diameters, and the end laws
-        carry on outside the table.
+        The excess over a point source's contrast is a power law between tabulated diameters.
+        Outside the table, the nearest power law is extrapolated.
         """
         point, sizes = self.contrast[0], self.diameter_lod[1:]
         excess = self.contrast[1:] - point  # (size, separation)
@@ -48,20 +55,23 @@ class StellarLeak:
 
 
 def _power_laws(sizes: Floats, excess: Floats) -> tuple[Floats, Floats]:
-    """The amplitude and power by which the excess grows from a span's start: (span, separation).
+    """Fit the excess contrast by a power law in stellar diameter, over each span of diameters.
 
-    The first span is below the first size, and starts from it. The last is beyond the last size.
-    An excess that is not positive at both ends of a span has no logarithm, as when rounding hides
-    it. That span borrows the power of the next, with the amplitude that joins its ends.
+    Returns the amplitudes and exponents, each with shape (span, separation). Within a span, the
+    excess grows from its starting value by amplitude * ((diameter / start)^exponent - 1). The first
+    span lies below `sizes[0]`, and takes that as its start. The last lies beyond `sizes[-1]`.
+
+    If the excess is not positive at both ends of a span, as when rounding hides it, no exponent can
+    be fitted. The span then takes the next span's exponent, with the amplitude that joins its ends.
     """
     amplitude = np.empty((len(sizes) + 1, excess.shape[1]))
     power = np.full_like(amplitude, _LOWEST_POWER)
     for span in range(len(sizes) - 1, 0, -1):
         low, high, ratio = excess[span - 1], excess[span], sizes[span] / sizes[span - 1]
         positive = np.minimum(low, high) > _NEGLIGIBLE
-        own = np.log(np.where(positive, high, 1) / np.where(positive, low, 1)) / np.log(ratio)
+        fitted = np.log(np.where(positive, high, 1) / np.where(positive, low, 1)) / np.log(ratio)
         borrowed = np.clip(power[span + 1], _LOWEST_POWER, _HIGHEST_POWER)
-        power[span] = np.where(positive, own, borrowed)
+        power[span] = np.where(positive, fitted, borrowed)
         amplitude[span] = np.where(positive, low, (high - low) / (ratio**borrowed - 1))
     amplitude[0], power[0] = excess[0], np.clip(power[1], _LOWEST_POWER, _HIGHEST_POWER)
     amplitude[-1], power[-1] = np.maximum(excess[-1], 0), np.clip(power[-2], 0, _HIGHEST_POWER)
@@ -70,7 +80,11 @@ def _power_laws(sizes: Floats, excess: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class Photometry:
-    """A package's core is what exceeds `truncation` times the peak, or a circle if that is None."""
+    """How to define a planet's core in the images of a Yield Input Package.
+
+    The core is the region above `truncation` times the PSF's peak. If `truncation` is None, it is a
+    circle of radius `radius_lod`.
+    """
 
     truncation: float | None = 0.3
     radius_lod: float | None = None
@@ -78,11 +92,15 @@ class Photometry:
 
 @dataclass(frozen=True)
 class CurveTable:
-    """A response at separations that are in lambda/D, or else in arcseconds.
+    """A coronagraph's response, tabulated against separation.
 
-    `core_area` is in the square of the same unit. The response's contrast is for a point source;
-    `leak` has it for larger stars. A Yield Input Package's header may give the share of the pupil
-    that collects nothing, and the bandwidth that it was designed for.
+    `separation` is in lambda/D if `per_diffraction_limit` is True, and otherwise in arcsec.
+    `core_area` is in the square of the same unit. The contrast in `response` is for a point source,
+    and `leak` gives it for stars of finite size.
+
+    `is_package` says that the curves came from a Yield Input Package. FITS headers may supply
+    `obscuration`, the fraction of the pupil that collects no light, and `bandwidth`, the fractional
+    bandwidth of the design.
     """
 
     separation: Floats
@@ -97,7 +115,11 @@ class CurveTable:
 
 @dataclass(frozen=True)
 class Design:
-    """The curves, and how they were come by. `core` says in words what the planet's core is."""
+    """A coronagraph's curves, with a record of how they were obtained.
+
+    `kind` names the file format, and `core` says in words how a planet's core is defined. `header`
+    holds the FITS cards that were read, and `notes` the assumptions to tell the user of.
+    """
 
     kind: str
     curves: CurveTable

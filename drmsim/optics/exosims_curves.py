@@ -16,14 +16,15 @@ _THROUGHPUT, _SKY, _AREA = "core_thruput", "occ_trans", "core_area"
 _INTENSITY, _CONTRAST = "core_mean_intensity", "core_contrast"
 STEMS = (_THROUGHPUT, _SKY, _INTENSITY, _CONTRAST, _AREA)
 
-_HIGHEST = {_THROUGHPUT: MAX_TRANSMISSION, _SKY: MAX_TRANSMISSION, _AREA: math.inf}  # else 1
-_DEFAULT_RADIUS_LOD = math.sqrt(0.5)  # EXOSIMS's own
-_ROWS_IN_ARCSEC = 300  # as many as a typical design has in lambda/D
+# The largest value allowed in each file; 1 for the files not listed.
+_HIGHEST = {_THROUGHPUT: MAX_TRANSMISSION, _SKY: MAX_TRANSMISSION, _AREA: math.inf}
+_DEFAULT_RADIUS_LOD = math.sqrt(0.5)  # EXOSIMS's default aperture radius
+_ROWS_IN_ARCSEC = 300  # rows for a design in arcsec; as many as a typical one in lambda/D has
 
 
 @dataclass(frozen=True)
 class _Curve:
-    """`separation` is in the unit of the whole design, and `values` are as the file has them."""
+    """One file's curves. `separation` is in the design's unit, and `values` are unconverted."""
 
     array: FitsArray
     separation: Floats
@@ -34,6 +35,7 @@ class _Curve:
 
 
 def exosims_design(folder: FitsFolder, digests: dict[str, str]) -> Design:
+    """Read a folder of EXOSIMS curves into one table, and add the files' hashes to `digests`."""
     folder.read(_stems_to_read(folder), digests)
     obscuration, bandwidth = folder.design_defaults()
     units, in_lod = _units(folder)
@@ -78,7 +80,7 @@ def exosims_design(folder: FitsFolder, digests: dict[str, str]) -> Design:
 
 
 def _stems_to_read(folder: FitsFolder) -> list[str]:
-    """As in EXOSIMS, an intensity wins over a contrast."""
+    """Return the stems of the files to read. As in EXOSIMS, an intensity overrides a contrast."""
     stems = [_THROUGHPUT, _SKY]
     if folder.matching(_INTENSITY):
         stems.append(_INTENSITY)
@@ -94,7 +96,11 @@ def _stems_to_read(folder: FitsFolder) -> list[str]:
 
 
 def _units(folder: FitsFolder) -> tuple[dict[str, float], bool]:
-    """Each file's unit in the design's, and whether that is lambda/D rather than arcseconds."""
+    """Choose one unit of separation for the whole design: lambda/D if possible, else arcsec.
+
+    Returns the factor that converts each file's separations to that unit, and whether the unit is
+    lambda/D.
+    """
     units = dict.fromkeys(folder.arrays, 1.0)
     in_lod, angular = [], []
     for stem, array in folder.arrays.items():
@@ -128,7 +134,7 @@ def _units(folder: FitsFolder) -> tuple[dict[str, float], bool]:
 
 
 def _diameters(folder: FitsFolder) -> Floats:
-    """From the cards DIAM000, DIAM001 and so on. Without them, the star is a point."""
+    """Return the stellar diameters in the cards DIAM000, DIAM001 and so on, or else just 0."""
     array = folder.arrays.get(_INTENSITY)
     diameters: list[float] = []
     while array and (diameter := folder.number_in(array, f"DIAM{len(diameters):03d}")) is not None:
@@ -139,6 +145,7 @@ def _diameters(folder: FitsFolder) -> Floats:
 
 
 def _curve(folder: FitsFolder, stem: str, unit: float, n_values: int) -> _Curve | None:
+    """Extract `n_values` curves from one file, or record a fault if its shape is wrong."""
     array = folder.arrays[stem]
     data, width = array.data.astype(float), 1 + n_values
     tables = [t for t in (data, data.T) if t.ndim == 2 and t.shape[1] == width and len(t) > 1]
@@ -149,7 +156,8 @@ def _curve(folder: FitsFolder, stem: str, unit: float, n_values: int) -> _Curve 
             f"separations, and {columns}"
         )
         return None
-    # A square table fits both ways. If both make sense, EXOSIMS reads only an intensity by column.
+    # A square table can be read by row or by column. If both make sense, follow EXOSIMS, which
+    # reads an intensity by column and the other files by row.
     highest = _HIGHEST.get(stem, 1)
     if stem != _INTENSITY:
         tables.reverse()
@@ -160,13 +168,13 @@ def _curve(folder: FitsFolder, stem: str, unit: float, n_values: int) -> _Curve 
         folder.faults.append(f"{array.name}: has {table.min():g}; give linear values of 0 or more")
     elif values.max() > highest:
         folder.faults.append(f"{array.name}: has {values.max():g}; give shares up to {highest:g}")
-    ring = profiles.rings_of(separation)  # a grid of offsets leaves repeats, in no order
+    ring = profiles.rings_of(separation)  # a grid of offsets gives repeated, unsorted separations
     means = np.array([profiles.mean_by_ring(ring, row) for row in values])
     return _Curve(array, unit * profiles.mean_by_ring(ring, separation), means)
 
 
 def _pixel(folder: FitsFolder) -> float:
-    """The side of the pixel that the intensity is for, in its file's unit."""
+    """Return the side of the pixel that the intensity refers to, in its file's unit, or NaN."""
     array = folder.arrays.get(_INTENSITY)
     if array is None:
         return math.nan
@@ -179,7 +187,10 @@ def _pixel(folder: FitsFolder) -> float:
 
 
 def _radius(folder: FitsFolder, unit: float, in_lod: bool) -> float | None:
-    """Of the aperture, in the design's unit, if no file gives its area."""
+    """Return the aperture's radius in the design's unit, or None if unknown or not needed.
+
+    It is not needed if a file gives the core's area.
+    """
     array = folder.arrays.get(_THROUGHPUT)
     if array is None or folder.matching(_AREA):
         return None
@@ -200,6 +211,7 @@ def _radius(folder: FitsFolder, unit: float, in_lod: bool) -> float | None:
 
 
 def _separations(folder: FitsFolder, curves: list[_Curve], in_lod: bool) -> Floats:
+    """Return the separations at which to tabulate the design, within every curve's range."""
     starts_last = max(curves, key=lambda curve: curve.separation[0])
     ends_first = min(curves, key=lambda curve: curve.separation[-1])
     first, last = starts_last.separation[0], ends_first.separation[-1]

@@ -1,4 +1,4 @@
-"""A folder of FITS arrays that describe one design, read so that every fault is told at once."""
+"""Reading the folder of FITS files of one coronagraph design, with all faults reported at once."""
 
 import math
 from collections.abc import Iterable
@@ -15,8 +15,8 @@ from drmsim.tables.libraries import reading
 
 # A grid of 61 x 61 images of 256 x 256 doubles just fits. A file is held in memory whole.
 _MAX_BYTES = 2 * 10**9
-_CARD_TOLERANCE = 1e-4  # relative: files may round one value differently
-# Cards that describe the whole design, and are shown though drmsim makes no use of them.
+_CARD_TOLERANCE = 1e-4  # relative difference allowed, as files may round a value differently
+# These header cards describe the whole design. drmsim shows them, but does not use them.
 _SHOWN_CARDS = ("DESIGN", "D_INSC", "JITTER", "TMULDET", "TMULCHAR")
 _USED_CARDS = ("LAMBDA", "MINLAM", "MAXLAM", "OBSCURED", "D")
 
@@ -32,7 +32,12 @@ class FitsArray:
 
 @dataclass
 class FitsFolder:
-    """`arrays` are by stem, as in "sky_trans". `header` has the cards that were looked at."""
+    """A folder of FITS files, with what has been read from it so far.
+
+    `names` lists the folder's files. `arrays` holds the files that were read, by stem, such as
+    "sky_trans". `header` holds the cards that were looked at. `faults` collects errors for
+    `refuse_faults` to raise, and `notes` collects remarks for the user.
+    """
 
     path: Path
     names: list[str]
@@ -43,6 +48,7 @@ class FitsFolder:
 
     @classmethod
     def at(cls, path: Path) -> "FitsFolder":
+        """List the files in a folder, without reading any."""
         try:
             names = sorted(file.name for file in path.iterdir())
         except OSError as error:
@@ -50,13 +56,18 @@ class FitsFolder:
         return cls(path, [name for name in names if not name.startswith(".")])
 
     def matching(self, stem: str) -> list[str]:
-        """A name may have a prefix, as EXOSIMS gives those that it writes."""
+        """Return the names of the files that could be `stem`.fits.
+
+        An exact match wins. Otherwise a name may have a prefix, as the files that EXOSIMS writes
+        do.
+        """
         wanted = f"{stem}.fits"
         if wanted in self.names:
             return [wanted]
         return [name for name in self.names if name.lower().endswith(wanted)]
 
     def read(self, stems: Iterable[str], digests: dict[str, str]) -> None:
+        """Read each stem's file into `arrays` and its hash into `digests`, or record a fault."""
         for stem in stems:
             names = self.matching(stem)
             if not names:
@@ -70,6 +81,7 @@ class FitsFolder:
                     self.faults.append(str(error).replace(shown(self.path / names[0]), names[0]))
 
     def number_in(self, array: FitsArray, card: str) -> float | None:
+        """Return a numeric card of one file, or None if it is missing or (a fault) invalid."""
         value = array.header.get(card)
         if value is None:
             return None
@@ -82,7 +94,7 @@ class FitsFolder:
         return None
 
     def number(self, card: str) -> float | None:
-        """A card's value, on which all the files that have the card must agree."""
+        """Return a numeric card's value, or None. Record a fault if the files disagree on it."""
         found = {array.name: self.number_in(array, card) for array in self.arrays.values()}
         values = {name: value for name, value in found.items() if value is not None}
         if not values:
@@ -95,7 +107,11 @@ class FitsFolder:
         return first
 
     def design_defaults(self) -> tuple[float | None, float | None]:
-        """The obscured share of the pupil, and the design's fractional bandwidth."""
+        """Return the pupil's obscured fraction and the design's fractional bandwidth.
+
+        Each is None if the headers do not give it. The descriptive cards are also copied to
+        `header`.
+        """
         for card in _SHOWN_CARDS:
             for array in self.arrays.values():
                 if isinstance(value := array.header.get(card), str | int | float):
@@ -120,12 +136,14 @@ class FitsFolder:
         self.faults.append(f"{', '.join(names)}: {fault}")
 
     def refuse_faults(self, kind: str) -> None:
+        """Raise one InputError that lists the faults, if any. `kind` names the file format."""
         if self.faults:
             listed = "\n".join(f"  {fault}" for fault in self.faults)
             raise InputError(f"{shown(self.path)}: this {kind} cannot be used:\n{listed}")
 
 
 def read_array(path: Path, digests: dict[str, str]) -> FitsArray:
+    """Read a FITS file's primary array, check that it is finite, and add its hash to `digests`."""
     from astropy.io import fits
 
     content = read_bytes(path, _MAX_BYTES)
@@ -133,7 +151,7 @@ def read_array(path: Path, digests: dict[str, str]) -> FitsArray:
     if not content.startswith(b"SIMPLE  ="):
         raise InputError(f"{path.name}: not a FITS file; download or save it again")
     with reading(path.name, "FITS"):
-        primary = fits.HDUList.fromstring(content)[0]  # which shares the bytes, with no copy
+        primary = fits.HDUList.fromstring(content)[0]  # shares memory with `content`
         primary.verify("silentfix+ignore")
         data, header = primary.data, primary.header
     if data is None or not data.size or data.dtype.kind not in "fiu":

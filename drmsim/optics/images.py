@@ -1,4 +1,4 @@
-"""Measuring images between their pixels: the core of a PSF, and means around circles."""
+"""Sub-pixel measurements of images: the core of a PSF, and azimuthal averages."""
 
 import math
 from dataclasses import dataclass
@@ -7,17 +7,24 @@ import numpy as np
 
 from drmsim.base.arrays import Array, Flags, Floats, Ints
 
-_STEPS_A_CORE = 200  # across a truncated core's box: about 0.015 lambda/D each, at a ratio of 0.3
-# A mask moves a core by up to 2 lambda/D, and an Airy pattern is below 1% of its peak 2 beyond.
+# Samples across the box around a truncated core; about 0.015 lambda/D apart at a truncation ratio
+# of 0.3.
+_STEPS_PER_CORE = 200
+# How far from a source to look for its core. A mask moves a core by up to 2 lambda/D, and an Airy
+# pattern is below 1% of its peak another 2 lambda/D out.
 _CORE_REACH_LOD = 5.0
-_CORE_ORDER = 8  # pixels in each polynomial: enough for a core that is only 2 pixels wide
-_STEPS_A_RADIUS = 40  # across a circular aperture
-_N_ANGLES = 512  # two to a speckle, out to 40 lambda/D
+_CORE_ORDER = 8  # pixels per interpolating polynomial; enough for a core only 2 pixels wide
+_STEPS_PER_RADIUS = 40  # samples along the radius of a circular aperture
+_N_ANGLES = 512  # samples around a ring; two per speckle out to 40 lambda/D
 
 
 @dataclass(frozen=True)
 class Frame:
-    """The pixels of an image. `star_x` and `star_y` are array indices, and may be fractional."""
+    """The pixel grid of an image.
+
+    `scale_lod` is lambda/D per pixel. `star_x` and `star_y` locate the star as array indices, and
+    may be fractional.
+    """
 
     scale_lod: float
     star_x: float
@@ -26,23 +33,28 @@ class Frame:
     height: int
 
     def pixel_of(self, x_lod: Array, y_lod: Array) -> tuple[Floats, Floats]:
+        """Convert offsets from the star, in lambda/D, to fractional array indices."""
         return self.star_x + x_lod / self.scale_lod, self.star_y + y_lod / self.scale_lod
 
     def holds(self, x: Array, y: Array) -> Flags:
+        """Return whether each pair of fractional array indices lies on the image."""
         return (x >= 0) & (x <= self.width - 1) & (y >= 0) & (y <= self.height - 1)
 
 
 @dataclass(frozen=True)
 class Core:
-    """The area is NaN if there is no light to measure it by."""
+    """The throughput and area of a PSF's core. The area is NaN if there is no light to measure."""
 
     throughput: float
     area_lod2: float
 
 
 def truncated_core(psf: Array, frame: Frame, offset_lod: Floats, ratio: float) -> Core | None:
-    """All that exceeds `ratio` times the peak. None if the image's edge cuts it."""
-    found = _around(psf, frame, offset_lod)
+    """Measure the region of a PSF that exceeds `ratio` times its peak.
+
+    `offset_lod` is the source's (x, y). Returns None if the core is not wholly on the image.
+    """
+    found = _window_around(psf, frame, offset_lod)
     if found is None:
         return None
     window, left, bottom = found
@@ -53,9 +65,9 @@ def truncated_core(psf: Array, frame: Frame, offset_lod: Floats, ratio: float) -
     y_ends = bottom + np.array([rows.min() - 1, rows.max() + 1])
     if not frame.holds(x_ends, y_ends).all():
         return None
-    # A pixel more on each side takes in what exceeds the ratio only between pixels.
+    # One more pixel on each side includes any light that exceeds the ratio only between pixels.
     (x, x_step), (y, y_step) = (
-        np.linspace(first - 1, last + 1, _STEPS_A_CORE, retstep=True)
+        np.linspace(first - 1, last + 1, _STEPS_PER_CORE, retstep=True)
         for first, last in (x_ends, y_ends)
     )
     fine, pixels_each = _resampled(psf, x, y), float(x_step * y_step)
@@ -64,8 +76,11 @@ def truncated_core(psf: Array, frame: Frame, offset_lod: Floats, ratio: float) -
 
 
 def circular_core(psf: Array, frame: Frame, offset_lod: Floats, radius_lod: float) -> Core | None:
-    """A circle around the PSF's own peak. None if the image's edge cuts it."""
-    found = _around(psf, frame, offset_lod)
+    """Measure the light in a circle centred on the PSF's peak.
+
+    `offset_lod` is the source's (x, y). Returns None if the circle is not wholly on the image.
+    """
+    found = _window_around(psf, frame, offset_lod)
     if found is None:
         return None
     window, left, bottom = found
@@ -77,21 +92,24 @@ def circular_core(psf: Array, frame: Frame, offset_lod: Floats, radius_lod: floa
     ends = np.array([-radius, radius])
     if not frame.holds(x + ends, y + ends).all():
         return None
-    step = radius / _STEPS_A_RADIUS
-    across = step * np.arange(-_STEPS_A_RADIUS, _STEPS_A_RADIUS + 1)
+    step = radius / _STEPS_PER_RADIUS
+    across = step * np.arange(-_STEPS_PER_RADIUS, _STEPS_PER_RADIUS + 1)
     share_inside = np.clip((radius - np.hypot(across, across[:, None])) / step + 0.5, 0, 1)
     light = (_resampled(psf, x + across, y + across) * share_inside).sum() * step**2
     return Core(max(float(light), 0.0), area)
 
 
 def ring_means(images: Array, frame: Frame, radii_lod: Floats) -> Floats:
-    """(image, radius): the mean over as much of each circle as is on the images, or else NaN."""
+    """Return each image's mean on circles around the star, with shape (image, radius).
+
+    Only the part of a circle that lies on the image counts. If no part does, the mean is NaN.
+    """
     angle = 2 * np.pi * (np.arange(_N_ANGLES) + 0.5) / _N_ANGLES
     x, y = frame.pixel_of(np.outer(radii_lod, np.cos(angle)), np.outer(radii_lod, np.sin(angle)))
     on_image = frame.holds(x, y)
     ring = np.nonzero(on_image)[0]
-    columns, x_weights = _polynomial(x[on_image], frame.width, 4)
-    rows, y_weights = _polynomial(y[on_image], frame.height, 4)
+    columns, x_weights = _lagrange_weights(x[on_image], frame.width, 4)
+    rows, y_weights = _lagrange_weights(y[on_image], frame.height, 4)
     pixels = rows[:, None] * frame.width + columns  # (4, 4, sample)
     weights = y_weights[:, None] * x_weights
     sums = np.empty((len(images), len(radii_lod)))
@@ -106,8 +124,11 @@ def ring_means(images: Array, frame: Frame, radii_lod: Floats) -> Floats:
     return np.asarray(sums / np.where(counts > 0, counts, np.nan))
 
 
-def _around(psf: Array, frame: Frame, offset_lod: Floats) -> tuple[Array, int, int] | None:
-    """The pixels near a source, and their first column and row. None if it is off the image."""
+def _window_around(psf: Array, frame: Frame, offset_lod: Floats) -> tuple[Array, int, int] | None:
+    """Return the pixels near a source, with the indices of their first column and row.
+
+    Returns None if the source is off the image.
+    """
     x, y = frame.pixel_of(*offset_lod)
     if not frame.holds(x, y):
         return None
@@ -117,6 +138,7 @@ def _around(psf: Array, frame: Frame, offset_lod: Floats) -> tuple[Array, int, i
 
 
 def _fine_peak(psf: Array, column: int, row: int) -> tuple[float, float]:
+    """Return the fractional (x, y) of the PSF's peak, within one pixel of the given pixel."""
     nearby = np.linspace(-1, 1, 41)
     fine = _resampled(psf, column + nearby, row + nearby)
     up, right = np.unravel_index(fine.argmax(), fine.shape)
@@ -124,23 +146,32 @@ def _fine_peak(psf: Array, column: int, row: int) -> tuple[float, float]:
 
 
 def _resampled(image: Array, x: Floats, y: Floats) -> Floats:
-    """(y, x): the image at these fractional indices, still in light a pixel of the original."""
+    """Interpolate the image onto a grid of fractional indices, with shape (y, x).
+
+    The values are still in light per pixel of the original image.
+    """
     columns, along_x = _resampling_matrix(x, image.shape[1])
     rows, along_y = _resampling_matrix(y, image.shape[0])
     return np.asarray(along_y.T @ image[rows, columns].astype(float) @ along_x)
 
 
 def _resampling_matrix(at: Floats, size: int) -> tuple[slice, Floats]:
-    """The pixels of an axis that bear on these positions, and their weights: (pixel, position)."""
-    pixels, weights = _polynomial(at, size, _CORE_ORDER)
+    """Return the slice of an axis that is needed to interpolate at `at`, and its weights.
+
+    The weights have shape (pixel, position).
+    """
+    pixels, weights = _lagrange_weights(at, size, _CORE_ORDER)
     first, last = pixels.min(), pixels.max()
     matrix = np.zeros((last - first + 1, len(at)))
     np.add.at(matrix, (pixels - first, np.arange(len(at))), weights)
     return slice(first, last + 1), matrix
 
 
-def _polynomial(at: Floats, size: int, order: int) -> tuple[Ints, Floats]:
-    """Lagrange interpolation on an axis: the pixels and their weights, each (order, position)."""
+def _lagrange_weights(at: Floats, size: int, order: int) -> tuple[Ints, Floats]:
+    """Return the pixel indices and weights for Lagrange interpolation along one axis.
+
+    Both have shape (order, position). `size` is the length of the axis.
+    """
     below = np.floor(at)
     nodes = np.arange(order) + 1 - order // 2
     weights = np.linalg.inv(np.vander(nodes)).T @ np.vander(at - below, order).T

@@ -17,13 +17,18 @@ _PSFS, _OFFSETS, _SKY = "offax_psf", "offax_psf_offset_list", "sky_trans"
 STEMS = (_LEAK, _DIAMETERS, _PSFS, _OFFSETS, _SKY)
 
 _COARSEST_PIXEL_LOD = 1.0  # a core is about this wide, so coarser pixels cannot show one
-_RINGING = 0.05  # of the peak: how far below zero an image may go for having been resampled
-_FARTHEST_PEAK_LOD = 1.5  # a mask pushes the peak of a bright PSF by well under this
+_RINGING = 0.05  # resampling may take an image below zero by this fraction of its peak
+_FARTHEST_PEAK_LOD = 1.5  # a mask moves a bright PSF's peak by much less than this
 
 
 @dataclass(frozen=True)
 class Package:
-    """Images are (y, x), in shares of the light that enters the pupil."""
+    """The contents of a Yield Input Package.
+
+    Images are indexed (y, x), and their values are fractions of the light that enters the pupil.
+    `psfs` are images of a point source at each of `offsets_lod`, `leak` are images of a star of
+    each of `diameters_lod`, and `sky` is the transmission of diffuse light.
+    """
 
     frame: Frame
     offsets_lod: Floats  # (offset, 2): x and y
@@ -36,6 +41,10 @@ class Package:
 
 
 def read_package(folder: FitsFolder, digests: dict[str, str]) -> Package:
+    """Read and check a Yield Input Package, and add its files' hashes to `digests`.
+
+    Raises one InputError that lists every fault found.
+    """
     folder.read(STEMS, digests)
     obscuration, bandwidth = folder.design_defaults()
     images = {stem: _images(folder, stem) for stem in (_LEAK, _PSFS, _SKY)}
@@ -50,7 +59,7 @@ def read_package(folder: FitsFolder, digests: dict[str, str]) -> Package:
 
 
 def _images(folder: FitsFolder, stem: str) -> Array | None:
-    """(image, y, x), even for a single image."""
+    """Check one file's images, and return them as (image, y, x) even if there is only one."""
     array = folder.arrays.get(stem)
     if array is None:
         return None
@@ -77,7 +86,7 @@ def _images(folder: FitsFolder, stem: str) -> Array | None:
 
 
 def _frame(folder: FitsFolder, cubes: dict[str, Array]) -> Frame | None:
-    """The pixels that all the images share."""
+    """Return the pixel grid that all the images share, or None if it is missing or faulty."""
     n_faults = len(folder.faults)
     scale, x_centre, y_centre = map(folder.number, ("PIXSCALE", "XCENTER", "YCENTER"))
     if not cubes:
@@ -107,7 +116,7 @@ def _frame(folder: FitsFolder, cubes: dict[str, Array]) -> Frame | None:
         )
     if len(folder.faults) > n_faults:
         return None
-    # The cards count from the corner of the first pixel, and an index from its middle.
+    # XCENTER and YCENTER count from the corner of the first pixel, but indices from its centre.
     return Frame(scale, x_centre - 0.5, y_centre - 0.5, width, height)
 
 
@@ -132,11 +141,15 @@ def _diameters(folder: FitsFolder, leak: Array | None) -> Floats | None:
 
 
 def _offsets(folder: FitsFolder, psfs: Array | None, frame: Frame | None) -> Floats | None:
-    """The reading of the list that puts the sources where their images are."""
+    """Return the (x, y) offset of each off-axis PSF, in lambda/D.
+
+    The layout of the file can be ambiguous, so this takes the interpretation that puts the sources
+    nearest to the peaks of their images.
+    """
     array = folder.arrays.get(_OFFSETS)
     if array is None:
         return None
-    readings = _readings(array.data.astype(float))
+    readings = _offset_interpretations(array.data.astype(float))
     if not readings:
         folder.faults.append(
             f"{array.name}: has shape {array.data.shape}; give (n,), (n, 2) or (2, n)"
@@ -153,7 +166,7 @@ def _offsets(folder: FitsFolder, psfs: Array | None, frame: Frame | None) -> Flo
     if not fitting or frame is None:
         return None
     heights, peaks = _peaks(psfs, frame)
-    misses = [_misses(offsets, heights, peaks, frame) for offsets in fitting]
+    misses = [_peak_distances(offsets, heights, peaks, frame) for offsets in fitting]
     best = int(np.argmin([miss.max() for miss in misses]))
     worst = int(np.argmax(misses[best]))
     if misses[best][worst] > _FARTHEST_PEAK_LOD:
@@ -166,8 +179,8 @@ def _offsets(folder: FitsFolder, psfs: Array | None, frame: Frame | None) -> Flo
     return fitting[best]
 
 
-def _readings(listed: Floats) -> list[Floats]:
-    """What a list could mean, each as (offset, 2), with the standard's meaning first."""
+def _offset_interpretations(listed: Floats) -> list[Floats]:
+    """Return each way to read the offsets as shape (offset, 2), the standard's way first."""
     listed = np.atleast_1d(listed.squeeze())
     pairs = []
     if listed.ndim == 1:
@@ -178,14 +191,18 @@ def _readings(listed: Floats) -> list[Floats]:
 
 
 def _peaks(psfs: Array, frame: Frame) -> tuple[Floats, Floats]:
-    """The value of each image's brightest pixel, and its x and y in lambda/D."""
+    """Return the value of each image's brightest pixel, and that pixel's (x, y) in lambda/D."""
     row, column = np.unravel_index([psf.argmax() for psf in psfs], psfs.shape[1:])
     places = np.column_stack([column - frame.star_x, row - frame.star_y]) * frame.scale_lod
     return psfs[np.arange(len(psfs)), row, column], places
 
 
-def _misses(offsets: Floats, heights: Floats, peaks: Floats, frame: Frame) -> Floats:
-    """How far each source is from its peak. One behind a mask or off the image counts as 0."""
+def _peak_distances(offsets: Floats, heights: Floats, peaks: Floats, frame: Frame) -> Floats:
+    """Return the distance from each source to the peak of its image, in lambda/D.
+
+    A source that is dimmed by a mask or is off the image counts as 0, unless every source is off
+    the image.
+    """
     distance = np.hypot(*(peaks - offsets).T)
     on_image = frame.holds(*frame.pixel_of(*offsets.T))
     if not on_image.any():

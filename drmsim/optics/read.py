@@ -1,4 +1,4 @@
-"""Reading a coronagraph's design of any kind: a curve file, a package, or EXOSIMS's curves."""
+"""Reading a coronagraph design from a curve file, a Yield Input Package or EXOSIMS's curves."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -15,7 +15,11 @@ from drmsim.optics.reduction import package_design
 def read_design(
     path: str, columns: Mapping[str, str], photometry: Photometry, digests: dict[str, str]
 ) -> Design:
-    """Only a package has images for `photometry` to cut. Each file's hash goes into `digests`."""
+    """Read the coronagraph design in a file or folder, recognising its format.
+
+    `columns` names the headers of a curve file. `photometry` defines the core in the images of a
+    Yield Input Package, and is ignored for other formats. Each file's hash is added to `digests`.
+    """
     if not Path(path).is_dir():
         curves = read_curves(path, digests, columns)
         core = "not stated" if curves.core_area is None else "as the file gives"

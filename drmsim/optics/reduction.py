@@ -17,6 +17,7 @@ _RING_LOD = 0.25  # a grid's offsets are averaged in rings this wide: a quarter 
 
 
 def package_design(folder: FitsFolder, photometry: Photometry, digests: dict[str, str]) -> Design:
+    """Read a Yield Input Package, and reduce its images to curves against separation."""
     core = _core_in_words(folder, photometry)
     package = read_package(folder, digests)
     offsets, cores = _measured_cores(package, photometry)
@@ -64,7 +65,7 @@ def _core_in_words(folder: FitsFolder, photometry: Photometry) -> str:
 
 
 def _measured_cores(package: Package, photometry: Photometry) -> tuple[Floats, list[Core]]:
-    """The offsets whose cores are wholly on the image, and those cores."""
+    """Return the offsets whose PSF cores are wholly on the image, and those cores."""
     measure: Callable[[Array, Frame, Floats, float], Core | None]
     measure, size = truncated_core, photometry.truncation
     if size is None:
@@ -77,7 +78,7 @@ def _measured_cores(package: Package, photometry: Photometry) -> tuple[Floats, l
 
 
 def _radial_profile(offsets: Floats, cores: list[Core]) -> tuple[Floats, Floats, Floats]:
-    """Rising separations, with the mean throughput and core area at each."""
+    """Return increasing separations, and the mean throughput and core area at each."""
     radius = np.hypot(*offsets.T)
     throughput = np.array([core.throughput for core in cores])
     area = np.array([core.area_lod2 for core in cores])
@@ -88,10 +89,11 @@ def _radial_profile(offsets: Floats, cores: list[Core]) -> tuple[Floats, Floats,
     area[~lit] = np.interp(radius[~lit], radius[lit][order], area[lit][order])
 
     ring, weights = profiles.rings_of(radius), np.ones(len(radius))
-    if np.linalg.matrix_rank(offsets) == 2:  # not a line through the star
+    if np.linalg.matrix_rank(offsets) == 2:  # the offsets are a grid, not a line through the star
         ring = profiles.rings_of(radius, _RING_LOD)
         for along in offsets.T:
-            # In a quadrant, a source stands for its mirror image too, unless it is on the mirror.
+            # If the offsets cover only one side of an axis, a source off that axis also stands for
+            # its mirror image.
             if (along >= 0).all() or (along <= 0).all():
                 weights[along != 0] *= 2
     radius, throughput, area = (

@@ -1,4 +1,4 @@
-"""A mission's filters and spectrograph as columns, with every default filled in."""
+"""The properties of a mission's filters and spectra as arrays, with every default filled in."""
 
 import math
 from dataclasses import dataclass
@@ -19,49 +19,64 @@ from drmsim.mission.spectral import SpectralTable
 from drmsim.optics.curves import CurveTable
 from drmsim.physics.photometry import photons_per_jansky
 
-_POINTS = 200  # across a band: half a nanometre apart in a wide one
+_N_WAVELENGTHS = 200  # samples across a band; about 0.5 nm apart in a wide band
 
 
 @dataclass(frozen=True)
 class Bands:
-    """One element a band: the filters in order, then the spectra that are offered."""
+    """The properties of every band, as arrays with one element per band.
+
+    The filters come first, in the mission's order, followed by the spectrograph and any other
+    spectra.
+    """
 
     wavelength_m: Floats
     albedo: Floats
     diffraction_limit_arcsec: Floats
     inner_arcsec: Floats
     outer_arcsec: Floats
-    aperture_arcsec2: Floats  # unless the coronagraph has a curve of the core's area
+    aperture_arcsec2: Floats  # photometric aperture; a coronagraph's core-area curve overrides it
     electrons_per_jy_s: Floats
     pixel_factor: Floats
     pixel_arcsec: Floats
     dark_e_s: Floats
-    per_read_e: Floats  # the variance of one read of one pixel
-    read_time_s: Floats  # NaN where the detector chooses it
-    sky_jy_arcsec2: Floats  # NaN where it goes by ecliptic latitude
+    per_read_e: Floats  # variance per pixel per read, in electrons
+    read_time_s: Floats  # NaN where the mission says `read_time: auto`
+    sky_jy_arcsec2: Floats  # NaN where the zodiacal light depends on ecliptic latitude
     snr: Floats
     background_factor: Floats
 
 
 def bands_of(mission: Mission, curves: CurveTable | None, albedo: float) -> Bands:
-    """`albedo` is for the bands that have none of their own."""
-    rows = [_row(mission, key, band, curves, albedo) for key, band in named_bands(mission).items()]
+    """Return the properties of the mission's bands.
+
+    `albedo` is the geometric albedo used for bands that do not set one. If `curves` is given, its
+    range of separations also limits the working angles.
+    """
+    rows = [
+        _band_values(mission, key, band, curves, albedo)
+        for key, band in named_bands(mission).items()
+    ]
     return Bands(**{name: np.array([row[name] for row in rows], float) for name in rows[0]})
 
 
 def _mean_efficiency(band: Band, detector: Detector) -> float:
-    """Throughput times quantum efficiency, averaged over the band. A table's ends hold."""
+    """Return the throughput times the quantum efficiency, averaged over the band.
+
+    Beyond either end of a tabulated efficiency, the value at that end is used.
+    """
     factors = band.throughput, detector.quantum_efficiency
-    across = (np.arange(_POINTS) + 0.5) / _POINTS - 0.5
+    across = (np.arange(_N_WAVELENGTHS) + 0.5) / _N_WAVELENGTHS - 0.5
     wavelengths_m = band.wavelength_m * (1 + across / resolving_power(band))
     tables = [x for x in factors if isinstance(x, SpectralTable)]
     varying = np.prod([np.interp(wavelengths_m, x.wavelength_m, x.values) for x in tables], axis=0)
     return math.prod(x for x in factors if isinstance(x, float)) * float(np.mean(varying))
 
 
-def _row(
+def _band_values(
     mission: Mission, key: str, band: Band, curves: CurveTable | None, albedo: float
 ) -> dict[str, float]:
+    """Return one band's value for each field of `Bands`. `key` is the band's mission key."""
     instrument = mission.instrument
     limit = diffraction_limit_arcsec(mission, band)
     owa = outer_angle(mission, key, band)

@@ -1,4 +1,4 @@
-"""How well starlight is suppressed and planet light kept, against separation."""
+"""A coronagraph's contrast and throughput as functions of separation from the star."""
 
 from dataclasses import replace
 
@@ -16,7 +16,12 @@ def response_at(
     diffraction_limit: Floats,
     star_diameter_arcsec: Floats,
 ) -> Response:
-    """From the table, or the parametric form. arcsec: (view, point); the others: (view, 1)."""
+    """Return the coronagraph's response at the separations `arcsec`.
+
+    The response is interpolated in `curves`, or follows the parametric form in `design` if `curves`
+    is None. `arcsec` has shape (view, point). `diffraction_limit` (lambda/D in arcsec) and
+    `star_diameter_arcsec` have shape (view, 1).
+    """
     if curves is None:
         response = _parametric(design, arcsec, diffraction_limit)
     else:
@@ -29,7 +34,10 @@ def response_at(
 
 
 def with_starshade(response: Response, shade: StarshadeSpectra, shaded: Flags) -> Response:
-    """The starshade's even response in place of the coronagraph's, in the views that are shaded."""
+    """Replace the coronagraph's response by the starshade's wherever `shaded` is True.
+
+    The starshade's response is the same at every separation.
+    """
     return Response(
         contrast=np.where(shaded, shade.contrast, response.contrast),
         core_throughput=np.where(shaded, shade.core_throughput, response.core_throughput),
@@ -39,17 +47,22 @@ def with_starshade(response: Response, shade: StarshadeSpectra, shaded: Flags) -
 
 
 def core_area_arcsec2(curves: CurveTable, arcsec: Floats, diffraction_limit: Floats) -> Floats:
+    """Return the area of a planet's PSF core at the separations `arcsec`, from the table."""
     assert curves.core_area is not None
     unit = _unit_arcsec(curves, diffraction_limit)
     return np.asarray(np.interp(arcsec / unit, curves.separation, curves.core_area) * unit**2)
 
 
 def _unit_arcsec(curves: CurveTable, diffraction_limit: Floats) -> Floats | float:
+    """Return the size, in arcsec, of the unit of the table's separations."""
     return diffraction_limit if curves.per_diffraction_limit else 1.0
 
 
 def _parametric(design: Coronagraph, arcsec: Floats, diffraction_limit: Floats) -> Response:
-    """The leaked light is even, so the contrast worsens as the throughput falls."""
+    """Return the response of a coronagraph that is described by mission keys alone.
+
+    The leaked starlight is uniform, so the contrast worsens as the throughput falls.
+    """
     share = np.ones_like(arcsec)
     if (half := design.half_throughput_angle) is not None:
         half_arcsec = half * diffraction_limit if half.per_diffraction_limit else half
@@ -63,14 +76,18 @@ def _parametric(design: Coronagraph, arcsec: Floats, diffraction_limit: Floats) 
 
 
 def _tabulated(curves: CurveTable, at: Floats, diameter_lod: Floats) -> Response:
-    """at: (view, point), in the table's own unit. diameter_lod: (view,)."""
+    """Interpolate the table's response, allowing for each star's angular diameter.
+
+    `at` holds separations in the table's unit, with shape (view, point). `diameter_lod` holds the
+    stellar diameters in lambda/D, with shape (view,).
+    """
     columns = vars(curves.response).items()
     response = Response(**{name: np.interp(at, curves.separation, x) for name, x in columns})
     if curves.leak is None:
         return response
-    own = curves.leak.contrast_around(diameter_lod)  # (view, row of the table)
+    star_contrast = curves.leak.contrast_around(diameter_lod)  # (view, row of the table)
     position = np.interp(at, curves.separation, np.arange(len(curves.separation)))
-    # The separation of a view's median planet is NaN if it has none, and so is the result.
+    # A view that detects no planet has a NaN median separation, which must give a NaN result.
     row = np.minimum(np.nan_to_num(position).astype(int), len(curves.separation) - 2)
-    inner, outer = (np.take_along_axis(own, rows, axis=1) for rows in (row, row + 1))
+    inner, outer = (np.take_along_axis(star_contrast, rows, axis=1) for rows in (row, row + 1))
     return replace(response, contrast=inner + (position - row) * (outer - inner))

@@ -1,4 +1,4 @@
-"""The exozodi of a star, in zodis, as equally likely levels: one if it is known."""
+"""A star's possible exozodi levels, as a list of equally likely values."""
 
 import numpy as np
 
@@ -12,7 +12,11 @@ HOSTS_FILE = PACKAGE / "data" / "hosts.csv"
 
 
 def dust_values(exozodi: float | str | Distribution, samples: Samples | None) -> Floats:
-    """Sorted levels of `backgrounds.exozodi`. `samples` is the content of any file it names."""
+    """Return sorted, equally likely exozodi levels, in zodis, for `backgrounds.exozodi`.
+
+    A fixed level gives one value, and the word "hosts" gives the levels of the HOSTS survey.
+    `samples` is the content of the file that a distribution names, if any.
+    """
     if isinstance(exozodi, Distribution):
         return equally_likely(exozodi, samples)
     if isinstance(exozodi, str):

@@ -1,9 +1,4 @@
-"""What an instrument can see around each star, in the terms of the shared planet sample.
-
-Scaling an orbit by k scales its separation by k and its flux ratio by 1/k^2. So a star, a band and
-an exposure reduce to limits on the sample's own separations and fluxes: a view.
-Methods take equal-length arrays of star and band indices.
-"""
+"""What an instrument can detect around each star, expressed as limits on one planet sample."""
 
 from copy import copy
 from dataclasses import dataclass, replace
@@ -40,15 +35,32 @@ from drmsim.physics.sample import PlanetSample
 from drmsim.physics.sky import ecliptic_deg, longest_window_s
 from drmsim.populations.cells import Cells, PlanetClass, Population
 
-N_BINS = 256  # of separation; each is about 1% wide between a coronagraph's working angles
-_POINTS_AT_ONCE = 16_000  # so that the calculator's intermediate arrays stay in the cache
-_BRIGHT_PLANET = 10  # times the faintest; a photon counter's frames must allow for such a one
+N_BINS = 256  # separation bins; each is about 1% wide between a coronagraph's working angles
+_POINTS_AT_ONCE = 16_000  # few enough that the intermediate arrays stay in the CPU cache
+# A photon counter's frame time allows for a planet this many times brighter than delta_mag0.
+_BRIGHT_PLANET_FACTOR = 10
 _SOLAR_DIAMETER_AU = 2 * 695_700 / 149_597_870.7
 
 
 @dataclass(frozen=True)
 class Views:
-    """As `kernels.detection` describes them."""
+    """The detection limits of a set of views.
+
+    A *view* is one way of observing one star: a star, a band and an exposure time, reduced to
+    limits on the separation and flux of a planet. All stars share one `PlanetSample`, whose orbits
+    are for a star of one solar luminosity. Scaling an orbit by k scales the planet's separation by
+    k and its flux ratio by 1/k^2, so each star's working angles and sensitivity can be converted to
+    the sample's units, and the planets need not be scaled. A view detects a planet that lies
+    between its edges and is brighter than its limit at that separation.
+
+    Attributes
+    ----------
+    edges : float32 array, shape (view, 2)
+        The squares of the inner and outer working angles, in the sample's AU.
+    limits : float32 array, shape (view, bin)
+        The faintest detectable flux in each bin of separation between the edges, in the sample's
+        units (see `Observer.flux_ratio_per_flux`). `kernels.layout.bin_centres` defines the bins.
+    """
 
     edges: Array
     limits: Array
@@ -58,7 +70,11 @@ class Views:
 
 
 def _companion_flux_ratio(mission: Mission, stars: Catalog) -> Floats:
-    """Each companion's light over its star's; 0 unless its magnitude and separation are known."""
+    """Return the flux of each star's companion relative to the star.
+
+    The ratio is 0 unless the mission includes companions and the catalog gives both the companion's
+    magnitude difference and its separation.
+    """
     if not mission.backgrounds.companions:
         return np.zeros(len(stars))
     known = np.isfinite(stars.companion_dmag) & np.isfinite(stars.companion_arcsec)
@@ -66,6 +82,14 @@ def _companion_flux_ratio(mission: Mission, stars: Catalog) -> Floats:
 
 
 class Observer:
+    """A mission's instrument and stars, from which count rates and `Views` are computed.
+
+    The methods take `star` and `band` as index arrays of equal length, with one element per (star,
+    band) pair. "The sample's AU" are distances before an orbit is multiplied by its star's `scale`.
+    `depth` is the flux ratio of delta_mag0, and `years_per_s` converts each star's time in seconds
+    to years on the sample's orbits.
+    """
+
     def __init__(
         self,
         mission: Mission,
@@ -74,15 +98,17 @@ class Observer:
         cells: Cells | None = None,
         exozodi: float | None = None,
     ) -> None:
-        """`cells` are the planets sought, if they come from a table.
+        """Draw the planet sample, and set up the bands and backgrounds.
 
-        `exozodi` is assumed for stars with none in the catalog. By default it is the mission's
-        `backgrounds.exozodi`, which must then be a number.
+        `curves` is the coronagraph's table, if it has one. `cells` is the population of planets
+        sought, if it comes from a table. `exozodi` is the level, in zodis, assumed for stars that
+        have none in the catalog. It defaults to the mission's `backgrounds.exozodi`, which must
+        then be a number.
         """
         self.mission, self.stars, self.curves = mission, stars, curves
         self.filters = list(mission.instrument.filters)
         self.bands = bands_of(mission, curves, mean_albedo(mission.planets, cells))
-        self._populate(cells, mission.sampling.n_planets, mission.planets.scale_orbits)
+        self._draw_sample(cells, mission.sampling.n_planets, mission.planets.scale_orbits)
         self.depth = 10 ** (-0.4 * mission.instrument.delta_mag0)
         assumed = mission.backgrounds.exozodi if exozodi is None else exozodi
         assert isinstance(assumed, int | float), "a campaign's inputs say what level to assume"
@@ -91,33 +117,39 @@ class Observer:
         self.companion = _companion_flux_ratio(mission, stars)
         # One bin is enough if the sensitivity is the same at every separation.
         shaped = bool(curves or mission.instrument.coronagraph.half_throughput_angle)
-        dusty = self.exozodi.any() or mission.survey.is_campaign  # whose dust may not be as assumed
+        # A campaign's stars may have exozodi even if the assumed level is 0.
+        dusty = self.exozodi.any() or mission.survey.is_campaign
         self.n_bins = N_BINS if shaped or dusty or self.companion.any() else 1
 
-    def _populate(self, cells: Cells | None, n: int, scale_orbits: bool) -> None:
+    def _draw_sample(self, cells: Cells | None, n: int, scale_orbits: bool) -> None:
         self._cells = cells
         self.sample = self.draw(n)
         self.scale = np.sqrt(self.stars.luminosity) if scale_orbits else np.ones(len(self.stars))
         self.years_per_s = np.sqrt(self.stars.mass / self.scale**3) / YEAR_S
 
     def draw(self, n: int) -> PlanetSample:
-        """A sample of another size from the same population as `sample`."""
+        """Draw a sample of n planets from the same population as `sample`."""
         return draw_planets(self.mission.planets, n, self.mission.sampling.seed, self._cells)
 
     def of_class(self, population: Population, planet_class: PlanetClass, n: int) -> "Observer":
-        """The same instrument and stars, with a sample of n planets of this class.
+        """Return a copy of this observer whose sample is n planets of another class.
 
-        They are grey, because the bands' own albedos are the colours of the planets sought.
+        These planets have the same albedo in every band, because the albedos that the bands set
+        describe only the planets sought.
         """
         other = copy(self)
         other.star_jy, other.zodi_jy_arcsec2 = self.star_jy, self.zodi_jy_arcsec2
         albedo = mean_albedo(self.mission.planets, planet_class.cells)
         other.bands = replace(self.bands, albedo=np.full_like(self.bands.albedo, albedo))
-        other._populate(planet_class.cells, n, population.scale_orbits)
+        other._draw_sample(planet_class.cells, n, population.scale_orbits)
         return other
 
     def with_exozodi(self, levels: Floats | float) -> "Observer":
-        """The same, with this dust around each star, whatever the catalog says. For a campaign."""
+        """Return a copy of this observer with these exozodi levels, in zodis, for its stars.
+
+        The levels override the catalog's. A campaign uses this to try levels other than the assumed
+        one.
+        """
         other = copy(self)
         other.star_jy, other.zodi_jy_arcsec2 = self.star_jy, self.zodi_jy_arcsec2
         other.exozodi = np.full(len(self.stars), levels, float)
@@ -125,50 +157,55 @@ class Observer:
 
     @cached_property
     def latitude_deg(self) -> Floats:
+        """Each star's ecliptic latitude."""
         return ecliptic_deg(self.stars.ra_deg, self.stars.dec_deg)[1]
 
     @cached_property
     def window_s(self) -> Floats:
+        """The longest continuous time for which each star is within the Sun angles."""
         return longest_window_s(self.latitude_deg, self.mission.instrument.sun_angle_deg)
 
     @cached_property
     def diameter_arcsec(self) -> Floats:
-        """Of each star; 0 if its radius is not known."""
+        """Each star's angular diameter, or 0 if its radius is not known."""
         return np.nan_to_num(_SOLAR_DIAMETER_AU * self.stars.radius / self.stars.distance_pc)
 
     @cached_property
     def star_jy(self) -> Floats:
-        """(band, star); NaN where the magnitudes do not reach."""
+        """Stellar flux densities, (band, star); NaN where the magnitudes miss the band."""
         return starlight_jy(self.mission, self.stars)
 
     @cached_property
     def zodi_jy_arcsec2(self) -> Floats:
-        """(band, star); NaN where it needs coordinates that are missing."""
-        zodis, even = self.mission.backgrounds.zodi, self.bands.sky_jy_arcsec2[:, None]
+        """The local zodiacal light, (band, star); NaN where it needs missing coordinates."""
+        zodis, uniform = self.mission.backgrounds.zodi, self.bands.sky_jy_arcsec2[:, None]
         table = np.array([zodi_jy_arcsec2(self.latitude_deg, w) for w in self.bands.wavelength_m])
-        if zodis == 0:  # then missing coordinates do not matter
+        if zodis == 0:  # with no zodiacal light, missing coordinates must not give NaN
             return np.zeros_like(table)
-        return zodis * np.where(np.isnan(even), table, even)
+        return zodis * np.where(np.isnan(uniform), table, uniform)
 
     def flux_ratio_per_flux(self, star: Ints, band: Ints) -> Floats:
-        """What turns the sample's fluxes into flux ratios."""
+        """Return the factor that converts the sample's fluxes to planet-to-star flux ratios."""
         return self.bands.albedo[band] / self.scale[star] ** 2
 
     def edges(self, star: Ints, band: Ints) -> Array:
-        """(view, 2), the squared working angles in the sample's AU, cut to where planets can be."""
+        """Return the squared inner and outer working angles in the sample's AU, (pair, 2).
+
+        They are clipped to the range of separations that planets can have.
+        """
         angles = np.stack([self.bands.inner_arcsec[band], self.bands.outer_arcsec[band]], axis=1)
         au = angles * (self.stars.distance_pc[star] / self.scale[star])[:, None]
-        # A little beyond this sample's reach, for other samples of the same population.
+        # The 5% margin allows for other samples of the same population, which may reach farther.
         return np.asarray(np.clip(au, 1e-9, 1.05 * self.sample.apoapsis_au) ** 2, np.float32)
 
     def sensitivity(self, star: Ints, band: Ints, separation2: Floats) -> Sensitivity:
-        """At squared separations, (view, point), in the sample's AU."""
+        """Return the sensitivity at squared separations, (pair, point), in the sample's AU."""
         rates = self.count_rates(star, band, np.sqrt(separation2) * self.scale[star, None])
         column = band[:, None]
         return Sensitivity.of(rates, self.bands.snr[column], self.bands.background_factor[column])
 
     def count_rates(self, star: Ints, band: Ints, separation_au: Floats) -> CountRates:
-        """At projected separations, (view, point)."""
+        """Return the count rates at projected separations, (pair, point), in true AU."""
         light, pixels = self._light(star, band, separation_au)
         bands, column = self.bands, band[:, None]
         frame_s = self.frame_time_s(star, band)[:, None]
@@ -176,17 +213,21 @@ class Observer:
         return replace(light, detector=noise)
 
     def frame_time_s(self, star: Ints, band: Ints) -> Floats:
-        """A photon counter suits it to all the light at the inner working angle, as AYO does."""
+        """Return the time between detector reads for each (star, band) pair.
+
+        With `read_time: auto`, the time is that of a photon counter exposed to all the light at the
+        inner working angle, as in AYO.
+        """
         given = self.bands.read_time_s[band]
         if not np.isnan(given).any():
             return given
         inner_au = self.bands.inner_arcsec[band] * self.stars.distance_pc[star]
         rates, pixels = self._light(star, band, inner_au[:, None])
-        light = rates.background_light + rates.planet * _BRIGHT_PLANET * self.depth
+        light = rates.background_light + rates.planet * _BRIGHT_PLANET_FACTOR * self.depth
         return np.where(np.isnan(given), photon_counting_frame_s(light, pixels)[:, 0], given)
 
     def _light(self, star: Ints, band: Ints, separation_au: Floats) -> tuple[CountRates, Floats]:
-        """The rates without the detector's, and the pixels that they fall on."""
+        """Return the count rates without detector noise, and the aperture's size in pixels."""
         star, band, bands = star[:, None], band[:, None], self.bands
         arcsec = separation_au / self.stars.distance_pc[star]
         limit, design = bands.diffraction_limit_arcsec[band], self.mission.instrument.coronagraph
@@ -209,24 +250,27 @@ class Observer:
             star=starlight,
             zodi=self.zodi_jy_arcsec2[band, star] * collecting,
             exozodi=starlight * (self.exozodi[star] * exozodi_per_star(distance, separation_au)),
-            companion=starlight * self._glare(star, band, separation_au),
+            companion=starlight * self._companion_light(star, band, separation_au),
         )
 
-    def _glare(self, star: Ints, band: Ints, separation_au: Floats) -> Floats:
-        """A companion's light in a square arcsecond, over its star's. Few stars have any."""
+    def _companion_light(self, star: Ints, band: Ints, separation_au: Floats) -> Floats:
+        """Return the companion's stray light per square arcsecond, relative to the star's flux.
+
+        Few stars have a companion, so only their rows are computed.
+        """
         rows = np.flatnonzero(self.companion[star])
         if not len(rows):
             return np.zeros(())
         glare = np.zeros(np.broadcast_shapes(star.shape, separation_au.shape))
         star, band, au = star[rows], band[rows], np.broadcast_to(separation_au, glare.shape)[rows]
-        # The planet's bearing is unknown, so this is its root-mean-square distance.
+        # The planet's position angle is unknown, so use its rms distance from the companion.
         apart = np.hypot(self.stars.companion_arcsec[star], au / self.stars.distance_pc[star])
         wing = companion_wing if self.mission.backgrounds.companion_scatter else airy_wing
         glare[rows] = self.companion[star] * wing(apart, self.bands.diffraction_limit_arcsec[band])
         return glare
 
     def binned_sensitivity(self, star: Ints, band: Ints) -> Sensitivity:
-        """In each view's bins."""
+        """Return the sensitivity at the centre of each separation bin, with shape (pair, bin)."""
         centres, size = (
             bin_centres(self.edges(star, band), self.n_bins),
             _POINTS_AT_ONCE // self.n_bins,
@@ -239,9 +283,12 @@ class Observer:
         return Sensitivity(*terms)
 
     def views(self, star: Ints, band: Ints, exposure_s: Floats | None = None) -> Views:
-        """Planets within the working angles and delta_mag0, whose own exposure fits any given.
+        """Return the views of these (star, band) pairs.
 
-        exposure_s: (pair,), or (pair, n) for n views of each pair. NaN counts as not given.
+        A view detects the planets that are between the working angles, brighter than delta_mag0,
+        and detectable within the exposure time. `exposure_s` has shape (pair,), or (pair, n) to
+        make n consecutive views of each pair. If it is None or NaN, the exposure time sets no
+        limit.
         """
         faintest = self._faintest_flux_ratio(star, band, exposure_s)
         _, n_exposures, n_bins = faintest.shape
@@ -253,7 +300,10 @@ class Observer:
         )
 
     def _faintest_flux_ratio(self, star: Ints, band: Ints, exposure_s: Floats | None) -> Floats:
-        """(pair, exposure, bin): what each exposure reaches, but no deeper than delta_mag0."""
+        """Return the faintest flux ratio that each exposure reaches, down to delta_mag0.
+
+        The result has shape (pair, exposure, bin).
+        """
         if exposure_s is None:
             return np.full((len(star), 1, 1), self.depth)
         # The exposures go first, to broadcast against a sensitivity of shape (pair, bin).

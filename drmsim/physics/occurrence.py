@@ -1,4 +1,4 @@
-"""The true occurrence rate, as equally likely values: one if it is known, many if it is not."""
+"""The true occurrence rate, eta, as a list of equally likely values."""
 
 import numpy as np
 
@@ -10,7 +10,11 @@ from drmsim.physics.quantiles import equally_likely
 
 
 def eta_values(planets: Planets, samples: Samples | None) -> Floats:
-    """Sorted values of eta_true. `samples` is the content of its file, if it names one."""
+    """Return sorted, equally likely values of `planets.eta_true`; only one if eta is fixed.
+
+    Without `eta_true`, the value is the occurrence rate of exo-Earth candidates. `samples` is the
+    content of the file that `eta_true` names, if any.
+    """
     if planets.eta_true is None:
         return np.array([exo_earth_eta()])
     return equally_likely(planets.eta_true, samples)

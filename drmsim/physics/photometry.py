@@ -10,14 +10,15 @@ from drmsim.catalog.stars import Catalog
 from drmsim.mission.bands import named_bands, resolving_power
 from drmsim.mission.schema import Mission
 
-_PLANCK = 6.62607015e-34
-_LIGHT_SPEED = 299792458.0
+_PLANCK = 6.62607015e-34  # J s
+_LIGHT_SPEED = 299792458.0  # m/s
 _BAND_NM = np.array(list(BAND_NM.values()), float)
-# Their zero points: BVRI by Bessell et al. (1998), JHK by Cohen et al. (2003).
+# Zero points of the standard bands: BVRI from Bessell et al. (1998), JHK from Cohen et al. (2003).
 _BAND_JY = np.array([4063, 3636, 3064, 2416, 1594, 1024, 666.7])
 
-# Leinert et al. (1998), Table 17 at 135 deg from the Sun, in 1e-8 W/m2/sr/um at 500 nm; and the
-# spectrum of Table 19.
+# Zodiacal light from Leinert et al. (1998). _ZODI is their Table 17 at 135 deg from the Sun, in
+# 1e-8 W/m2/sr/um at 500 nm, by ecliptic latitude in degrees. _ZODI_SPECTRUM is their Table 19,
+# relative to 500 nm.
 _ZODI_LATITUDE = (0, 5, 10, 15, 20, 25, 30, 45, 60, 75, 90)
 _ZODI = (179, 178, 166, 147, 134, 122, 110, 90, 77, 73, 77)
 _ZODI_NM = (200, 300, 400, 500, 700, 900, 1000, 1200, 2200, 3500, 4800)
@@ -27,17 +28,21 @@ _ZODI_SPECTRUM = np.array([2.5, 53, 220, 260, 200, 130, 120, 81, 17, 5.2, 12]) /
 _ONE_ZODI = 10 ** (-0.4 * (22 - 4.83))
 
 # AYO's stray light from the companion of HIP 77052 (Stark et al. 2025) is 4.1 times the Airy wing
-# at 175.5 lambda/D, and 6.0 times at twice that. This is the power law through the two.
+# at 175.5 lambda/D, and 6.0 times at twice that separation. These constants are the power law
+# through the two points.
 _SCATTER, _SCATTER_AT_LOD, _SCATTER_SLOPE = 4.1, 175.5, 0.54
 
 
 def photons_per_jansky(resolution: float) -> float:
-    """Photons a second and square metre in a band, for 1 Jy."""
+    """Return the photons per second per m^2 from 1 Jy, in a band of this resolving power."""
     return 1e-26 / _PLANCK / resolution
 
 
 def starlight_jy(mission: Mission, stars: Catalog) -> Floats:
-    """(band, star); NaN where the magnitudes do not reach."""
+    """Return each star's flux density in each band, with shape (band, star).
+
+    The value is NaN where the star's catalog magnitudes do not cover the band.
+    """
     if mission.catalog.photometry == "spectra":
         return fluxes_jy(stars, list(_passbands(mission).values()))
     bands = named_bands(mission).values()
@@ -47,7 +52,7 @@ def starlight_jy(mission: Mission, stars: Catalog) -> Floats:
 
 
 def starlight_notes(mission: Mission, stars: Catalog) -> list[str]:
-    """What a plan should say about `starlight_jy`."""
+    """Return the notes that a plan gives on how `starlight_jy` estimated the fluxes."""
     if mission.catalog.photometry == "linear":
         return []
     return [f"Starlight: {note}" for note in flux_notes(stars, _passbands(mission))]
@@ -61,16 +66,21 @@ def _passbands(mission: Mission) -> dict[str, Passband]:
 
 
 def zero_point_jy(wavelength_m: float) -> float:
-    """Interpolated between the standard bands, and Rayleigh-Jeans beyond K."""
+    """Return the flux density of a star of magnitude 0 at this wavelength.
+
+    It is interpolated between the standard bands, and follows the Rayleigh-Jeans law beyond K.
+    """
     nm = wavelength_m * 1e9
     inside = np.exp(np.interp(np.log(nm), np.log(_BAND_NM), np.log(_BAND_JY)))
     return float(inside * min(1, _BAND_NM[-1] / nm) ** 2)
 
 
 def magnitudes(stars: Catalog, wavelength_m: float) -> Floats:
-    """Linear in wavelength between the nearest known bands; NaN if one side has none.
+    """Return each star's magnitude at this wavelength, interpolated between catalog bands.
 
-    Blueward of V the line through the two bluest bands goes on. Redward of K, K holds.
+    The interpolation is linear in wavelength between the nearest known bands, and gives NaN if no
+    band is known on one side. There are two exceptions: blueward of V, the line through the two
+    bluest known bands is extrapolated, and redward of K, the K magnitude is used.
     """
     nm = min(round(wavelength_m * 1e9, 6), _BAND_NM[-1])
     table = np.array([getattr(stars, band) for band in BAND_NM])
@@ -89,6 +99,7 @@ def magnitudes(stars: Catalog, wavelength_m: float) -> Floats:
 
 
 def zodi_jy_arcsec2(latitude_deg: Floats, wavelength_m: float) -> Floats:
+    """Return the surface brightness of the local zodiacal light at these ecliptic latitudes."""
     colour = np.exp(np.interp(np.log(wavelength_m * 1e9), np.log(_ZODI_NM), np.log(_ZODI_SPECTRUM)))
     # 1e-2 turns the table's unit into W/m2/sr/m, and 1e26 turns W/m2/Hz into Jy.
     per_metre = 1e-2 * colour * np.interp(np.abs(latitude_deg), _ZODI_LATITUDE, _ZODI)
@@ -96,16 +107,25 @@ def zodi_jy_arcsec2(latitude_deg: Floats, wavelength_m: float) -> Floats:
 
 
 def exozodi_per_star(distance_pc: Floats, separation_au: Floats) -> Floats:
-    """One zodi's brightness in a square arcsecond over the star's, falling as 1 / separation^2."""
+    """Return the surface brightness of one zodi of exozodi, relative to the star's flux.
+
+    The result is per square arcsecond, and falls as 1 / separation^2.
+    """
     return _ONE_ZODI * (distance_pc / 10 / separation_au) ** 2
 
 
 def companion_wing(arcsec: Floats, diffraction_limit_arcsec: Floats) -> Floats:
-    """The Airy wing with the light that mirrors scatter, which falls off more slowly."""
+    """Return the fraction of a companion's light per square arcsecond, `arcsec` away from it.
+
+    This is the Airy wing plus light scattered by the mirrors, which falls off more slowly.
+    """
     ratio = _SCATTER * (arcsec / diffraction_limit_arcsec / _SCATTER_AT_LOD) ** _SCATTER_SLOPE
     return airy_wing(arcsec, diffraction_limit_arcsec) * np.maximum(ratio, 1)
 
 
 def airy_wing(arcsec: Floats, diffraction_limit_arcsec: Floats) -> Floats:
-    """A point source's share of light in a square arcsecond, averaged over its Airy rings."""
+    """Return the fraction of a point source's light per square arcsecond, `arcsec` away.
+
+    The Airy pattern is averaged over its rings.
+    """
     return diffraction_limit_arcsec / (np.pi * arcsec) ** 3

@@ -10,14 +10,17 @@ from drmsim.physics.sobol import sobol
 from drmsim.populations.bundled import SAG13_SMALL
 from drmsim.populations.cells import Cells
 
-# Exo-Earth candidates under the SAG13 density, 0.38 R^-0.19 P^0.26 per ln R and ln P.
+# Exo-Earth candidates follow the SAG13 density, 0.38 R^-0.19 P^0.26 per unit ln R and ln P.
 _HABITABLE_ZONE_AU = (0.95, 1.67)
-_SMALLEST_AT_1_AU, _LARGEST = 0.8, 1.4
+_SMALLEST_AT_1_AU, _LARGEST = 0.8, 1.4  # Earth radii
 _, _SAG13_NORM, _SAG13_RADIUS, _SAG13_PERIOD = SAG13_SMALL
 
 
 def _exo_earth_counts() -> tuple[Floats, Floats]:
-    """Semi-major axes across the zone, and the exo-Earths a star has inside each."""
+    """Return a grid of semi-major axes across the habitable zone, and cumulative counts.
+
+    The counts are the exo-Earth candidates per star on orbits inside each semi-major axis.
+    """
     axis = np.geomspace(*_HABITABLE_ZONE_AU, 1025)
     smallest = _SMALLEST_AT_1_AU / np.sqrt(axis)
     per_ln_period = (_LARGEST**_SAG13_RADIUS - smallest**_SAG13_RADIUS) / _SAG13_RADIUS
@@ -27,10 +30,12 @@ def _exo_earth_counts() -> tuple[Floats, Floats]:
 
 
 def exo_earth_eta() -> float:
+    """Return the mean number of exo-Earth candidates per star under the SAG13 density."""
     return float(_exo_earth_counts()[1][-1])
 
 
 def _exo_earths(u_axis: Floats, u_radius: Floats) -> tuple[Floats, Floats]:
+    """Map two uniform numbers per planet to an exo-Earth's semi-major axis and radius."""
     grid, counts = _exo_earth_counts()
     axis = np.interp(u_axis, counts / counts[-1], grid)
     low, high = (_SMALLEST_AT_1_AU / np.sqrt(axis)) ** _SAG13_RADIUS, _LARGEST**_SAG13_RADIUS
@@ -39,10 +44,11 @@ def _exo_earths(u_axis: Floats, u_radius: Floats) -> tuple[Floats, Floats]:
 
 
 def pick_from_cells(cells: Cells, u_axis: Floats, u_radius: Floats) -> tuple[Ints, Floats, Floats]:
-    """Each planet's cell, axis and radius.
+    """Return each planet's cell index, semi-major axis (AU) and radius (Earth radii).
 
-    Cells with the same axes form a strip. One number chooses the strip, and the other the cell
-    within it, so that an even spread of the two numbers is an even spread of planets.
+    `u_axis` and `u_radius` are uniform in (0, 1). Cells with the same range of semi-major axis form
+    a strip. `u_axis` chooses the strip and `u_radius` the cell within it, so that evenly spread
+    numbers give evenly spread planets.
     """
     order = np.lexsort((cells.radius_earth[:, 0], cells.axis_au[:, 1], cells.axis_au[:, 0]))
     below = np.concatenate([[0], np.cumsum(cells.weight[order])])
@@ -57,7 +63,7 @@ def pick_from_cells(cells: Cells, u_axis: Floats, u_radius: Floats) -> tuple[Int
 
 
 def _locate(edges: Floats, values: Floats) -> tuple[Ints, Floats]:
-    """The interval that holds each value, and how far across it the value lies."""
+    """Return the index of the interval that holds each value, and the fraction across it."""
     index = np.searchsorted(edges, values) - 1
     return index, (values - edges[index]) / np.diff(edges)[index]
 
@@ -66,13 +72,15 @@ def _log_between(edges: Floats, share: Floats) -> Floats:
     return np.asarray(edges[:, 0] * (edges[:, 1] / edges[:, 0]) ** share, np.float32)
 
 
-def _own_or(own: Floats | None, cell: Ints, drawn: Floats) -> Floats:
-    if own is None:
+def _cell_value_or(per_cell: Floats | None, cell: Ints, drawn: Floats) -> Floats:
+    """Return the value of each planet's cell, or its `drawn` value if the cell has none."""
+    if per_cell is None:
         return drawn
-    return np.where(np.isnan(own[cell]), drawn, own[cell].astype(np.float32))
+    return np.where(np.isnan(per_cell[cell]), drawn, per_cell[cell].astype(np.float32))
 
 
 def mean_albedo(planets: Planets, cells: Cells | None) -> float:
+    """Return the population's mean geometric albedo, using the cells' albedos where given."""
     if cells is None or cells.albedo is None:
         return mean_of(planets.albedo)
     albedo = np.nan_to_num(cells.albedo, nan=mean_of(planets.albedo))
@@ -80,11 +88,13 @@ def mean_albedo(planets: Planets, cells: Cells | None) -> float:
 
 
 def draw_planets(planets: Planets, n: int, seed: int, cells: Cells | None = None) -> PlanetSample:
-    """A sample of n, which is also the start of every larger sample with the same seed.
+    """Draw a sample of n planets. A larger sample with the same seed starts with the same n.
 
-    With `cells`, the planets come from those, and take from `planets` only what the cells lack.
+    If `cells` is given, the planets come from those cells, and `planets` supplies only the
+    properties that the cells lack.
     """
-    # The first dimensions are the most even, and go to what matters most: the mean longitude.
+    # The first Sobol dimensions are the most evenly spread, so they go to the quantities that
+    # matter most, starting with the mean longitude.
     u_longitude, u_tilt, u_axis, u_periastron, u_shape, u_radius, u_albedo = sobol(n, seed)
     exo_earths = planets.population == "exo_earth"
     eccentricity = (
@@ -93,8 +103,8 @@ def draw_planets(planets: Planets, n: int, seed: int, cells: Cells | None = None
     albedo = quantiles(planets.albedo, u_albedo)
     if cells is not None:
         cell, axis, radius = pick_from_cells(cells, u_axis, u_radius)
-        eccentricity = _own_or(cells.eccentricity, cell, eccentricity)
-        albedo = _own_or(cells.albedo, cell, albedo)
+        eccentricity = _cell_value_or(cells.eccentricity, cell, eccentricity)
+        albedo = _cell_value_or(cells.albedo, cell, albedo)
     elif exo_earths:
         axis, radius = _exo_earths(u_axis, u_radius)
     else:

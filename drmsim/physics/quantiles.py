@@ -1,4 +1,4 @@
-"""The distributions of a mission file, as functions of a uniform number."""
+"""Quantile functions for the distributions that a mission file can name."""
 
 from statistics import NormalDist
 
@@ -9,11 +9,15 @@ from drmsim.mission.distributions import Distribution
 from drmsim.mission.samples import Samples
 
 _N_QUANTILES = 16384
-_QUANTILES = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES  # the middles of equal slices
+_QUANTILES = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES  # midpoints of equally likely slices
 
 
 def quantiles(distribution: Distribution, u: Floats) -> Floats:
-    """The inverse cumulative distribution. Beta, Rayleigh and log-normal end at their range."""
+    """Return the inverse cumulative distribution at the probabilities `u`.
+
+    The beta and Rayleigh distributions are truncated at the top of their range, and the log-normal
+    is clipped there.
+    """
     low, high = map(float, distribution.range)
     if distribution.name == "beta":
         return np.asarray(_beta(distribution.alpha, distribution.beta, high, u), u.dtype)
@@ -34,12 +38,16 @@ def quantiles(distribution: Distribution, u: Floats) -> Floats:
 
 
 def equally_likely(distribution: Distribution, samples: Samples | None) -> Floats:
-    """Sorted values, or one if all are the same. `samples` is the content of any file it names."""
+    """Return sorted, equally likely values of a distribution; only one if all are equal.
+
+    `samples` is the content of the file that the distribution names, if any.
+    """
     values = quantiles(distribution, _QUANTILES) if samples is None else _unweighted(samples)
     return values[:1] if values[0] == values[-1] else values
 
 
 def _unweighted(samples: Samples) -> Floats:
+    """Return sorted, equally likely values, resampling the samples if they have weights."""
     order = np.argsort(samples.values)
     if samples.weights is None:
         return samples.values[order]
@@ -49,6 +57,7 @@ def _unweighted(samples: Samples) -> Floats:
 
 
 def mean_of(distribution: Distribution) -> float:
+    """Return the mean of a distribution that does not come from a file of samples."""
     if distribution.name in {"constant", "uniform"}:
         return sum(distribution.range) / 2
     return float(quantiles(distribution, (np.arange(4096) + 0.5) / 4096).mean())
@@ -60,7 +69,10 @@ def _rayleigh(sigma: float, high: float, u: Floats) -> Floats:
 
 
 def _beta(alpha: float, beta: float, high: float, u: Floats) -> Floats:
-    """By integrating over the log odds, where the density is smooth for any shape."""
+    """Return quantiles of a beta distribution that is truncated at `high`.
+
+    The density is integrated over the log odds, in which it is smooth for any alpha and beta.
+    """
     spread = 1 / min(alpha, beta) + 1 / np.sqrt(min(alpha, beta))
     odds = np.log(alpha / beta) + spread * np.sinh(np.linspace(-3.5, 3.5, 40001))
     log_density = -alpha * np.logaddexp(0, -odds) - beta * np.logaddexp(0, odds)

@@ -14,7 +14,11 @@ from drmsim.kernels.layout import ONE_STEP_ECCENTRICITY, ORBITS, TILE, aligned_z
 
 @dataclass(frozen=True)
 class PlanetSample:
-    """Orbits for a star of one solar luminosity. The node's longitude changes nothing seen."""
+    """Possible planets, with orbits for a star of one solar luminosity.
+
+    The longitude of the ascending node is left out, because it affects neither a planet's
+    separation nor its brightness.
+    """
 
     axis_au: Annotated[Floats, Described("planet", "AU", "semi-major axis")]
     eccentricity: Annotated[Floats, Described("planet", "1", "eccentricity")]
@@ -29,17 +33,18 @@ class PlanetSample:
         return len(self.axis_au)
 
     def reordered(self, order: Ints) -> "PlanetSample":
+        """Return a sample of the planets at the indices `order`."""
         names = [field.name for field in fields(self) if field.name != "quasi_lambert"]
         return replace(self, **{name: getattr(self, name)[order] for name in names})
 
     @cached_property
     def apoapsis_au(self) -> float:
-        """No planet is ever farther from its star."""
+        """The greatest distance from the star that any planet of the sample reaches."""
         return float(np.max(self.axis_au * (1 + self.eccentricity)))
 
     @cached_property
     def orbits(self) -> Array:
-        """The sample as the kernels take it: (tile,) of layout.ORBITS."""
+        """The sample packed for the kernels, as one `layout.ORBITS` record per tile."""
         a, e = self.axis_au, self.eccentricity
         a64 = a.astype(np.float64)
         sin_i = np.sqrt((1 - self.cos_inclination) * (1 + self.cos_inclination))

@@ -1,4 +1,4 @@
-"""Low-discrepancy points, which reach a given accuracy with far fewer planets than random ones."""
+"""Sobol points, which reach a given accuracy with far fewer planets than random points do."""
 
 from functools import cache
 
@@ -7,7 +7,8 @@ import numpy as np
 from drmsim.base.arrays import Array
 
 _BITS = 32
-# Dimensions 2 to 7 of Joe & Kuo (2008): a polynomial's inner coefficients, and starting numbers.
+# Dimensions 2 to 7 of Joe & Kuo (2008). Each has the inner coefficients of a primitive polynomial,
+# as bits, and the initial direction numbers.
 _DIRECTIONS = (
     (0, (1,)),
     (1, (1, 3)),
@@ -33,21 +34,22 @@ def _direction_numbers() -> Array:
 
 
 def sobol(n: int, seed: int) -> Array:
-    """The first n points of a 7-dimensional Sobol sequence, (dimension, point), float32 in (0, 1).
+    """Return the first n points of a 7-dimensional Sobol sequence.
 
-    The seed sets a random digital shift, which makes every average over the points unbiased.
+    The result is float32 in (0, 1), with shape (dimension, point). The seed sets a random digital
+    shift, which makes every average over the points unbiased.
     """
     directions = _direction_numbers()
     points = np.empty((len(directions), n), np.uint32)
     points[:, 0] = np.random.SeedSequence(seed).generate_state(len(directions))
     for bit in range((n - 1).bit_length()):
-        # Each pass doubles the points: the new ones are the old, with one direction number added.
+        # Each pass doubles the points, by XORing the existing ones with one direction number.
         done = 2**bit
         size = min(done, n - done)
         np.bitwise_xor(
             points[:, :size], directions[:, bit, None], out=points[:, done : done + size]
         )
-    # Under the exponent of 1.0, the top 23 bits are a float32 in [1, 2).
+    # Using the top 23 bits as the mantissa, with the exponent of 1.0, gives a float32 in [1, 2).
     points >>= 9
     points |= np.float32(1).view(np.uint32)
     unit = points.view(np.float32)
