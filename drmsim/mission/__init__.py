@@ -1,1 +1,1 @@
-"""YAML to a frozen Mission."""
+"""Reading and checking mission files, to make a frozen `Mission`."""

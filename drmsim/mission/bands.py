@@ -6,7 +6,10 @@ from drmsim.mission.values import Measure
 
 
 def named_bands(mission: Mission) -> dict[str, Band]:
-    """Each band by its key."""
+    """Return every band by its mission key, such as "instrument.filters.V".
+
+    The filters come first, then the spectrograph, then any other spectra.
+    """
     instrument = mission.instrument
     bands = {f"instrument.filters.{name}": band for name, band in instrument.filters.items()}
     if instrument.spectrograph is not None:
@@ -15,21 +18,25 @@ def named_bands(mission: Mission) -> dict[str, Band]:
 
 
 def band_names(mission: Mission) -> list[str]:
-    """The names that a user knows them by, in the order of `named_bands`."""
+    """Return the bands' short names, such as "V", in the order of `named_bands`."""
     return [key.split(".", 2)[-1] for key in named_bands(mission)]
 
 
 def is_shaded(mission: Mission, key: str) -> bool:
-    """Whether the band with this key looks past a starshade, and not through the coronagraph."""
+    """Return whether the band with this key uses a starshade that serves only the spectra."""
     return mission.starshade_spectra is not None and not key.startswith("instrument.filters.")
 
 
 def outer_angle(mission: Mission, key: str, band: Band) -> Measure | None:
-    """The band's OWA. The coronagraph's does not hold behind a starshade."""
+    """Return the band's outer working angle, or None if it has none.
+
+    A band inherits `instrument.owa`, unless a starshade for spectra replaces the coronagraph.
+    """
     return band.owa if is_shaded(mission, key) else band.owa or mission.instrument.owa
 
 
 def spectrum_sun_angle_deg(mission: Mission) -> tuple[float, float]:
+    """Return the least and greatest angles from the Sun at which a spectrum may be taken."""
     shade = mission.starshade_spectra
     if shade is None or shade.sun_angle_deg is None:
         return mission.instrument.sun_angle_deg
@@ -37,10 +44,11 @@ def spectrum_sun_angle_deg(mission: Mission) -> tuple[float, float]:
 
 
 def resolving_power(band: Band) -> float:
+    """Return the band's resolving power, once planning has filled in any that was left out."""
     assert band.resolving_power is not None, "planning fills in what a package gives"
     return band.resolving_power
 
 
 def diffraction_limit_arcsec(mission: Mission, band: Band) -> float:
-    """The band's lambda/D."""
+    """Return lambda/D at the band's central wavelength."""
     return band.wavelength_m / mission.instrument.diameter_m * RADIAN_ARCSEC

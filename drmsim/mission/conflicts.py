@@ -16,7 +16,7 @@ from drmsim.mission.spectral import SpectralTable
 
 
 def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
-    """Each key that conflicts with another, and what to do."""
+    """Yield each key that conflicts with another, with a message that says how to fix it."""
     instrument, survey, starshade = mission.instrument, mission.survey, mission.starshade
     if mission.planets.eta_true is None and mission.planets.population is None:
         yield "planets.eta_true", "missing; add it, as in 'eta_true: 0.3'"
@@ -58,7 +58,7 @@ def conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
 
 
 def _campaign_conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
-    """What only a campaign can do."""
+    """Yield the keys that need the campaign scheduler, if the mission does not use it."""
     if mission.survey.is_campaign:
         return
     needs = "needs survey.scheduler: campaign; set that, or"

@@ -22,7 +22,11 @@ _PARAMETERS = {
 
 @dataclass(frozen=True)
 class Distribution:
-    """`name` is "constant", or as in the mission file. A power law has dN/dx = x^exponent."""
+    """The distribution of a quantity, as a mission file gives it.
+
+    `name` is "constant", or the distribution's name in the file. `_PARAMETERS` lists the fields
+    that each name uses. A power law has dN/dx proportional to x^exponent.
+    """
 
     name: str
     range: tuple[float, float] = (0.0, 1.0)
@@ -37,12 +41,16 @@ class Distribution:
 
 @dataclass(frozen=True)
 class Distributed(Kind):
-    """A constant, [low, high] for uniform, or {distribution: NAME, ...}."""
+    """A value written as a constant, as [low, high] for uniform, or as {distribution: NAME}.
+
+    `item` parses one number, and `names` lists the distributions that are allowed.
+    """
 
     item: Number
     names: tuple[str, ...] = ("uniform", "log_uniform", "power_law")
 
     def parameters(self) -> dict[str, Kind]:
+        """Return the parser of each parameter that a distribution may have."""
         shape = Number(0.01, 1e6)
         kinds: dict[str, Kind] = {"range": Pair(self.item), "exponent": Number(-20, 20)}
         kinds |= {"alpha": shape, "beta": shape, "sigma": Number(1e-6, 1)}
@@ -92,15 +100,15 @@ class Distributed(Kind):
 
 @dataclass(frozen=True)
 class Dust(Distributed):
-    """A number, which stays a float; the word hosts; or a distribution."""
+    """An exozodi level: a number (kept as a float), the word "hosts", or a distribution."""
 
     item: Number = ZODIS
     names: tuple[str, ...] = ("uniform", "log_uniform", "power_law", "log_normal", "samples")
 
     def parameters(self) -> dict[str, Kind]:
-        """A log-normal's sigma is that of the natural logarithm."""
-        own = {"median": Number(0, MAX_ZODIS, above=True), "sigma": Number(0, 10)}
-        return super().parameters() | own
+        """Add the log-normal's parameters. Its sigma is that of the natural logarithm."""
+        dust_kinds = {"median": Number(0, MAX_ZODIS, above=True), "sigma": Number(0, 10)}
+        return super().parameters() | dust_kinds
 
     def parse(self, value: Any) -> Any:
         if isinstance(value, list | tuple | dict):

@@ -1,4 +1,8 @@
-"""YAML text to plain data, with the line of every key and without PyYAML's YAML 1.1 guesses."""
+"""Parsing YAML into plain data, keeping the line number of every key.
+
+Scalars follow YAML 1.2, which avoids the surprises of PyYAML's YAML 1.1, such as reading "no" as
+false.
+"""
 
 import re
 from dataclasses import dataclass, field
@@ -20,7 +24,12 @@ KeyPath = tuple[str, ...]
 
 @dataclass
 class Document:
-    """Mission data, where each key was written, the faults so far, and any tables in memory."""
+    """The data of a mission before it is validated.
+
+    `places` says where each key was written, as in "mission.yaml, line 3". `faults` collects error
+    messages, so that all can be reported at once. `tables` holds any tables that were given in
+    memory, by the names that stand for their paths.
+    """
 
     data: dict[str, Any] = field(default_factory=dict)
     places: dict[KeyPath, str] = field(default_factory=dict)
@@ -28,15 +37,17 @@ class Document:
     tables: dict[str, Table] = field(default_factory=dict)
 
     def place(self, path: KeyPath) -> str:
-        """Where a key was written or, for a missing one, its nearest parent."""
+        """Return where a key was written or, for a missing key, where its nearest parent was."""
         while path and path not in self.places:
             path = path[:-1]
         return self.places.get(path, "mission")
 
     def fault(self, path: KeyPath, message: str) -> None:
+        """Record an error message about a key, prefixed with where the key was written."""
         self.faults.append(f"{self.place(path)}: {'.'.join(path)}: {message}")
 
     def overlay(self, other: "Document") -> None:
+        """Merge another document into this one. The other document's values take precedence."""
         self.data = merged(self.data, other.data)
         self.places |= other.places
         self.faults += other.faults
@@ -44,13 +55,18 @@ class Document:
 
 
 def merged(base: Any, top: Any) -> Any:
-    """Mappings merge key by key. Anything else, and a whole distribution, replaces."""
+    """Return `base` overridden by `top`.
+
+    Mappings are merged key by key. Any other value, or a mapping that names a distribution,
+    replaces the base value whole.
+    """
     if not isinstance(base, dict) or not isinstance(top, dict) or "distribution" in top:
         return top
     return base | {key: merged(base.get(key), value) for key, value in top.items()}
 
 
 def parse_document(text: str, name: str) -> Document:
+    """Parse the text of a mission file. `name` identifies the file in messages."""
     document = Document(places={(): name})
     data = _Reader(name, document).read(text)
     if not isinstance(data, dict):
@@ -60,7 +76,7 @@ def parse_document(text: str, name: str) -> Document:
 
 
 def parse_value(text: str, name: str) -> Any:
-    """The value in one piece of YAML, such as the right-hand side of --set."""
+    """Parse one YAML value, such as the right-hand side of --set. `name` is for messages."""
     if printable(text) != text:  # a path with bytes that are not valid text, which YAML forbids
         return text
     document = Document()
@@ -71,13 +87,13 @@ def parse_value(text: str, name: str) -> Any:
 
 
 def to_yaml(data: Any, *, one_line: bool = False) -> str:
-    """`one_line` keeps a list from being folded."""
+    """Return data as YAML text. `one_line` keeps long lists from being wrapped."""
     width = MAX_BYTES if one_line else 100
     return yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=width)
 
 
 def _scalar(text: str) -> Any:
-    """An unquoted scalar by the rules of YAML 1.2: 1e7 is a number, 010 is ten, no is text."""
+    """Parse an unquoted scalar as YAML 1.2 does: 1e7 is a number, 010 is ten, "no" is text."""
     if text in {"", "~"} or text.lower() == "null":
         return None
     if text.lower() in {"true", "false"}:
@@ -88,6 +104,8 @@ def _scalar(text: str) -> Any:
 
 
 class _Reader:
+    """A YAML parser that records the places of keys, and duplicate keys, in a `Document`."""
+
     def __init__(self, name: str, document: Document) -> None:
         self.name, self.document, self.n_values = name, document, 0
 
@@ -117,7 +135,7 @@ class _Reader:
         if isinstance(node, yaml.SequenceNode):
             return [self._value(item, path, depth + 1) for item in node.value]
         inherited: dict[str, Any] = {}
-        own: dict[str, Any] = {}
+        explicit: dict[str, Any] = {}
         for key_node, value_node in node.value:
             place = f"{self.name}, line {key_node.start_mark.line + 1}"
             if not isinstance(key_node, yaml.ScalarNode):
@@ -131,18 +149,18 @@ class _Reader:
                     inherited = parent | inherited
                 continue
             here = (*path, key)
-            if key in own:
+            if key in explicit:
                 self.document.faults.append(
                     f"{place}: {'.'.join(here)}: duplicate key, also at "
                     f"{self.document.places[here]}; keep one"
                 )
             self.document.places[here] = place
-            own[key] = self._value(value_node, here, depth + 1)
-        return inherited | own
+            explicit[key] = self._value(value_node, here, depth + 1)
+        return inherited | explicit
 
 
 class _Dumper(yaml.SafeDumper):
-    """Writes lists on one line, and quotes text that `_scalar` would take for something else."""
+    """A YAML writer that puts lists inline, and quotes text that `_scalar` would misread."""
 
     def ignore_aliases(self, data: Any) -> bool:
         return True

@@ -1,4 +1,4 @@
-"""Walking the schema by key: for messages, for sweeps and for the manual."""
+"""Looking up keys in the mission schema, for error messages, sweeps and the manual."""
 
 from collections.abc import Iterator
 from typing import Any, get_args, get_origin
@@ -12,7 +12,7 @@ from drmsim.mission.populations import NameOrTable
 from drmsim.mission.schema import Mission, Section
 from drmsim.mission.values import Kind
 
-ANY_NAME = "NAME"
+ANY_NAME = "NAME"  # stands for a name that the user chooses, such as a filter's
 Node = Kind | dict[str, Any]
 
 
@@ -23,12 +23,13 @@ def _parts(annotation: Any) -> Iterator[Any]:
 
 
 def fields_of(section: type[Section]) -> dict[str, FieldInfo]:
+    """Return a section's pydantic fields, by the key that a mission file uses for each."""
     section.model_rebuild()
     return {field.alias or name: field for name, field in section.model_fields.items()}
 
 
 def content_of(field: FieldInfo) -> tuple[Kind | type[Section], bool]:
-    """What a field holds, and whether it holds a mapping of those by name."""
+    """Return a field's kind of value or section class, and whether it is a mapping of those."""
     for part in [*field.metadata, *_parts(field.annotation)]:
         if isinstance(part, Kind) or (isinstance(part, type) and Section in part.__mro__):
             return part, get_origin(field.annotation) is dict
@@ -51,7 +52,10 @@ def _children(node: Node) -> dict[str, Any]:
 
 
 def node_at(path: KeyPath) -> Node:
-    """The schema at a key. Raises InputError, with a suggestion, for an unknown one."""
+    """Return the schema at a key: a `Kind` for a value, or a dict of keys for a section.
+
+    Raises InputError, with a suggestion, if the key is unknown.
+    """
     node: Node = _tree(Mission)
     for depth, name in enumerate(path):
         children = _children(node)
@@ -62,6 +66,7 @@ def node_at(path: KeyPath) -> Node:
 
 
 def all_keys(node: Node | None = None, path: KeyPath = ()) -> Iterator[KeyPath]:
+    """Yield the path of every key under `node` that takes a value; by default, in a mission."""
     node = _tree(Mission) if node is None else node
     if isinstance(node, dict):
         for name, child in node.items():
@@ -83,7 +88,10 @@ def _hint(parent: KeyPath, name: str, siblings: dict[str, Any]) -> str:
 
 
 def leaves(data: dict[str, Any], nulls: bool = False, path: KeyPath = ()) -> Iterator[KeyPath]:
-    """The keys in mission data that hold a value, or with `nulls` also null."""
+    """Yield the path of each key that has a value in mission data; with `nulls`, nulls too.
+
+    A distribution counts as one value.
+    """
     for name, value in data.items():
         if isinstance(value, dict) and "distribution" not in value:
             yield from leaves(value, nulls, (*path, name))
@@ -92,7 +100,7 @@ def leaves(data: dict[str, Any], nulls: bool = False, path: KeyPath = ()) -> Ite
 
 
 def default_at(path: KeyPath, section: type[Section] = Mission) -> Any:
-    """A key's default, as a mission file would have it."""
+    """Return a key's default, in the form in which a mission file would give it."""
     field = fields_of(section)[path[0]]
     content, named = content_of(field)
     rest = path[2:] if named else path[1:]
@@ -100,6 +108,7 @@ def default_at(path: KeyPath, section: type[Section] = Mission) -> Any:
 
 
 def value_at(data: dict[str, Any], path: KeyPath) -> Any:
+    """Return the value at a key's path in mission data, or None if it is missing."""
     value: Any = data
     for name in path:
         value = value.get(name) if isinstance(value, dict) else None

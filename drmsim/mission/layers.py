@@ -1,4 +1,8 @@
-"""A mission's files and settings laid one over another, and which keys the user wrote in them."""
+"""Merging a mission's files and settings, and tracking which keys the user wrote.
+
+A "layer" is one mission file, or one group of settings given together. Later layers override
+earlier ones.
+"""
 
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -8,37 +12,44 @@ from drmsim.mission.document import Document
 from drmsim.mission.keys import default_at, leaves, value_at
 from drmsim.mission.shorthands import displace
 
-# A file with this share of all keys came from `drmsim mission`. It is under 1 because an earlier
-# version printed fewer keys; the fullest bundled file has about half.
-_SHARE_IN_A_LISTING = 0.8
+# A file with at least this fraction of all keys is taken to be a full listing from `drmsim
+# mission`. The fraction is below 1 because earlier releases listed fewer keys. The fullest bundled
+# file has about half of the keys.
+_LISTING_FRACTION = 0.8
 
 
 @dataclass
 class Layers:
-    """`document` is the merged whole, `own` the data of the user's layers, earliest first."""
+    """The layers of a mission, merged as they are added.
+
+    `document` is the merged result. `user_layers` holds the data of the layers that the user wrote,
+    earliest first. `displaced` holds the shorthand keys that later layers set aside, with their
+    values.
+    """
 
     document: Document = field(default_factory=Document)
-    own: list[dict[str, Any]] = field(default_factory=list)
+    user_layers: list[dict[str, Any]] = field(default_factory=list)
     displaced: dict[str, Any] = field(default_factory=dict)
 
-    def add(self, *parts: Document, own: bool = True) -> None:
-        """One file, or the settings that were given together."""
+    def add(self, *parts: Document, by_user: bool = True) -> None:
+        """Merge in one layer, made of `parts`. `by_user` is False for a bundled file."""
         layer = Document()
         for part in parts:
             layer.overlay(deepcopy(part))  # a copy, as displacing edits the merged data in place
             self.document.overlay(part)
         self.displaced |= displace(self.document.data, layer.data)
-        if own:
-            self.own.append(layer.data)
+        if by_user:
+            self.user_layers.append(layer.data)
 
     def written(self, resolved: dict[str, Any], earlier: dict[str, int]) -> dict[str, int]:
-        """Add to `earlier` each key that the user wrote, with the number of its last layer.
+        """Return `earlier` plus each key that the user wrote, with the last layer to give it.
 
-        The defaults in a listing of every key are not the user's choice, and are left out.
+        Layer numbers continue from the highest in `earlier`. Default values in a full listing of
+        keys are not the user's choice, and are left out.
         """
         written, paths = dict(earlier), list(leaves(resolved, nulls=True))
-        for number, data in enumerate(self.own, start=max(earlier.values(), default=0) + 1):
-            listing = len(list(leaves(data, nulls=True))) >= _SHARE_IN_A_LISTING * len(paths)
+        for number, data in enumerate(self.user_layers, start=max(earlier.values(), default=0) + 1):
+            listing = len(list(leaves(data, nulls=True))) >= _LISTING_FRACTION * len(paths)
             for path in paths:
                 value = value_at(data, path)
                 if value is not None and not (listing and value == default_at(path)):

@@ -1,4 +1,4 @@
-"""A mission from its files and overrides, with every fault reported at once."""
+"""Loading a mission from its files and overrides, with every fault reported at once."""
 
 import json
 import math
@@ -45,11 +45,44 @@ _MAY_BE_IN_MEMORY = {
 
 
 def load_mission(source: Source | None = None, settings: Settings | None = None) -> Mission:
-    """Read a mission file, a bundled name or a dict; by default mission.yaml, else jwst_starshade.
+    """Read and check a mission from a file, a bundled name or a dict.
 
-    A dict has the keys of a file, `extends` included. `settings` override keys, as in
-    {"instrument.iwa": "60 mas"}; their text is read as YAML. In both, a value may be an astropy
-    quantity, and the `path` of a catalog or of planets a pandas DataFrame or an astropy Table.
+    Parameters
+    ----------
+    source : str, pathlib.Path or dict, optional
+        The path of a YAML mission file, the name of a bundled mission, or a dict with the keys of a
+        mission file, `extends` included. The default is mission.yaml in the current folder if it
+        exists, and otherwise the bundled "jwst_starshade".
+    settings : dict, optional
+        Values that override the source's, by dotted key, as in ``{"instrument.iwa": "60 mas"}``.
+        A string is read as YAML.
+
+    Returns
+    -------
+    Mission
+        The checked mission, with every default filled in.
+
+    Raises
+    ------
+    InputError
+        If a mission file cannot be read, a key is unknown, missing or invalid, keys conflict, or a
+        setting would have no effect. The message lists the faults, one per line.
+
+    Notes
+    -----
+    In a dict `source` and in `settings`, a value may be an astropy quantity, and the `path` of the
+    catalog or of a table of planets may be a pandas DataFrame or an astropy Table. Relative paths
+    there start from the current folder.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> mission = drmsim.load_mission("jwst_starshade", {"instrument.diameter": "8 m"})
+    >>> mission.instrument.diameter_m
+    8.0
+    >>> mission = drmsim.load_mission({"extends": "jwst_starshade", "survey": {"max_visits": 50}})
+    >>> mission.survey.max_visits
+    50
     """
     if isinstance(source, Mapping):
         return _mission_from_dict(source, settings or {})
@@ -60,49 +93,78 @@ def load_mission(source: Source | None = None, settings: Settings | None = None)
 
 
 def as_mission(mission: Mission | Source) -> Mission:
-    """For the functions that take a mission in any form."""
+    """Return a `Mission` unchanged, or load one from a path, a bundled name or a dict."""
     return mission if isinstance(mission, Mission) else load_mission(mission)
 
 
 def _mission_from_dict(data: Mapping[str, object], settings: Settings) -> Mission:
-    own, digests, layers = Document(plain(data)), dict[str, str](), Layers()
-    paths = list(leaves(own.data, nulls=True))
-    own.places = {path[:n]: "the mission" for path in paths for n in range(len(path) + 1)}
-    _resolve_paths(own, Path.cwd())
-    if (parent := own.data.pop("extends", None)) is not None:
+    document, digests, layers = Document(plain(data)), dict[str, str](), Layers()
+    paths = list(leaves(document.data, nulls=True))
+    document.places = {path[:n]: "the mission" for path in paths for n in range(len(path) + 1)}
+    _resolve_paths(document, Path.cwd())
+    if (parent := document.data.pop("extends", None)) is not None:
         name = resolve(str(parent), Path.cwd(), "configs")
-        for layer, written in reversed(list(_read_layers(name, digests))):
-            layers.add(layer, own=written)
-    layers.add(own)
-    return _checked(layers, Origin(digests=digests), settings)
+        for layer, by_user in reversed(list(_read_layers(name, digests))):
+            layers.add(layer, by_user=by_user)
+    layers.add(document)
+    return _build_mission(layers, Origin(digests=digests), settings)
 
 
 def mission_from_origin(origin: Origin, settings: Settings | None = None) -> Mission:
-    """Read the files afresh, and apply the origin's settings and then these."""
+    """Read a mission's files again, and apply the origin's settings and then `settings`."""
     digests: dict[str, str] = {}
     layers = Layers()
-    for layer, own in reversed(list(_read_layers(origin.mission, digests))):
-        layers.add(layer, own=own)
+    for layer, by_user in reversed(list(_read_layers(origin.mission, digests))):
+        layers.add(layer, by_user=by_user)
     settings = settings or {}
     earlier = {key: text for key, text in origin.settings.items() if key not in settings}
     afresh = Origin(origin.mission, origin.default_in, digests=digests, moved=origin.moved)
-    return _checked(layers, afresh, earlier, settings)
+    return _build_mission(layers, afresh, earlier, settings)
 
 
 def mission_from_data(data: dict[str, Any], origin: Origin | None = None) -> Mission:
-    """A mission from the result of `Mission.resolved`."""
-    return _checked(Layers(Document(data)), origin or Origin())
+    """Rebuild a mission from the dict that `Mission.resolved` returned."""
+    return _build_mission(Layers(Document(data)), origin or Origin())
 
 
 def with_settings(mission: Mission, settings: Settings) -> Mission:
-    """The same mission with some keys changed."""
-    return _checked(
+    """Return a copy of a mission with some keys changed.
+
+    Parameters
+    ----------
+    mission : Mission
+        The mission to start from. It is not modified, and its mission files are not read again.
+    settings : dict
+        The new values by dotted key, in any form that `load_mission` accepts for its `settings`.
+
+    Returns
+    -------
+    Mission
+        The changed mission, checked again.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown, a value is invalid, keys conflict, or a setting would have no effect.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> mission = drmsim.load_mission("jwst_starshade")
+    >>> shorter = drmsim.with_settings(mission, {"survey.max_visits": 35})
+    >>> mission.survey.max_visits, shorter.survey.max_visits
+    (70, 35)
+    """
+    return _build_mission(
         Layers(Document(mission.resolved(), tables=mission.tables)), mission.origin, settings
     )
 
 
 def plain(value: Any) -> Any:
-    """A value as YAML could hold it. Paths and astropy quantities become text; tables stay."""
+    """Convert a Python value to the types that YAML holds.
+
+    Paths and astropy quantities become text, and arrays become lists. Tables are left as they are.
+    """
     if is_table(value):
         return value
     if isinstance(value, np.ndarray) and value.ndim:
@@ -118,9 +180,10 @@ def plain(value: Any) -> Any:
 
 
 def _read_layers(name: str, digests: dict[str, str]) -> Iterator[tuple[Document, bool]]:
-    """The named file, then the one it extends, and so on, each with whether the user wrote it.
+    """Yield the named mission file, then the file that it extends, and so on.
 
-    The user did not write a bundled file, nor an unedited copy of one.
+    Each comes with whether the user wrote it, which is False for a bundled file or an unedited copy
+    of one. The hash of each file is added to `digests`.
     """
     supplied = {path.read_text(encoding="utf-8") for path in bundled("configs").values()}
     chain: list[str] = []
@@ -151,7 +214,11 @@ def _read_layers(name: str, digests: dict[str, str]) -> Iterator[tuple[Document,
 
 
 def _resolve_paths(document: Document, folder: Path) -> None:
-    """Make paths absolute. A table in memory is set aside, under a name made from its content."""
+    """Make the document's paths absolute, in place, taking relative ones from `folder`.
+
+    A table given in memory moves to `document.tables`, and a name made from a hash of its content
+    replaces it as the path.
+    """
     for path in _MAY_BE_IN_MEMORY:
         if is_table(given := value_at(document.data, path[:-1])):  # short for {path: table}
             value_at(document.data, path[:-2])[path[-2]] = {"path": given}
@@ -170,6 +237,7 @@ def _resolve_paths(document: Document, folder: Path) -> None:
 
 
 def _setting_layer(key: str, value: object) -> Document:
+    """Return a document that holds one setting."""
     value = plain(value)
     path, place = (
         tuple(key.split(".")),
@@ -184,7 +252,7 @@ def _setting_layer(key: str, value: object) -> Document:
 
 
 def _add_settings(layers: Layers, settings: Settings) -> dict[str, str]:
-    """Lay settings over the rest as one layer, and return them as YAML with absolute paths."""
+    """Add settings as one layer, and return them by key as YAML text with absolute paths."""
     document, parts, applied = layers.document, [], {}
     for key, value in settings.items():
         part = _setting_layer(key, value)
@@ -198,8 +266,8 @@ def _add_settings(layers: Layers, settings: Settings) -> dict[str, str]:
     return applied
 
 
-def _checked(layers: Layers, origin: Origin, *rounds: Settings) -> Mission:
-    """The mission that the layers make, under each round of settings in turn."""
+def _build_mission(layers: Layers, origin: Origin, *rounds: Settings) -> Mission:
+    """Return the checked mission that the layers make, after each group of settings in turn."""
     new: dict[str, str] = {}
     for settings in rounds:
         new |= _add_settings(layers, settings)
@@ -215,7 +283,10 @@ def _checked(layers: Layers, origin: Origin, *rounds: Settings) -> Mission:
 
 
 def _validated(document: Document, new: dict[str, str]) -> Mission:
-    """Raises one InputError for all the faults, among them any `new` setting with no effect."""
+    """Validate the document, and raise one InputError that lists all its faults.
+
+    A setting in `new` that has no effect counts as a fault.
+    """
     try:
         mission = Mission.model_validate(document.data)
     except ValidationError as errors:
@@ -234,14 +305,14 @@ def _validated(document: Document, new: dict[str, str]) -> Mission:
 def _updated_origin(
     origin: Origin, layers: Layers, resolved: dict[str, Any], new: dict[str, str]
 ) -> Origin:
-    """The origin with the `new` settings, and the keys that were written or displaced."""
+    """Return the origin, updated with the `new` settings and the written and displaced keys."""
     displaced = [
         key
         for key in dict.fromkeys([*origin.displaced, *layers.displaced])
         if value_at(resolved, tuple(key.split("."))) is None
     ]
     earlier = {key: text for key, text in origin.settings.items() if key not in new}
-    # A displaced setting is forgotten, so that the settings can be applied again as one round.
+    # Drop displaced settings, so that the rest can be applied again as a single layer.
     applied = {
         k: text for k, text in (earlier | new).items() if k not in displaced or text == "null"
     }
@@ -250,6 +321,7 @@ def _updated_origin(
 
 
 def _message(error: Any, path: KeyPath) -> str:
+    """Turn one pydantic validation error into a message for the user."""
     if error["type"] == "value_error":
         return str(error["ctx"]["error"])
     try:

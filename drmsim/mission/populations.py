@@ -8,7 +8,7 @@ from drmsim.mission.values import Choice, Kind, Number, Text, found
 
 SOUGHT_NAMES = ("exo_earth",)
 OTHERS_NAMES = ("sag13", "dulz2020", "dulz2020_optimistic", "dulz2020_pessimistic")
-MAX_ETA = 20  # of the planets sought, where a star may have several
+MAX_ETA = 20  # the most planets of the kind sought per star, on average, if a star may have several
 ONE_A_STAR = (
     "a star has at most one planet of the kind sought, unless survey.scheduler is campaign and "
     "planets.multiplicity is poisson (planets.others takes any number)"
@@ -18,7 +18,11 @@ _ETA = Number(0, 1000, above=True)
 
 @dataclass(frozen=True)
 class PlanetTable:
-    """`columns` has pairs of a field and the header that holds it."""
+    """A reference to a table of planets.
+
+    `eta`, if given, is the mean number of planets per star. `columns` pairs the name of a field
+    with the header of the column that holds it.
+    """
 
     path: str
     eta: float | None = None
@@ -27,6 +31,11 @@ class PlanetTable:
 
 @dataclass(frozen=True)
 class NameOrTable(Kind):
+    """A population of planets, written as a bundled name or as {path: FILE}.
+
+    `sought` is True for `planets.population`, and False for `planets.others`.
+    """
+
     sought: bool
 
     @property

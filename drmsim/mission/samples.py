@@ -15,7 +15,7 @@ from drmsim.tables.table import recogniser
 
 @dataclass(frozen=True)
 class Samples:
-    """`weights` is None if all are equally likely."""
+    """Samples of a quantity. `weights` is None if all the values are equally likely."""
 
     values: Floats
     weights: Floats | None
@@ -23,7 +23,11 @@ class Samples:
 
 @dataclass(frozen=True)
 class Sampled:
-    """A key that may name samples, the headers of their column, and the largest value, with why."""
+    """The rules for reading the file of samples that a mission key names.
+
+    `names` are the accepted headers of the column of values. `most` is the largest value allowed,
+    and `why_no_more` explains that limit in an error message.
+    """
 
     key: str
     names: tuple[str, ...]
@@ -39,7 +43,7 @@ DUST = Sampled("backgrounds.exozodi", ("exozodi", "zodis", "nEZ"), MAX_ZODIS)
 
 
 def read_samples(given: Distribution, sampled: Sampled, digests: dict[str, str]) -> Samples:
-    """The hash of the file goes into `digests`."""
+    """Read and check the file of samples that `given` names, and add its hash to `digests`."""
     names = [given.column] if given.column else sampled.names
     table = read_table(Path(given.path), recogniser([*names, *_WEIGHT_NAMES]), digests)
     alone = table.columns[0] if len(table.columns) == 1 and not given.column else None

@@ -1,4 +1,8 @@
-"""The keys of a mission file. An attribute is its key plus the unit that its value is held in."""
+"""The keys of a mission file, as pydantic models.
+
+An attribute's name is its key, followed by the unit in which the value is held: the key `diameter`
+is the attribute `diameter_m`. The keys' descriptions are published in docs/missions.md.
+"""
 
 import re
 from datetime import datetime
@@ -18,7 +22,7 @@ from drmsim.tables.table import Table
 
 MAX_VISITS = 100_000
 MAX_FILTERS = 64
-IN_MEMORY = "<table in memory>"  # starts the name that stands for the path of such a table
+IN_MEMORY = "<table in memory>"  # prefix of the name that stands for an in-memory table's path
 _SHAPES = ("uniform", "log_uniform", "power_law", "beta", "rayleigh")
 _UNIT_SUFFIX = re.compile(r"_(s|m|pc|au|kg|jy|deg|arcsec|earth|e|e_s|m_s|m_s2|mjy_sr)$")
 
@@ -39,11 +43,16 @@ AngleRange = Annotated[tuple[float, float], Pair(Number(0, 180, "deg", "85 deg")
 
 
 def key(default: Any, meaning: str) -> Any:
-    """A key with its default, as written in a mission file; `...` makes it required."""
+    """Declare a key, with its description and its default as a mission file would give it.
+
+    A default of `...` makes the key required.
+    """
     return Field(default, description=meaning)
 
 
 class Section(BaseModel):
+    """A frozen group of mission keys. An unknown key is an error."""
+
     model_config = ConfigDict(
         frozen=True,
         extra="forbid",
@@ -56,11 +65,13 @@ class Section(BaseModel):
 class CatalogChoice(Section):
     path: Name = key(..., "Star table, relative to the mission file, or a bundled name.")
     columns: dict[str, Name] = key(
-        {}, "Columns that are not recognised, as in `distance_pc: Dist (ly)`."
+        {}, "Headers of columns that drmsim does not recognise, as in `distance_pc: Dist (ly)`."
     )
     use_times: Switch = key(True, "Use the catalog's own filters and times, where it has them.")
     photometry: Annotated[str, Choice("spectra", "linear")] = key(
-        "spectra", "A star's flux: from a spectrum of its type, or linear between its magnitudes."
+        "spectra",
+        "How a star's flux is found: from a spectrum of its type, or by linear interpolation "
+        "between its magnitudes.",
     )
     max_distance_pc: Annotated[float, Number(0, 1e6, "pc", "30 pc", above=True)] | None = key(
         None, "Drop stars farther than this."
@@ -82,21 +93,24 @@ class CatalogChoice(Section):
 
 
 class Detector(Section):
-    pixel_scale_arcsec: FieldAngle = key("31 mas", "Side of a pixel.")
+    pixel_scale_arcsec: FieldAngle = key("31 mas", "Angular size of the side of a pixel.")
     pixel_factor: Factor = key(1, "Pixels read for each pixel in the aperture.")
-    quantum_efficiency: Efficiency = key(1, "Multiplies the throughput.")
+    quantum_efficiency: Efficiency = key(1, "Quantum efficiency, which multiplies the throughput.")
     dark_current_e_s: Annotated[float, Number(0, 1e6, "electron/s", "0.002 electron/s")] = key(
-        "0 electron/s", "Per pixel."
+        "0 electron/s", "Dark current per pixel."
     )
     read_noise_e: Annotated[float, Number(0, 1e6, "electron", "11.5 electron")] = key(
-        "0 electron", "Per pixel and read."
+        "0 electron", "Read noise per pixel per read."
     )
     clock_induced_charge_e: Annotated[float, Number(0, 1e6, "electron", "0.001 electron")] = key(
-        "0 electron", "Per pixel and read."
+        "0 electron", "Clock-induced charge per pixel per read."
     )
     read_time_s: Annotated[
         float | str, OrWord(Number(0, 1e12, "s", "60 s", above=True), "auto")
-    ] = key("1000 s", "Time between reads. With auto, a photon counter suits it to each star.")
+    ] = key(
+        "1000 s",
+        "Time between reads. With auto, a photon counter's frame time is chosen for each star.",
+    )
 
 
 class Band(Section):
@@ -106,18 +120,24 @@ class Band(Section):
         ..., "Band centre, from 200 nm to 5 um."
     )
     resolving_power: Annotated[float, Number(0.5, 1e6)] | None = key(
-        None, "Wavelength over bandwidth. A filter may leave it to a Yield Input Package."
+        None,
+        "Wavelength divided by bandwidth. A filter may omit it if a Yield Input Package gives the"
+        " bandwidth.",
     )
     zero_point_jy: Annotated[float, Number(0, 1e6, "Jy", "1766 Jy", above=True)] | None = key(
-        None, "Flux of magnitude 0. With spectra, it rescales stars by its ratio to Vega's."
+        None,
+        "Flux density of magnitude 0. With `photometry: spectra`, stellar fluxes are scaled by "
+        "its ratio to Vega's.",
     )
     albedo: Annotated[float, Number(0, 2, above=True)] | None = key(
         None, "Mean geometric albedo in this band. Default: that of `planets.albedo`."
     )
-    throughput: Efficiency = key(0.3, "Of the optics, without the coronagraph.")
+    throughput: Efficiency = key(0.3, "Throughput of the optics, without the coronagraph.")
     noise_figure: Factor = key(1, "Multiplies the variance of background and detector.")
     sky_mjy_sr: Annotated[float, Number(0, 1e6, "MJy/sr", "0.2 MJy/sr")] | None = key(
-        None, "Brightness of one zodi, all over the sky. Default: by ecliptic latitude."
+        None,
+        "Zodiacal surface brightness, the same all over the sky, before `backgrounds.zodi` "
+        "multiplies it. Default: depends on ecliptic latitude.",
     )
     iwa: FieldAngle | None = key(None, "Replaces `instrument.iwa`.")
     owa: FieldAngle | None = key(None, "Replaces `instrument.owa`.")
@@ -127,13 +147,15 @@ class Band(Section):
 
 
 class Coronagraph(Section):
-    """Whatever suppresses the starlight, a starshade included."""
+    """The device that suppresses the starlight, which may be a coronagraph or a starshade."""
 
     table: Name | None = key(
         None, "A curve file, a Yield Input Package or a folder of EXOSIMS's curves."
     )
     columns: dict[str, Name] = key(
-        {}, "The table's columns that are not recognised, as in `separation: r (mas)`."
+        {},
+        "Headers of the table's columns that drmsim does not recognise, as in `separation: r "
+        "(mas)`.",
     )
     contrast: Contrast = key(0, "Leaked starlight, as the flux ratio of an equally bright planet.")
     core_throughput: Share = key(0.7, "Share of a planet's light that falls in the aperture.")
@@ -143,26 +165,32 @@ class Coronagraph(Section):
     )
     noise_floor: Contrast = key(0, "Systematic error in flux ratio, 1 sigma.")
     post_processing_factor: Factor | None = key(
-        None, "Sets the noise floor to the contrast over this."
+        None, "Sets the noise floor to the contrast divided by this factor."
     )
     contrast_floor: Contrast = key(0, "The contrast is nowhere better than this.")
     truncation: Annotated[float, Number(0.01, 0.99)] | None = key(
-        0.3, "A package's core is what exceeds this share of the peak. Null: the aperture's circle."
+        0.3,
+        "For a Yield Input Package, the PSF core is the region above this fraction of the peak. "
+        "Null: a circle of `aperture_radius`.",
     )
 
 
 class Instrument(Section):
     diameter_m: Annotated[float, Number(0.01, 1e4, "m", "6.5 m")] = key(
-        "6.5 m", "The D of lambda/D."
+        "6.5 m", "Telescope diameter, the D of lambda/D."
     )
     fill_factor: Share = key(
-        1, "Collecting area over that of the full circle. A package gives a default."
+        1,
+        "Collecting area as a fraction of the full circle. A Yield Input Package may supply the "
+        "default.",
     )
     iwa: FieldAngle = key(..., "Inner working angle.")
     owa: FieldAngle | None = key(None, "Outer working angle.")
-    delta_mag0: Annotated[float, Number(0, 40)] = key(..., "No fainter planet is detected.")
+    delta_mag0: Annotated[float, Number(0, 40)] = key(
+        ..., "The faintest detectable planet, in magnitudes below its star."
+    )
     snr: Factor = key(5, "Signal-to-noise ratio of a detection.")
-    aperture_radius: FieldAngle = key("0.85 lambda/D", "Of the photometric aperture.")
+    aperture_radius: FieldAngle = key("0.85 lambda/D", "Radius of the photometric aperture.")
     background_factor: Factor = key(1, "Multiplies all background variance: 2 to subtract a PSF.")
     max_exposure_s: Span | None = key(None, "Cap on any one exposure.")
     sun_angle_deg: AngleRange = key(["0 deg", "180 deg"], "Allowed angles from Sun to target.")
@@ -171,12 +199,13 @@ class Instrument(Section):
     filters: dict[str, Band] = key(..., "The filters by name. Null removes an inherited one.")
     spectrograph: Band | None = key(None, "Has the keys of a filter. Null: no spectrum is taken.")
     spectra: dict[str, Band] = key(
-        {}, "Other spectra by name, each of which would do in place of the spectrograph's."
+        {}, "Other spectra by name, any of which may be taken in place of the spectrograph's."
     )
 
     @field_validator("filters", "spectra", mode="before")
     @classmethod
     def _without_removed(cls, bands: Any, info: ValidationInfo) -> Any:
+        """Drop the bands that are set to null, and check the number that remain."""
         if isinstance(bands, dict):
             bands = {name: band for name, band in bands.items() if band is not None}
             least = 1 if info.field_name == "filters" else 0
@@ -188,10 +217,14 @@ class Instrument(Section):
 class Backgrounds(Section):
     zodi: Annotated[float, Number(0, 1e6)] = key(1, "Multiplies the local zodiacal light.")
     exozodi: Annotated[float | str | Distribution, Dust()] = key(
-        0, "In zodis, for stars with no `exozodi` in the catalog. Only a campaign draws it."
+        0,
+        "Exozodi level in zodis, for stars with no `exozodi` in the catalog. A distribution needs"
+        " a campaign.",
     )
     companions: Switch = key(False, "Add the light of the companions that the catalog lists.")
-    companion_scatter: Switch = key(True, "False: that light is diffraction alone.")
+    companion_scatter: Switch = key(
+        True, "Include the companion's light that the mirrors scatter. False: diffraction alone."
+    )
 
 
 class Planets(Section):
@@ -201,7 +234,11 @@ class Planets(Section):
     eta_true: (
         Annotated[Distribution, Distributed(Number(0, MAX_ETA), ("uniform", "beta", "samples"))]
         | None
-    ) = key(None, "Mean planets a star: up to 1, unless poisson. A `population` may give it.")
+    ) = key(
+        None,
+        "True mean number of planets per star: at most 1, unless `multiplicity` is poisson. A "
+        "`population` may supply it.",
+    )
     population: Annotated[str | PlanetTable, NameOrTable(sought=True)] | None = key(
         None, "The [planets sought](planets.md), in place of `semi_major_axis` and `radius`."
     )
@@ -209,27 +246,33 @@ class Planets(Section):
         None, "[Planets found along the way](planets.md). They change no DRM."
     )
     semi_major_axis_au: Annotated[Distribution, Distributed(Number(1e-3, 1e4, "AU", "1 AU"))] = key(
-        ["0.7 AU", "1.5 AU"], "For a star of one solar luminosity."
+        ["0.7 AU", "1.5 AU"], "Semi-major axis, for a star of one solar luminosity."
     )
     eccentricity: Annotated[Distribution, Distributed(Number(0, MAX_ECCENTRICITY), _SHAPES)] = key(
-        [0, 0.35], f"Of the orbit. Beta and Rayleigh are truncated at {MAX_ECCENTRICITY}."
+        [0, 0.35], f"Orbital eccentricity. Beta and Rayleigh are truncated at {MAX_ECCENTRICITY}."
     )
     radius_earth: Annotated[
         Distribution, Distributed(Number(0.01, 100, "earthRad", "1 earthRad"))
-    ] = key("1 earthRad", "One earthRad counts as 6371 km.")
+    ] = key("1 earthRad", "Planet radius. One earthRad is 6371 km.")
     albedo: Annotated[Distribution, Distributed(Number(0, 2, above=True))] = key(
         0.2, "Geometric albedo. A band's own `albedo` rescales it."
     )
-    inclination_deg: AngleRange = key(["0 deg", "180 deg"], "Isotropic within this. 0 is face-on.")
+    inclination_deg: AngleRange = key(
+        ["0 deg", "180 deg"],
+        "Range of inclinations, within which orbits are isotropic. 0 is face-on.",
+    )
     scale_orbits: Switch = key(True, "Scale orbits by the square root of the luminosity.")
     phase_function: Annotated[str, Choice("lambert", "quasi_lambert")] = key(
-        "lambert", "Quasi-Lambert is cos^4(beta / 2)."
+        "lambert", "The planets' phase function. Quasi-Lambert is cos^4(beta / 2)."
     )
 
     @field_validator("eta_true", "population")
     @classmethod
     def _within_multiplicity(cls, value: Any, info: ValidationInfo) -> Any:
-        """`multiplicity` is the first key, so that it is known here."""
+        """Refuse an eta above 1 if a star has at most one planet.
+
+        `multiplicity` is declared first, so that pydantic has validated it before this runs.
+        """
         if info.data.get("multiplicity") != "at_most_one":
             return value
         if isinstance(value, Distribution) and value.range[1] > 1:
@@ -240,6 +283,7 @@ class Planets(Section):
 
     @property
     def several_a_star(self) -> bool:
+        """Whether a star may have more than one planet of the kind sought."""
         return self.multiplicity == "poisson"
 
 
@@ -255,19 +299,24 @@ class Survey(Section):
         None, "The eta that planning assumes. Default: the mean of `planets.eta_true`."
     )
     exozodi_ops: Annotated[float, ZODIS] | None = key(
-        None, "The zodis that a campaign's plan assumes. Default: the median `backgrounds.exozodi`."
+        None,
+        "Exozodi level, in zodis, that a campaign's plan assumes. Default: the median of "
+        "`backgrounds.exozodi`.",
     )
     max_visits: Visits | None = key(None, "Limit on visits in a DRM.")
     max_observing_time_s: Span | None = key(None, "Limit on telescope time in a DRM.")
-    merit: Annotated[str, Choice("rate", "probability")] = key("rate", "Rank visits by Z or by P.")
+    merit: Annotated[str, Choice("rate", "probability")] = key(
+        "rate", "Rank visits by discovery rate (Z) or by discovery probability (P)."
+    )
     scheduler: Annotated[str, Choice("ranked", "calendar", "campaign")] = key(
         "ranked", "Follow the ranked list, schedule on real dates, or also confirm each planet."
     )
     exposures: Annotated[str, Choice("fixed_depth", "optimized")] = key(
-        "fixed_depth", "Expose to `delta_mag0`, or share out `max_observing_time`."
+        "fixed_depth",
+        "Expose each star to `delta_mag0`, or divide `max_observing_time` among the stars.",
     )
     min_visits_per_star: Visits = key(
-        1, "An optimized plan allots a star at least this many, or none."
+        1, "Fewest visits that an optimized plan allots to a star, if it allots any."
     )
     max_visits_per_star: Visits | None = key(None, "Limit on visits to one star.")
     revisit_interval_s: Span | None = key(
@@ -275,26 +324,31 @@ class Survey(Section):
     )
     follow_up_filters: Switch = key(True, "Image a discovery through the other filters.")
     follow_up_at: Annotated[str, Choice("median", "best_phase")] = key(
-        "median", "Cost follow-up on the median detected planet, or on each at its best phase."
+        "median",
+        "Compute follow-up time for the median detected planet, or for each planet at its best "
+        "phase.",
     )
 
     @property
     def is_campaign(self) -> bool:
+        """Whether the scheduler is the campaign, which also confirms each planet."""
         return self.scheduler == "campaign"
 
     @property
     def at_best_phase(self) -> bool:
-        """Whether each planet is followed up at its own best phase, as it is in any campaign."""
+        """Whether each planet is followed up at its best phase, as is always so in a campaign."""
         return self.is_campaign or self.follow_up_at == "best_phase"
 
     @property
     def images_in_other_filters(self) -> bool:
-        """A campaign's follow-up is a spectrum alone."""
+        """Whether follow-up images the other filters. A campaign takes only a spectrum."""
         return self.follow_up_filters and not self.is_campaign
 
 
 class Calendar(Section):
-    start: Annotated[datetime, Date()] | None = key(None, "Needed by a calendar or a campaign.")
+    start: Annotated[datetime, Date()] | None = key(
+        None, "Start date, which the calendar and campaign schedulers need."
+    )
     duration_s: Annotated[float, Number(0, 5000 * YEAR_S, "s", "3 yr", above=True)] = key(
         "3 yr", "The mission's life: up to 200 years, or 5000 with no Sun angles."
     )
@@ -303,7 +357,11 @@ class Calendar(Section):
     rebound: Annotated[str, Choice("linear", "step")] = key(
         "linear", "How the scheduler approximates the rebound of completeness."
     )
-    pacing: Switch = key(True, "Put a price on visits. False: always take the best star in view.")
+    pacing: Switch = key(
+        True,
+        "Wait rather than spend a visit on a poor star. False: always take the best observable "
+        "star.",
+    )
     n_planets: Annotated[int, Number(256, 1_000_000, whole=True)] = key(
         4096, "Planets that one DRM follows for each star, rounded up to a multiple of 256."
     )
@@ -311,10 +369,10 @@ class Calendar(Section):
 
 class Campaign(Section):
     detections: Annotated[int, Number(1, 100, whole=True)] = key(
-        3, "Sightings that confirm a planet, the first included."
+        3, "Detections needed to confirm a planet, including the first."
     )
     min_gap_s: Annotated[float, Number(0, 1e11, "s", "30 d")] = key(
-        "30 d", "Least time between two sightings that both count."
+        "30 d", "Shortest time between two detections that both count."
     )
 
 
@@ -323,7 +381,9 @@ class StarshadeSpectra(Section):
 
     contrast: Contrast = key(0, "Starlight that leaks past the starshade, at any separation.")
     core_throughput: Share = key(0.7, "Share of a planet's light that falls in the aperture.")
-    sun_angle_deg: AngleRange | None = key(None, "For spectra. Default: `instrument.sun_angle`.")
+    sun_angle_deg: AngleRange | None = key(
+        None, "Allowed angles from Sun to target for spectra. Default: `instrument.sun_angle`."
+    )
 
 
 class Starshade(Section):
@@ -332,15 +392,15 @@ class Starshade(Section):
     )
     slew_time_s: Span = key(..., "Duration of a slew through 60 degrees.")
     station_keeping_m_s2: Annotated[float, Number(0, 1, "m/s2", "2 m/(s d)")] = key(
-        "0 m/s2", "Delta-v for each unit of time on a target, as in `2 m/(s d)`."
+        "0 m/s2", "Delta-v per unit of time on a target, as in `2 m/(s d)`."
     )
     delta_v_m_s: Annotated[float, Number(0, 1e7, "m/s", "5 km/s", above=True)] | None = key(
-        None, "The budget; or give the next three keys. Default: no limit."
+        None, "Total delta-v available; or give the next three keys. Default: no limit."
     )
     propellant_kg: Mass | None = key(None, "Mass of propellant.")
     dry_mass_kg: Mass | None = key(None, "Mass without propellant.")
     specific_impulse_s: Annotated[float, Number(0, 1e6, "s", "300 s", above=True)] | None = key(
-        None, "Of the thrusters."
+        None, "Specific impulse of the thrusters."
     )
     spectra: StarshadeSpectra | None = key(
         None, "In a campaign: the starshade serves only the spectra. Null: it serves every visit."
@@ -349,17 +409,60 @@ class Starshade(Section):
 
 class Sampling(Section):
     n_planets: Annotated[int, Number(1, 2_000_000, whole=True)] = key(
-        40_000, "N0, the possible planets that completeness is counted over."
+        40_000, "Number of possible planets, N0, over which completeness is counted."
     )
-    seed: Seed = key(0, "For the planet sample.")
+    seed: Seed = key(0, "Random seed of the planet sample.")
     n_drm: Annotated[int, Number(1, MAX_DRMS, whole=True)] | None = key(
-        None, "DRMs to run, unless `--n-drm` is given. Default: 500,000, or seconds' worth."
+        None,
+        "DRMs to run, unless `--n-drm` is given. Default: 500,000, or fewer if that would take "
+        "more than seconds.",
     )
-    drm_seed: Seed | None = key(None, "For the DRMs, unless `--seed` is given. Default: `seed`.")
+    drm_seed: Seed | None = key(
+        None, "Random seed of the DRMs, unless `--seed` is given. Default: `seed`."
+    )
 
 
 class Mission(Section):
-    """A complete, checked and frozen mission. Make one with `load_mission`."""
+    """A complete, checked and immutable description of a mission.
+
+    Make one with `load_mission`, and a changed copy with `with_settings`. Each section of a mission
+    file is an attribute, and docs/missions.md lists the keys of each. Within a section, an
+    attribute's name is usually its key followed by its unit, as in `instrument.diameter_m`.
+
+    Attributes
+    ----------
+    name : str
+        The title of reports.
+    catalog : CatalogChoice
+        The star table, and the cuts applied to it.
+    instrument : Instrument
+        The telescope, coronagraph, detector, filters and spectrograph.
+    backgrounds : Backgrounds
+        Zodiacal light, exozodi and stray light from companions.
+    planets : Planets
+        The occurrence rate, orbits, radii and albedos of the planets.
+    overheads : Overheads
+        The time that a visit takes beyond its exposures.
+    survey : Survey
+        The scheduler, the limits on visits and time, and the rules for follow-up.
+    calendar : Calendar
+        The start and duration of the mission, for the calendar and campaign schedulers.
+    campaign : Campaign
+        The detections that confirm a planet, for the campaign scheduler.
+    starshade : Starshade or None
+        The starshade's slews and fuel, if there is one.
+    sampling : Sampling
+        The numbers of sample planets and of DRMs, and their random seeds.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> mission = drmsim.load_mission("jwst_starshade")
+    >>> mission.overheads.alignment_s
+    36000.0
+    >>> mission.resolved()["overheads"]["alignment"]
+    '10 h'
+    """
 
     name: Name = key("Unnamed mission", "The title of reports.")
     catalog: CatalogChoice = key(..., "")
@@ -381,20 +484,47 @@ class Mission(Section):
 
     @property
     def tables(self) -> dict[str, Table]:
-        """Those that were given in memory, by the names that stand for their paths."""
+        """The tables that were given in memory, such as a catalog in a DataFrame.
+
+        Returns
+        -------
+        dict
+            Each table, by the placeholder name that the mission holds as its path.
+        """
         return self._tables
 
     @property
     def origin(self) -> Origin:
+        """The files and settings that the mission was made from.
+
+        Returns
+        -------
+        Origin
+            The mission file's name, the overrides, and the hash of each file that was read.
+        """
         return self._origin
 
     @property
     def starshade_spectra(self) -> StarshadeSpectra | None:
-        """None unless a starshade serves the spectra alone."""
+        """The settings of a starshade that is used only for spectra.
+
+        Returns
+        -------
+        StarshadeSpectra or None
+            The section `starshade.spectra`. It is None if there is no starshade, or if the
+            starshade serves every visit.
+        """
         return self.starshade.spectra if self.starshade else None
 
     def data_files(self) -> list[str]:
-        """The tables that this mission names."""
+        """List the data files that the mission names.
+
+        Returns
+        -------
+        list of str
+            The catalog, and any coronagraph table, tables of planets, and samples of eta or
+            exozodi. Each is an absolute path, a bundled name, or a key of `tables`.
+        """
         populations = self.planets.population, self.planets.others
         drawn = self.planets.eta_true, self.backgrounds.exozodi
         named = [self.catalog.path, self.instrument.coronagraph.table]
@@ -403,5 +533,11 @@ class Mission(Section):
         return [name for name in named if name]
 
     def resolved(self) -> dict[str, Any]:
-        """Every key with its value, as a mission file would have it."""
+        """Return every key of the mission with its value, defaults included.
+
+        Returns
+        -------
+        dict
+            Nested dicts laid out as in a mission file, with quantities as text such as "85 mas".
+        """
         return self.model_dump(by_alias=True)

@@ -1,4 +1,8 @@
-"""Keys that stand in for others. Within a file the shorthand wins; a later file can displace it."""
+"""Shorthands: keys that stand in for other keys, as `planets.population` does for orbits.
+
+If one file gives both a shorthand and the keys that it stands for, the shorthand wins. If a later
+file or setting gives those keys, it "displaces" the shorthand, which is then set to null.
+"""
 
 import json
 from collections.abc import Iterator
@@ -8,18 +12,31 @@ from typing import Any
 from drmsim.mission.keys import value_at
 from drmsim.mission.schema import Mission
 
-# What each population's density integrates to. A test holds it equal to the physics.
+# Planets per star in each population. A test checks this against the integral of its density.
 POPULATION_ETA = {"exo_earth": 0.24035}
 
 
 @dataclass(frozen=True)
 class Shorthand:
-    """Keys of one section, as names with spaces between.
+    """The rule for one shorthand. Each list of keys is a string of names separated by spaces.
 
-    While `names` are set, `hides` are not read. A later file that gives one of `yields_to`, and
-    none of `names`, sets `names` aside, unless the key `kept_by` is set. A note then gives the
-    values of those of `hides` and `also_gave` that the user did not choose. The row holds
-    only while the value of `names` is of the type `form`.
+    Attributes
+    ----------
+    section : str
+        The section that holds all the keys below.
+    names : str
+        The shorthand's keys.
+    hides : str
+        The keys that are not read while the shorthand is set.
+    yields_to : str
+        The keys that displace the shorthand, if a later file gives one of them and none of `names`.
+    kept_by : str
+        A key that, while it is set, keeps the shorthand from being displaced.
+    also_gave : str
+        Other keys whose values the shorthand supplied. After a displacement, a note gives the
+        values of any keys in `hides` and `also_gave` that the user did not choose.
+    form : type
+        The rule applies only while the shorthand's value is of this type.
     """
 
     section: str
@@ -31,15 +48,16 @@ class Shorthand:
     form: type = object
 
     def keys(self, names: str) -> list[str]:
+        """Return the full dotted keys of the space-separated `names`."""
         return [f"{self.section}.{name}" for name in names.split()]
 
     def given(self, names: str, data: dict[str, Any]) -> dict[str, Any]:
-        """Those of these keys that have a value in `data`."""
+        """Return the values in `data` of the space-separated `names` that are set, by full key."""
         values = {key: value_at(data, tuple(key.split("."))) for key in self.keys(names)}
         return {key: value for key, value in values.items() if value is not None}
 
     def in_force(self, data: dict[str, Any]) -> dict[str, Any]:
-        """Those of `names` that are set in `data`, in this row's form."""
+        """Return the values in `data` of the shorthand's keys that are set and of type `form`."""
         given = self.given(self.names, data)
         return {key: value for key, value in given.items() if isinstance(value, self.form)}
 
@@ -57,7 +75,7 @@ SHORTHANDS = (
     # A table may lack eccentricities, and then takes the mission's.
     Shorthand("planets", "population", hides=_TABLED, yields_to=_TABLED, form=dict),
     Shorthand("planets", "eta_true", hides="population.eta", yields_to="population.eta"),
-    # Only to a contrast: without one, the parametric form is a coronagraph that leaks nothing.
+    # Only a contrast displaces a table, as the parametric form leaks no starlight without one.
     Shorthand(_OPTICS, "table", hides=_CURVES, yields_to="contrast"),
     Shorthand(
         _OPTICS, "post_processing_factor", "noise_floor", yields_to="noise_floor", kept_by="table"
@@ -69,7 +87,10 @@ SHORTHANDS = (
 
 
 def displace(data: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
-    """Remove from `data` the shorthands that its last layer displaces, and return them by key."""
+    """Set to null in `data` the shorthands that its last layer, `later`, displaces.
+
+    Returns their former values, by key.
+    """
     displaced: dict[str, Any] = {}
     for rule in SHORTHANDS:
         challenged = rule.given(rule.yields_to, later) and not rule.given(rule.names, later)
@@ -82,7 +103,7 @@ def displace(data: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
 
 
 def keep_population_eta(data: dict[str, Any], displaced: dict[str, Any]) -> None:
-    """A mission that took its eta from a population keeps that eta without the population."""
+    """Set `planets.eta_true` to a displaced population's eta, if nothing else gives an eta."""
     planets, population = data.get("planets"), str(displaced.get("planets.population"))
     if not isinstance(planets, dict) or population not in POPULATION_ETA:
         return
@@ -91,7 +112,11 @@ def keep_population_eta(data: dict[str, Any], displaced: dict[str, Any]) -> None
 
 
 def displacement_notes(mission: Mission) -> Iterator[str]:
-    """Say what was set aside, if the user wrote it or is left with values they did not choose."""
+    """Yield notes that name the displaced shorthands.
+
+    A shorthand gets a note only if the user wrote it, or if displacing it leaves in force values
+    that the user did not choose.
+    """
     origin, told = mission.origin, set[str]()
     for rule in SHORTHANDS:
         gone = [key for key in rule.keys(rule.names) if key in origin.displaced and key not in told]

@@ -23,19 +23,23 @@ _VALUE_NAMES = {
 
 @dataclass(frozen=True)
 class SpectralTable:
-    """Values at rising wavelengths, and linear between them."""
+    """An efficiency tabulated at increasing wavelengths, to be interpolated linearly."""
 
     wavelength_m: tuple[float, ...]
     values: tuple[float, ...]
 
     def covers(self, wavelength_m: float) -> bool:
+        """Return whether a wavelength is within the table's range, allowing for rounding."""
         rounding = 1 + 1e-9
         return self.wavelength_m[0] / rounding <= wavelength_m <= self.wavelength_m[-1] * rounding
 
 
 @dataclass(frozen=True)
 class Spectral(Kind):
-    """One number, or a list of [wavelength, number]. Loading turns {path: FILE} into that list."""
+    """An efficiency, written as one number or as a list of [wavelength, number] pairs.
+
+    A mission may also give {path: FILE}, which loading turns into such a list before it is parsed.
+    """
 
     item: Number
 
@@ -64,19 +68,23 @@ class Spectral(Kind):
 
 
 def table_files(data: Any) -> list[tuple[dict[str, Any], str]]:
-    """Each section and key, at any depth of a mission's data, whose value is {path: FILE}."""
+    """Return (section, key) for each efficiency in mission data that is given as {path: FILE}."""
     if not isinstance(data, dict):
         return []
-    own = [
+    here = [
         (data, key)
         for key in SPECTRAL_KEYS
         if isinstance(data.get(key), dict) and isinstance(data[key].get("path"), str)
     ]
-    return own + [place for value in data.values() for place in table_files(value)]
+    return here + [place for value in data.values() for place in table_files(value)]
 
 
 def read_rows(key: str, given: dict[str, Any], digests: dict[str, str]) -> list[list[Any]]:
-    """The rows of the file in `given`, as a mission would list them."""
+    """Read an efficiency file into the [wavelength, value] pairs that a mission would list.
+
+    `key` is one of SPECTRAL_KEYS, and `given` is its value, {path: FILE}. The file's hash is added
+    to `digests`.
+    """
     if unknown := sorted(given.keys() - {"path", "column"}):
         raise InputError(f"{key}: a table has a `path` and may have a `column`, not '{unknown[0]}'")
     names = [str(given["column"])] if given.get("column") else _VALUE_NAMES[key]

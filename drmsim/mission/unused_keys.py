@@ -1,4 +1,4 @@
-"""The keys that a mission does not read, and the notes that name those which the user wrote."""
+"""Finding the keys that have no effect on a mission, to note or refuse any that the user wrote."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -15,10 +15,11 @@ _BAND_OR_INSTRUMENT = ("iwa", "owa", "snr", "aperture_radius", "detector")
 
 @dataclass(frozen=True)
 class Unread:
-    """If `when` holds, these keys and sections are not read.
+    """A rule that some keys or sections are not read if `when` is true, and the reason why.
 
-    In a file they get a note. As settings they are refused if `refused`, and else get a note too;
-    a setting that a released version accepted is never refused.
+    Such a key gets a note if it is in a mission file. If it is given as a setting, it is an error
+    when `refused` is True, and otherwise also gets a note. A setting that a released version
+    accepted must never be refused.
     """
 
     when: object
@@ -28,11 +29,12 @@ class Unread:
 
 
 def under(section: str, names: str) -> list[str]:
+    """Return the full dotted keys of the space-separated `names` in a section."""
     return [f"{section}.{name}" for name in names.split()]
 
 
 def reasons(rules: Iterable[Unread]) -> dict[str, str]:
-    """Each key that is not read, with the first reason."""
+    """Return each key that is not read, with the reason from the first rule that applies."""
     unread: dict[str, str] = {}
     for rule in rules:
         if rule.when:
@@ -42,15 +44,17 @@ def reasons(rules: Iterable[Unread]) -> dict[str, str]:
 
 
 def refusals(rules: Iterable[Unread]) -> dict[str, str]:
+    """Return the unread keys that are errors if given as settings, each with its reason."""
     return reasons(rule for rule in rules if rule.refused)
 
 
 def unread_reason(key: str, unread: dict[str, str]) -> str | None:
+    """Return why a key, or a section that holds it, is not read; None if the key is read."""
     return next((why for k, why in unread.items() if key == k or key.startswith(k + ".")), None)
 
 
 def idle_settings(mission: Mission, keys: Iterable[str], unread: dict[str, str]) -> dict[str, str]:
-    """Those of `keys` that are set to no effect, each with a message."""
+    """Return an error message for each of `keys` that has a value but is not read."""
     resolved = mission.resolved()
     reasons = {key: unread_reason(key, unread) for key in keys}
     return {
@@ -61,12 +65,16 @@ def idle_settings(mission: Mission, keys: Iterable[str], unread: dict[str, str])
 
 
 def refuse_unread(mission: Mission, unread: dict[str, str]) -> None:
+    """Raise InputError if any of the mission's settings is among the `unread` keys."""
     if idle := idle_settings(mission, mission.origin.settings, unread):
         raise InputError("\n".join(f"{key}: {message}" for key, message in idle.items()))
 
 
 def mission_rules(mission: Mission) -> Iterator[Unread]:
-    """What the rest of the mission switches off. `planning.unread` has what its tables do."""
+    """Yield the rules for keys that the mission's other keys make irrelevant.
+
+    `planning.inputs.unused_keys` has the rules that depend on the content of the mission's tables.
+    """
     yield from _survey_rules(mission)
     yield from _campaign_rules(mission)
     yield from _instrument_rules(mission)
@@ -150,11 +158,12 @@ def _campaign_rules(mission: Mission) -> list[Unread]:
 def _instrument_rules(mission: Mission) -> Iterator[Unread]:
     instrument, bands = mission.instrument, named_bands(mission)
     for name in _BAND_OR_INSTRUMENT:
-        heirs = _heirs(mission, name)
+        heirs = _inheriting_bands(mission, name)
         everywhere = all(getattr(band, name) for band in heirs.values())
         yield Unread(everywhere, [f"instrument.{name}"], "every band has its own", refused=True)
     planets = mission.planets
-    # With a table of planets it takes the columns to tell, and `planning.populations` has the rule.
+    # With a table of planets, whether `planets.albedo` is read depends on the table's columns, so
+    # `planning.inputs.planet_tables` has that rule.
     tabled = any(isinstance(x, PlanetTable) for x in (planets.population, planets.others))
     yield Unread(
         planets.albedo.name == "constant" and all(b.albedo for b in bands.values()) and not tabled,
@@ -193,20 +202,21 @@ def _instrument_rules(mission: Mission) -> Iterator[Unread]:
             )
 
 
-def _heirs(mission: Mission, name: str) -> dict[str, Band]:
-    """The bands that would take the instrument's value of this key, if they had none."""
+def _inheriting_bands(mission: Mission, name: str) -> dict[str, Band]:
+    """Return the bands that take the instrument's value of `name` unless they set it."""
     bands = named_bands(mission).items()
     return {key: band for key, band in bands if not (name == "owa" and is_shaded(mission, key))}
 
 
 def calculator_keys(mission: Mission) -> list[str]:
-    """The keys that only the exposure calculator reads."""
+    """Return the keys that only the exposure calculator reads."""
     instrument, bands = mission.instrument, named_bands(mission)
     shared = "snr aperture_radius detector"
     whole = f"{shared} fill_factor background_factor max_exposure"
     angles = [instrument.iwa, instrument.owa]
     angles += [angle for band in bands.values() for angle in (band.iwa, band.owa)]
-    # A table's range bounds the working angles, and may be in lambda/D.
+    # The diameter also sets any angle in lambda/D. A coronagraph table's range of separations
+    # limits the working angles, and may be in that unit.
     if not instrument.coronagraph.table and not any(a and a.per_diffraction_limit for a in angles):
         whole += " diameter"
     optics = "contrast core_throughput sky_transmission half_throughput_angle noise_floor"
@@ -218,7 +228,7 @@ def calculator_keys(mission: Mission) -> list[str]:
 
 
 def key_notes(mission: Mission, rules: Iterable[Unread]) -> list[str]:
-    """Name each key that the user wrote and that the run does not use, or uses only in part."""
+    """Return notes on the keys that the user wrote but that the run ignores, wholly or in part."""
     if not mission.origin.written:
         return []
     unread = reasons(rules)
@@ -234,25 +244,32 @@ def key_notes(mission: Mission, rules: Iterable[Unread]) -> list[str]:
     return [
         *displacement_notes(mission),
         *(f"Not used, because {why}: {', '.join(keys)}" for why, keys in by_reason.items()),
-        *_notes_on_inherited_exceptions(mission, used),
+        *_notes_on_inherited_overrides(mission, used),
     ]
 
 
-def _exceptions(mission: Mission) -> dict[str, list[str]]:
-    """For each general key, the more particular keys that stand where they are set."""
+def _overriding_keys(mission: Mission) -> dict[str, list[str]]:
+    """Return, for each general key, the more specific keys that are set and override it."""
     general = {f"instrument.{name}": name for name in _BAND_OR_INSTRUMENT}
     general["planets.albedo"] = "albedo"
-    exceptions = {
-        key: [f"{band}.{name}" for band, own in _heirs(mission, name).items() if getattr(own, name)]
+    overriding = {
+        key: [
+            f"{band}.{name}"
+            for band, band_values in _inheriting_bands(mission, name).items()
+            if getattr(band_values, name)
+        ]
         for key, name in general.items()
     }
     if mission.planets.eta_true is not None:
-        exceptions["planets.population"] = ["planets.eta_true"]
-    return exceptions
+        overriding["planets.population"] = ["planets.eta_true"]
+    return overriding
 
 
-def _notes_on_inherited_exceptions(mission: Mission, used: list[str]) -> Iterator[str]:
-    """A general key does not reach an exception from an earlier file, which is easy to miss."""
+def _notes_on_inherited_overrides(mission: Mission, used: list[str]) -> Iterator[str]:
+    """Yield a note for each general key that a specific key from an earlier file overrides.
+
+    This is easy to miss: setting `instrument.snr` does not change a filter that inherits an `snr`.
+    """
     written = mission.origin.written
 
     def within(section: str, keys: Iterable[str]) -> list[str]:
@@ -261,7 +278,7 @@ def _notes_on_inherited_exceptions(mission: Mission, used: list[str]) -> Iterato
     def last_layer(section: str) -> int:
         return max((written[key] for key in within(section, written)), default=0)
 
-    for general, particular in _exceptions(mission).items():
+    for general, particular in _overriding_keys(mission).items():
         keys = within(general, used)
         inherited = [key for key in particular if last_layer(key) < last_layer(general)]
         if keys and inherited:

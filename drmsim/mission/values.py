@@ -14,7 +14,10 @@ from drmsim.base.units import factor, is_diffraction_unit, split_quantity
 
 
 class Measure(float):
-    """A quantity as a float in the schema's unit, which remembers how it was written."""
+    """A quantity as a float in the schema's unit, which also keeps the text that the user wrote.
+
+    If `per_diffraction_limit` is True, the value is an angle in lambda/D.
+    """
 
     text: str
     per_diffraction_limit: bool
@@ -25,20 +28,23 @@ class Measure(float):
         return measure
 
     def arcsec(self, diffraction_limit_arcsec: float) -> float:
-        """An angle, which may have been given in lambda/D."""
+        """Return this angle in arcsec, converting it from lambda/D if it was given in that unit."""
         return float(self) * (diffraction_limit_arcsec if self.per_diffraction_limit else 1.0)
 
 
 class Kind:
-    """Annotates a field: parses it, writes it back, and describes it for the manual."""
+    """The base class of the annotations that say what kind of value a mission key takes."""
 
     def parse(self, value: Any) -> Any:
+        """Convert a value from YAML, or raise ValueError with a message for the user."""
         raise NotImplementedError
 
     def describe(self) -> str:
+        """Describe the values that are accepted, for error messages and the manual."""
         raise NotImplementedError
 
     def write(self, value: Any) -> Any:
+        """Convert a parsed value back to the form that a mission file would give."""
         return value
 
     def __get_pydantic_core_schema__(self, _: Any, __: GetCoreSchemaHandler) -> Any:
@@ -48,7 +54,12 @@ class Kind:
 
 @dataclass(frozen=True)
 class Number(Kind):
-    """A number from `low` to `high`, with a unit if `unit` is set. `above` excludes `low`."""
+    """A number from `low` to `high`.
+
+    If `unit` is set, the number must be written with a unit, as in `example`, and is converted to
+    `unit`. `above` excludes `low` itself, `whole` requires an integer, and `diffraction` also
+    allows an angle in lambda/D.
+    """
 
     low: float
     high: float
@@ -103,7 +114,7 @@ class Number(Kind):
 
 @dataclass(frozen=True)
 class Pair(Kind):
-    """[low, high]."""
+    """A range of two numbers, written as [low, high]."""
 
     item: Number
 
@@ -197,7 +208,7 @@ class Flag(Kind):
 
 @dataclass(frozen=True)
 class Date(Kind):
-    """Years are limited to those in which the formula for the Sun was checked."""
+    """A UTC date from 1990 to 2099, the years for which the Sun's position was checked."""
 
     def parse(self, value: Any) -> datetime:
         try:
@@ -216,7 +227,7 @@ class Date(Kind):
 
 
 def found(value: Any) -> str:
-    """A wrong value, briefly, for a message."""
+    """Return a short description of an invalid value, for an error message."""
     if value is None:
         return "nothing"
     text = repr(value)
