@@ -1,1 +1,1 @@
-"""Star tables to a columnar Catalog."""
+"""Read a table of stars into a `Catalog`, and estimate each star's flux in any band."""

@@ -1,4 +1,4 @@
-"""Coordinates, in degrees or sexagesimal."""
+"""Read right ascensions and declinations, whether decimal or sexagesimal."""
 
 import re
 
@@ -22,9 +22,11 @@ _SEXAGESIMAL_UNITS = re.compile(r"\W*(sexa\w*|[hd]\W?m\W?s|hh.*|dd.*|J2000|ICRS)
 def read_angles(
     table: Table, column: Column, unit: str, right_ascension: bool
 ) -> tuple[Floats, dict[int, str]]:
-    """Degrees, and the unreadable cells. A sexagesimal right ascension is in hours unless marked.
+    """Return a column's angles in degrees, and its unreadable cells keyed by row index.
 
-    This is a regular expression, not astropy's Angle, which takes ten times as long a row.
+    A sexagesimal right ascension is taken to be in hours, unless it is marked as degrees or many
+    cells exceed 24. Cells are parsed with a regular expression, because astropy's Angle takes ten
+    times as long per row.
     """
     values, unreadable = table.numbers(column)
     if right_ascension and unit.lower() in _HOURS:
@@ -34,7 +36,7 @@ def read_angles(
     parsed = {
         i: m for i, cell in unreadable.items() if (m := _SEXAGESIMAL.fullmatch(cell.lstrip("'")))
     }
-    # One cell past 24 may be a slip of the pen, but many show that the column is in degrees.
+    # One cell above 24 may be a typo, but many such cells show that the column is in degrees.
     n_large = sum(int(match[2]) > 24 for match in parsed.values())
     in_hours = right_ascension and n_large <= max(1, len(parsed) / 4)
     for index, match in parsed.items():
@@ -50,12 +52,19 @@ def read_angles(
 
 
 def names_a_unit(unit: str) -> bool:
-    """False for a blank, a frame or a notation, none of which says what a plain number means."""
+    """Return whether `unit` says what a plain number means.
+
+    A blank does not, and nor does a frame ("J2000") or a notation ("h:m:s").
+    """
     return bool(unit) and not _SEXAGESIMAL_UNITS.fullmatch(unit)
 
 
 def unit_if_radians(table: Table, column: Column) -> str:
-    """Hipparcos's RArad and DErad are in radians, but VizieR gives degrees under those names."""
+    """Return "rad" or "deg" for a column whose name ends in "rad", and "" for any other.
+
+    Hipparcos gives RArad and DErad in radians, but VizieR gives degrees under the same names, so
+    the size of the values decides.
+    """
     name = normalised(column.name)
     if not name.endswith("rad"):
         return ""
@@ -64,7 +73,10 @@ def unit_if_radians(table: Table, column: Column) -> str:
 
 
 def joined_coordinates(table: Table) -> dict[str, Column]:
-    """Those that a table splits into a sign, degrees or hours, minutes and seconds."""
+    """Join coordinates that are split into sign, hours or degrees, minutes and seconds.
+
+    The result has one sexagesimal column for each such coordinate, keyed by "ra_deg" or "dec_deg".
+    """
     by_name = {_SIGNS.get(c.name) or normalised(c.name): c for c in table.columns}
     joined = {}
     for field, stem, whole in (
@@ -85,7 +97,10 @@ def joined_coordinates(table: Table) -> dict[str, Column]:
 
 
 def coordinate_parts(table: Table) -> dict[str, Column]:
-    """The two halves of a column that holds both coordinates, as SIMBAD writes them."""
+    """Split a column that holds both coordinates, as SIMBAD writes them, into two columns.
+
+    The result is keyed by "ra_deg" and "dec_deg", and is empty if the table has no such column.
+    """
     for column in table.columns:
         if not holds_both_coordinates(column.header):
             continue
@@ -102,6 +117,7 @@ def coordinate_parts(table: Table) -> dict[str, Column]:
 
 
 def _halves(cell: str) -> tuple[str, str]:
+    """Split a cell into right ascension and declination, at a sign or else in the middle."""
     if signed := re.fullmatch(r"(.+?)[\s,]*([-+−–].+)", cell):
         return signed[1], signed[2]
     parts = cell.replace(", ", " ").split()

@@ -1,4 +1,4 @@
-"""Telling apart the bands that share a letter: Sloan's g, r and i, Gaia's G, Cousins' R and I."""
+"""Tell apart bands that share a letter: Sloan g, r and i, Gaia G, and Cousins R and I."""
 
 import re
 
@@ -7,7 +7,7 @@ import numpy as np
 from drmsim.catalog.headers import meaning
 from drmsim.tables.table import Column, Table
 
-# A magnitude named by one letter: Vmag, r'mag, sy_gmag, Mag R, FLUX_r.
+# Matches the header of a magnitude whose band is one letter: Vmag, r'mag, sy_gmag, Mag R, FLUX_r.
 _BAND = re.compile(
     r"(?i:(?:s[ty]_|star_|host_)?(?:mag|flux)?)[\W_]*([A-Za-z])(['′]?)[\W_]*(?i:mag(?:nitude)?)?"
 )
@@ -16,11 +16,11 @@ _USUAL_B_V = (-0.5, 2.5)
 
 
 def sloan_columns(table: Table) -> list[Column]:
-    """The g, r and i magnitudes that are Sloan's, or may well be."""
+    """Return the columns of g, r and i magnitudes that are, or may well be, in Sloan bands."""
     bands = [(c, match) for c in table.columns if (match := _BAND.fullmatch(c.name))]
     fields = [(c, found.field) for c in table.columns if (found := meaning(c.header))]
     gaia_colour = any(field in {"bp_rp", "gaia_bp", "gaia_rp"} for _, field in fields)
-    # A letter alone may be anything, as z is. Only V is taken for a band without the word "mag".
+    # A bare letter, such as z, may mean anything. Only V counts as a band without the word "mag".
     letters = {match[1] for c, match in bands if len(c.name) > 1 or c.name == "V"}
     n_g = sum(field == "gaia_g" for _, field in fields)
     found_columns = []
@@ -36,7 +36,7 @@ def sloan_columns(table: Table) -> list[Column]:
             sloan = not gaia_colour or n_g > 1 or bool(letters & set("riz"))
         elif letter.islower():
             sloan = bool(letters & set("gzBVGJHK"))
-        elif column.name.isupper() and column.name.endswith("MAG"):  # so its case says nothing
+        elif column.name.isupper() and column.name.endswith("MAG"):  # case is no guide here
             sloan = letters >= set("GR") and bool(letters & set("IZ"))
         else:
             sloan = False
@@ -46,7 +46,11 @@ def sloan_columns(table: Table) -> list[Column]:
 
 
 def bare_b_is_a_magnitude(table: Table, column: Column) -> bool:
-    """B may be a galactic latitude or an impact parameter, unless it runs close to V."""
+    """Return whether a column headed just "B" is a magnitude.
+
+    B may also be a galactic latitude or an impact parameter, so it counts as a magnitude only if
+    the table has a column "V" and the median B - V is plausible for a star.
+    """
     beside = [other for other in table.columns if other.name == "V"]
     if column.name != "B" or not beside:
         return False

@@ -1,4 +1,4 @@
-"""Finding pairs of stars that an infrared survey saw as one."""
+"""Find pairs of stars that an infrared survey measured as one source."""
 
 from collections.abc import Mapping
 
@@ -12,18 +12,24 @@ _NEGLIGIBLE_MAG = 3.0  # a star this much fainter in V adds little to its neighb
 
 
 def blended_magnitudes(columns: Mapping[str, Array]) -> Strings:
-    """The `blended` column, with neighbours added that differ in V but share J, H and K."""
+    """Return a copy of the `blended` column, with J, H and K marked for newly found blends.
+
+    Two nearby stars are blended if they differ in V but have identical J, H and K. A star is not
+    marked if its neighbour is too faint to matter.
+    """
     order = np.lexsort([columns[name] for name in ("dec_deg", *_INFRARED)])
     first, second = order[:-1], order[1:]
 
-    def step(name: str) -> Array:
+    def difference(name: str) -> Array:
         return np.asarray(columns[name][second] - columns[name][first])
 
-    east = ((step("ra_deg") + 180) % 360 - 180) * np.cos(np.radians(columns["dec_deg"][first]))
-    pair = (np.hypot(east, step("dec_deg")) < _NEAR_DEG) & (step("vmag") != 0)
+    east = ((difference("ra_deg") + 180) % 360 - 180) * np.cos(
+        np.radians(columns["dec_deg"][first])
+    )
+    pair = (np.hypot(east, difference("dec_deg")) < _NEAR_DEG) & (difference("vmag") != 0)
     for band in _INFRARED:
-        pair &= step(band) == 0
+        pair &= difference(band) == 0
     blended = columns["blended"].copy()
-    blended[first[pair & (step("vmag") < _NEGLIGIBLE_MAG)]] = " ".join(_INFRARED)
-    blended[second[pair & (step("vmag") > -_NEGLIGIBLE_MAG)]] = " ".join(_INFRARED)
+    blended[first[pair & (difference("vmag") < _NEGLIGIBLE_MAG)]] = " ".join(_INFRARED)
+    blended[second[pair & (difference("vmag") > -_NEGLIGIBLE_MAG)]] = " ".join(_INFRARED)
     return blended

@@ -1,4 +1,4 @@
-"""Filling a catalog's gaps from its other columns."""
+"""Estimate a catalog's missing values from its other columns."""
 
 from itertools import compress
 
@@ -15,36 +15,48 @@ from drmsim.catalog.dwarfs import (
 )
 from drmsim.catalog.stars import lists
 
-# The fields that the `derived` column may list. B and K from a listed colour count as measured.
+# The fields that the `derived` column may list. B and K magnitudes that were computed from a listed
+# colour count as measured.
 _ESTIMATES = ("vmag", "jmag", "hmag", "kmag", "temperature", "radius", "luminosity")
-# G - V in powers of BP - RP, and the colours that it holds for (Riello et al. 2021, A&A 649, A3).
-_G_LESS_V, _BP_RP_RANGE = (-0.02704, 0.01424, -0.2156, 0.01426), (-0.5, 5.0)
-# V - Hp in powers of B - V (Harmanec 1998, A&A 335, 173), less a term in U - B of under 0.01 mag.
-_V_LESS_HP, _B_V_RANGE = (0.0072, -0.2964, 0.1110, 0.0157), (-0.25, 1.5)
-_WHITE_DWARF_RADIUS = 0.0125  # at the usual mass of 0.6 Suns
+# Coefficients of G - V in ascending powers of BP - RP, and the range of BP - RP in which they hold
+# (Riello et al. 2021, A&A 649, A3).
+_G_MINUS_V, _BP_RP_RANGE = (-0.02704, 0.01424, -0.2156, 0.01426), (-0.5, 5.0)
+# Coefficients of V - Hp in ascending powers of B - V, and the range of B - V in which they are used
+# (Harmanec 1998, A&A 335, 173). A term in U - B of under 0.01 mag is omitted.
+_V_MINUS_HP, _B_V_RANGE = (0.0072, -0.2964, 0.1110, 0.0157), (-0.25, 1.5)
+_WHITE_DWARF_RADIUS = 0.0125  # in solar radii, at the typical mass of 0.6 solar masses
 
 
 def distance_modulus(distance_pc: Floats) -> Floats:
+    """Return the apparent minus the absolute magnitude, with no extinction."""
     return 5 * np.log10(distance_pc / 10)
 
 
 def luminosity_from_size(radius: Floats, temperature: Floats) -> Floats:
+    """Return the luminosity in solar units, given the radius in solar radii and Teff in K."""
     return radius**2 * (temperature / SOLAR_TEMPERATURE_K) ** 4
 
 
 def temperature_from_size(luminosity: Floats, radius: Floats | float) -> Floats:
+    """Return the effective temperature in K, given the luminosity and radius in solar units."""
     return SOLAR_TEMPERATURE_K * (luminosity / radius**2) ** 0.25
 
 
 def mass_from_luminosity(luminosity: Floats) -> Floats:
+    """Return the mass of a main-sequence star of the given luminosity, both in solar units."""
     return dwarf("mass", "log_l", np.log10(luminosity))
 
 
 def derive(columns: dict[str, Array]) -> dict[str, Array]:
-    """Fill gaps in place. Returns the stars that each derivation was used for, by its name."""
+    """Fill the missing values of `columns` in place, and update its `derived` column.
+
+    The result maps the label of each derivation, such as "distance_pc from parallax", to a mask of
+    the stars for which it was used.
+    """
     used: dict[str, Array] = {}
 
     def fill(name: str, source: str, values: Floats) -> None:
+        """Fill the NaNs of one column from `values`, and record that unless `source` is ""."""
         gaps = np.isnan(columns[name]) & np.isfinite(values)
         columns[name] = np.where(gaps, values, columns[name])
         if source:
@@ -60,32 +72,33 @@ def derive(columns: dict[str, Array]) -> dict[str, Array]:
     fill("kmag", "colour", c["vmag"] - c["v_k"])
     fill("bmag", "colour", c["vmag"] + c["b_v"])
 
-    marked = lists(c["derived"], _ESTIMATES)  # in a catalog that drmsim converted
+    marked = lists(c["derived"], _ESTIMATES)  # a catalog that drmsim converted marks its estimates
     estimated = marked | np.isnan([c[name] for name in _ESTIMATES]).T
     given = {name: np.where(estimated[:, i], np.nan, c[name]) for i, name in enumerate(_ESTIMATES)}
     from_colours = _colour_temperatures(c, given)
     from_colour = _first_known(*from_colours)
     from_size = temperature_from_size(c["luminosity"], given["radius"])
     from_type = dwarf("temperature", "type", np.array([subclass(t) for t in c["spectral_type"]]))
-    # A missing magnitude goes best by the star's other colours.
+    # For predicting a missing magnitude, the star's other colours are a better guide than its size
+    # or spectral type.
     temperature = _first_known(given["temperature"], from_colour, from_size, from_type)
 
     bp_rp = _first_known(c["bp_rp"], dwarf("bp_rp", "temperature", temperature))
-    fill("vmag", "Gaia's G", c["gaia_g"] - _polynomial(_G_LESS_V, bp_rp, _BP_RP_RANGE))
+    fill("vmag", "Gaia's G", c["gaia_g"] - _polynomial(_G_MINUS_V, bp_rp, _BP_RP_RANGE))
     b_v = _first_known(c["b_v"], dwarf("b_v", "temperature", temperature))
-    fill("vmag", "Hipparcos's Hp", c["hp_mag"] + _polynomial(_V_LESS_HP, b_v, _B_V_RANGE))
+    fill("vmag", "Hipparcos's Hp", c["hp_mag"] + _polynomial(_V_MINUS_HP, b_v, _B_V_RANGE))
     source = "temperature or colour"
     colours = {band: dwarf(f"v_{band}", "temperature", temperature) for band in "jhk"}
     for band, colour_index in colours.items():
         fill("vmag", source, c[f"{band}mag"] + colour_index)
     of_white_dwarfs = np.array([white_dwarf_temperature(text) for text in c["spectral_type"]])
     clues = [given["temperature"], *from_colours, from_type, of_white_dwarfs]
-    fill("luminosity", "brightness and distance", _luminosity_from_light(c, clues))
+    fill("luminosity", "brightness and distance", _luminosity_from_v(c, clues))
     fill("mass", "luminosity", mass_from_luminosity(c["luminosity"]))
     bolometric = SOLAR_BOLOMETRIC_MAGNITUDE - 2.5 * np.log10(c["luminosity"])
     absolute = bolometric - dwarf("bc", "temperature", temperature)
     fill("vmag", source, absolute + distance_modulus(c["distance_pc"]))
-    for band in "hk":  # the nearest listed band is the best guide
+    for band in "hk":  # the listed band nearest in wavelength is the best guide
         fill("jmag", source, c[f"{band}mag"] + colours[band] - colours["j"])
     fill("jmag", source, c["vmag"] - colours["j"])
     for band, previous in (("h", "j"), ("k", "h")):
@@ -100,7 +113,10 @@ def derive(columns: dict[str, Array]) -> dict[str, Array]:
 
 
 def _colour_temperatures(c: dict[str, Array], given: dict[str, Array]) -> list[Floats]:
-    """From each independent colour, best first. J, H and K come from one image, so count once."""
+    """Return the temperature in K implied by each independent colour, most reliable first.
+
+    J, H and K come from one image, so together they give only one estimate.
+    """
     v = given["vmag"]
     infrared = [dwarf("temperature", f"v_{band}", v - given[f"{band}mag"]) for band in "kjh"]
     gaia_infrared = [dwarf("temperature", f"g_{b}", c["gaia_g"] - given[f"{b}mag"]) for b in "kjh"]
@@ -112,8 +128,12 @@ def _colour_temperatures(c: dict[str, Array], given: dict[str, Array]) -> list[F
     ]
 
 
-def _luminosity_from_light(c: dict[str, Array], temperatures: list[Floats]) -> Floats:
-    """The median of the clues' bolometric corrections outvotes a blend or a wrong type."""
+def _luminosity_from_v(c: dict[str, Array], temperatures: list[Floats]) -> Floats:
+    """Return the luminosity in solar units, from V, the distance and a bolometric correction.
+
+    The correction is the median over several estimates of the temperature, so that one blended
+    colour or wrong spectral type is outvoted.
+    """
     corrections = np.array([dwarf("bc", "temperature", clue) for clue in temperatures])
     wanted = np.isnan(c["luminosity"]) & np.isfinite(corrections).any(axis=0)
     correction = np.full(len(wanted), np.nan)
@@ -124,11 +144,16 @@ def _luminosity_from_light(c: dict[str, Array], temperatures: list[Floats]) -> F
 
 
 def _polynomial(terms: tuple[float, ...], colour: Floats, valid: tuple[float, float]) -> Floats:
+    """Evaluate a polynomial with ascending `terms` at a colour clipped to its valid range."""
     return np.asarray(np.polyval(terms[::-1], np.clip(colour, *valid)))
 
 
 def _likely_temperature(c: dict[str, Array], from_type: Floats, from_colour: Floats) -> Floats:
-    """A dwarf's type comes before its colours, which a blend can spoil. Luminosity comes last."""
+    """Return the most reliable estimate of each star's temperature, in K.
+
+    For a dwarf, the spectral type is preferred to the colours, which a blend can spoil. For other
+    stars the colours are preferred. The luminosity is the last resort.
+    """
     classes = np.array([luminosity_class(text) for text in c["spectral_type"]], str)
     from_luminosity = np.where(
         classes == "D",
@@ -141,6 +166,7 @@ def _likely_temperature(c: dict[str, Array], from_type: Floats, from_colour: Flo
 
 
 def _first_known(best: Floats, *others: Floats) -> Floats:
+    """Return, for each star, the first of the arrays' values that is not NaN."""
     for values in others:
         best = np.where(np.isnan(best), values, best)
     return best

@@ -1,4 +1,4 @@
-"""The many ways to write one star's name: "τ Cet", "Tau Ceti" and "* tau Cet"."""
+"""Reduce the spellings of a star's name, such as "τ Cet", "Tau Ceti" and "* tau Cet", to one."""
 
 # ruff: noqa: RUF001
 import re
@@ -6,7 +6,7 @@ import unicodedata
 
 SEPARATOR = "; "  # between the names in a cell of `aliases`
 
-# Each letter's usual abbreviation, and then its other spellings.
+# Each entry has a Greek letter's usual abbreviation, followed by its other spellings.
 _GREEK = (
     "alf α alpha alp, bet β beta, gam γ gamma, del δ delta, eps ε epsilon, zet ζ zeta, eta η, "
     "tet θ theta the, iot ι iota, kap κ kappa, lam λ lambda, mu μ, nu ν, ksi ξ xi, omi ο omicron, "
@@ -39,24 +39,28 @@ _SHORT = (
 _WORD = re.compile(
     "|".join(name for name in _SHORT if " " in name) + r"|[α-ω]|[^\W\d_]+|\d+(?:\.\d+)?|\+"
 )
-# SIMBAD's marks for kinds of name, and the surveys whose tables give a long number alone.
+# Prefixes to drop: SIMBAD's marks for the kind of name ("*", "V*", "NAME"), and the names of
+# surveys whose tables often give the long number alone (TIC, Gaia).
 _PREFIX = re.compile(r"^(?:v?\*+|name )\s*|^(?:tic|gaia(?: ?e?dr\d)?) ?(?=\d{5})")
 _COMPONENT = re.compile(r"(.*?)(?:(?: |(?<=\d))([A-D]+[ab]?))?(?: #\d+)?")
 
 
 def spelled_one_way(name: str) -> str:
-    """The same text for every usual spelling of a name."""
+    """Return a lookup key that is the same for every usual spelling of a star's name."""
     return "".join(_words(name))
 
 
 def split_component(name: str) -> tuple[str, str]:
-    """The system's name and the component's letters, if any: "GJ 15" and "A"."""
+    """Split a name such as "GJ 15 A" into the system's name and the component ("" if none)."""
     match = _COMPONENT.fullmatch(name)
     return (match[1], match[2] or "") if match else (name, "")
 
 
 def system_of(name: str) -> str:
-    """Spelled one way, and less what tells components apart: "zet Ret" for "zet2 Ret"."""
+    """Return the lookup key of the system that a star belongs to.
+
+    Component letters and Bayer superscripts are dropped, so "zet2 Ret" gives the key of "zet Ret".
+    """
     words = _words(split_component(name)[0])
     if len(words) == 3 and words[0] in _LETTERS and words[1].startswith("#"):
         del words[1]
@@ -64,7 +68,11 @@ def system_of(name: str) -> str:
 
 
 def _words(name: str) -> list[str]:
-    """A number begins with #, so that two in a row stay apart."""
+    """Split a name into lower-case words, each in its standard abbreviation.
+
+    A number is prefixed with "#", so that consecutive numbers stay distinct once the words are
+    joined.
+    """
     letters = unicodedata.normalize("NFKD", name.replace("_", " ")).lower()
     plain = " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
     words = _WORD.findall(_PREFIX.sub("", plain))

@@ -1,6 +1,6 @@
-"""The mean dwarf sequence, for deriving what a catalog lacks.
+"""The mean properties of main-sequence stars, used to estimate what a catalog lacks.
 
-Figures from Pecaut & Mamajek (2013, ApJS 208, 9), in E. Mamajek's version 2022.04.16.
+The values are from Pecaut & Mamajek (2013, ApJS 208, 9), in E. Mamajek's version 2022.04.16.
 """
 
 import re
@@ -14,13 +14,15 @@ SOLAR_BOLOMETRIC_MAGNITUDE = 4.74
 _CLASSES = "OBAFGKM"
 _COLUMNS = ["type", "temperature", "bc", "log_l", "m_v", "b_v", "v_k", "j_h", "h_k", "mass"]
 _COLUMNS += ["v_i", "g_v", "bp_rp"]
-_NONE = np.nan  # not listed, or at M9 bluer than at M8
-# The type counts subclasses from O0.
+_GAP = np.nan  # a value that the source omits, or an M9 colour that is bluer than at M8
+# The columns are those of _COLUMNS. "type" counts subclasses from O0, so G2 is 42. "temperature" is
+# in K, "log_l" is log10(L / Lsun) and "mass" is in solar masses. The rest are in magnitudes: the
+# bolometric correction "bc", the absolute magnitude "m_v", and colours such as "b_v" for B - V.
 _ROWS = np.array(
     [
-        [10, 31400, -2.99, 4.65, -3.90, -0.301, -0.958, -0.159, -0.067, 17.7, -0.355, _NONE, _NONE],
-        [15, 15700, -1.34, 2.77, -0.85, -0.156, -0.380, -0.084, -0.010, 4.7, -0.165, 0.007, _NONE],
-        [18, 12300, -0.73, 2.19, 0.00, -0.109, -0.254, -0.067, 0.003, 3.38, -0.108, 0.016, _NONE],
+        [10, 31400, -2.99, 4.65, -3.90, -0.301, -0.958, -0.159, -0.067, 17.7, -0.355, _GAP, _GAP],
+        [15, 15700, -1.34, 2.77, -0.85, -0.156, -0.380, -0.084, -0.010, 4.7, -0.165, 0.007, _GAP],
+        [18, 12300, -0.73, 2.19, 0.00, -0.109, -0.254, -0.067, 0.003, 3.38, -0.108, 0.016, _GAP],
         [20, 9700, -0.21, 1.58, 0.99, 0.000, 0.041, -0.032, 0.028, 2.18, 0.004, 0.015, -0.037],
         [25, 8100, 0.00, 1.09, 2.01, 0.160, 0.403, 0.031, 0.038, 1.88, 0.186, -0.015, 0.194],
         [30, 7220, 0.01, 0.86, 2.57, 0.295, 0.734, 0.096, 0.045, 1.61, 0.339, -0.06, 0.377],
@@ -39,7 +41,7 @@ _ROWS = np.array(
         [65, 3060, -3.11, -2.52, 14.15, 1.83, 5.95, 0.580, 0.312, 0.162, 3.278, -1.70, 3.35],
         [66, 2810, -4.13, -2.98, 16.32, 2.01, 7.10, 0.605, 0.352, 0.102, 4.10, -2.37, 4.16],
         [68, 2570, -5.65, -3.28, 18.60, 2.15, 8.70, 0.677, 0.450, 0.085, 4.62, -3.11, 4.86],
-        [69, 2380, -5.86, -3.52, 19.40, 2.17, 9.00, 0.72, 0.47, 0.079, 4.66, -3.00, _NONE],
+        [69, 2380, -5.86, -3.52, 19.40, 2.17, 9.00, 0.72, 0.47, 0.079, 4.66, -3.00, _GAP],
     ]
 )
 _SEQUENCE = dict(zip(_COLUMNS, _ROWS.T, strict=True))
@@ -49,26 +51,37 @@ _SEQUENCE |= {f"g_{band}": _SEQUENCE["g_v"] + _SEQUENCE[f"v_{band}"] for band in
 
 
 def dwarf(wanted: str, given: str, values: Floats) -> Floats:
-    """One property of a dwarf from another. NaN stays NaN, and the ends of the table hold."""
+    """Interpolate the property `wanted` of a main-sequence star from `values` of property `given`.
+
+    Both names are keys of _SEQUENCE, such as "temperature" or "v_k". NaN gives NaN, and a value
+    beyond the table gives the result at the table's nearer end.
+    """
     listed = np.flatnonzero(np.isfinite(_SEQUENCE[given] + _SEQUENCE[wanted]))
     order = listed[np.argsort(_SEQUENCE[given][listed])]
     return np.asarray(np.interp(values, _SEQUENCE[given][order], _SEQUENCE[wanted][order]))
 
 
 def subclass(spectral_type: str) -> float:
-    """G2 is 42. NaN if the type has no subclass."""
+    """Return a spectral type's subclass counted from O0 (42 for G2), or NaN if it has none."""
     match = re.match(r"(?:sd|d|k)?([OBAFGKM])(\d(?:\.\d)?)", spectral_type)
     return 10 * _CLASSES.index(match[1]) + float(match[2]) if match else np.nan
 
 
 def white_dwarf_temperature(spectral_type: str) -> float:
-    """The number in a type such as DA2 is 50,400 K over the temperature. NaN if there is none."""
+    """Return the temperature in K that a white dwarf's type gives, or NaN if it gives none.
+
+    The number in a type such as DA2 is 50,400 K divided by the temperature.
+    """
     match = re.match(r"D[A-Z]* ?([1-9]\d?(?:\.\d+)?)", spectral_type)
     return 50_400 / float(match[1]) if match else np.nan
 
 
 def spectral_classes(spectral_type: Strings, temperature: Floats) -> tuple[list[str], Ints]:
-    """The classes O to M and "other", and each star's: by its type, or else its temperature."""
+    """Return the class names, O to M and "other", and each star's index into those names.
+
+    A star's class comes from its spectral type, or else from its temperature in K. White dwarfs,
+    and stars with neither a type nor a temperature, are "other".
+    """
     names = [*_CLASSES, "other"]
     by_temperature = dwarf("type", "temperature", temperature) // 10
     index = np.nan_to_num(by_temperature, nan=len(_CLASSES)).astype(int)
@@ -81,7 +94,10 @@ def spectral_classes(spectral_type: Strings, temperature: Floats) -> tuple[list[
 
 
 def luminosity_class(spectral_type: str) -> str:
-    """The first class that the type names: "IV" for G8IV-V, "D" for a white dwarf."""
+    """Return the first luminosity class in a spectral type, such as "IV" for G8IV-V.
+
+    The result is "D" for a white dwarf, and "unknown" if the type gives no class.
+    """
     primary = re.split(r"\+(?=[A-HJ-UW-Z])", spectral_type)[0]
     for prefix, name in (("D", "D"), ("sd", "VI"), ("d", "V")):
         if primary.startswith(prefix):

@@ -1,15 +1,21 @@
-"""What catalogs call their columns, and the values that make sense in each."""
+"""The fields that a catalog may have, with their usual headers, units and valid ranges."""
 
 from dataclasses import dataclass
 
 from drmsim.tables.table import normalised
 
+# Normalised headers that imply a unit other than their field's.
 _UNITS_IN_NAMES = {"distly": "lyr", "distancely": "lyr", "logteff": "log K", "rah": "h"}
 
 
 @dataclass(frozen=True)
 class Field:
-    """`names` are in order of preference. `unit` is None for text."""
+    """The headers, unit and valid range of one catalog field.
+
+    `names` lists the accepted headers, space-separated and in order of preference. `unit` is None
+    for a text field. `low` and `high` bound the valid values, in `unit`; their defaults suit
+    magnitudes.
+    """
 
     names: str
     unit: str | None = None
@@ -18,6 +24,7 @@ class Field:
 
     @staticmethod
     def implied_unit(name: str) -> str:
+        """Return the unit that a header such as "dist_ly" implies, or "" if it implies none."""
         return _UNITS_IN_NAMES.get(normalised(name), "")
 
 
@@ -25,6 +32,7 @@ def _magnitude(band: str, more: str = "") -> Field:
     return Field(f"{band}mag sy_{band}mag st_{band}mag mag_{band} {band}_magnitude {more}", "mag")
 
 
+# Headers that mean log L, headers that mean L, and headers that may mean either.
 LOG_LUMINOSITY = "st_lum logL log_lum log_luminosity logLbol logLstar log(L/Lsun) log10L log10_lum"
 LINEAR_LUMINOSITY = "luminosity st_lbol L/Lsun Lsun L_Lsun lum_flame lum_val luminosity_lsun"
 EITHER_LUMINOSITY = "lum Lstar Lbol L"

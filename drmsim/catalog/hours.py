@@ -1,4 +1,4 @@
-"""Deciding whether a right ascension with no unit is in hours or in degrees."""
+"""Decide whether a right ascension with no unit is in hours or in degrees."""
 
 from collections.abc import Iterator
 
@@ -10,24 +10,30 @@ from drmsim.catalog.angles import DEG_PER_HOUR, coordinate_parts, read_angles, u
 from drmsim.catalog.headers import meaning
 from drmsim.tables.table import Column, Table, normalised
 
-_SCALES = {"deg": 1, "h": DEG_PER_HOUR}
-_AGREES_DEG = 0.3  # allows for rounding, and for the motion of near stars between epochs
+_DEG_PER_UNIT = {"deg": 1, "h": DEG_PER_HOUR}
+_AGREES_DEG = 0.3  # allows for rounding, and for proper motion between epochs
 _GALACTIC_LATITUDES = {"b", "glat", "stglat", "galb", "gallat", "galcoordb"}
+# The J2000 right ascension and declination of the north galactic pole.
 _GALACTIC_POLE_DEG = (192.85948, 27.12825)
-# So many stars, spread over more than half of 0 to 24, are hardly a strip of sky by chance.
+# A table is refused if at least this many values lie within 0 to 24 and span more than this range.
+# They are then unlikely to be degrees that happen to fall in one strip of sky.
 _N_SUSPICIOUS, _SUSPICIOUS_SPREAD = 8, 12
 
 
 def right_ascension_unit(table: Table, column: Column, dec_deg: Floats) -> tuple[str, list[str]]:
-    """The unit that the rest of the table shows, or else a blank; and notes for the user."""
+    """Infer the unit of a right ascension from the table's other columns.
+
+    Returns "h", "deg", or "" if no other column settles it, together with notes for the user.
+    Raises InputError if the values look like hours and no other column confirms that.
+    """
     values, _ = table.numbers(column)
     given = values[np.isfinite(values)]
     if "deg" in column.name.lower() or not len(given) or given.max() > 24 or given.min() < 0:
         return "", []
-    for witness, misses in _witnesses(table, column, values, dec_deg):
-        agreeing = [unit for unit, miss in misses.items() if _agrees(miss)]
+    for other, residuals in _cross_checks(table, column, values, dec_deg):
+        agreeing = [unit for unit, residual in residuals.items() if _agrees(residual)]
         if agreeing == ["h"]:
-            return "h", [f"read '{column.header}' in hours, as '{witness.header}' shows it to be"]
+            return "h", [f"read '{column.header}' in hours, as '{other.header}' shows it to be"]
         if "deg" in agreeing:
             return "deg", []
     doubt = f"'{column.header}' has no unit and never exceeds 24, so may be in hours"
@@ -37,41 +43,52 @@ def right_ascension_unit(table: Table, column: Column, dec_deg: Floats) -> tuple
     return "", [f"{doubt}, but was read in degrees; {fix}"]
 
 
-def _witnesses(
+def _cross_checks(
     table: Table, column: Column, values: Floats, dec_deg: Floats
 ) -> Iterator[tuple[Column, dict[str, Floats]]]:
-    """Each other column that tells of the right ascension, and by how much each unit misses it."""
+    """Yield each column that can check the right ascension, with the residuals for each unit.
+
+    Such a column is a galactic latitude or a second right ascension. The residuals are in degrees,
+    and are keyed by the unit assumed for `values`, "deg" or "h".
+    """
     for other in table.columns:
         found = meaning(other.header)
         if normalised(other.name) in _GALACTIC_LATITUDES:
             listed, _ = table.numbers(other)
-            yield other, {u: _latitude(values * k, dec_deg) - listed for u, k in _SCALES.items()}
+            yield (
+                other,
+                {
+                    u: _galactic_latitude_deg(values * k, dec_deg) - listed
+                    for u, k in _DEG_PER_UNIT.items()
+                },
+            )
         elif found and found.field == "ra_deg" and other.header != column.header:
             unit = other.unit or found.unit or unit_if_radians(table, other)
-            yield from _twin(table, other, unit, values)
+            yield from _compare_with_other_ra(table, other, unit, values)
     if both := coordinate_parts(table):
-        yield from _twin(table, both["ra_deg"], both["ra_deg"].unit, values)
+        yield from _compare_with_other_ra(table, both["ra_deg"], both["ra_deg"].unit, values)
 
 
-def _twin(
-    table: Table, twin: Column, unit: str, values: Floats
+def _compare_with_other_ra(
+    table: Table, other: Column, unit: str, values: Floats
 ) -> Iterator[tuple[Column, dict[str, Floats]]]:
-    numbers, _ = table.numbers(twin)
+    """Yield a second right ascension column and the residuals from it, if it can be used."""
+    numbers, _ = table.numbers(other)
     if not unit and np.isfinite(numbers).any() and np.nanmax(numbers) <= 24:
-        return  # it is as doubtful itself
+        return  # the second column's unit is just as ambiguous
     try:
-        degrees, _ = read_angles(table, twin, unit, right_ascension=True)
+        degrees, _ = read_angles(table, other, unit, right_ascension=True)
     except ValueError:
         return
-    yield twin, {name: values * scale - degrees for name, scale in _SCALES.items()}
+    yield other, {name: values * scale - degrees for name, scale in _DEG_PER_UNIT.items()}
 
 
-def _agrees(misses: Floats) -> bool:
-    misses = np.abs(misses[np.isfinite(misses)])
-    return len(misses) > 0 and bool(np.median(misses) < _AGREES_DEG)
+def _agrees(residuals_deg: Floats) -> bool:
+    residuals_deg = np.abs(residuals_deg[np.isfinite(residuals_deg)])
+    return len(residuals_deg) > 0 and bool(np.median(residuals_deg) < _AGREES_DEG)
 
 
-def _latitude(ra_deg: Floats, dec_deg: Floats) -> Floats:
+def _galactic_latitude_deg(ra_deg: Floats, dec_deg: Floats) -> Floats:
     pole_ra, pole_dec = np.radians(_GALACTIC_POLE_DEG)
     ra, dec = np.radians(ra_deg), np.radians(dec_deg)
     sine = np.sin(dec) * np.sin(pole_dec) + np.cos(dec) * np.cos(pole_dec) * np.cos(ra - pole_ra)

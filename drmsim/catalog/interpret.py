@@ -1,4 +1,4 @@
-"""Matching a table's columns to the catalog's fields, and converting their units."""
+"""Read the values of each catalog field from a table's columns, and convert their units."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -18,7 +18,12 @@ from drmsim.tables.table import Column, Table
 
 @dataclass
 class Interpretation:
-    """Every field's values; how each column was read; and by field and row, the unusable cells."""
+    """The values read from a table, before any are derived or any rows are skipped.
+
+    `values` has one array of shape (row,) per field. `understood` has one {field, column, unit}
+    dict per column that was read. `unusable` says what is wrong with each bad cell, keyed by field
+    and then by row index. `notes` are remarks for the user.
+    """
 
     values: dict[str, Array] = field(default_factory=dict)
     understood: list[dict[str, str]] = field(default_factory=list)
@@ -27,6 +32,10 @@ class Interpretation:
 
 
 def interpret(table: Table, mapping: Mapping[str, str]) -> Interpretation:
+    """Read every catalog field from a table, leaving a field blank if it has no column.
+
+    `mapping` is the user's mapping of fields to headers, which overrides automatic recognition.
+    """
     chosen = users_columns(table, mapping)
     taken = [column for column, _ in chosen.values()]
     free = Table(table.name, [c for c in table.columns if not any(c is t for t in taken)])
@@ -60,23 +69,28 @@ def interpret(table: Table, mapping: Mapping[str, str]) -> Interpretation:
 
 
 def _read_names(
-    columns: list[Column], lists: list[Column], size: int, result: Interpretation
+    columns: list[Column], alias_columns: list[Column], size: int, result: Interpretation
 ) -> None:
-    result.values["name"], result.values["aliases"] = star_names(columns, lists, size)
-    for index, column in enumerate([*columns, *lists]):
+    result.values["name"], result.values["aliases"] = star_names(columns, alias_columns, size)
+    for index, column in enumerate([*columns, *alias_columns]):
         name = "name" if columns and index == 0 else "aliases"
         result.understood.append({"field": name, "column": column.header, "unit": ""})
 
 
 def _check_distances(column: Column, unit_is_assumed: bool, result: Interpretation) -> None:
-    """Against the parallaxes. A cone search of the Gaia archive has a `dist` that is an angle."""
+    """Compare the distances with the parallaxes, and add a note if they disagree.
+
+    A distance column with no unit that is far too small is also discarded, because a cone search of
+    the Gaia archive returns a `dist` column that is an angle.
+    """
     ratios = result.values["distance_pc"] * result.values["parallax"] / 1000
     ratios = ratios[np.isfinite(ratios)]
-    if not len(ratios) or 0.5 < (typical := float(np.median(ratios))) < 2:
+    if not len(ratios) or 0.5 < (median_ratio := float(np.median(ratios))) < 2:
         return
-    # Distances in kpc and parallaxes in arcsec both give a thousandth, so either may be at fault.
+    # Distances in kpc and parallaxes in arcsec both give a ratio of 0.001. Either column may then
+    # be at fault, so the distances are not discarded.
     wrong_unit = np.median(np.abs(ratios * 1000 - 1)) < 0.1
-    if unit_is_assumed and typical < 0.1 and not wrong_unit:
+    if unit_is_assumed and median_ratio < 0.1 and not wrong_unit:
         result.values["distance_pc"][:] = np.nan
         del result.unusable["distance_pc"]
         result.understood = [row for row in result.understood if row["field"] != "distance_pc"]
@@ -86,7 +100,7 @@ def _check_distances(column: Column, unit_is_assumed: bool, result: Interpretati
         )
     else:
         result.notes.append(
-            f"'{column.header}' is about {typical:.2g} times the distance that the parallaxes "
+            f"'{column.header}' is about {median_ratio:.2g} times the distance that the parallaxes "
             "give; check the units of both"
         )
 
@@ -94,7 +108,11 @@ def _check_distances(column: Column, unit_is_assumed: bool, result: Interpretati
 def _read_numbers(
     table: Table, name: str, column: Column, unit: str, by_user: bool, result: Interpretation
 ) -> str:
-    """Add one field to `result`. Returns the unit that it was read in."""
+    """Add one numeric field to `result`, and return the unit in which it was read.
+
+    `by_user` is True if the user gave `unit`, which is then trusted to say whether a luminosity is
+    logarithmic. Unreadable and out-of-range cells become NaN, and are listed in `result.unusable`.
+    """
     spec = FIELDS[name]
     assert spec.unit is not None
     try:

@@ -1,4 +1,4 @@
-"""Finding stars by any of their names."""
+"""Find stars in a catalog by any of their names."""
 
 import re
 from collections import defaultdict
@@ -15,32 +15,40 @@ _N_SUGGESTED, _N_LISTED = 3, 16
 
 
 class StarFinder:
+    """An index of a catalog's stars by name and alias, which accepts any usual spelling."""
+
     def __init__(self, names: Strings, aliases: Strings) -> None:
-        self._own = list(enumerate(names))
-        self._all = self._own + [
+        self._main_names = list(enumerate(names))
+        self._all_names = self._main_names + [
             (star, alias)
             for star, cell in enumerate(aliases)
             for alias in cell.split(SEPARATOR)
             if alias
         ]
-        self._by_own_name = _index(self._own, _plain)
-        self._by_own_system = _index(self._own, lambda name: _plain(split_component(name)[0]))
+        self._by_main_name = _index(self._main_names, _plain)
+        self._by_main_system = _index(
+            self._main_names, lambda name: _plain(split_component(name)[0])
+        )
 
     @cached_property
     def _by_any_name(self) -> _Index:
-        return _index(self._all, spelled_one_way)
+        return _index(self._all_names, spelled_one_way)
 
     @cached_property
     def _by_system(self) -> _Index:
-        return _index(self._all, system_of)
+        return _index(self._all_names, system_of)
 
     def find(self, name: str) -> list[int]:
-        """The star of this name, or else every star of the system of this name."""
+        """Return the index of the star with this name, or else of every star in the named system.
+
+        The result is always a list. Main names are tried before aliases. Raises InputError, with
+        suggestions, if nothing matches.
+        """
         key = spelled_one_way(name)
         system, component = split_component(name)
         found = (
-            self._by_own_name.get(_plain(name))
-            or self._by_own_system.get(_plain(name))
+            self._by_main_name.get(_plain(name))
+            or self._by_main_system.get(_plain(name))
             or self._by_any_name.get(key)
             or self._by_system.get(key)
         )
@@ -51,16 +59,19 @@ class StarFinder:
         return found
 
     def _hint(self, key: str) -> str:
+        """Suggest names that resemble `key`, or else list the first names in the catalog."""
         shown = {}
-        for star, name in reversed(self._all):
-            own = self._own[star][1]
-            shown[spelled_one_way(name)] = f"'{name}'" if name == own else f"'{name}' ({own})"
-        begun = [other for other in shown if len(key) > 3 and other.startswith(key)]
-        close = dict.fromkeys([*sorted(begun, key=len), *get_close_matches(key, shown)])
+        for star, name in reversed(self._all_names):
+            main_name = self._main_names[star][1]
+            shown[spelled_one_way(name)] = (
+                f"'{name}'" if name == main_name else f"'{name}' ({main_name})"
+            )
+        completions = [other for other in shown if len(key) > 3 and other.startswith(key)]
+        close = dict.fromkeys([*sorted(completions, key=len), *get_close_matches(key, shown)])
         if close:
             return f"did you mean {' or '.join(shown[k] for k in list(close)[:_N_SUGGESTED])}?"
-        listed = ", ".join(name for _, name in self._own[:_N_LISTED])
-        return f"choose from {listed}" + (", ..." if len(self._own) > _N_LISTED else "")
+        listed = ", ".join(name for _, name in self._main_names[:_N_LISTED])
+        return f"choose from {listed}" + (", ..." if len(self._main_names) > _N_LISTED else "")
 
 
 def _index(names: Iterable[tuple[int, str]], key: Callable[[str], str]) -> _Index:
@@ -71,4 +82,5 @@ def _index(names: Iterable[tuple[int, str]], key: Callable[[str], str]) -> _Inde
 
 
 def _plain(name: str) -> str:
+    """Return a name in lower case, without spaces, underscores or SIMBAD's leading "* "."""
     return re.sub(r"^\* |[\s_]", "", name.lower())

@@ -1,4 +1,4 @@
-"""Deciding whether a luminosity column is linear or logarithmic."""
+"""Decide whether a luminosity column is linear or logarithmic."""
 
 import re
 from collections.abc import Mapping
@@ -12,13 +12,13 @@ from drmsim.catalog.dwarfs import dwarf
 from drmsim.catalog.fields import LINEAR_LUMINOSITY, LOG_LUMINOSITY
 from drmsim.tables.table import Column, recogniser
 
-_TOLERANCE_DEX = 0.4  # giants lie about this far from the dwarfs' bolometric correction
+_TOLERANCE_DEX = 0.4  # the dwarfs' bolometric correction is about this far off for a giant
 _is_linear_name = recogniser(LINEAR_LUMINOSITY.split())
 _is_log_name = recogniser(LOG_LUMINOSITY.split())
 
 
 def expected_log_l(columns: Mapping[str, Floats]) -> Floats:
-    """A rough log L from V and the distance, or else from the radius and temperature."""
+    """Return a rough log10(L / Lsun) from V and distance, or else from radius and temperature."""
     distance = np.where(
         np.isnan(columns["distance_pc"]), 1e3 / columns["parallax"], columns["distance_pc"]
     )
@@ -28,13 +28,17 @@ def expected_log_l(columns: Mapping[str, Floats]) -> Floats:
 
 
 def mismatch_note(columns: Mapping[str, Floats]) -> str | None:
-    """Catches a wrong unit of distance or parallax, or a wrong scale that the user insisted on."""
-    misses = np.log10(columns["luminosity"]) - expected_log_l(columns)
-    misses = misses[np.isfinite(misses)]
-    if len(misses) and abs(miss := float(np.median(misses))) > 2 * _TOLERANCE_DEX:
+    """Return a note if the luminosities disagree with the other columns, or else None.
+
+    The check catches a wrong unit of distance or parallax, and a wrong choice by the user between
+    linear and logarithmic luminosities.
+    """
+    residuals_dex = np.log10(columns["luminosity"]) - expected_log_l(columns)
+    residuals_dex = residuals_dex[np.isfinite(residuals_dex)]
+    if len(residuals_dex) and abs(bias_dex := float(np.median(residuals_dex))) > 2 * _TOLERANCE_DEX:
         return (
-            f"the luminosities are about {10**miss:.2g} times what the other columns imply; check "
-            "the units of distance and luminosity"
+            f"the luminosities are about {10**bias_dex:.2g} times what the other columns imply; "
+            "check the units of distance and luminosity"
         )
     return None
 
@@ -42,7 +46,12 @@ def mismatch_note(columns: Mapping[str, Floats]) -> str | None:
 def is_logarithmic(
     table: str, column: Column, log_unit: bool, values: Floats, expected: Floats
 ) -> bool:
-    """Go by the unit or a known name, checked against the `expected` log L; ask if unsure."""
+    """Return whether a luminosity column holds log L rather than L.
+
+    The column's unit or name decides, and is checked against `expected`, the rough log10(L / Lsun)
+    of each star. If neither decides, the values do. `log_unit` is True if the unit is logarithmic,
+    and `table` is the table's name. Raises InputError if the evidence conflicts or there is none.
+    """
     header, unit = column.header, column.unit
     stated: bool | None = None
     if log_unit or re.match(r"log|lg", header, re.IGNORECASE):
@@ -76,6 +85,7 @@ def is_logarithmic(
 
 
 def _evident_scale(values: Floats, expected: Floats) -> tuple[bool | None, str]:
+    """Return whether the values look logarithmic (None if unclear), and name the evidence."""
     both = np.isfinite(values) & np.isfinite(expected)
     if both.any():
         expected = expected[both]

@@ -1,4 +1,4 @@
-"""Which of a table's columns holds each of the catalog's fields."""
+"""Choose which of a table's columns holds each catalog field."""
 
 import re
 from collections import defaultdict
@@ -18,20 +18,20 @@ LOGARITHM = re.compile(r"log(10)?|dex|^lg|^\[", re.IGNORECASE)
 _MAGNITUDE_UNIT = re.compile(r"|(vega ?)?mag\w*|vega|2mass|johnson|cousins|gaia", re.IGNORECASE)
 _ANGLE_UNIT = re.compile(r"a(rc)?(s|sec|min)|deg(rees?)?|mas", re.IGNORECASE)
 _SHORT_FIELDS = {"distance": "distance_pc", "ra": "ra_deg", "dec": "dec_deg", "teff": "temperature"}
-# Every column of these is used, and not only the best.
+# For these fields, every matching column is read. For other fields, only the best is read.
 NAME_FIELDS = ("name", "aliases")
 
 
 @dataclass(frozen=True)
 class Recognised:
-    """The columns that may hold each field, best first, and what a user should know of them."""
+    """The candidate columns for each field, best first, and notes for the user on the choice."""
 
     columns: dict[str, list[Column]]
     notes: list[str]
 
 
 def users_columns(table: Table, mapping: Mapping[str, str]) -> dict[str, tuple[Column, str]]:
-    """The column and the unit, if any, that the user gave for each field."""
+    """Return the column that the user named for each field, and the unit given ("" if none)."""
     chosen = {}
     for given, text in mapping.items():
         name = _SHORT_FIELDS.get(given, given)
@@ -48,14 +48,18 @@ def users_columns(table: Table, mapping: Mapping[str, str]) -> dict[str, tuple[C
 
 
 def recognise(table: Table, given: set[str]) -> Recognised:
-    """`given` has the fields that the user named, which need no note."""
+    """Find the candidate columns for each catalog field from their headers.
+
+    `given` lists the fields that the user has mapped to columns, for which an ambiguous match needs
+    no note or error.
+    """
     sloan, planets = sloan_columns(table), planet_column(table)
     of_planets = [column for column in table.columns if planets and is_the_planets(table, column)]
     left_out = sloan + of_planets
     candidates = defaultdict(list)
     for column in table.columns:
         found = meaning(column.header)
-        if found and not any(column is c for c in left_out) and _fits(table, column, found):
+        if found and not any(column is c for c in left_out) and _is_plausible(table, column, found):
             candidates[found.field].append((column, found))
 
     notes = []
@@ -88,24 +92,29 @@ def recognise(table: Table, given: set[str]) -> Recognised:
 
 
 def unit_factor(unit: str, target: str) -> float:
-    """As `factor`, for a unit as headers write it, less any sign of a logarithm."""
+    """Return the factor that converts `unit`, as written in a header, to `target`.
+
+    Any mark of a logarithm is ignored, and a blank or "solar" unit gives 1. Raises ValueError if
+    the units do not convert.
+    """
     unit = re.sub(r"[()\[\]_]", "", LOGARITHM.sub("", unit)).strip()
     unit = re.sub(r"^[LMR]\s*/\s*", "", unit)
     return 1.0 if unit.lower() in {"", "solar", "sun"} else factor(unit, target)
 
 
-def _fits(table: Table, column: Column, found: Meaning) -> bool:
-    """Whether the unit and the neighbours bear the name out."""
+def _is_plausible(table: Table, column: Column, found: Meaning) -> bool:
+    """Return whether a column's unit and the other columns agree with what its header suggests."""
     unit = FIELDS[found.field].unit
     if column.name == "l" and any(other.name == "b" for other in table.columns):
         return False  # the galactic longitude
-    if column.name.lower() == "source":  # Gaia's number in VizieR, and elsewhere a reference
+    # "Source" is the Gaia source ID in VizieR, but a literature reference in other tables.
+    if column.name.lower() == "source":
         return all(re.fullmatch(r"\d{10,}|", cell) for cell in column.text()[:100])
     if column.name.lower() == "b":
         return bare_b_is_a_magnitude(table, column)
     if found.field == "distance_pc" and _ANGLE_UNIT.fullmatch(column.unit):
-        return False  # from the centre of a cone search
-    if unit == "mag":  # "K (cm/s)" is no magnitude
+        return False  # an angular distance from the centre of a cone search
+    if unit == "mag":  # "K (cm/s)" is not a magnitude
         return _MAGNITUDE_UNIT.fullmatch(column.unit) is not None
     if found.needs_unit and not re.fullmatch(r".*(sun|sol|☉).*|k|mas", column.unit.lower()):
         return False
@@ -120,22 +129,26 @@ def _fits(table: Table, column: Column, found: Meaning) -> bool:
 def _best_first(
     table: Table, name: str, pairs: list[tuple[Column, Meaning]]
 ) -> tuple[list[Column], list[str]]:
-    """The columns, each with any unit that its name gives, and a note if the choice was close."""
-    of_star = any(names_the_star(column.header) for column, _ in pairs)
+    """Sort the candidate columns for one field, best first, and return them with any notes.
+
+    A column with no unit gets the unit that its name implies. If the best two columns tie, the
+    result is an error, a note or silence, depending on the field and on how exact the match is.
+    """
+    has_star_header = any(names_the_star(column.header) for column, _ in pairs)
     spellings = FIELDS[name].names.split()
 
     def order(pair: tuple[Column, Meaning]) -> tuple[int, ...]:
         column, found = pair
-        may_be_a_planets = of_star and normalised(column.name) in SHARED_NAMES
+        may_describe_planet = has_star_header and normalised(column.name) in SHARED_NAMES
         as_listed = (column.header not in spellings, column.name not in spellings)
-        return may_be_a_planets, not found.whole, found.rank, *as_listed
+        return may_describe_planet, not found.whole, found.rank, *as_listed
 
     pairs = sorted(pairs, key=order)
     notes = []
     if name not in NAME_FIELDS and len(pairs) > 1 and order(pairs[0]) == order(pairs[1]):
         (first, found), (second, _) = pairs[:2]
         both = f"columns '{first.header}' and '{second.header}' both mean {name}"
-        # VizieR adds _RAJ2000 beside a table's own RAJ2000.
+        # A tie between coordinates is harmless: VizieR adds _RAJ2000 beside a table's RAJ2000.
         if found.whole and FIELDS[name].unit != "deg":
             raise InputError(f"{table.name}: {both}; rename one")
         if FIELDS[name].unit not in {None, "deg"}:

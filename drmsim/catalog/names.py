@@ -1,4 +1,4 @@
-"""Giving every star a tidy name of its own."""
+"""Give every star a tidy, unique name, and collect its aliases."""
 
 import re
 from collections import defaultdict
@@ -9,13 +9,16 @@ from drmsim.tables.table import Column, normalised
 
 _PREFIXES = {"hip": "HIP", "hipp": "HIP", "hd": "HD", "hr": "HR", "tic": "TIC"}
 _PREFIXES |= dict.fromkeys(["gj", "gl", "gliese"], "GJ")
-_ROW_NUMBER = re.compile(r"\d{1,4}(\.0*)?")  # a longer number is a survey's
+_ROW_NUMBER = re.compile(r"\d{1,4}(\.0*)?")  # a longer number is taken for a survey's identifier
 
 
-def star_names(columns: list[Column], lists: list[Column], size: int) -> tuple[Strings, Strings]:
-    """Each star's name from the first column that has one, else its row number; and its others.
+def star_names(
+    columns: list[Column], alias_columns: list[Column], size: int
+) -> tuple[Strings, Strings]:
+    """Return each star's name, and its aliases joined into one string.
 
-    A cell of `lists` may hold several names.
+    The name comes from the first of `columns` that has one, or else is "row N". The aliases come
+    from the remaining `columns` and from `alias_columns`, whose cells may each hold several names.
     """
     known: list[list[str]] = [[] for _ in range(size)]
     for column in columns:
@@ -27,14 +30,14 @@ def star_names(columns: list[Column], lists: list[Column], size: int) -> tuple[S
     for index, names in enumerate(known):
         if not names:
             names.append(f"row {index + 1}")
-    for column in lists:
+    for column in alias_columns:
         for names, cell in zip(known, column.text(), strict=True):
             names.extend(_tidy(name, None) for name in re.split(r"[;|,]", cell))
     return strings(names[0] for names in known), strings(_aliases(*names) for names in known)
 
 
 def with_aliases(name: str, *cells: str) -> str:
-    """One cell of `aliases`, with every name in these cells but the star's own."""
+    """Merge `cells` into one cell of the `aliases` column, without repeats or `name` itself."""
     return _aliases(name, *SEPARATOR.join(cells).split(SEPARATOR))
 
 
@@ -45,6 +48,7 @@ def _aliases(name: str, *others: str) -> str:
 
 
 def _tidy(name: str, prefix: str | None) -> str:
+    """Clean up the spacing of a name, and put `prefix`, such as "HIP", before a bare number."""
     if prefix and (number := re.fullmatch(r"(-?\d+)([.,]0*)?", name)):
         return f"{prefix} {number[1]}" if int(number[1]) > 0 else ""
     if prefix == "GJ" and re.fullmatch(r"\d+(\.\d)? ?[A-D]?", name):
@@ -55,9 +59,10 @@ def _tidy(name: str, prefix: str | None) -> str:
 
 
 def make_distinct(columns: dict[str, Array]) -> int:
-    """Add the component's letter, or else #1, #2, to repeated names. Returns how many repeat.
+    """Make repeated names unique in place, and return how many rows shared a name.
 
-    Numbers go by luminosity, so they do not depend on the order of the rows.
+    Each repeated name gets its component letter, or else "#1", "#2" and so on. The numbers follow
+    decreasing luminosity, so they do not depend on the order of the rows.
     """
     names = columns["name"]
     rows = defaultdict(list)

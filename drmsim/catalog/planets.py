@@ -1,4 +1,4 @@
-"""Recognising a table of planets, and the columns in it that are not the star's."""
+"""Recognise a table with one row per planet, and find the columns that describe the planet."""
 
 import re
 
@@ -6,32 +6,48 @@ from drmsim.catalog.headers import meaning, names_the_star
 from drmsim.tables.table import Column, Table, normalised
 
 _PLANET_NAME = re.compile(r"(.+?)(?:(?: |(?<=[\dA-D]))[b-i]|\.0\d)")
-_ONLY_OF_PLANETS = {"plname", "plletter", "plhostname", "planetname", "planetstatus"}
-# Bare names that mean the planet's: K is the radial velocity's amplitude, and COMP its letter.
+_PLANET_TABLE_HEADERS = {"plname", "plletter", "plhostname", "planetname", "planetstatus"}
+# In a table of planets, these bare headers describe the planet rather than its star. K is then the
+# radial-velocity semi-amplitude, and COMP is the planet's letter.
 SHARED_NAMES = {"mass", "radius", "rad", "temperature", "temp"}
-_PLANETS_OWN = SHARED_NAMES | {"k", "h", "comp", "component", "type", "alternatenames", "othername"}
-_OF_A_STAR = re.compile(r"sun|sol|☉|mag", re.IGNORECASE)
+_PLANET_PROPERTIES = SHARED_NAMES | {
+    "k",
+    "h",
+    "comp",
+    "component",
+    "type",
+    "alternatenames",
+    "othername",
+}
+_STELLAR_UNIT = re.compile(r"sun|sol|☉|mag", re.IGNORECASE)
 
 
 def planet_column(table: Table) -> Column | None:
-    """The column that shows each row to be a planet, if there is one."""
+    """Return the column that shows each row to be a planet, or None if there is none."""
     named = [column for column in table.columns if _lists_planets(column)]
-    headed = [column for column in table.columns if normalised(column.name) in _ONLY_OF_PLANETS]
+    headed = [
+        column for column in table.columns if normalised(column.name) in _PLANET_TABLE_HEADERS
+    ]
     return next(iter(named + headed), None)
 
 
 def is_the_planets(table: Table, column: Column) -> bool:
-    """For a column of a table of planets."""
+    """Return whether a column in a table of planets describes the planet, not its star."""
     name = normalised(column.name)
-    if name == "h":  # a magnitude, if J is there too
+    if name == "h":  # H is the star's magnitude if the table also has J
         return not any(other.name == "J" for other in table.columns)
     if name == "name":
         return _lists_planets(column) or any(map(_names_hosts, table.columns))
-    return _lists_planets(column) or (name in _PLANETS_OWN and not _OF_A_STAR.search(column.unit))
+    return _lists_planets(column) or (
+        name in _PLANET_PROPERTIES and not _STELLAR_UNIT.search(column.unit)
+    )
 
 
 def hosts_of(planets: Column) -> list[Column]:
-    """A column of the planets' names less their letters, if `planets` has such names."""
+    """Return a list with one column of host names, made by removing each planet's suffix.
+
+    The list is empty if `planets` does not hold names such as "47 UMa b".
+    """
     if not _lists_planets(planets):
         return []
     cells = [m[1] if (m := _PLANET_NAME.fullmatch(cell)) else cell for cell in planets.text()]
@@ -44,7 +60,10 @@ def _names_hosts(column: Column) -> bool:
 
 
 def _lists_planets(column: Column) -> bool:
-    """Most names end as "47 UMa b" or "TOI-700.01" do, and none as "star a" does."""
+    """Return whether a column holds the names of planets.
+
+    Most of the names must end as "47 UMa b" or "TOI-700.01" does, and none as "star a" does.
+    """
     found = meaning(column.header)
     if normalised(column.name) != "planet" and not (found and found.field in {"name", "planet"}):
         return False

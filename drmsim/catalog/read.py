@@ -1,4 +1,4 @@
-"""A catalog from a user's table, with an account of how it was read."""
+"""Read a star catalog from a user's table, and record how the table was interpreted."""
 
 import os
 from collections.abc import Mapping
@@ -24,13 +24,14 @@ from drmsim.tables.in_memory import table_from_object
 from drmsim.tables.read import read_table
 from drmsim.tables.table import Recogniser, Table, recogniser, split_header
 
-# Every use of a catalog needs these. Each can also be derived from the fields beside it.
-_REQUIRED = {"distance_pc": ("parallax",), "luminosity": ("radius", "temperature")}
-# A luminosity also follows from one of these magnitudes, with one of the colours or a second band.
+# Every star needs these fields. Each maps to the fields from which it can be derived.
+_REQUIRED_FIELDS = {"distance_pc": ("parallax",), "luminosity": ("radius", "temperature")}
+# A luminosity can also be derived from one of _MAGNITUDES, given either one of _COLOURS or two of
+# _BANDS.
 _MAGNITUDES = {"vmag", "gaia_g", "hp_mag", "jmag", "hmag", "kmag"}
 _COLOURS = {"b_v", "v_i", "v_k", "bp_rp", "temperature", "spectral_type"}
 _BANDS = {"vmag", "gaia_g", "gaia_bp", "gaia_rp", "bmag", "imag", "jmag", "hmag", "kmag"}
-# Nothing can stand in for a bad value of these.
+# These fields cannot be derived from others, so a row with a bad value in one is skipped.
 _IRREPLACEABLE = (
     "ra_deg",
     "dec_deg",
@@ -44,9 +45,26 @@ _SUMMARY_ROWS = {"total", "totals", "grand total", "sum", "mean", "average", "me
 
 @dataclass(frozen=True)
 class CatalogReading:
-    """`columns` has each {field, column, unit}, and `skipped` each {row, name, reason}.
+    """The result of `read_catalog`: the stars, and a record of how their table was read.
 
-    Rows count from 1 at the first row of data. `notes` say what was derived or left blank.
+    Attributes
+    ----------
+    source : str
+        Name of the table, as messages show it.
+    stars : Catalog
+        The usable stars.
+    columns : list of dict
+        One dict per column that was read, with the keys "field" (drmsim's name for the quantity),
+        "column" (the table's header) and "unit" (the unit in which the column was read).
+    unused_columns : list of str
+        Headers of the columns that were not read.
+    skipped : list of dict
+        One dict per row that was left out, with the keys "row", "name" and "reason". Rows count
+        from 1 at the first row of data.
+    notes : list of str
+        Remarks on what was derived, merged or left blank, and on columns that may be misread.
+    digests : dict of str to str
+        Hash of the file's content, keyed by its path. Empty for a table given in memory.
     """
 
     source: str
@@ -59,9 +77,47 @@ class CatalogReading:
 
 
 def read_catalog(source: object, columns: Mapping[str, str] | None = None) -> CatalogReading:
-    """Read a star table, a bundled catalog, a pandas DataFrame or an astropy Table.
+    """Read a catalog of stars from a file, a bundled catalog or a table in memory.
 
-    `columns` maps fields to headers, as in a mission.
+    Columns are recognised by their headers and converted to the units of `Catalog`. Missing values
+    are derived from other columns where possible. Rows that cannot be used, or that repeat a star,
+    are skipped and listed in the result.
+
+    Parameters
+    ----------
+    source : str, path-like, pandas.DataFrame or astropy.table.Table
+        A path, the name of a bundled catalog, or a table in memory. A file may be delimited text
+        (such as CSV), LaTeX, ECSV, IPAC, CDS, VOTable, FITS or xlsx, and may be gzipped.
+    columns : mapping of str to str, optional
+        The header to read each field from, optionally followed by a unit, as in
+        ``{"distance_pc": "D (kpc)"}``. This is the same mapping as ``catalog.columns`` in a mission
+        file. It is needed only for columns that are not recognised correctly.
+
+    Returns
+    -------
+    CatalogReading
+        The stars, in its ``stars`` attribute, and a record of how the table was read.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, if it gives no way to get distances or luminosities, if a
+        column or its unit is ambiguous, if `columns` names an unknown field or header, or if no row
+        can be used.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import drmsim
+    >>> lines = ["name,plx (mas),L (Lsun)", "tau Cet,273.8,0.49", "eps Eri,310.6,0.34", "far,,1.0"]
+    >>> _ = Path("stars.csv").write_text("\\n".join(lines))
+    >>> reading = drmsim.read_catalog("stars.csv")
+    >>> reading.stars.distance_pc.round(2).tolist()
+    [3.65, 3.22]
+    >>> reading.skipped
+    [{'row': 3, 'name': 'far', 'reason': 'no distance'}]
+    >>> reading.stars.indices(["Epsilon Eridani"])
+    [[1]]
     """
     columns = columns or {}
     if not isinstance(source, str | os.PathLike):
@@ -74,7 +130,7 @@ def read_catalog(source: object, columns: Mapping[str, str] | None = None) -> Ca
 
 
 def catalog_recogniser(columns: Mapping[str, str]) -> Recogniser:
-    """A test of whether a header means something in a catalog with this mapping."""
+    """Return a test of whether a header is a known catalog header or is named in `columns`."""
     is_mapped = recogniser(split_header(text)[0] for text in columns.values())
     return lambda header: is_known(header) or is_mapped(header)
 
@@ -82,7 +138,11 @@ def catalog_recogniser(columns: Mapping[str, str]) -> Recogniser:
 def interpret_catalog(
     table: Table, columns: Mapping[str, str], digests: dict[str, str]
 ) -> CatalogReading:
-    """The stars of a table. `digests` has the hash of each file that the table came from."""
+    """Turn a table into a catalog, deriving missing values and skipping unusable rows.
+
+    `columns` is the user's mapping of fields to headers. `digests` holds the hash of each file that
+    the table came from.
+    """
     found = interpret(table, columns)
     _require_columns(table, found)
     derived = derive(found.values)
@@ -100,7 +160,7 @@ def interpret_catalog(
 
     kept = {name: values[keep] for name, values in found.values.items()}
     notes = [*found.notes, *repeat_notes, *_derivation_notes(derived, keep)]
-    notes += [*_blank_cell_notes(found, keep), *_doubts(kept)]
+    notes += [*_blank_cell_notes(found, keep), *_misreading_notes(kept)]
     if repeated := make_distinct(kept):
         notes.append(
             f"{repeated:,} rows repeat a name, and count as separate stars, each with a letter or "
@@ -139,8 +199,8 @@ def _blank_cell_notes(found: Interpretation, keep: Flags) -> list[str]:
     return notes
 
 
-def _doubts(columns: dict[str, Array]) -> list[str]:
-    """Signs that a column was misread, or not recognised."""
+def _misreading_notes(columns: dict[str, Array]) -> list[str]:
+    """Return a note for each sign that a column was misread or not recognised."""
     notes = []
     if mismatch := mismatch_note(columns):
         notes.append(mismatch)
@@ -151,12 +211,13 @@ def _doubts(columns: dict[str, Array]) -> list[str]:
 
 def _unused_headers(table: Table, found: Interpretation) -> list[str]:
     used = {row["column"] for row in found.understood}
-    # A coordinate that was joined from several columns has their headers with spaces between.
+    # A coordinate that was joined from several columns has all their headers, space-separated.
     used |= {part for header in used for part in header.split()}
     return [column.header for column in table.columns if column.header not in used]
 
 
 def _require_columns(table: Table, found: Interpretation) -> None:
+    """Raise InputError unless the table has columns that give a distance and a luminosity."""
     present = {row["field"] for row in found.understood}
     missing = {}
     if not present & {"distance_pc", "parallax"}:
@@ -178,11 +239,14 @@ def _require_columns(table: Table, found: Interpretation) -> None:
 
 
 def _unusable_rows(table: Table, found: Interpretation) -> dict[int, str]:
-    """Why each row is skipped, by its index. Of two reasons for a row, the later one stands."""
+    """Return the reason for skipping each unusable row, keyed by row index.
+
+    If a row has several faults, the one checked last is reported.
+    """
     reasons: dict[int, str] = {}
     for name in _IRREPLACEABLE:
         reasons |= found.unusable.get(name, {})
-    for name, sources in reversed(_REQUIRED.items()):
+    for name, sources in reversed(_REQUIRED_FIELDS.items()):
         for index in np.flatnonzero(np.isnan(found.values[name])).tolist():
             bad_cells = [found.unusable.get(field, {}) for field in (name, *sources)]
             causes = [cells[index] for cells in bad_cells if index in cells]

@@ -1,4 +1,4 @@
-"""The bundled spectra: for each kind of star, a sequence along which V - K rises."""
+"""The bundled template spectra: one sequence per kind of star, in order of rising V - K."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -9,7 +9,7 @@ from drmsim.base.arrays import Floats
 from drmsim.base.bundled import PACKAGE
 from drmsim.catalog.dwarfs import dwarf, luminosity_class, subclass
 
-# The magnitudes of a catalog, from blue to red, and their wavelengths in nm.
+# The magnitude fields of a catalog, from blue to red, and their wavelengths in nm.
 BAND_NM = {
     "bmag": 438,
     "vmag": 550,
@@ -20,35 +20,42 @@ BAND_NM = {
     "kmag": 2159,
 }
 KINDS = ("V", "III", "D")  # dwarfs, giants and white dwarfs
+# The wavelength at which the bundled spectra end.
 REDDEST_NM = 2500
+# The flux density of a source of AB magnitude 0.
 _AB_JY = 3631.0
 
 
 @dataclass(frozen=True)
 class Spectra:
-    """Stars of V = 0. Between two of them, magnitudes are linear in V - K."""
+    """A sequence of template spectra, each of a star with V = 0.
 
-    subclass: Floats  # (spectrum,)
-    magnitudes: Floats  # (spectrum, band)
-    ab: Floats  # (spectrum, bin)
-    edges_nm: Floats  # (bin + 1,)
+    Between neighbouring spectra, magnitudes are interpolated linearly in V - K.
+    """
+
+    subclass: Floats  # (spectrum,): spectral subclass, counted from O0
+    magnitudes: Floats  # (spectrum, band): magnitudes in the bands of BAND_NM
+    ab: Floats  # (spectrum, bin): mean AB magnitude in each wavelength bin
+    edges_nm: Floats  # (bin + 1,): edges of the wavelength bins
 
     @property
     def v_k(self) -> Floats:
         return self.magnitudes[:, 1] - self.magnitudes[:, -1]
 
     def v_k_of_type(self, subclasses: Floats) -> Floats:
+        """Return the V - K of each spectral subclass, counted from O0."""
         order = np.argsort(self.subclass)
         return np.asarray(np.interp(subclasses, self.subclass[order], self.v_k[order]))
 
     def magnitudes_at(self, v_k: Floats) -> Floats:
-        """(star, band)"""
+        """Return the magnitudes of a V = 0 star at each V - K, with shape (star, band)."""
         return np.stack([np.interp(v_k, self.v_k, band) for band in self.magnitudes.T], axis=1)
 
     def band_jy(self, nm: float, resolving_power: float) -> Floats:
-        """Each spectrum's flux in a flat band: its photons, over `photons_per_jansky`.
+        """Return each spectrum's flux density, in Jy, in a top-hat band centred on `nm`.
 
-        Beyond the table, a spectrum goes on by the Rayleigh-Jeans law.
+        The value is the photon rate in the band divided by `photons_per_jansky`. Beyond REDDEST_NM,
+        each spectrum is extrapolated by the Rayleigh-Jeans law.
         """
         blue, red = band_ends_nm(nm, resolving_power)
         jy = _AB_JY * 10 ** (-0.4 * self.ab)
@@ -59,13 +66,14 @@ class Spectra:
 
 
 def band_ends_nm(nm: float, resolving_power: float) -> tuple[float, float]:
+    """Return the blue and red edges of a band centred on `nm`, of width `nm / resolving_power`."""
     half_width = nm / resolving_power / 2
     return nm - half_width, nm + half_width
 
 
 @cache
 def spectra_of(kind: str) -> Spectra:
-    """Those of one of KINDS, or of Vega."""
+    """Return the bundled spectra for `kind`, which is one of KINDS or "Vega"."""
     text = (PACKAGE / "data/spectra.csv").read_text("utf-8")
     header, *lines = (line for line in text.splitlines() if not line.startswith("#"))
     n_bands = len(BAND_NM)
@@ -78,7 +86,7 @@ def spectra_of(kind: str) -> Spectra:
     values = np.loadtxt([rows[name] for name in labels], delimiter=",", ndmin=2) / 1000  # mmag
     subclasses = np.array([subclass(name) for name in labels])
     if kind == "V":
-        # The atlas ends at M6. Its trend from M4 goes on, to the colour of an M9 dwarf.
+        # The Pickles atlas ends at M6, so extrapolate its M4-to-M6 trend to an M9 dwarf's V - K.
         m4, m6 = (values[labels.index(name)] for name in ("M4V", "M6V"))
         k, m9 = n_bands - 1, np.array([subclass("M9")])
         steps = (-dwarf("v_k", "type", m9) - m6[k]) / (m6[k] - m4[k])

@@ -1,4 +1,4 @@
-"""A star's flux in a band: a spectrum of its type, anchored to its magnitudes."""
+"""Compute a star's flux in any band from a template spectrum scaled to its magnitudes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,14 +11,18 @@ from drmsim.catalog.spectra import BAND_NM, KINDS, REDDEST_NM, band_ends_nm, spe
 from drmsim.catalog.stars import Catalog
 
 _LOG_NM = np.log(list(BAND_NM.values()))
-# Below this the atlas has few cool stars, whose light there depends on their activity.
-_BLUEST_SOUND_NM = 300
-_N_NAMED = 3  # stars that a note names
+# Below this wavelength the Pickles atlas has few cool stars, and a cool star's flux depends on its
+# activity.
+_BLUEST_RELIABLE_NM = 300
+_N_NAMED = 3  # the most stars that a note lists by name
 
 
 @dataclass(frozen=True)
 class Passband:
-    """A flat band. A zero point rescales every flux by its ratio to Vega's flux in the band."""
+    """A top-hat band centred on the wavelength `nm`, of width `nm / resolving_power`.
+
+    If `zero_point_jy` is given, every flux is multiplied by its ratio to Vega's flux in the band.
+    """
 
     nm: float
     resolving_power: float
@@ -26,7 +30,10 @@ class Passband:
 
 
 def fluxes_jy(stars: Catalog, bands: Sequence[Passband]) -> Floats:
-    """(band, star); NaN for a star with no magnitude."""
+    """Return each star's flux density in each band, in Jy, with shape (band, star).
+
+    The flux is NaN for a star with no magnitude.
+    """
     found = classify(stars)
     table = np.full((len(bands), len(stars)), np.nan)
     for kind in np.unique(found.kind):
@@ -35,7 +42,7 @@ def fluxes_jy(stars: Catalog, bands: Sequence[Passband]) -> Floats:
         offsets = _without_gaps(found.anchors[rows] - spectra.magnitudes_at(v_k))
         for index, band in enumerate(bands):
             log_jy = np.log10(spectra.band_jy(band.nm, band.resolving_power))
-            offset = (offsets * _shares(band)).sum(axis=1)
+            offset = (offsets * _offset_weights(band)).sum(axis=1)
             table[index, rows] = 10 ** (np.interp(v_k, spectra.v_k, log_jy) - 0.4 * offset)
     for index, band in enumerate(bands):
         if band.zero_point_jy is not None:
@@ -45,7 +52,11 @@ def fluxes_jy(stars: Catalog, bands: Sequence[Passband]) -> Floats:
 
 
 def _without_gaps(offsets: Floats) -> Floats:
-    """(star, band), linear in log wavelength across each star's NaNs, and level past its ends."""
+    """Fill the NaNs in each star's magnitude offsets, which have shape (star, band).
+
+    An offset is a measured magnitude minus the template's. Gaps are interpolated linearly in log
+    wavelength, and the first and last known offsets are held constant beyond them.
+    """
     filled, known = offsets.copy(), np.isfinite(offsets)
     # Stars that lack the same bands are filled together. A pattern has one bit for each band.
     patterns = known @ 2 ** np.arange(len(_LOG_NM))
@@ -57,15 +68,15 @@ def _without_gaps(offsets: Floats) -> Floats:
     return filled
 
 
-def _shares(band: Passband) -> Floats:
-    """How much each standard band's offset counts, on average across this band."""
+def _offset_weights(band: Passband) -> Floats:
+    """Return the weight of each band of BAND_NM in the mean magnitude offset across `band`."""
     blue, red = band_ends_nm(band.nm, band.resolving_power)
     across = np.log(np.linspace(blue, red, 33)[1::2])  # the middles of 16 slices
     return np.array([np.interp(across, _LOG_NM, one).mean() for one in np.eye(len(_LOG_NM))])
 
 
 def flux_notes(stars: Catalog, bands: Mapping[str, Passband]) -> list[str]:
-    """What a user should know about `fluxes_jy` for these stars and named bands."""
+    """Return notes for the user on where `fluxes_jy` is doubtful for these stars and bands."""
     found, notes = classify(stars), []
     doubted = np.flatnonzero(found.left_out.any(axis=1))
     if len(doubted):
@@ -89,9 +100,9 @@ def flux_notes(stars: Catalog, bands: Mapping[str, Passband]) -> list[str]:
             f"the spectra end at {REDDEST_NM} nm, so the flux beyond, in {', '.join(names)}, is "
             "extrapolated by the Rayleigh-Jeans law, and too faint for cool stars"
         )
-    if names := [name for name, (blue, _) in ends.items() if blue < _BLUEST_SOUND_NM]:
+    if names := [name for name, (blue, _) in ends.items() if blue < _BLUEST_RELIABLE_NM]:
         notes.append(
-            f"the spectra of cool stars are unreliable below {_BLUEST_SOUND_NM} nm, in "
+            f"the spectra of cool stars are unreliable below {_BLUEST_RELIABLE_NM} nm, in "
             f"{', '.join(names)}, and may be wrong many times over"
         )
     return notes

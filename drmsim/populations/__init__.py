@@ -1,1 +1,1 @@
-"""Populations of planets, bundled or from a user's table, as plain values."""
+"""Planet populations, either bundled or read from a user's table, as plain arrays."""

@@ -1,4 +1,4 @@
-"""The populations that `planets.others` knows by name."""
+"""The bundled planet populations, which the mission key `planets.others` selects by name."""
 
 from dataclasses import replace
 from functools import cache
@@ -19,24 +19,27 @@ from drmsim.populations.cells import (
 from drmsim.populations.classes import BOXES, Box
 
 DULZ_FILE = PACKAGE / "data" / "dulz2020.csv"
-# In the order of the file's blocks.
+# The cases of Dulz et al. (2020, ApJ 893, 122), in the order of their blocks in DULZ_FILE.
 DULZ_CASES = ("dulz2020_pessimistic", "dulz2020", "dulz2020_optimistic")
 
-# SAG13 has G R^a P^b planets a star per ln R and ln P, with R in earthRad and P in years.
-# Each row is a range of radii, then G, a and b.
+# The SAG13 occurrence rate is G R^a P^b planets per star per unit ln R and ln P, with R in Earth
+# radii and P in years. Each tuple holds a range of radii, then G, a and b.
 SAG13_SMALL = ((0.5, 3.4), 0.38, -0.19, 0.26)
 _SAG13_LARGE = ((3.4, 14.3), 0.73, -1.18, 0.59)
-# Edges of the cells in each class. The density then varies by under 6% about a cell's mean.
-_SAG13_RADII, _SAG13_AXES = 17, 49
+# The number of cell edges, in radius and in semi-major axis, across each SAG13 class. With these,
+# the density within a cell differs from the cell's mean by under 6%.
+_N_RADIUS_EDGES, _N_AXIS_EDGES = 17, 49
 
-# The grid of Kepler's rates that SAG13 was fitted to.
-_MEASURED_RADII, _MEASURED_PERIODS_D = (0.67, 17.0), (10.0, 640.0)
-# Assumed geometric albedos: about the Earth's without a thick envelope, and Jupiter's with one.
-_ROCKY_ALBEDO, _GASEOUS_ALBEDO, _LARGEST_ROCKY = 0.2, 0.5, 1.75
+# The ranges of radius and period in the grid of Kepler occurrence rates that SAG13 was fitted to.
+_MEASURED_RADII_EARTH, _MEASURED_PERIODS_D = (0.67, 17.0), (10.0, 640.0)
+# Assumed geometric albedos: about the Earth's for a planet with no thick envelope, up to the
+# largest rocky radius in Earth radii, and about Jupiter's for a larger planet.
+_ROCKY_ALBEDO, _GASEOUS_ALBEDO, _LARGEST_ROCKY_EARTH = 0.2, 0.5, 1.75
 
 
 @cache
 def bundled_population(name: str) -> Population:
+    """Return the population "sag13", or one of DULZ_CASES, split into the Kopparapu classes."""
     if name == "sag13":
         parts = [_sag13(box) for box in BOXES]
     else:
@@ -46,10 +49,14 @@ def bundled_population(name: str) -> Population:
 
 
 def _planet_class(cells: Cells, box: Box) -> PlanetClass:
-    """Extrapolated if most of its planets lie outside the grid of measured rates."""
+    """Build a class from its cells, with circular orbits and an assumed albedo.
+
+    The class is marked as extrapolated if most of its planets lie outside the grid of measured
+    rates.
+    """
     inner, outer = _axis_au(np.array(_MEASURED_PERIODS_D))
-    measured = cells.within(_MEASURED_RADII, (inner, outer))
-    albedo = _ROCKY_ALBEDO if box.radius_earth[1] <= _LARGEST_ROCKY else _GASEOUS_ALBEDO
+    measured = cells.within(_MEASURED_RADII_EARTH, (inner, outer))
+    albedo = _ROCKY_ALBEDO if box.radius_earth[1] <= _LARGEST_ROCKY_EARTH else _GASEOUS_ALBEDO
     cells = replace(cells, eccentricity=np.zeros(len(cells)), albedo=np.full(len(cells), albedo))
     return PlanetClass(box.name, cells, extrapolated=measured.total < cells.total / 2)
 
@@ -59,14 +66,14 @@ def _axis_au(period_d: Floats) -> Floats:
 
 
 def _sag13(box: Box) -> Cells:
-    """The power laws, integrated exactly over each cell of a fine grid."""
-    axes = np.geomspace(*box.axis_au, _SAG13_AXES)
+    """Return the cells of one class, integrating the SAG13 power laws exactly over each cell."""
+    axes = np.geomspace(*box.axis_au, _N_AXIS_EDGES)
     periods_yr = axes**1.5
     parts = []
     for span, norm, radius_power, period_power in (SAG13_SMALL, _SAG13_LARGE):
         smallest, largest = np.clip(box.radius_earth, *span)
         if smallest < largest:
-            radii = np.geomspace(smallest, largest, _SAG13_RADII)
+            radii = np.geomspace(smallest, largest, _N_RADIUS_EDGES)
             by_period = np.diff(periods_yr**period_power) / period_power
             by_radius = np.diff(radii**radius_power) / radius_power
             parts.append(grid_cells(radii, axes, norm * np.outer(by_period, by_radius)))
@@ -74,6 +81,7 @@ def _sag13(box: Box) -> Cells:
 
 
 def dulz_cells(name: str) -> Cells:
+    """Return the whole grid of occurrence rates for one of DULZ_CASES, in planets per star."""
     lines = DULZ_FILE.read_text(encoding="utf-8").splitlines()
     radii, periods_d, *rows = (
         np.array(line.split(","), float) for line in lines if not line.startswith("#")

@@ -1,4 +1,4 @@
-"""One form for every population: weighted cells in radius and semi-major axis."""
+"""The common form of every population: weighted cells in planet radius and semi-major axis."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,10 +12,14 @@ Span = tuple[float, float]
 
 @dataclass(frozen=True)
 class Cells:
-    """Planets are spread evenly in the logarithm within a cell. One planet is a cell of no width.
+    """Weighted rectangular cells in planet radius and semi-major axis.
 
-    `radius_earth` and `axis_au` are (cell, 2), the lower and upper edges. `eccentricity` and
-    `albedo` are None, or NaN in some cells, where the mission's apply.
+    Within a cell, planets are uniform in log radius and log semi-major axis. A single planet is a
+    cell of zero width.
+
+    `radius_earth` and `axis_au` have shape (cell, 2), and hold the lower and upper edges in Earth
+    radii and AU. `weight`, `eccentricity` and `albedo` have shape (cell,). Where `eccentricity` or
+    `albedo` is None or NaN, the mission's value applies.
     """
 
     radius_earth: Floats
@@ -32,17 +36,24 @@ class Cells:
         return float(self.weight.sum())
 
     def gives(self, field: str) -> bool:
-        """Whether every cell has its own "eccentricity" or "albedo"."""
+        """Return whether every cell has a value of `field`, "eccentricity" or "albedo"."""
         values = getattr(self, field)
         return values is not None and not np.isnan(values).any()
 
     def taken(self, rows: Ints) -> "Cells":
+        """Return the cells at the indices `rows`."""
         given: dict[str, Any] = {name: x[rows] for name, x in vars(self).items() if x is not None}
         return replace(self, **given)
 
     def within(self, radius_earth: Span, axis_au: Span) -> "Cells":
-        """The parts that lie in a box, which includes its lower edges and not its upper ones."""
-        share = _share(self.radius_earth, radius_earth) * _share(self.axis_au, axis_au)
+        """Return the cells clipped to a box, with their weights reduced in proportion.
+
+        The box includes its lower edges but not its upper edges. Cells left with no weight are
+        dropped.
+        """
+        share = _log_fraction_inside(self.radius_earth, radius_earth) * _log_fraction_inside(
+            self.axis_au, axis_au
+        )
         cut = replace(
             self,
             radius_earth=np.clip(self.radius_earth, *radius_earth),
@@ -53,20 +64,26 @@ class Cells:
 
 
 def joined(parts: list[Cells]) -> Cells:
-    """Parts of one population, put together again."""
+    """Concatenate sets of cells, which must all have the same optional arrays."""
     present = [name for name, values in vars(parts[0]).items() if values is not None]
     return Cells(**{name: np.concatenate([vars(p)[name] for p in parts]) for name in present})
 
 
 def grid_cells(radius_edges: Floats, axis_edges: Floats, rates: Floats) -> Cells:
-    """From rates of shape (axis, radius)."""
+    """Return the cells of a grid, given its edges in Earth radii and AU.
+
+    `rates` has shape (axis, radius), and gives the cells' weights.
+    """
     radius = np.column_stack([radius_edges[:-1], radius_edges[1:]])
     axis = np.column_stack([axis_edges[:-1], axis_edges[1:]])
     return Cells(np.tile(radius, (len(axis), 1)), np.repeat(axis, len(radius), 0), rates.ravel())
 
 
-def _share(edges: Floats, span: Span) -> Floats:
-    """How much of each interval, in the logarithm, lies in the span."""
+def _log_fraction_inside(edges: Floats, span: Span) -> Floats:
+    """Return the fraction of each interval's logarithmic width that lies within `span`.
+
+    `edges` has shape (cell, 2). An interval of zero width gives 1 if it is inside, and 0 if not.
+    """
     whole = np.log(edges[:, 1] / edges[:, 0])
     cut = np.clip(edges, *span)
     points_inside = ((span[0] <= edges[:, 0]) & (edges[:, 0] < span[1])).astype(float)
@@ -76,13 +93,17 @@ def _share(edges: Floats, span: Span) -> Floats:
 
 
 def axis_of_period_au(period_yr: Floats, star_mass: Floats | float = 1.0) -> Floats:
-    """Kepler's third law, with the star's mass in solar masses."""
+    """Return the semi-major axis in AU by Kepler's third law, with `star_mass` in solar masses."""
     return np.asarray(np.cbrt(star_mass * period_yr**2))
 
 
 @dataclass(frozen=True)
 class PlanetClass:
-    """The weights of its cells are in planets a star."""
+    """A named class of planets, whose cells have weights in planets per star.
+
+    `extrapolated` is True if most of the planets lie outside the range of measured occurrence
+    rates.
+    """
 
     name: str
     cells: Cells
@@ -90,13 +111,17 @@ class PlanetClass:
 
     @property
     def eta(self) -> float:
-        """Planets a star, which may be more than 1."""
+        """Return the mean number of planets of this class per star, which may exceed 1."""
         return self.cells.total
 
 
 @dataclass(frozen=True)
 class Population:
-    """Planets that a survey meets without being planned for them. No class is empty."""
+    """Planets that a survey may detect although it was not planned for them.
+
+    No class is empty. If `scale_orbits` is True, the semi-major axes are those for a star of one
+    solar luminosity, and scale with the square root of the luminosity.
+    """
 
     name: str
     classes: list[PlanetClass]

@@ -1,4 +1,4 @@
-"""The 15 classes of Kopparapu et al. (2018, ApJ 856, 122), by radius and stellar flux."""
+"""The 15 planet classes of Kopparapu et al. (2018, ApJ 856, 122), by radius and stellar flux."""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +8,8 @@ from drmsim.populations.cells import Cells, PlanetClass, Span, joined
 
 UNCLASSIFIED = "unclassified"
 _ZONES = ("hot", "warm", "cold")
-# For each size: its radii in earthRad, and the edges of its zones in units of the Earth's flux.
+# For each size of planet: its range of radii in Earth radii, and the stellar fluxes at the edges of
+# its hot, warm and cold zones, in units of the flux at the Earth.
 _SIZES = {
     "rocky": ((0.5, 1.0), (182, 1.0, 0.28, 0.0035)),
     "super_earth": ((1.0, 1.75), (187, 1.12, 0.30, 0.0030)),
@@ -20,7 +21,11 @@ _SIZES = {
 
 @dataclass(frozen=True)
 class Box:
-    """The axes are those at which a star of one solar luminosity gives the class's fluxes."""
+    """The ranges of radius and semi-major axis that define one planet class.
+
+    The semi-major axes are those at which a star of one solar luminosity gives the class's limiting
+    fluxes.
+    """
 
     name: str
     radius_earth: Span
@@ -35,7 +40,7 @@ BOXES = [
 
 
 def _outside(cells: Cells) -> Cells:
-    """The planets that are too small, too large, too hot or too cold for every class."""
+    """Return the parts of the cells that are too small, large, hot or cold for any class."""
     anywhere = (0.0, math.inf)
     parts = [
         cells.within((0.0, BOXES[0].radius_earth[0]), anywhere),
@@ -48,7 +53,7 @@ def _outside(cells: Cells) -> Cells:
 
 
 def classified(cells: Cells) -> list[PlanetClass]:
-    """The classes that have planets, and then any planets that fit none."""
+    """Split cells into the non-empty Kopparapu classes, then a class for any planets left over."""
     parts = {box.name: cells.within(box.radius_earth, box.axis_au) for box in BOXES}
     parts[UNCLASSIFIED] = _outside(cells)
     return [PlanetClass(name, part) for name, part in parts.items() if len(part)]

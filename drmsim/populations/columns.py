@@ -1,4 +1,4 @@
-"""Which of a table's columns holds each property of its planets, and in what unit."""
+"""Find which column of a table holds each property of its planets, and in what unit."""
 
 import re
 from collections import defaultdict
@@ -16,9 +16,11 @@ from drmsim.tables.table import Column, Table, normalised, split_header
 
 @dataclass(frozen=True)
 class Field:
-    """`names` are in order of preference. A column with no unit is in `unit`, and from low to high.
+    """The headers, unit and valid range of one property of a planet or its host star.
 
-    The limits of radius, axis and albedo are those of the keys of a mission.
+    `names` lists the accepted headers, space-separated and in order of preference. Values are
+    converted to `unit`, which is also assumed for a column with no unit, and must lie between `low`
+    and `high`. The limits on radius, semi-major axis and albedo match those of the mission's keys.
     """
 
     names: str
@@ -43,6 +45,7 @@ FIELDS = {
     "star_radius": Field("starradius stellarradius strad rstar rs", "solRad", 1e-3, 1e4),
     "star_temperature": Field("startemperature stteff teff ts", "K", 100, 1e6),
 }
+# A grid may give these fields as cell edges, in columns such as radius_min and radius_max.
 GRIDDED = ("radius", "semi_major_axis", "period")
 FIELDS |= {f"{name}_{end}": FIELDS[name] for name in GRIDDED for end in ("min", "max")}
 
@@ -60,14 +63,20 @@ _LOGARITHM = "log10|log|lg|ln|dex"
 
 @dataclass(frozen=True)
 class Meaning:
+    """The field that a header names. Of several headers for a field, the lowest `rank` wins."""
+
     field: str
     rank: int
-    unit: str  # one that the name gives, as in period_yr or log_radius
+    unit: str  # the unit or logarithm implied by the name, as in period_yr or log_radius
 
 
 @lru_cache(4096)
 def meaning(header: str) -> Meaning | None:
-    """A name may have a word for the planet, a cell's edge, a unit and a logarithm around it."""
+    """Return the field that a header names, or None if it names no field.
+
+    Besides the field's name, a header may have a word for the planet ("pl"), a cell edge ("min"), a
+    unit ("yr") and a logarithm ("log").
+    """
     text, ends = normalised(split_header(header)[0]), f"{_LOWER}|{_UPPER}"
     for field, spec in FIELDS.items():
         names = spec.names.split()
@@ -87,7 +96,11 @@ def meaning(header: str) -> Meaning | None:
 
 
 def recognise(table: Table, mapping: Mapping[str, str], key: str) -> dict[str, Column]:
-    """The column of each field that is present. `mapping` has the user's, from `key`.columns."""
+    """Return the column that holds each field present in the table.
+
+    `mapping` is the user's mapping of fields to headers, which overrides automatic recognition.
+    `key` is the mission key under which the table is given, for messages.
+    """
     chosen = {field: _users_column(table, field, text, key) for field, text in mapping.items()}
     taken = {column.header for column in chosen.values()}
     candidates = defaultdict(list)
@@ -110,12 +123,13 @@ def recognise(table: Table, mapping: Mapping[str, str], key: str) -> dict[str, C
 
 
 def _with_unit_of_name(column: Column) -> Column:
+    """Return a column with any unit or logarithm that only its name gives added to its unit."""
     found = meaning(column.header)
     if found is None or not found.unit:
         return column
     logarithm, unit = _split_unit(found.unit)
-    own_logarithm, own_unit = _split_unit(column.unit)
-    return replace(column, stated_unit=f"{own_logarithm or logarithm} {own_unit or unit}".strip())
+    given_log, given_unit = _split_unit(column.unit)
+    return replace(column, stated_unit=f"{given_log or logarithm} {given_unit or unit}".strip())
 
 
 def _users_column(table: Table, field: str, text: str, key: str) -> Column:
@@ -132,7 +146,10 @@ def _users_column(table: Table, field: str, text: str, key: str) -> Column:
 
 
 def _split_unit(text: str) -> tuple[str, str]:
-    """The logarithm's name, if any, and the unit. VizieR writes a logarithm as [unit]."""
+    """Split a unit into the name of its logarithm ("" if none) and the unit proper.
+
+    VizieR writes a base-10 logarithm as [unit].
+    """
     text = re.sub(r"^\[(.*)\]$", r"log10 \1", text.strip())
     match = re.fullmatch(rf"(?i)({_LOGARITHM})?\W*?([\w%/ ⊕$\\{{}}.^*-]*)[)\]]*", text)
     return ((match[1] or "").lower(), match[2].strip()) if match else ("", text)
@@ -151,7 +168,11 @@ def _unit_factor(unit: str, target: str) -> float:
 
 
 def values_of(table: Table, field: str, column: Column, key: str) -> Floats:
-    """In the field's unit, with NaN for a blank."""
+    """Return a column's values in the unit of `field`, with NaN for blank cells.
+
+    Raises InputError for an unreadable cell, an unknown unit or a value out of range. `key` is the
+    mission key under which the table is given, for messages.
+    """
     spec, (logarithm, unit) = FIELDS[field], _split_unit(column.unit)
     values, unreadable = table.numbers(column)
     if unreadable:
@@ -160,15 +181,16 @@ def values_of(table: Table, field: str, column: Column, key: str) -> Floats:
             f"{table.name}, row {row + 1}: '{column.header}' needs a number; "
             f"found '{unreadable[row]}'"
         )
-    way_out = f"give its unit with '{field}: {column.name} (UNIT)' under {key}.columns"
+    remedy = f"give its unit with '{field}: {column.name} (UNIT)' under {key}.columns"
     if logarithm == "log" and field in {"weight", "rate"}:
-        raise InputError(f"{table.name}: '{column.header}' may be ln or log10; {way_out}")
+        raise InputError(f"{table.name}: '{column.header}' may be ln or log10; {remedy}")
     try:
         scale = _unit_factor(unit, spec.unit)
     except ValueError as error:
-        raise InputError(f"{table.name}: in '{column.header}', {error}; {way_out}") from None
+        raise InputError(f"{table.name}: in '{column.header}', {error}; {remedy}") from None
     if logarithm:
-        if field == "weight":  # only their ratios matter, and a sampler's may underflow
+        # Only ratios of weights matter, so shift the logarithms to keep them from underflowing.
+        if field == "weight":
             values -= np.fmax.reduce(values)
         with np.errstate(over="ignore"):
             values = np.exp(values) if logarithm == "ln" else 10**values
@@ -179,6 +201,6 @@ def values_of(table: Table, field: str, column: Column, key: str) -> Floats:
         raise InputError(
             f"{table.name}, row {outside[0] + 1}: '{column.header}' is {column.cells[outside[0]]}, "
             f"but the {field} must be {'0 or more' if spec.high == np.inf else span}; "
-            f"correct it, or {way_out}"
+            f"correct it, or {remedy}"
         )
     return values

@@ -1,4 +1,4 @@
-"""A user's table of planets, or grid of rates, as cells."""
+"""Read a user's table of planets, or grid of occurrence rates, as weighted cells."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -16,13 +16,18 @@ from drmsim.populations.columns import FIELDS, meaning, recognise, values_of
 from drmsim.tables.read import read_table
 from drmsim.tables.table import Table
 
-_SUN_K = 5772
-_DARKEST = 1e-6  # stands for an albedo of 0, as fluxes are held relative to the mean albedo
+_SOLAR_TEMPERATURE_K = 5772
+_MIN_ALBEDO = 1e-6  # replaces an albedo of 0, as fluxes are stored relative to the mean albedo
 
 
 @dataclass(frozen=True)
 class PlanetRows:
-    """`eta` is the table's own number of planets a star, and `labels` its own classes, if any."""
+    """The planets read from a table, with one cell per usable row.
+
+    `eta` is the number of planets per star that the table implies, or None if its weights are only
+    relative. `labels` has the class that the table gives each cell, or is None if it gives no
+    classes.
+    """
 
     name: str
     cells: Cells
@@ -31,7 +36,10 @@ class PlanetRows:
     notes: list[str]
 
     def classes(self, eta: float) -> list[PlanetClass]:
-        """With `eta` planets a star in all: its own in their order, or else Kopparapu's."""
+        """Split the planets into classes, scaled to a total of `eta` planets per star.
+
+        The classes are the table's, in order of first appearance, or else those of Kopparapu et al.
+        """
         cells = replace(self.cells, weight=self.cells.weight * eta / self.cells.total)
         if self.labels is None:
             return classified(cells)
@@ -48,7 +56,13 @@ def read_planets(
     scale_orbits: bool,
     digests: dict[str, str],
 ) -> PlanetRows:
-    """`key` is the mission's, for messages. The hash of the file goes into `digests`."""
+    """Read a table of planets, or a grid of occurrence rates, from a path or a `Table`.
+
+    `key` is the mission key under which the table is given, for messages. `mapping` is the user's
+    mapping of fields to headers. If `scale_orbits` is True and the table describes the host stars,
+    each semi-major axis is divided by the square root of its host's luminosity. The hash of the
+    file is stored in `digests`.
+    """
     named = {text.split("(")[0].strip() for text in mapping.values()} | set(mapping.values())
 
     def known(header: str) -> bool:
@@ -62,7 +76,7 @@ def read_planets(
 
 
 class _Reader:
-    """Keeps account of the columns that it has used, for the notes."""
+    """A reader of one table of planets, which records the columns it uses for the notes."""
 
     def __init__(self, table: Table, key: str, mapping: Mapping[str, str]) -> None:
         self.table, self.key, self.mapping = table, key, mapping
@@ -108,13 +122,20 @@ class _Reader:
         return self.columns[field].text()
 
     def _has_edges(self, field: str) -> bool:
-        """Beside a central value, edges are error bars unless the rows have rates or weights."""
+        """Return whether to read `field` as cell edges, from its _min and _max columns.
+
+        If the table also has a central value, those columns are taken for error bars unless the
+        rows have rates or weights.
+        """
         both = f"{field}_min" in self.columns and f"{field}_max" in self.columns
         weighted = "rate" in self.columns or "weight" in self.columns
         return both and field not in self.mapping and (weighted or field not in self.columns)
 
     def _edges(self, field: str) -> Floats:
-        """(row, 2)."""
+        """Return the lower and upper edges of `field`, with shape (row, 2).
+
+        The two edges are equal if the table gives a single value.
+        """
         if self._has_edges(field):
             low, high = self._values(f"{field}_min"), self._values(f"{field}_max")
             if (low > high).any():
@@ -133,7 +154,11 @@ class _Reader:
         return np.repeat(self._values(field)[:, None], 2, axis=1)
 
     def _axis_au(self) -> Floats:
-        """From the period if the user named that, or if there is no axis."""
+        """Return the edges in semi-major axis, in AU, with shape (row, 2).
+
+        They are computed from the period if the user mapped the period but not the semi-major axis,
+        or if the table has no semi-major axis.
+        """
         orbits = ("semi_major_axis", "period")
         present = [field for field in orbits if field in self.columns or self._has_edges(field)]
         named = [field for field in present if {field, f"{field}_min"} & self.mapping.keys()]
@@ -143,12 +168,12 @@ class _Reader:
         return axis_of_period_au(self._edges("period") * DAY_S / YEAR_S, mass)
 
     def _luminosity(self) -> Floats:
-        """Of each planet's own host, where the table describes it."""
+        """Return each host star's luminosity in solar units, or 1 if the table does not give it."""
         if "star_luminosity" in self.columns:
             luminosity = self._values("star_luminosity")
         elif "star_radius" in self.columns and "star_temperature" in self.columns:
             radius, temperature = self._values("star_radius"), self._values("star_temperature")
-            luminosity = radius**2 * (temperature / _SUN_K) ** 4
+            luminosity = radius**2 * (temperature / _SOLAR_TEMPERATURE_K) ** 4
         else:
             return np.ones(len(self.table))
         self.notes.append(
@@ -158,7 +183,7 @@ class _Reader:
         return luminosity
 
     def _weights(self, is_grid: bool) -> tuple[Floats, bool]:
-        """The weights, and whether they are in planets a star."""
+        """Return each row's weight, and whether the weights are rates in planets per star."""
         if "rate" in self.columns and "weight" not in self.mapping:
             return self._values("rate"), True
         if "weight" in self.columns:
@@ -196,10 +221,10 @@ class _Reader:
 
     def _albedo(self) -> Floats | None:
         values = self._optional("albedo")
-        return None if values is None else np.maximum(values, _DARKEST)
+        return None if values is None else np.maximum(values, _MIN_ALBEDO)
 
     def _column_notes(self) -> list[str]:
-        """Say what was read from where, and in what unit if the table gives none."""
+        """Return a note of the columns that were and were not read, and of any assumed units."""
         parts = []
         for field in self.used:
             column = self.columns[field]

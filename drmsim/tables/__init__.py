@@ -1,1 +1,1 @@
-"""One reader for every table that a user brings."""
+"""Read a user's table, in any supported format, as columns of text cells; and write CSV."""

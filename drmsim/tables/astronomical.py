@@ -1,4 +1,4 @@
-"""The formats that astropy reads: FITS, VOTable, ECSV, IPAC and CDS.
+"""Read the table formats that astropy handles: FITS, VOTable, ECSV, IPAC and CDS.
 
 astropy is given streams and lists of lines, never a string, which it might take for a path or URL.
 """
@@ -19,12 +19,15 @@ from drmsim.tables.votable import checked_votable
 
 
 class ImageError(InputError):
-    """A FITS file holds an image and no table."""
+    """Raised when a FITS file holds an image and no table."""
 
 
 @contextmanager
 def _offline() -> Iterator[None]:
-    """For a time or a horizon frame, astropy would download the Earth's orientation."""
+    """Stop astropy from using the network.
+
+    For a time column or a horizon frame, astropy would otherwise download Earth-orientation data.
+    """
     from astropy.utils import data, iers
 
     with data.conf.set_temp("allow_internet", False), iers.conf.set_temp("auto_download", False):
@@ -32,6 +35,7 @@ def _offline() -> Iterator[None]:
 
 
 def read_fits(name: str, content: bytes) -> Table:
+    """Read the first table extension of a FITS file. Raises ImageError if it has only images."""
     from astropy.io import fits
     from astropy.table import Table as AstropyTable
 
@@ -48,7 +52,11 @@ def read_fits(name: str, content: bytes) -> Table:
 
 
 def _ascii_columns(unit: Any) -> list[Column]:
-    """A FITS ASCII table as written: astropy refuses a dash, and makes a blank integer 0."""
+    """Return the columns of a FITS ASCII table from its raw text.
+
+    astropy's conversion is avoided because it refuses a dash among numbers, and reads a blank
+    integer as 0.
+    """
     written, columns = np.asarray(unit.data), []
     for column, key in zip(unit.columns, written.dtype.names or (), strict=True):
         null = "" if column.null is None else str(column.null).strip()
@@ -66,6 +74,7 @@ def _scaled(cell: str, scale: float, zero: float) -> str:
 
 
 def read_votable(name: str, text: str) -> Table:
+    """Read the first table of a VOTable document."""
     from astropy.io import votable
 
     with reading(name, "VOTABLE"), _offline():
@@ -74,23 +83,26 @@ def read_votable(name: str, text: str) -> Table:
 
 
 def read_ecsv(name: str, text: str) -> Table:
+    """Read an ECSV table, treating the usual spellings of a null as blank cells."""
     from astropy.io import ascii
 
     reader = ascii.Ecsv()
     spellings = {form for null in NULLS for form in (null, null.upper(), null.title())}
     reader.data.fill_values = [(null, "0") for null in spellings if not is_number(null)]
-    reader.data.fill_exclude_names = ["DE-"]  # in which a dash is a sign
+    reader.data.fill_exclude_names = ["DE-"]  # in this column, a dash is the declination's sign
     with reading(name, "ECSV"), _offline():
         return from_astropy(name, reader.read(text.split("\n")))
 
 
 def read_ipac(name: str, text: str) -> Table:
+    """Read an IPAC table."""
     from astropy.io import ascii
 
     return _fixed_width(name, "IPAC", ascii.Ipac(), text.split("\n"))
 
 
 def read_cds(name: str, text: str) -> Table:
+    """Read a CDS table whose data follow its byte-by-byte description in the same file."""
     from astropy.io import ascii
 
     lines = [line for line in text.split("\n") if line.strip()]
@@ -102,7 +114,10 @@ def read_cds(name: str, text: str) -> Table:
 
 
 def _fixed_width(name: str, form: str, reader: Any, lines: list[str]) -> Table:
-    """The cells stay text, so that a dash among numbers does not refuse the file."""
+    """Read a fixed-width table with an astropy reader, keeping the cells as text.
+
+    Converting the cells to numbers would make astropy refuse a file with a dash among its numbers.
+    """
 
     def as_text(columns: list[Any], _meta: object) -> Table:
         return Table(name, [_column(each.name, each.str_vals, each) for each in columns])
@@ -115,7 +130,11 @@ def _fixed_width(name: str, form: str, reader: Any, lines: list[str]) -> Table:
 
 
 def from_astropy(name: str, table: Any) -> Table:
-    """Columns of arrays are left out. The first column of positions gives `ra` and `dec`."""
+    """Convert an astropy Table, leaving out columns whose cells are arrays.
+
+    The first column of sky coordinates becomes the columns `ra` and `dec`, and `distance` if it has
+    distances. Later coordinate columns get their own name as a prefix.
+    """
     check_size(name, len(table), len(table.columns))
     columns: list[Column] = []
     positions: list[Column] = []
@@ -126,7 +145,8 @@ def from_astropy(name: str, table: Any) -> Table:
             positions += _position_columns(name, title, column, f"{title}." if positions else "")
         else:
             columns.append(_column(title, np.asarray(column), column))
-    # A position's frame and units are certain, so it stands in for columns of the same names.
+    # The frame and units of a coordinate column are certain, so the columns made from it replace
+    # any plain columns of the same names.
     taken = {column.header for column in positions}
     columns = [column for column in columns if normalised(column.name) not in taken]
     return Table(name, columns + positions)
@@ -144,7 +164,7 @@ def _position_columns(name: str, title: str, position: Any, prefix: str) -> list
 
 
 def _column(title: str, values: Any, source: Any) -> Column:
-    """`source` may have a unit and a mask."""
+    """Return `values` as a column of text, using the unit and mask of `source` if it has them."""
     mask = np.asarray(getattr(source, "mask", False))
     masked = np.broadcast_to(mask if mask.dtype == bool else False, len(values)).tolist()
     cells = ["" if hidden else cell_text(x) for x, hidden in zip(values, masked, strict=True)]

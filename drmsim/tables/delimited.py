@@ -1,4 +1,4 @@
-"""Splitting plain text into cells, by whichever separator it uses."""
+"""Split plain text into cells, detecting its separator and its header line."""
 
 import csv
 import logging
@@ -16,21 +16,23 @@ log = logging.getLogger("drmsim")
 _SEPARATORS = ("\t", ";", "|", ",")  # the comma last, as it may be a decimal mark
 _COMMENTS = ("#", '"# ', "//", "%", "\\", "sep=", "```")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
-# No comments: the header of a column of row numbers, and a spreadsheet's errors.
+# These start with "#" but are not comments: the header of a column of row numbers, and a
+# spreadsheet's error values.
 _HASH_CELL = re.compile(r"\s*#(?: *[|,;]|N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)")
-_ROW_COUNT = re.compile(r"\(\d+ rows?\)\s*")  # a database's last line
+_ROW_COUNT = re.compile(r"\(\d+ rows?\)\s*")  # the last line of a database query's output
 _DECIMAL_COMMA = re.compile(r"(?<!\S)[-+]?\d+,\d+(?:[eE][-+]?\d+)?(?!\S)")
 _BRACKETS = re.compile(r" ?(?:\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\])")
-# Separators within brackets are swapped for characters of Unicode's private area, and back.
+# To protect separators inside brackets, they are swapped for private-use Unicode characters before
+# a line is split, and swapped back afterwards.
 _HIDE = str.maketrans(";|, ", "\ue000\ue001\ue002\ue003")
 _SHOW = str.maketrans("\ue000\ue001\ue002\ue003", ";|, ")
-_SAMPLE = 200
+_N_SAMPLE_LINES = 200
 _MAX_HEADER_LINES = 30  # how far above the data a header is looked for
 
 Splitter = Callable[[str], Row]
 
 
-def _by(separator: str) -> Splitter:
+def _splitter_for(separator: str) -> Splitter:
     def split(line: str) -> Row:
         if '"' not in line:
             return [cell.strip() for cell in line.split(separator)]
@@ -48,26 +50,28 @@ def _by_gaps(line: str) -> Row:
     return [cell.strip('"') for cell in re.split(r"\s{2,}", line.strip())]
 
 
-def _whole(line: str) -> Row:
+def _as_one_cell(line: str) -> Row:
     return [line.strip().strip('"')]
 
 
-_MARKED = [_by(separator) for separator in _SEPARATORS]
-_BY_COMMAS = _MARKED[-1]
-_BLANKS: list[Splitter] = [_by_gaps, _by_words]
+_SEPARATOR_SPLITTERS = [_splitter_for(separator) for separator in _SEPARATORS]
+_BY_COMMAS = _SEPARATOR_SPLITTERS[-1]
+_WHITESPACE_SPLITTERS: list[Splitter] = [_by_gaps, _by_words]
 
 
 def _regularity(split: Splitter, sample: list[str]) -> float:
-    """The share of lines that have the commonest number of cells above one."""
+    """Return the fraction of lines that split into the most common number of cells above one."""
     widths = [len(split(line)) for line in sample]
     counts = Counter(width for width in widths if width > 1)
     return max(counts.values(), default=0) / len(sample)
 
 
 def _choose_splitter(sample: list[str], known: Recogniser) -> Splitter:
-    """Of those that find several known names in one line, the one that gives the most regular rows.
+    """Return the splitter that best suits a sample of lines.
 
-    Failing that, a regular separator, or else blanks; but a column of numbers is left whole.
+    Splitters that find several known headers in one line come first, and the one that gives the
+    most regular rows wins. Failing that, any splitter that gives regular rows will do. In both
+    cases a separator is preferred to whitespace. A single column of numbers is left unsplit.
     """
 
     def finds_header(split: Splitter) -> bool:
@@ -76,19 +80,19 @@ def _choose_splitter(sample: list[str], known: Recogniser) -> Splitter:
     def most_regular(splitters: list[Splitter]) -> Splitter:
         return max(splitters, key=lambda split: _regularity(split, sample))
 
-    for candidates in (_MARKED, _BLANKS):
+    for candidates in (_SEPARATOR_SPLITTERS, _WHITESPACE_SPLITTERS):
         if finding := list(filter(finds_header, candidates)):
             return most_regular(finding)
-    if not all(is_number(_whole(line)[0]) for line in sample[1:]):
-        for candidates in (_MARKED, _BLANKS):
+    if not all(is_number(_as_one_cell(line)[0]) for line in sample[1:]):
+        for candidates in (_SEPARATOR_SPLITTERS, _WHITESPACE_SPLITTERS):
             best = most_regular(candidates)
             if _regularity(best, sample) >= 0.5:
                 return best
-    return _whole
+    return _as_one_cell
 
 
 def _records(text: str) -> list[str]:
-    """The lines, with any that a quoted cell runs across joined."""
+    """Split text into lines, joining any lines that a quoted cell runs across."""
     joined = re.sub(
         r'(?<=[,;\t|\n])"[^"\n]*\n(?:[^"]|""){0,1000}?"(?=[,;\t|\n]|$)',
         lambda cell: cell[0].replace("\n", " "),
@@ -102,7 +106,7 @@ def _is_comment(line: str) -> bool:
 
 
 def _keeping_brackets(split: Splitter) -> Splitter:
-    """A splitter that leaves "floor (point source, 1 sigma)" whole."""
+    """Wrap a splitter so that it keeps a header such as "floor (point source, 1 sigma)" whole."""
 
     def keeping(line: str) -> Row:
         hidden = _BRACKETS.sub(lambda brackets: brackets[0].translate(_HIDE), line)
@@ -111,13 +115,13 @@ def _keeping_brackets(split: Splitter) -> Splitter:
     return keeping
 
 
-def _readings(line: str, split: Splitter) -> Iterator[Row]:
-    """Each way to split a line above the data, with the way of the rows first."""
+def _possible_splits(line: str, split: Splitter) -> Iterator[Row]:
+    """Yield each way to split a line above the data, starting with the data's splitter `split`."""
     bare = line.lstrip("#%/ \t") if _is_comment(line) else line
-    for each in (split, *_MARKED, *_BLANKS):
+    for each in (split, *_SEPARATOR_SPLITTERS, *_WHITESPACE_SPLITTERS):
         for text in dict.fromkeys([bare, line]):
             cells = each(text)
-            if text == bare or cells[0] == "#":  # SIMBAD heads its row numbers so
+            if text == bare or cells[0] == "#":  # SIMBAD's row numbers have the header "#"
                 yield cells
                 yield _keeping_brackets(each)(text)
 
@@ -125,14 +129,14 @@ def _readings(line: str, split: Splitter) -> Iterator[Row]:
 def _headed_rows(
     lines: list[str], split: Splitter, known: Recogniser, regularity: float
 ) -> tuple[list[Row], int] | None:
-    """The rows from the header to the data, and the index of the data's first line.
+    """Find the header, and return the rows above the data and the index of the first data line.
 
-    The header has known names and a cell for each column, however it is split, and may be a
-    comment. None if there is no such line, or if a smaller share of the rows than `regularity`
-    has the same number of cells.
+    The header is a line with known names and a cell for each column. It may be a comment, and may
+    use a different separator from the data. The result is None if there is no such line, or if the
+    fraction of data rows that have the most common number of cells is below `regularity`.
     """
     body = ((i, split(line)) for i, line in enumerate(lines) if not _is_comment(line))
-    data = {i: row for i, row in islice(body, _SAMPLE) if any(map(is_number, row))}
+    data = {i: row for i, row in islice(body, _N_SAMPLE_LINES) if any(map(is_number, row))}
     if not data:
         return None
     widths = Counter(map(len, data.values()))
@@ -150,22 +154,22 @@ def _headed_rows(
 
     best: tuple[int, Row] | None = None
     for at in reversed(range(max(start - _MAX_HEADER_LINES, 0), start)):
-        own = split(lines[at])
-        if NULLS.issuperset(own):
+        split_as_data = split(lines[at])
+        if NULLS.issuperset(split_as_data):
             continue
-        if not _is_comment(lines[at]) and fits(own) and not is_units(own):
-            if best is None or n_known(own) >= n_known(best[1]):
+        if not _is_comment(lines[at]) and fits(split_as_data) and not is_units(split_as_data):
+            if best is None or n_known(split_as_data) >= n_known(best[1]):
                 return [split(line) for line in lines[:start] if not _is_comment(line)], start
             break
-        cells = max(filter(fits, _readings(lines[at], split)), key=n_known, default=[])
+        cells = max(filter(fits, _possible_splits(lines[at], split)), key=n_known, default=[])
         if n_known(cells) > (n_known(best[1]) if best else 0) and not is_units(cells):
             best = at, cells
     if best is None:
         return None
     rows = [best[1]]
     for line in lines[best[0] + 1 : start]:
-        readings = list(_readings(line, split))
-        if units := [cells for cells in readings if fits(cells) and is_units(cells)]:
+        splits = list(_possible_splits(line, split))
+        if units := [cells for cells in splits if fits(cells) and is_units(cells)]:
             rows.append(units[0])
         elif not _is_comment(line):
             rows.append(split(line))
@@ -173,18 +177,21 @@ def _headed_rows(
 
 
 def _layout(lines: list[str], known: Recogniser) -> tuple[list[Row], int, Splitter]:
-    """The rows above the data, the index of the line after them, and how to split the rest."""
-    sample = list(islice((line for line in lines if not _is_comment(line)), _SAMPLE))
+    """Return the rows above the data, the index of the first data line, and the data's splitter.
+
+    If no header is found, there are no rows above the data and the index is 0.
+    """
+    sample = list(islice((line for line in lines if not _is_comment(line)), _N_SAMPLE_LINES))
     likeliest = _choose_splitter(sample, known)
-    splitting = [s for s in _MARKED if any(_has_data(s(line)) for line in sample)]
+    splitting = [s for s in _SEPARATOR_SPLITTERS if any(_has_data(s(line)) for line in sample)]
     if not any("," in _DECIMAL_COMMA.sub("", line) for line in sample[len(sample) // 2 :]):
         splitting = [s for s in splitting if s is not _BY_COMMAS or s is likeliest]
     if likeliest in splitting:
         candidates = [likeliest]
-    elif likeliest in _MARKED:  # it splits only the header
-        candidates = [*splitting, *_BLANKS]
+    elif likeliest in _SEPARATOR_SPLITTERS:  # this separator splits the header but not the data
+        candidates = [*splitting, *_WHITESPACE_SPLITTERS]
     else:
-        candidates = [*splitting, likeliest, *_BLANKS]
+        candidates = [*splitting, likeliest, *_WHITESPACE_SPLITTERS]
     for split in candidates:
         if found := _headed_rows(lines, split, known, 0 if split is likeliest else 0.8):
             return *found, split
@@ -196,6 +203,10 @@ def _has_data(row: Row) -> bool:
 
 
 def split_text(name: str, text: str, known: Recogniser) -> list[Row]:
+    """Split delimited text into rows of cells, dropping blank lines, rules and comments.
+
+    A comment that holds the header or the units is kept.
+    """
     lines = [line for line in _records(text) if line.strip() and not is_rule(line)]
     starts = [index for index, line in enumerate(lines) if line.startswith("#Table")]
     if len(starts) > 1:

@@ -1,4 +1,7 @@
-"""Angles that a spreadsheet took for times: 57:48:58 becomes 2 January 1900, 9:48:58 AM."""
+"""Restore sexagesimal angles that a spreadsheet mistook for times.
+
+For example, a spreadsheet turns 57:48:58 into 2 January 1900, 9:48:58 AM.
+"""
 
 import re
 from dataclasses import replace
@@ -6,7 +9,7 @@ from dataclasses import replace
 from drmsim.base.errors import InputError
 from drmsim.tables.table import Column, normalised
 
-MAX_DAYS = 15  # 360 degrees, taken for hours
+MAX_DAYS = 15  # the largest angle, 360 degrees, is 15 days when mistaken for 360 hours
 _CLOCK = r"(?P<h>\d\d?):(?P<m>\d\d):(?P<s>\d\d(?:[.,]\d+)?) ?(?P<half>[AP]M)?"
 _DAYS = r"(?P<days>-?\d\d?) days?,? \+?"  # as Python and pandas write a duration
 _DATE = r"(?P<date>(?:1899|190[04])-\d\d-\d\d|\d\d?[-/.]\d\d?[-/.](?:1899|190[04]))[ T]+"
@@ -17,11 +20,12 @@ _DECLINATION = re.compile(r"dec?(j?2000|icrs|dms|str\w*)?|declination")
 
 
 def is_coordinate(name: str) -> bool:
+    """Return whether a column name means right ascension or declination."""
     return any(form.fullmatch(normalised(name)) for form in (_RIGHT_ASCENSION, _DECLINATION))
 
 
 def sexagesimal(seconds: float) -> str:
-    """A duration as [-]HH:MM:SS.ffffff, without trailing zeros."""
+    """Format a duration as [-]HH:MM:SS.ffffff, without trailing zeros in the fraction."""
     minutes, microseconds = divmod(round(abs(seconds) * 1e6), 60_000_000)
     hours, minutes = divmod(minutes, 60)
     rest = f"{microseconds / 1e6:09.6f}".rstrip("0").removesuffix(".")
@@ -29,7 +33,10 @@ def sexagesimal(seconds: float) -> str:
 
 
 def with_angles_restored(name: str, column: Column) -> Column:
-    """Undo the dates, days, AM and PM of a column of text."""
+    """Return a column with its dates, day counts and AM or PM times turned back into angles.
+
+    `name` is the table's name, for messages. Other cells are unchanged.
+    """
     if not any(":" in cell for cell in column.cells):
         return column
     _refuse_lost_hours(name, column)
@@ -50,20 +57,28 @@ def with_angles_restored(name: str, column: Column) -> Column:
 
 
 def _days_to(date: str, from_1899: bool) -> int | None:
-    """Excel's day 0 is 0 January 1900 or 1 January 1904; LibreOffice's is 30 December 1899."""
+    """Return the days from a spreadsheet's day 0 to `date`, or None for an unrelated month.
+
+    Excel's day 0 is 0 January 1900 or 1 January 1904. LibreOffice's is 30 December 1899, and is
+    assumed for dates in 1900 if `from_1899` is True.
+    """
     first, second, year = sorted(map(int, re.findall(r"\d+", date)))
     if year == 1899:
         return second - 30 if first == 12 else None
     if 1 not in {first, second}:
         return None
-    day = first * second  # of January, whether the day or the month comes first
+    day = first * second  # the month is 1, so this is the day whichever of the two comes first
     if year == 1904:
         return day - 1
     return day + 1 if from_1899 else day
 
 
 def _refuse_lost_hours(name: str, column: Column) -> None:
-    """MM:SS.s looks like HH:MM.m, until it passes 24 h or stands beside cells of three parts."""
+    """Raise InputError if a spreadsheet has cut the hours or degrees from a coordinate.
+
+    The MM:SS.s that remains looks like a valid HH:MM.m. It can be detected only if a right
+    ascension reaches 24 h, or if other cells in the column have three parts.
+    """
     short = [cell for cell in column.cells if _MINUTES_ONLY.fullmatch(cell)]
     if not short or not is_coordinate(column.name):
         return

@@ -1,4 +1,4 @@
-"""Finding the header, the units and the data in rows of cells."""
+"""Find the header, the units and the data in rows of cells."""
 
 import re
 
@@ -19,6 +19,7 @@ _UNIT = re.compile(
 
 
 def is_rule(line: str) -> bool:
+    """Return whether a line is only a horizontal rule, such as "-----+-----"."""
     return ("---" in line or "===" in line) and _RULE.fullmatch(line) is not None
 
 
@@ -31,15 +32,17 @@ def _is_dashes(row: Row) -> bool:
 
 
 def is_units(row: Row) -> bool:
+    """Return whether at least half of a row's non-null cells, and at least one, are units."""
     cells = _filled(row)
     n_units = sum(_UNIT.fullmatch(cell) is not None for cell in cells)
     return n_units > 0 and 2 * n_units >= len(cells)
 
 
 def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
-    """The header is the row above the first numbers in which `known` accepts the most names.
+    """Build a table from rows of cells, finding its header and units.
 
-    Rows above it are titles. Below it may come a row of units or a second header.
+    Of the rows above the first numbers, the header is the one in which `known` accepts the most
+    names. Rows above the header are titles. A row of units or a second header may follow it.
     """
     rows = [row for row in rows if any(row) and not is_rule(" ".join(row)) and not _is_dashes(row)]
     if not rows:
@@ -76,7 +79,7 @@ def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
 
 
 def _with_brackets_joined(header: Row) -> Row:
-    """Mend a name that was split at a comma in its brackets, as a spreadsheet does."""
+    """Rejoin header names that a spreadsheet split at a comma inside brackets."""
     joined: Row = []
     for cell in header:
         if joined and _open_brackets(joined[-1]) > 0:
@@ -91,7 +94,10 @@ def _open_brackets(cell: str) -> int:
 
 
 def _first_row_of_numbers(rows: list[Row], width: int) -> int:
-    """The index of the first row with a number, and too many cells to be a title; else the end."""
+    """Return the index of the first row that has a number and too many cells to be a title.
+
+    The result is `len(rows)` if there is no such row.
+    """
     for index, row in enumerate(rows):
         if any(map(is_number, row)) and 2 * len(_filled(row)) > min(width, 5):
             return index
@@ -99,7 +105,10 @@ def _first_row_of_numbers(rows: list[Row], width: int) -> int:
 
 
 def _header_index(rows: list[Row], known: Recogniser) -> int:
-    """The row with the most known names; in a tie, one that is not of units, then the fullest."""
+    """Return the index of the header, which is the row with the most known names.
+
+    In a tie, a row that is not a row of units wins, and then the row with the most filled cells.
+    """
     n_known = [sum(map(known, row)) for row in rows]
     best = max(
         range(len(rows)), key=lambda i: (n_known[i], not is_units(rows[i]), len(_filled(rows[i])))
@@ -110,12 +119,12 @@ def _header_index(rows: list[Row], known: Recogniser) -> int:
         and 2 * n_known[below] > max(n_known[best], 2)
         and not is_units(rows[below])
     ):
-        return below  # of two headers, the lower is the one meant for programs
+        return below  # of two header rows, the lower is the machine-readable one
     return best
 
 
 def _units_under_header(rows: list[Row], known: Recogniser) -> tuple[Row, int]:
-    """The units, if any, and how many of these rows are units or a second header."""
+    """Return the row of units ([] if none), and how many leading `rows` are units or headers."""
     units: Row = []
     n_rows = 0
     for row in rows:
@@ -125,12 +134,13 @@ def _units_under_header(rows: list[Row], known: Recogniser) -> tuple[Row, int]:
             break
         n_rows += 1
     if units and sum(unit.startswith("[") for unit in units) == len(_filled(units)):
-        units = [unit[1:-1] for unit in units]  # brackets on every unit are not VizieR's logarithm
+        # VizieR marks a logarithm with brackets, but brackets on every unit are only a style.
+        units = [unit[1:-1] for unit in units]
     return units, n_rows
 
 
 def broken_rows(header: Row, data: list[Row]) -> dict[int, str]:
-    """A message for each row with too few cells, or with something beyond the header's last."""
+    """Return a message, keyed by row index, for each row with too few or too many cells."""
     needed = max((i + 1 for i, cell in enumerate(header) if cell), default=1)
     broken = {}
     for index, row in enumerate(data):

@@ -1,4 +1,4 @@
-"""Tables that a program holds: a pandas DataFrame, or an astropy Table or QTable."""
+"""Convert a table in memory: a pandas DataFrame, or an astropy Table or QTable."""
 
 import sys
 from typing import Any
@@ -12,18 +12,22 @@ from drmsim.tables.table import Column, Table, cell_text, check_size
 
 
 def _is_instance(value: object, module: str, name: str) -> bool:
-    """A library that has not been imported has made no values."""
+    """Return whether `value` is an instance of `module.name`, without importing the module.
+
+    If the module has not been imported, no instance of its class can exist.
+    """
     kind = getattr(sys.modules.get(module), name, None)
     return kind is not None and isinstance(value, kind)
 
 
 def is_table(value: object) -> bool:
+    """Return whether `value` is a pandas DataFrame or an astropy Table."""
     is_frame = _is_instance(value, "pandas", "DataFrame")
     return is_frame or _is_instance(value, "astropy.table", "Table")
 
 
 def table_from_object(value: Any) -> Table:
-    """A copy of the cells, with every digit of each number."""
+    """Copy a DataFrame or an astropy Table into text cells, keeping every digit of each number."""
     if not is_table(value):
         raise InputError(
             f"a {type(value).__name__} is not a table; give a pandas DataFrame or an astropy Table"
@@ -55,6 +59,10 @@ def _column(title: object, series: Any) -> Column:
 
 
 def _text(value: object) -> str:
-    """One missing value makes floats of a column of integers, and HIP 8102.0 is no name."""
+    """Return a value as text, without the ".0" of a whole float.
+
+    In pandas, one missing value turns a column of integers into floats, which would give names such
+    as "HIP 8102.0".
+    """
     text = cell_text(value)
     return text.removesuffix(".0") if isinstance(value, float | np.floating) else text

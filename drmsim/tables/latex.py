@@ -1,4 +1,4 @@
-"""The first table of a LaTeX file: a deluxetable, a tabular or a longtable, or only its rows."""
+"""Read the first table in a LaTeX file: a deluxetable, tabular or longtable, or bare rows."""
 
 import logging
 import re
@@ -15,7 +15,9 @@ log = logging.getLogger("drmsim")
 
 _KINDS = r"(?:(?:split)?deluxetable|tabular[xy]?|longtable|supertabular)\*?"
 _BEGIN = re.compile(rf"\\begin\{{({_KINDS})\}}\s*(?: *(?:\[[^\]]*\]|{GROUP}))*")
-_SIGN = re.compile(rf"^[^#%\n]*\\(?:begin\{{{_KINDS}\}}|startdata)|&.*\\\\\s*\n.*&", re.MULTILINE)
+_SIGN_OF_LATEX = re.compile(
+    rf"^[^#%\n]*\\(?:begin\{{{_KINDS}\}}|startdata)|&.*\\\\\s*\n.*&", re.MULTILINE
+)
 _NOT_CELLS = re.compile(
     r"\\(?:hline|tableline|(?:top|mid|bottom)rule|addlinespace|end(?:first)?head|centering|"
     r"startdata|colnumbers|decimals|tablebreak)(?![a-z])(?:\[[\d.]+\w\w\])?|"
@@ -31,7 +33,10 @@ _NOT_THE_STAR = re.compile(r"planet|companion|secondary|err|uncert", re.IGNORECA
 
 @dataclass(frozen=True)
 class _Cell:
-    """A cell that spans columns stands in each; `place` counts from 0 across them."""
+    """One column's part of a cell, which may span several columns.
+
+    A cell that spans `span` columns is repeated in each of them, with `place` counting up from 0.
+    """
 
     text: str
     span: int = 1
@@ -39,10 +44,12 @@ class _Cell:
 
 
 def is_latex(text: str) -> bool:
-    return "\\" in text and "&" in text and _SIGN.search(text) is not None
+    """Return whether text looks like a LaTeX table, or like the rows of one."""
+    return "\\" in text and "&" in text and _SIGN_OF_LATEX.search(text) is not None
 
 
 def read_latex(name: str, text: str, known: Recogniser) -> Table:
+    """Read the first table in LaTeX source. `known` tests whether a header is recognised."""
     head, body = _first_table(name, re.sub(r"(?<!\\)%.*", "", text))
     top, rows = _rows(head), _rows(body)
     if not top:
@@ -55,12 +62,16 @@ def read_latex(name: str, text: str, known: Recogniser) -> Table:
     data = [["" if cell.place else cell.text for cell in row] for row in rows if row not in top]
     broken = broken_rows(["named"] * width, data)
     data = [[""] * width if index in broken else row for index, row in enumerate(data)]
-    top = [row + [_Cell("")] * (width - len(row)) for row in top if not _numbers_columns(row)]
+    top = [row + [_Cell("")] * (width - len(row)) for row in top if not _is_column_numbering(row)]
     return Table(name, _columns(top, data, known), broken)
 
 
 def _first_table(name: str, text: str) -> tuple[str, str]:
-    """The text of a deluxetable's header, if it is one, and that of the rows."""
+    """Return the source of the first table's header, and the source of its rows.
+
+    Only a deluxetable marks its header. For other tables the header is "", and the header lines
+    come at the top of the rows.
+    """
     if begin := _BEGIN.search(text):
         if re.search(r"@\{\$?[.,]\$?\}", begin[0]):
             raise InputError(f"{name}: its numbers are split at the decimal mark; join them")
@@ -70,7 +81,7 @@ def _first_table(name: str, text: str) -> tuple[str, str]:
     if link := re.search(r"\\(?:input|include|csvreader)(?![a-z])\s*\S{0,80}", text):
         raise points_elsewhere(name, f"its rows come from {link[0]}")
     if "\\startdata" not in text:
-        # Between a longtable's first header and its rows lie those for later pages, and footers.
+        # Drop a longtable's footers and later-page headers, which follow its first header.
         return "", re.sub(r"(?s)\\end(?:first)?head.*\\end(?:head|foot|lastfoot)", "", text)
     preamble, _, body = text.partition("\\startdata")
     head = re.search(r"(?s)\\tablehead\s*\{(.*)", preamble)
@@ -78,7 +89,7 @@ def _first_table(name: str, text: str) -> tuple[str, str]:
 
 
 def _split(text: str, separator: str) -> list[str]:
-    """Split at the separators that lie outside all braces."""
+    """Split text at each match of the regular expression `separator` outside all braces."""
     parts, start, depth = [], 0, 0
     for token in re.finditer(rf"({separator})|\\.|[{{}}]", text):
         if token[1] and depth == 0:
@@ -90,7 +101,7 @@ def _split(text: str, separator: str) -> list[str]:
 
 
 def _rows(text: str) -> list[list[_Cell]]:
-    """Rows of one cell are titles and notes, and are left out."""
+    """Split LaTeX source into rows of cells, dropping one-cell rows, which are titles or notes."""
     rows = []
     for line in _split(_NOT_CELLS.sub("", text), _ROW_END):
         written, row = _split(line, "&"), []
@@ -107,23 +118,26 @@ def _is_data(row: list[_Cell]) -> bool:
     return any(is_number(cell.text) for cell in row if cell.span == 1)
 
 
-def _numbers_columns(row: list[_Cell]) -> bool:
+def _is_column_numbering(row: list[_Cell]) -> bool:
+    """Return whether a header row only numbers the columns, as (1), (2) and so on."""
     return all(re.fullmatch(r"\(\d+\)|", cell.text) for cell in row)
 
 
 def _columns(top: list[list[_Cell]], data: list[Row], known: Recogniser) -> list[Column]:
-    of_units = [is_units([cell.text for cell in row]) for row in top]
+    """Build the columns from the header rows `top`, which give names and units, and the data."""
+    is_units_row = [is_units([cell.text for cell in row]) for row in top]
     columns = []
     for index, stack in enumerate(zip(*top, strict=True)):
         names: list[_Cell] = []
         unit = ""
-        for cell, in_units_row in zip(stack, of_units, strict=True):
+        for cell, in_units_row in zip(stack, is_units_row, strict=True):
             bracketed = _BRACKETED.fullmatch(cell.text)
             if names and cell.text and (bracketed or in_units_row):
                 unit = bracketed[1].strip() if bracketed else cell.text
             elif cell.text:
                 names.append(cell)
-        if not names or names[-1].place:  # no name of its own: the errors of the column before
+        # A column with no name of its own holds the uncertainties of the column before it.
+        if not names or names[-1].place:
             continue
         header, span = _header([cell.text for cell in names], known), names[-1].span
         if span > 1 and is_coordinate(split_header(header)[0]):  # hours & minutes & seconds
@@ -136,7 +150,11 @@ def _columns(top: list[list[_Cell]], data: list[Row], known: Recogniser) -> list
 
 
 def _header(names: list[str], known: Recogniser) -> str:
-    """The rows of a column's header joined, or else the lowest that is known by itself."""
+    """Join the lines of a column's header into one name.
+
+    If the joined name is not known, the lowest line that is known by itself is used, unless the
+    header describes a planet, a companion or an uncertainty.
+    """
     names = [
         re.sub(r"^(alpha|delta)(?=$|_?J?2000| ?\()", lambda m: _SYMBOLS[m[1]], x) for x in names
     ]

@@ -1,17 +1,17 @@
-"""What a cell of a LaTeX table says, as plain text."""
+"""Convert a cell of a LaTeX table to plain text."""
 
 import re
 
 from drmsim.base.units import NUMBER
 
-# An argument in braces, which may hold two more levels of them.
+# Matches an argument in braces, with up to two more levels of braces inside it.
 GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _SCRIPT = rf"(?:{GROUP}|\\[a-zA-Z]+|[^\s{{}}\\])"
-_UNSEEN = (
+_DROPPED_COMMANDS = (
     "tablenotemark|tablefootmark|footnote|tnote|textsuperscript|tmark|phantom|hphantom|vphantom|"
     "hspace|vspace|label|ref|cite[a-z]*|color|textcolor|cellcolor|rowcolor|href"
 )
-_WORDS = {
+_COMMAND_TEXT = {
     "nodata": "", "ldots": "", "cdots": "", "dots": "", "dotfill": "", "textemdash": "-",
     "textendash": "-", "textminus": "-", "pm": "±", "textpm": "±",
     "odot": "sun", "sun": "sun", "Sun": "sun", "oplus": "earth", "star": "star", "ast": "star",
@@ -23,7 +23,8 @@ _WORDS = {
     "gt": ">", "ge": ">", "geq": ">", "gtrsim": ">", "ga": ">", "textgreater": ">",
     "quad": " ", "qquad": " ", "sim": "", "approx": "", "simeq": "",
 }  # fmt: skip
-# These only set type. Any other command stands as its name, as Greek letters do.
+# These commands only affect typesetting, and are dropped. A command that is listed nowhere, such as
+# a Greek letter, is replaced by its name.
 _STYLE = re.compile(
     r"(math|text)\w*|rm|bf|it|sc|tt|sf|em|emph|mbox|hbox|boldmath|boldsymbol|bm|ensuremath|left|"
     r"right|d?colhead|twocolhead|nocolhead|ph[nsd]|makecell|thead|shortstack|object(name)?|num|si|"
@@ -35,11 +36,11 @@ _MEASURE = re.compile(rf"\(?({NUMBER})(?:{_ERROR})*\)?\s*(?:×\s*(E[-+]?\d+))?(?
 
 
 def plain_text(cell: str) -> str:
-    """The text, less its footnote marks; for a measurement, the value less its errors."""
-    text = re.sub(rf"\\(?:{_UNSEEN})\*?(?:\[[^\]]*\])*{GROUP}", "", cell)
+    """Return a LaTeX cell as plain text, without footnote marks or a value's uncertainties."""
+    text = re.sub(rf"\\(?:{_DROPPED_COMMANDS})\*?(?:\[[^\]]*\])*{GROUP}", "", cell)
     text = re.sub(r"\\(?:footnotemark|object(?:name)?|makecell|tnote)(?:\[[^\]]*\])?", "", text)
     text = re.sub(rf"\\multirow(?:\[\w\])?{GROUP}(?:{GROUP}|\*)", "", text)
-    text = re.sub(r"(?<=\d)(?:\\,|\{,\})(?=\d{3}(?!\d))", "", text)  # between thousands
+    text = re.sub(r"(?<=\d)(?:\\,|\{,\})(?=\d{3}(?!\d))", "", text)  # thousands separators
     text = re.sub(r"\\\\|\\[,;: ]|~", " ", text)
     text = _POWER.sub(_exponent, re.sub(r"\\(?:times|cdot)(?![a-z])", "×", text))
     text = re.sub(r"\\[!/]|(?<!\\)\$|(?<!\\)\{\}", "", text).replace("−", "-")
@@ -51,13 +52,16 @@ def plain_text(cell: str) -> str:
     if re.fullmatch(r"E[-+]?\d+", text) and "^" in cell:
         return f"1{text}"
     measure = _MEASURE.fullmatch(text)
-    if measure and not re.fullmatch(r"\(\d+\)", text):  # which is the number of a column
+    if measure and not re.fullmatch(r"\(\d+\)", text):  # "(3)" is a column number
         return measure[1] + (measure[2] or "")
     return text
 
 
 def _exponent(power: re.Match[str]) -> str:
-    """Alone, 10$^{1}$ is ten with a footnote, and $10^{1}$ a power."""
+    """Rewrite a matched power of ten in E notation, unless it is a footnote mark.
+
+    With no multiplication sign, 10$^{1}$ is ten with a footnote, whereas $10^{1}$ is a power.
+    """
     times, outside_maths, exponent = power[1], power[2], power[3] or power[4]
     if times or not outside_maths or not exponent.isdigit():
         return f"{times or ''}E{exponent}"
@@ -65,14 +69,16 @@ def _exponent(power: re.Match[str]) -> str:
 
 
 def _command(match: re.Match[str]) -> str:
-    """Braces keep the word whole when it is a subscript."""
+    """Return the text for a matched command, in braces so that a subscript stays whole."""
     name = match[1]
-    if name in _WORDS:
-        return f"{{{_WORDS[name]}}}"
+    if name in _COMMAND_TEXT:
+        return f"{{{_COMMAND_TEXT[name]}}}"
     return "" if _STYLE.fullmatch(name) else f"{{{name}}}"
 
 
 def _without_scripts(text: str) -> str:
+    """Flatten subscripts and superscripts, dropping those that are uncertainties or footnotes."""
+
     def script(match: re.Match[str]) -> str:
         content = re.sub(r"[{}\s]", "", match[2])
         before = text[: match.start()].rstrip("{} ")

@@ -1,4 +1,4 @@
-"""Reading a table in any format, recognised by its content."""
+"""Read a table from a file, recognising the format from the file's content."""
 
 import gzip
 import io
@@ -15,7 +15,7 @@ from drmsim.tables.libraries import reading
 from drmsim.tables.table import MAX_BYTES, Recogniser, Table, check_size, check_unpacked
 from drmsim.tables.workbook import workbook_rows
 
-# How files of each kind begin. An xlsx workbook is a zip archive.
+# The first bytes of each binary format. An xlsx workbook is a zip archive.
 _GZIP = b"\x1f\x8b"
 _FITS = b"SIMPLE  ="
 _ZIP = b"PK\x03\x04"
@@ -24,10 +24,10 @@ _IPAC_START = re.compile(r"(?:\\.*\n|\s*\n)*(?:\|.*\|[ ]*\n){1,4}[^|\n]+(?:\n|$)
 
 
 def read_table(path: Path, known: Recogniser, digests: dict[str, str] | None = None) -> Table:
-    """Read separated text, LaTeX, ECSV, IPAC, CDS, VOTable, FITS or xlsx, gzipped or not.
+    """Read delimited text, LaTeX, ECSV, IPAC, CDS, VOTable, FITS or xlsx, gzipped or not.
 
-    `known` says whether a header means something to the caller, which tells headers from titles.
-    The hash of the file goes into `digests`.
+    `known` tests whether the caller recognises a header, which helps to tell the header row from
+    titles. If `digests` is given, the file's hash is stored in it under the file's path.
     """
     name, content = shown(path), read_bytes(path, MAX_BYTES)
     if digests is not None:

@@ -1,4 +1,4 @@
-"""Making a VOTable fit to hand to astropy, which follows links and refuses dashes as numbers."""
+"""Check and clean a VOTable for astropy, which would follow links and refuse dashes as numbers."""
 
 import re
 from xml.parsers import expat
@@ -11,7 +11,10 @@ _CELL = re.compile(r"<(?:\w+:)?TD\b[^>]*?(?:/>|>(.*?)</(?:\w+:)?TD>)", re.DOTALL
 
 
 def checked_votable(name: str, text: str) -> bytes:
-    """The document in UTF-8, with the nulls of its first table's numeric columns blank."""
+    """Return a VOTable as UTF-8, with nulls blanked in its first table's numeric columns.
+
+    Raises InputError if the document links to outside data or uses XML entities.
+    """
     check_size(name, text.count("<TR"))
     text = '<?xml version="1.0"?>' + re.sub(r"^\s*<\?xml.*?\?>", "", text, count=1)
     numeric = _numeric_fields(name, text)
@@ -26,14 +29,15 @@ def checked_votable(name: str, text: str) -> bytes:
         return _CELL.sub(blanked, row[0])
 
     content = _ROW.sub(without_nulls, text).encode()
-    _numeric_fields(name, content)  # so that the very bytes which astropy gets have been checked
+    _numeric_fields(name, content)  # check again, on the exact bytes that astropy will get
     return content
 
 
 def _numeric_fields(name: str, document: str | bytes) -> list[bool]:
-    """Whether each field holds numbers. Refuses a document whose content lies elsewhere.
+    """Return whether each FIELD of a VOTable is numeric.
 
-    The DTD that old VOTables name is harmless: expat never fetches it.
+    Raises InputError if the document links to outside data or uses XML entities. The DTD that old
+    VOTables name is harmless, because expat never fetches it.
     """
     numeric: list[bool] = []
 

@@ -1,4 +1,4 @@
-"""The cells of an xlsx workbook."""
+"""Read the cells of an xlsx workbook."""
 
 import datetime
 import io
@@ -16,13 +16,16 @@ log = logging.getLogger("drmsim")
 
 
 def workbook_rows(name: str, content: bytes, known: Recogniser) -> list[Row]:
-    """The rows of the sheet whose top has the most known names; the first sheet in a tie."""
+    """Return the rows of the worksheet that has the most known headers in one of its top rows.
+
+    The first such sheet wins a tie. Blank rows and comments are dropped.
+    """
     import openpyxl
 
     def text(row: tuple[Any, ...]) -> Row:
         return [_text(cell, book.epoch) for cell in row]
 
-    def merit(sheet: Any) -> int:
+    def n_known_headers(sheet: Any) -> int:
         top = sheet.iter_rows(max_row=30, values_only=True)
         return max((sum(map(known, text(row))) for row in top), default=0)
 
@@ -35,7 +38,7 @@ def workbook_rows(name: str, content: bytes, known: Recogniser) -> list[Row]:
             sheet.reset_dimensions()
         rows: list[Row] = []
         width = 0
-        for row in max(book.worksheets, key=merit).iter_rows(values_only=True):
+        for row in max(book.worksheets, key=n_known_headers).iter_rows(values_only=True):
             cells = text(row)
             if any(cells) and not _is_comment(cells, known):
                 rows.append(cells)
@@ -50,9 +53,10 @@ def _is_comment(cells: Row, known: Recogniser) -> bool:
 
 
 def _check_archive(name: str, archive: zipfile.ZipFile) -> None:
+    """Refuse a workbook that is too large or declares a DTD, and warn of links to others."""
     members = archive.infolist()
     check_unpacked(name, sum(member.file_size for member in members))
-    # Without its zeros, UTF-16 reads as ASCII.
+    # Removing the zero bytes lets the same search find the text in UTF-16 too.
     if any(b"<!DOCTYPE" in archive.read(member).replace(b"\0", b"") for member in members):
         raise points_elsewhere(name, "it declares a DTD or XML entities")
     if any("externalLinks/" in member.filename for member in members):
@@ -64,6 +68,7 @@ def _check_archive(name: str, archive: zipfile.ZipFile) -> None:
 
 
 def _text(cell: Any, epoch: datetime.datetime) -> str:
+    """Return a cell as text, restoring a sexagesimal angle that the spreadsheet took for a time."""
     from openpyxl.utils.datetime import to_excel
 
     if isinstance(cell, datetime.datetime | datetime.time | datetime.timedelta):

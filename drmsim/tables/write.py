@@ -1,4 +1,4 @@
-"""Writing CSV that is safe to open in a spreadsheet."""
+"""Write CSV that is safe to open in a spreadsheet."""
 
 import csv
 import io
@@ -14,7 +14,11 @@ def _cell(value: object) -> object:
 
 
 def to_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe; numbers do not."""
+    """Return rows as CSV text, with `columns` as the header.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers, including
+    negative ones, do not.
+    """
     text = io.StringIO()
     plain = csv.writer(text, lineterminator="\n")
     quoted = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
