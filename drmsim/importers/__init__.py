@@ -1,1 +1,1 @@
-"""Other codes' inputs to mission files."""
+"""Convert the input files of other yield codes (EXOSIMS and AYO) to drmsim mission files."""

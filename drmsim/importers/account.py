@@ -1,4 +1,4 @@
-"""What became of every key of an input, as lists and as text."""
+"""Report what an import did with every key of the input file, as dictionaries and as text."""
 
 import json
 import textwrap
@@ -7,14 +7,27 @@ from dataclasses import dataclass
 from drmsim.importers.draft import Draft, Fate
 
 _UNKNOWN = "drmsim does not know this key; check whether it matters to your mission"
-_WIDTH = 98  # with room for a comment's mark
+_WIDTH = 98  # characters per line, which leaves room for "# " in a 100-column mission file
 
 
 @dataclass(frozen=True)
 class Account:
-    """Each key of the input is in one of the first three, with where it went, or how, or why not.
+    """A record of what an import did with each key of the input file.
 
-    `assumed` has what the input lacks: its own code's defaults, and then drmsim's.
+    Every key of the input is in exactly one of the first three attributes. `str(account)` gives the
+    record as text.
+
+    Attributes
+    ----------
+    carried : dict of str to str
+        The keys that were carried over exactly, each with the mission keys that it set.
+    approximated : dict of str to str
+        The keys that were approximated, each with the mission keys that it set and how.
+    unused : dict of str to str
+        The keys that were not used, each with the reason.
+    assumed : dict of str to str
+        Values that the input does not give: first the defaults of the other code, and then
+        drmsim's assumptions.
     """
 
     carried: dict[str, str]
@@ -33,6 +46,7 @@ class Account:
 
 
 def account_of(draft: Draft) -> Account:
+    """Return the record of what was done with each input key, from a finished draft."""
     lists: dict[Fate, dict[str, str]] = {fate: {} for fate in Fate}
     for key in draft.given:
         fate, text = _fate_of(draft, key)
@@ -50,7 +64,7 @@ def account_of(draft: Draft) -> Account:
 
 
 def rounded(value: object) -> object:
-    """To seven figures, throughout a list or a section."""
+    """Return `value` with every float rounded to seven figures, also inside lists and dicts."""
     if isinstance(value, dict):
         return {key: rounded(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -61,21 +75,23 @@ def rounded(value: object) -> object:
 
 
 def _fate_of(draft: Draft, key: str) -> tuple[Fate, str]:
+    """Return the overall fate of an input key, and the text that explains it."""
     uses = draft.fates.get(key) or [(Fate.UNUSED, _UNKNOWN)]
     highest = max(fate for fate, _ in uses)
     texts = list(dict.fromkeys(text for fate, text in uses if fate == highest))
-    if highest == Fate.APPROXIMATED:  # keys of the mission that share a remark are named together
+    # Mission keys that were approximated in the same way are named together.
+    if highest == Fate.APPROXIMATED:
         by_remark: dict[str, list[str]] = {}
         for target, _, how in (text.partition("; ") for text in texts):
             by_remark.setdefault(how, []).append(target)
         texts = [f"{', '.join(targets)}; {how}" for how, targets in by_remark.items()]
     if highest == Fate.UNUSED:
-        return highest, texts[0]  # the first reason given is the most particular
+        return highest, texts[0]  # the first reason recorded is the most specific
     return highest, (", " if highest == Fate.CARRIED else ". Also ").join(texts)
 
 
 def _section(title: str, rows: dict[str, str]) -> str:
-    """Keys that share a text share an entry."""
+    """Format one titled list of the account. Keys with the same explanation share an entry."""
     by_text: dict[str, list[str]] = {}
     for key, text in rows.items():
         by_text.setdefault(text, []).append(key)
@@ -94,7 +110,7 @@ def _section(title: str, rows: dict[str, str]) -> str:
 
 
 def _listed(keys: list[str]) -> str:
-    """With the names that share a prefix together, as in modules.{TargetList, TimeKeeping}."""
+    """Join key names, grouping those with a common prefix: modules.{TargetList, TimeKeeping}."""
     by_prefix: dict[str, list[str]] = {}
     for key in keys:
         name, equals, value = key.partition(" = ")

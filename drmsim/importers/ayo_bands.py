@@ -1,4 +1,4 @@
-"""The filters, spectra and detectors of an AYO input file."""
+"""Import the filters, spectral bands and detectors of an AYO input file."""
 
 from typing import Any
 
@@ -6,11 +6,13 @@ import numpy as np
 
 from drmsim.importers.draft import REQUIRED, Keys, quantity
 
-# AYO's flux of magnitude 0, in microns and janskys, as pyEDITH has it. A cubic spline joins them.
+# AYO's flux density at magnitude 0, as (wavelength in um, flux in Jy), taken from pyEDITH. A cubic
+# spline through the logarithms interpolates between them.
 _ZERO_POINTS = np.log([
     (0.36, 1823), (0.44, 4130), (0.55, 3781), (0.71, 2941), (0.97, 2635), (1.25, 1603),
     (1.6, 1075), (2.22, 667), (3.54, 288), (4.8, 170), (10.6, 36), (21, 9.4),
 ])  # fmt: skip
+# This table and _OPTICS list the AYO keys that take one value per band, with their defaults.
 _DETECTOR = {
     "det_pixscale_mas": 10,
     "det_npix_multiplier": 1,
@@ -25,7 +27,10 @@ _OPTICS = {"SNR": REQUIRED, "Toptical": REQUIRED, "coro_throughput_multiplier": 
 
 
 def zero_point_jy(wavelength_um: float) -> float:
-    """On the spline that has one cubic for its first two spans, and one for its last two."""
+    """Return AYO's flux density at magnitude 0, in Jy, at a wavelength in microns.
+
+    The spline is "not-a-knot": one cubic covers the first two intervals, and one the last two.
+    """
     x, y = _ZERO_POINTS.T
 
     def terms(at: Any) -> Any:
@@ -36,7 +41,11 @@ def zero_point_jy(wavelength_um: float) -> float:
 
 
 def import_bands(keys: Keys, design_bandwidth: float | None, *, with_zero_points: bool) -> None:
-    """AYO gives each star the best of the filters and of the spectra, as drmsim does."""
+    """Import the search filters and the spectral bands, with their detectors.
+
+    Like drmsim, AYO picks the best filter and the best spectral band for each star.
+    `design_bandwidth` is the coronagraph's fractional bandwidth, or None if it is unknown.
+    """
     channels, contamination = keys.number("nchannels", 1, positive=True), keys.number("Tcontam", 1)
     keys.used("nchannels Tcontam", "instrument.filters")
     filters = _bands(keys, design_bandwidth, channels, contamination, with_zero_points)
@@ -59,17 +68,22 @@ def import_bands(keys: Keys, design_bandwidth: float | None, *, with_zero_points
 
 
 def _bands(
-    keys: Keys, design: float | None, channels: float, contamination: float, with_zero_points: bool
+    keys: Keys,
+    design_bandwidth: float | None,
+    channels: float,
+    contamination: float,
+    with_zero_points: bool,
 ) -> dict[str, dict[str, Any]]:
+    """Return the mission's keys for each band, by band name. The prefix "sc_" selects spectra."""
     target = "instrument.spectra" if keys.prefix else "instrument.filters"
     wavelengths_um = keys.numbers("lambda", positive=True)
     columns = {
-        name: _for_each(keys, name, default, len(wavelengths_um))
+        name: _per_band(keys, name, default, len(wavelengths_um))
         for name, default in (_OPTICS | _DETECTOR).items()
     }
     keys.used(" ".join(["lambda", *_OPTICS]), target)
     keys.used(" ".join(_DETECTOR), target if keys.prefix else "instrument.detector")
-    bandwidths = _bandwidths(keys, design, len(wavelengths_um), target)
+    bandwidths = _bandwidths(keys, design_bandwidth, len(wavelengths_um), target)
     bands = {}
     for index, wavelength_um in enumerate(wavelengths_um):
         row = {name: values[index] for name, values in columns.items()}
@@ -87,7 +101,8 @@ def _bands(
     return bands
 
 
-def _for_each(keys: Keys, name: str, default: Any, count: int) -> list[float]:
+def _per_band(keys: Keys, name: str, default: Any, count: int) -> list[float]:
+    """Return one value of a key per band. A single value applies to all `count` bands."""
     values = keys.numbers(name, default, positive=default != 0)
     if len(values) not in (1, count):
         keys.refuse(
@@ -96,12 +111,16 @@ def _for_each(keys: Keys, name: str, default: Any, count: int) -> list[float]:
     return values * count if len(values) == 1 else values
 
 
-def _bandwidths(keys: Keys, design: float | None, count: int, target: str) -> list[float]:
-    """Of one channel, as shares of the wavelength: the design's, or 1 / SR if that is narrower."""
+def _bandwidths(keys: Keys, design_bandwidth: float | None, count: int, target: str) -> list[float]:
+    """Return the fractional bandwidth of one channel in each band.
+
+    This is the coronagraph's design bandwidth, or 1 / SR (AYO's resolving power) if that is
+    narrower. AYO's `broadband` switch takes the design bandwidth regardless.
+    """
     broadband = keys.switch("broadband", default=False)
-    if design is None:
+    if design_bandwidth is None:
         keys.unused("coro_bw_multiplier", "the design does not give its bandwidth")
-        wanted = _for_each(keys, "SR", REQUIRED, count)
+        wanted = _per_band(keys, "SR", REQUIRED, count)
         how = (
             "the design does not give its bandwidth, so each channel has the whole of 1 / SR; "
             "if the design is narrower, raise each resolving_power"
@@ -109,20 +128,21 @@ def _bandwidths(keys: Keys, design: float | None, count: int, target: str) -> li
         is_wide = broadband or min(wanted) < 10  # coronagraphs are seldom narrower than 10%
         keys.used("broadband SR", target, how if is_wide else "")
         return [1 / resolving_power for resolving_power in wanted]
-    design *= keys.number("coro_bw_multiplier", 1, positive=True)
+    design_bandwidth *= keys.number("coro_bw_multiplier", 1, positive=True)
     keys.used("broadband coro_bw_multiplier", target)
     if broadband:
         keys.unused("SR", f"{keys.prefix}broadband takes the design's bandwidth in its place")
-        return [design] * count
+        return [design_bandwidth] * count
     keys.used("SR", target)
-    return [min(1 / wanted, design) for wanted in _for_each(keys, "SR", REQUIRED, count)]
+    return [min(1 / wanted, design_bandwidth) for wanted in _per_band(keys, "SR", REQUIRED, count)]
 
 
 def _detector(row: dict[str, float], channels: float) -> dict[str, Any]:
     detector: dict[str, Any] = {"quantum_efficiency": row["det_QE"] * row["det_dQE"]}
-    # Read noise comes every det_tread, and so is steady, while the frames of the CIC suit the star.
+    # Reads come at a fixed interval, det_tread, so read noise acts as extra dark current. The frame
+    # time is then left free to suit each star, and affects only clock-induced charge.
     steady_e_s = row["det_DC"] + row["det_RN"] ** 2 / row["det_tread"]
-    if steady_e_s or row["det_CIC"]:  # else its pixels do not matter
+    if steady_e_s or row["det_CIC"]:  # the pixels of a noiseless detector do not matter
         detector["pixel_scale"] = quantity(row["det_pixscale_mas"], "mas")
         detector["pixel_factor"] = row["det_npix_multiplier"] * channels
     if steady_e_s:

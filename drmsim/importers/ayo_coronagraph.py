@@ -1,4 +1,4 @@
-"""The coronagraph of an AYO input file, and its noise floor."""
+"""Import the coronagraph and the noise floor of an AYO input file."""
 
 import io
 from pathlib import Path
@@ -13,15 +13,18 @@ from drmsim.optics.curves import CurveTable, Photometry
 from drmsim.optics.read import read_design
 
 _TABLE = "instrument.coronagraph.table"
-_AYOS_CURVES = "coronagraph1.csv"  # which AYO writes among its results
+_AYO_CURVE_FILE = "coronagraph1.csv"  # the curve file that AYO writes among its results
 _STAND_IN = "hwo_6m"
 _SHAPE = ("contrast", "core_throughput", "sky_transmission", "half_throughput_angle")
-_CHANGES = ("coro_contrast_multiplier", "coro_pixscale_multiplier")
+_MULTIPLIERS = ("coro_contrast_multiplier", "coro_pixscale_multiplier")
 
 
 def import_coronagraph(keys: Keys, given: Path | None) -> float | None:
-    """Returns the bandwidth that it was designed for, if it says."""
-    path = _place(keys, given)
+    """Import the coronagraph, and return its fractional design bandwidth, or None if unknown.
+
+    `given` is the path that the user gave with --coronagraph, if any.
+    """
+    path = _design_path(keys, given)
     ratios = sorted(keys.numbers("PSF_trunc_ratio", 0.3, positive=True))
     radius_lod, truncation = (
         keys.number("photap_rad", 0.85, positive=True),
@@ -32,7 +35,7 @@ def import_coronagraph(keys: Keys, given: Path | None) -> float | None:
         _stand_in(keys)
     else:
         curves = read_design(str(path), {}, Photometry(truncation, radius_lod), {}).curves
-        _table(keys, path, curves)
+        _import_table(keys, path, curves)
 
     if curves is not None and curves.is_package:
         how = "AYO takes the best of them for each planet, and this is the middle one"
@@ -48,18 +51,19 @@ def import_coronagraph(keys: Keys, given: Path | None) -> float | None:
     if curves is None or curves.obscuration is None:
         why = "no obscuration, as the design does not give it; a package's header would"
         keys.draft.assume("instrument.fill_factor", 1, why)
-    _floors(keys, has_table=curves is not None)
+    _import_floors(keys, has_table=curves is not None)
     _other_coronagraphs(keys)
     return curves.bandwidth if curves else None
 
 
-def _place(keys: Keys, given: Path | None) -> Path | None:
+def _design_path(keys: Keys, given: Path | None) -> Path | None:
+    """Return the path of the coronagraph design, or None if none is named, given or nearby."""
     folder = keys.draft.path.parent
     if "coronagraph1" not in keys:
-        beside = folder / _AYOS_CURVES
+        beside = folder / _AYO_CURVE_FILE
         return given or (beside if beside.is_file() else None)
     written = keys.text("coronagraph1")
-    if given is not None:  # the design itself, or a folder that holds it
+    if given is not None:  # `given` is either the design or a folder that holds it
         inside = find(written, given, given)
         return inside if inside and given.resolve() in inside.resolve().parents else given
     path = find(written, folder)
@@ -67,30 +71,34 @@ def _place(keys: Keys, given: Path | None) -> Path | None:
         keys.refuse(
             "coronagraph1",
             f"cannot find {written}; give its place with --coronagraph, as a Yield Input Package, "
-            f"a folder of EXOSIMS curves, or a curve file such as AYO's {_AYOS_CURVES}",
+            f"a folder of EXOSIMS curves, or a curve file such as AYO's {_AYO_CURVE_FILE}",
         )
     return path
 
 
 def _stand_in(keys: Keys) -> None:
+    """Use the illustrative coronagraph of a bundled mission, for an input that names none."""
     design = load_mission(_STAND_IN).resolved()["instrument"]["coronagraph"]
     why = f"the illustrative coronagraph of {_STAND_IN}; give the real one with --coronagraph"
     for name in _SHAPE:
         keys.draft.assume(f"instrument.coronagraph.{name}", design[name], why)
-    keys.unused(" ".join(["coronagraph1", *_CHANGES]), "the input names no coronagraph")
+    keys.unused(" ".join(["coronagraph1", *_MULTIPLIERS]), "the input names no coronagraph")
 
 
-def _table(keys: Keys, path: Path, curves: CurveTable) -> None:
+def _import_table(keys: Keys, path: Path, curves: CurveTable) -> None:
+    """Point the mission at the design, or at a modified copy if the input changes its curves."""
     if "coronagraph1" in keys:
         keys.put(_TABLE, path, "coronagraph1")
     else:
         why = f"{shown(path)}, as coronagraph1 is blank; --coronagraph gives another"
         keys.draft.assume(_TABLE, path, why)
         keys.unused("coronagraph1", "it is blank")
-    contrast, scale = (keys.number(name, positive=True) if name in keys else 1 for name in _CHANGES)
+    contrast, scale = (
+        keys.number(name, positive=True) if name in keys else 1 for name in _MULTIPLIERS
+    )
     floor = keys.number("noisefloor_contrast") if "noisefloor_contrast" in keys else 0
     if (contrast, scale, floor) == (1, 1, 0):
-        keys.used(" ".join([*_CHANGES, "noisefloor_contrast"]), _TABLE)
+        keys.used(" ".join([*_MULTIPLIERS, "noisefloor_contrast"]), _TABLE)
         return
     unit, response = "lambda/D" if curves.per_diffraction_limit else "arcsec", curves.response
     columns = {
@@ -107,13 +115,13 @@ def _table(keys: Keys, path: Path, curves: CurveTable) -> None:
     np.savetxt(text, rows, "%.9g", ",", header=",".join(columns), comments="")
     keys.draft.files["coronagraph.csv"] = text.getvalue()
     how = "the changed curves are written to a file, in which every star leaks as a point would"
-    names = [name for name in (*_CHANGES, "noisefloor_contrast") if name in keys]
+    names = [name for name in (*_MULTIPLIERS, "noisefloor_contrast") if name in keys]
     keys.put(_TABLE, Beside("coronagraph.csv"), " ".join(names), how)
     if curves.obscuration is not None:
         keys.put("instrument.fill_factor", 1 - curves.obscuration, "coronagraph1")
 
 
-def _floors(keys: Keys, *, has_table: bool) -> None:
+def _import_floors(keys: Keys, *, has_table: bool) -> None:
     section = "instrument.coronagraph"
     keys.put(
         f"{section}.contrast_floor", keys.number("raw_contrast_floor", 0), "raw_contrast_floor"
@@ -133,8 +141,9 @@ def _floors(keys: Keys, *, has_table: bool) -> None:
 
 
 def _other_coronagraphs(keys: Keys) -> None:
+    """Account for AYO's further coronagraphs. A drmsim mission has only one."""
     one = "a mission has one coronagraph"
-    for name, default in (("coronagraph1", ""), *((change, 1) for change in _CHANGES)):
+    for name, default in (("coronagraph1", ""), *((change, 1) for change in _MULTIPLIERS)):
         if f"sc_{name}" in keys:
             same = keys.value(f"sc_{name}") == (keys.value(name) if name in keys else default)
             keys.used(f"sc_{name}", _TABLE, "" if same else f"{one}, so spectra use the searches'")

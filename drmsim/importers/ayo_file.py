@@ -1,4 +1,4 @@
-"""The syntax of an AYO input file: `name = value`, with lists that may span lines."""
+"""Parse an AYO input file: lines of `name = value`, with lists that may span lines."""
 
 import re
 from pathlib import Path
@@ -13,12 +13,12 @@ _SETTING = re.compile(
     rf"([A-Za-z_]\w*)\s*=\s*(\[(?:{_TEXT}|[^\]\[='\"])*\]|{_TEXT}|[^\s\[=]+)[^\S\n]*(?:\n|$)"
 )
 _SPACE = re.compile(r"\s*")
-# As IDL writes them: 1e5, 1d5, or 6L for a long integer.
+# A number as IDL writes it: 1e5, 1d5, or 6L for a long integer.
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[ed]([-+]?\d+)?|l)?", re.IGNORECASE)
 
 
 def parse_ayo(text: str, path: Path) -> dict[str, Any]:
-    """Numbers, text and lists of them, by name."""
+    """Return an AYO file's settings by name. Each is a number, a string or a list of them."""
     text = _COMMENT.sub(lambda match: match[1] or "", "\n".join(text.splitlines()))
     settings: dict[str, Any] = {}
     lines: dict[str, int] = {}

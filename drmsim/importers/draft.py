@@ -1,4 +1,4 @@
-"""A mission while it is being imported, and what has become of each key of the input."""
+"""Build up a mission during an import, and record what is done with each key of the input."""
 
 import math
 import re
@@ -12,11 +12,11 @@ from drmsim.base.files import shown
 from drmsim.base.units import NUMBER
 from drmsim.mission.values import found
 
-REQUIRED: Any = object()  # in place of a default
+REQUIRED: Any = object()  # pass as `default` to refuse an input that lacks the key
 
 
 class Fate(IntEnum):
-    """A key that is put to several uses has the highest of their fates."""
+    """What an import did with an input key. A key with several uses takes the highest value."""
 
     UNUSED = 0
     CARRIED = 1
@@ -25,42 +25,54 @@ class Fate(IntEnum):
 
 @dataclass(frozen=True)
 class Beside:
-    """The path of a file or folder that is written beside the mission."""
+    """The name of a file or folder that the import writes in the folder beside the mission."""
 
     name: str
 
 
 @dataclass
 class Draft:
-    """`given` has every key of the input, by its whole name. `values` has the mission's keys."""
+    """A mission under construction, with a record of where each of its values came from.
+
+    `path` is the input file, and `given` holds all its keys by full name. `values` holds the
+    mission's keys by dotted name, and `files` the tables to write beside the mission. `fates` lists
+    every use of each input key. `assumed` explains each value that drmsim had to assume.
+    """
 
     path: Path
     given: dict[str, Any]
-    any_case: bool = False  # whether the input's names may be in either case
+    any_case: bool = False  # True if the input's key names are case-insensitive
     values: dict[str, Any] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
-    sources: dict[str, list[str]] = field(default_factory=dict)  # for each of the mission's keys
+    # The input keys from which each mission key was set.
+    sources: dict[str, list[str]] = field(default_factory=dict)
     fates: dict[str, list[tuple[Fate, str]]] = field(default_factory=dict)
-    defaults: dict[str, Any] = field(default_factory=dict)  # of the input's code, where taken
+    # The other code's defaults that were used for keys missing from the input.
+    defaults: dict[str, Any] = field(default_factory=dict)
     assumed: dict[str, str] = field(default_factory=dict)
 
     def assume(self, target: str, value: Any, why: str) -> None:
-        """Set a key of the mission that the input says nothing about."""
+        """Set a mission key that the input says nothing about, and record the reason."""
         self.values[target], self.assumed[target] = value, why
 
     def leave(self, key: str, why: str) -> None:
-        """Say why a key of the input is not used, unless it is, or has a reason already."""
+        """Record why an input key is not used.
+
+        The reason is shown only if the key has no other use and no earlier reason.
+        """
         self.fates.setdefault(key, []).append((Fate.UNUSED, why))
 
     def refuse(self, problem: str) -> NoReturn:
+        """Raise an InputError that names the input file and the problem."""
         raise InputError(f"{shown(self.path)}: {problem}")
 
 
 @dataclass(frozen=True)
 class Keys:
-    """The keys of the input that have this prefix. With `inherits`, bare names stand in for them.
+    """A reader for the input keys that start with `prefix`, which also records their use.
 
-    `names` are always separated by spaces.
+    With `inherits`, a missing key falls back on the top-level key of the same name. Every `names`
+    argument is a string of key names separated by spaces.
     """
 
     draft: Draft
@@ -71,12 +83,14 @@ class Keys:
         return self.draft.given.get(self.whole(name)) not in (None, "")
 
     def whole(self, name: str) -> str:
-        own, given = self.prefix + name, self.draft.given
+        """Return the full name that a key has in the input, or would have if it were given."""
+        prefixed, given = self.prefix + name, self.draft.given
         if self.draft.any_case:
-            return next((key for key in given if key.lower() == own.lower()), own)
-        return name if self.inherits and own not in given and name in given else own
+            return next((key for key in given if key.lower() == prefixed.lower()), prefixed)
+        return name if self.inherits and prefixed not in given and name in given else prefixed
 
     def value(self, name: str, default: Any = REQUIRED) -> Any:
+        """Return a key's value. If it is missing or blank, record and return `default`."""
         if name in self:
             return self.draft.given[self.whole(name)]
         if default is REQUIRED:
@@ -89,7 +103,7 @@ class Keys:
         return self.checked(name, self.value(name, default), positive=positive)
 
     def numbers(self, name: str, default: Any = REQUIRED, *, positive: bool = False) -> list[float]:
-        """A list, or one number as a list of one."""
+        """Return a key's list of numbers. A single number becomes a list of one."""
         value = self.value(name, default)
         values = value if isinstance(value, list) and value else [value]
         return [self.checked(name, item, positive=positive) for item in values]
@@ -97,6 +111,7 @@ class Keys:
     def span(
         self, name: str, default: list[float], *, positive: bool = False
     ) -> tuple[float, float]:
+        """Return the two ends of a key that is written as [low, high]."""
         values = self.numbers(name, default, positive=positive)
         if len(values) != 2 or values[0] > values[1]:
             self.refuse(name, f"expected [low, high]; found {values}")
@@ -115,7 +130,11 @@ class Keys:
         return bool(value)
 
     def checked(self, name: str, value: Any, *, positive: bool = False) -> float:
-        """Every number of either code is 0 or more. EXOSIMS takes one in quotes too."""
+        """Return `value` as a float, or refuse it if it is not a number in range.
+
+        The EXOSIMS and AYO numbers read here are never negative. EXOSIMS also accepts a number in
+        quotes.
+        """
         if isinstance(value, str) and re.fullmatch(NUMBER, value.strip()):
             value = float(value)
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
@@ -131,11 +150,15 @@ class Keys:
         self.draft.refuse(f"{self.whole(name)}: {problem}")
 
     def put(self, target: str, value: Any, names: str, how: str = "") -> None:
-        """Set a key of the mission from these. `how` says in what way that is approximate."""
+        """Set the mission key `target` from the input keys `names`.
+
+        If the conversion is approximate, `how` says in what way.
+        """
         self.draft.values[target] = value
         self.used(names, target, how)
 
     def used(self, names: str, target: str, how: str = "") -> None:
+        """Record that the input keys `names` went into `target`, approximately if `how` is set."""
         fate = (Fate.APPROXIMATED, f"{target}; {how}") if how else (Fate.CARRIED, target)
         for name in names.split():
             self.draft.fates.setdefault(self.whole(name), []).append(fate)
@@ -143,9 +166,11 @@ class Keys:
                 self.draft.sources.setdefault(target, []).append(name)
 
     def unused(self, names: str, why: str) -> None:
+        """Record why the input keys `names` are not used, in case nothing else uses them."""
         for name in names.split():
             self.draft.leave(self.whole(name), why)
 
 
 def quantity(value: float, unit: str) -> str:
+    """Format a number and its unit as a mission file writes them, such as "6.5 m"."""
     return f"{value:.7g} {unit}"

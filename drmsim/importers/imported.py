@@ -1,4 +1,4 @@
-"""An imported mission, and the files that it is saved as."""
+"""Hold an imported mission, and write it as a mission file with its tables."""
 
 import os
 from dataclasses import dataclass
@@ -17,7 +17,18 @@ from drmsim.store.atomic import check_output, replacing
 
 @dataclass(frozen=True, repr=False)
 class ImportedMission:
-    """`code` is "EXOSIMS" or "AYO". Save it, and then use the file as any other mission."""
+    """A mission converted from another code's input file by `import_mission`.
+
+    Call `save`, and then use the saved file like any other mission file.
+
+    Attributes
+    ----------
+    code : str
+        The code that the input was written for: "EXOSIMS" or "AYO".
+    account : Account
+        What was done with each key of the input. Its dictionaries `carried`, `approximated`,
+        `unused` and `assumed` map keys to explanations. Print it to read them all.
+    """
 
     code: str
     account: Account
@@ -27,7 +38,28 @@ class ImportedMission:
         return f"<Mission imported from {self.code}'s {self._draft.path.name}; save() writes it>"
 
     def save(self, path: str | Path, *, force: bool = False) -> list[Path]:
-        """Write the mission, and any tables in a folder named after it. Returns the files."""
+        """Write the mission file, and any tables that it needs.
+
+        Parameters
+        ----------
+        path : str or Path
+            The YAML file to write. The tables for NAME.yaml go in the folder NAME_files.
+        force : bool, default False
+            Whether to replace existing files. The file that was imported is never replaced.
+
+        Returns
+        -------
+        list of Path
+            The files written, with the mission file last.
+
+        Raises
+        ------
+        InputError
+            If `path` is the imported file or is not writable, or if the file or folder exists
+            and `force` is False.
+        DrmsimError
+            If writing fails, as on a full disk.
+        """
         path = Path(path)
         folder = path.with_name(f"{path.stem}_files")
         files = {folder / name: content for name, content in self._draft.files.items()}
@@ -53,6 +85,7 @@ class ImportedMission:
         return list(files)
 
     def _text(self, folder: Path) -> str:
+        """Return the mission's YAML, followed by the account of the import as comments."""
         draft, sections = self._draft, list(Mission.model_fields)
         tree: dict[str, Any] = {}
         for key in sorted(draft.values, key=lambda key: sections.index(key.split(".")[0])):
@@ -68,6 +101,7 @@ class ImportedMission:
         return "\n".join(lines) + "\n"
 
     def _remark(self, key: str) -> str:
+        """Return the YAML comment that says where a mission key's value came from."""
         if key in self._draft.assumed:
             return " # ASSUMED"
         names = dict.fromkeys(self._draft.sources.get(key, ()))
@@ -75,7 +109,10 @@ class ImportedMission:
 
 
 def _with_paths(value: Any, folder: Path) -> Any:
-    """A path becomes relative to the mission, if it lies under the mission's own folder."""
+    """Return `value` with its paths as text. `folder` is where the mission's tables go.
+
+    A path under the folder that holds the mission file becomes relative; any other is absolute.
+    """
     if isinstance(value, dict):
         return {key: _with_paths(item, folder) for key, item in value.items()}
     if isinstance(value, Beside):

@@ -1,4 +1,4 @@
-"""From an EXOSIMS script or an AYO input file to a mission."""
+"""Import an EXOSIMS script or an AYO input file as a mission."""
 
 import re
 from pathlib import Path
@@ -17,28 +17,73 @@ from drmsim.planning.inputs.read import read_inputs
 from drmsim.planning.targets.select import qualifying
 
 _MAX_BYTES = 1_000_000
-_BEYOND_REACH_MAG = 35  # neither code has such a limit, so noise alone sets the depth
-_N_PLANETS = 4096  # as in the bundled HWO missions
+# A delta_mag0 too deep to matter. Neither code has such a limit, so noise alone sets the depth.
+_BEYOND_REACH_MAG = 35
+_N_PLANETS = 4096  # the size of the planet sample in the bundled HWO missions
 
 
 def import_mission(
     path: str | Path, *, coronagraph: str | Path | None = None, catalog: str | Path | None = None
 ) -> ImportedMission:
-    """Read an EXOSIMS JSON script or an AYO input file. It is data, and nothing in it is run.
+    """Convert an EXOSIMS JSON script or an AYO input file to a drmsim mission.
 
-    `coronagraph` is where the design is, if not where the input says: for EXOSIMS a folder to
-    search, and for AYO a package or a curve file. `catalog` is a table of stars to use.
+    The file is read as data; nothing in it is run.
+
+    Parameters
+    ----------
+    path : str or Path
+        The input file. It is read as an EXOSIMS script if its name ends in .json or its text
+        starts with "{", and otherwise as an AYO input file.
+    coronagraph : str or Path, optional
+        Where the coronagraph design is, if not where the input says. For EXOSIMS, give a folder
+        to search. For AYO, give a Yield Input Package or a curve file.
+    catalog : str or Path, optional
+        A star table, or the name of a bundled catalog. The default is the table that an EXOSIMS
+        script names, or else the bundled ExoCat-1.
+
+    Returns
+    -------
+    ImportedMission
+        The mission, ready to save, with an account of what was done with each key of the input.
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, names a file that cannot be found, needs a model that drmsim
+        lacks, or does not make a valid mission.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import drmsim
+    >>> text = '''
+    ... D = 6
+    ... total_survey_time = 1
+    ... target_distance_cut = 5
+    ... lambda = 0.5
+    ... SR = 5
+    ... SNR = 7
+    ... Toptical = 0.3
+    ... '''
+    >>> _ = Path("small.ayo").write_text(text)
+    >>> imported = drmsim.import_mission("small.ayo")
+    >>> imported.code
+    'AYO'
+    >>> imported.account.carried["D"]
+    'instrument.diameter'
+    >>> [file.name for file in imported.save("from_ayo.yaml")]
+    ['from_ayo.yaml']
     """
     path = Path(path)
     text = decode(read_bytes(path, _MAX_BYTES), path)
-    place = None if coronagraph is None else Path(coronagraph)
-    if place is not None and not place.exists():
-        raise InputError(f"{shown(place)}: no such file or folder; check --coronagraph")
+    design_path = None if coronagraph is None else Path(coronagraph)
+    if design_path is not None and not design_path.exists():
+        raise InputError(f"{shown(design_path)}: no such file or folder; check --coronagraph")
     stars = None if catalog is None else resolve(str(catalog), Path.cwd(), "catalogs")
     if text.lstrip().startswith("{") or path.suffix.lower() == ".json":
-        code, draft = "EXOSIMS", import_exosims(path, text, place, stars)
+        code, draft = "EXOSIMS", import_exosims(path, text, design_path, stars)
     else:
-        code, draft = "AYO", import_ayo(path, text, place, stars)
+        code, draft = "AYO", import_ayo(path, text, design_path, stars)
     draft.values["name"] = f"{path.stem} (from {code})"
     why = "out of the way, so that noise alone sets the depth"
     draft.assume("instrument.delta_mag0", _BEYOND_REACH_MAG, why)
@@ -49,7 +94,7 @@ def import_mission(
 
 
 def _check(imported: ImportedMission, draft: Draft) -> None:
-    """Refuse a mission that would not load, naming the keys of the input that are behind it."""
+    """Refuse an imported mission that does not load, and name the input keys responsible."""
     with TemporaryDirectory() as folder:
         file = Path(folder).resolve() / "mission.yaml"
         imported.save(file)
@@ -57,8 +102,8 @@ def _check(imported: ImportedMission, draft: Draft) -> None:
             qualifying(read_inputs(load_mission(file)))
         except InputError as error:
             problems = re.sub(rf"{re.escape(shown(file))}(, line \d+)?: ", "", str(error))
-            behind = [
+            responsible = [
                 name for key, names in draft.sources.items() if key in problems for name in names
             ]
-            hint = f"\nCheck {', '.join(dict.fromkeys(behind))}." if behind else ""
+            hint = f"\nCheck {', '.join(dict.fromkeys(responsible))}." if responsible else ""
             draft.refuse(f"the mission that it makes is not valid:\n{problems}{hint}")

@@ -1,1 +1,1 @@
-"""An EXOSIMS script as a mission. Units and defaults are those of EXOSIMS 3.6.6's source."""
+"""Convert an EXOSIMS script to a mission. Units and defaults follow the source of EXOSIMS 3.6.6."""

@@ -1,4 +1,4 @@
-"""A starlight suppression system's curves, each of which is a number or a file."""
+"""Read the curves of an EXOSIMS starlight suppression system. Each is a constant or a file."""
 
 import io
 import math
@@ -22,19 +22,24 @@ from drmsim.tables.table import recogniser
 THROUGHPUT, SKY, AREA = "core_thruput", "occ_trans", "core_area"
 INTENSITY, CONTRAST = "core_mean_intensity", "core_contrast"
 _DEFAULTS = {THROUGHPUT: 0.1, SKY: 0.2, CONTRAST: 1e-10}
-_PIXEL = 0.01  # of a written intensity, in the system's unit; so small that none passes 1
+# The pixel width for which an intensity file is written, in the system's unit of angle. It is small
+# enough that no intensity per pixel exceeds 1.
+_PIXEL = 0.01
 
 
 @dataclass(frozen=True)
 class Curve:
-    """Angles are in arcseconds at the system's wavelength. A constant has no separations."""
+    """One property of a system, such as its throughput, as a function of separation.
 
-    values: Floats  # (stellar diameter, separation)
+    `arcsec` holds the separations at the system's wavelength, and is None for a constant.
+    """
+
+    values: Floats  # shape (stellar diameter, separation)
     arcsec: Floats | None = None
     diameters_arcsec: tuple[float, ...] = (0.0,)
 
     def at(self, arcsec: Floats) -> Floats:
-        """For the smallest star."""
+        """Return the curve at these separations, for the smallest tabulated stellar diameter."""
         if self.arcsec is None:
             return np.full(len(arcsec), self.values[0, 0])
         return np.asarray(np.interp(arcsec, self.arcsec, self.values[0]))
@@ -42,9 +47,11 @@ class Curve:
 
 @dataclass(frozen=True)
 class System:
-    """The intensity is for a square arcsecond, and the area is in those.
+    """A coronagraph or starshade: its curves by EXOSIMS name, and its working angles.
 
-    `unit_arcsec` is what the curves scale with: lambda/D, or 1 behind a starshade.
+    The intensity is per square arcsecond, and the core area is in square arcseconds. `unit` is the
+    angle that the curves scale with, lambda/D or (for a starshade) arcsec, and `unit_arcsec` is its
+    size.
     """
 
     curves: dict[str, Curve]
@@ -59,12 +66,15 @@ class System:
 
     @property
     def last_arcsec(self) -> float | None:
-        """Where the first of its tables ends."""
+        """The separation at which the shortest table ends, or None if every curve is constant."""
         ends = [curve.arcsec[-1] for curve in self.curves.values() if curve.arcsec is not None]
         return min(ends, default=None)
 
     def typical(self, name: str) -> float:
-        """The median from the inner working angle to three times that, where most planets are."""
+        """Return a curve's median from 1 to 3 inner working angles, where most planets are.
+
+        If the system has an intensity in place of a contrast, the contrast is derived from it.
+        """
         arcsec = np.linspace(self.inner_arcsec, min(3 * self.inner_arcsec, self.outer_arcsec), 33)
         if name in self.curves:
             return float(np.median(self.curves[name].at(arcsec)))
@@ -72,13 +82,16 @@ class System:
         return float(np.median(leak / np.maximum(self.curves[THROUGHPUT].at(arcsec), 1e-30)))
 
     def as_fits_files(self) -> dict[str, bytes]:
-        """In one unit, and under the names by which drmsim knows a folder of EXOSIMS's curves."""
+        """Return the curves as FITS files in one unit of angle, by file name.
+
+        The names are those by which drmsim recognises a folder of EXOSIMS curves.
+        """
         from astropy.io import fits
 
         last = max(c.arcsec[-1] for c in self.curves.values() if c.arcsec is not None)
         files, unit = {}, self.unit_arcsec
         for name, curve in self.curves.items():
-            # Three rows, as a table of two could be read either way round.
+            # A constant gets three rows, because a 2 x 2 table could be read either way round.
             arcsec = np.linspace(0, last, 3) if curve.arcsec is None else curve.arcsec
             values = np.broadcast_to(curve.values, (len(curve.values), len(arcsec)))
             scale = {AREA: unit**-2, INTENSITY: (_PIXEL * unit) ** 2}.get(name, 1)
@@ -95,25 +108,31 @@ class System:
 
 
 def curve_names(keys: Keys) -> list[str]:
-    """As in EXOSIMS, an intensity wins over a contrast."""
+    """Return the names of a system's curves, with the one for leaked starlight first.
+
+    As in EXOSIMS, core_mean_intensity takes precedence over core_contrast.
+    """
     return [INTENSITY if INTENSITY in keys else CONTRAST, SKY, THROUGHPUT, AREA]
 
 
 def curve_keys(keys: Keys, name: str) -> Keys:
+    """Return the keys to read a curve from. Only curves with a default may be at the top level."""
     return or_top_level(keys) if name in _DEFAULTS else keys
 
 
 def is_file(keys: Keys, name: str) -> bool:
+    """Return whether a key names a file instead of giving a number."""
     return name in keys and isinstance(keys.value(name), str)
 
 
 def read_system(script: Script, keys: Keys, limit_arcsec: float, *, starshade: bool) -> System:
-    """`limit_arcsec` is lambda/D at the system's own wavelength."""
+    """Read a system's curves and working angles. `limit_arcsec` is lambda/D at its wavelength."""
     angles = _Angles(or_top_level(keys), limit_arcsec)
     curves = {
         name: _curve(script, curve_keys(keys, name), name, angles) for name in curve_names(keys)
     }
-    # A system with no working angles takes its leak's table's, or else those of the top level.
+    # If the system gives no working angles, they come from the range of its contrast or intensity
+    # table. If that curve is a constant, they come from the script's top level.
     leak = curves[curve_names(keys)[0]].arcsec
     limits = keys if leak is not None else or_top_level(keys)
     inner, outer = 0.0, math.inf
@@ -130,12 +149,13 @@ def read_system(script: Script, keys: Keys, limit_arcsec: float, *, starshade: b
 
 @dataclass(frozen=True)
 class _Angles:
-    """The arcseconds in each of a system's units."""
+    """Converts the units of angle that a system uses to arcseconds. `limit_arcsec` is lambda/D."""
 
     keys: Keys
     limit_arcsec: float
 
     def named(self, unit: Any, key: str) -> float:
+        """Return the size of `unit` in arcseconds. `key` is the key to name in an error."""
         if unit in (None, "unitless", "LAMBDA/D"):
             return self.limit_arcsec
         try:
@@ -153,6 +173,7 @@ class _Angles:
         return self.named(self.keys.value("core_platescale_units", None), "core_platescale_units")
 
     def pixel(self) -> float:
+        """Return the width, in arcseconds, of the pixel for which the intensity is given."""
         return self.keys.number("core_platescale", positive=True) * self.pixel_unit
 
 
@@ -196,10 +217,12 @@ def _curve_from_file(path: Path, keys: Keys, name: str, angles: _Angles) -> Curv
 
 
 def read_rows(path: Path, columns: list[str], *, by_column: bool = False) -> tuple[Floats, Any]:
-    """A file's abscissa, rising, and then its values; and its FITS header.
+    """Return the table in a FITS or CSV file, and its FITS header (empty for CSV).
 
-    A CSV file has these `columns`, or just two. With `by_column`, a FITS array is read as
-    (point, row) whatever its shape.
+    The table's first row is the abscissa, in increasing order, and later rows are the values. A CSV
+    file must have the named `columns`, or exactly two columns if none is named. With `by_column`, a
+    FITS array is always taken to have one row per point, whatever its shape, and may have several
+    columns of values.
     """
     header: Any = {}
     if path.suffix.lower() == ".fits":

@@ -1,4 +1,4 @@
-"""The parts of an EXOSIMS script, put together as a campaign."""
+"""Assemble the parts of an EXOSIMS script into a mission with the campaign scheduler."""
 
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from drmsim.importers.exosims.survey import import_survey
 from drmsim.importers.exosims.unused import explain_the_rest
 
 _KNOWN_PLANETS = "a survey of known planets, each with its own orbit"
-# What drmsim lacks, by the name of a module that needs it.
+# EXOSIMS modules that cannot be imported, each with the feature that drmsim lacks.
 _LACKING = {
     "KnownRVPlanets": _KNOWN_PLANETS,
     "KnownRVPlanetsUniverse": _KNOWN_PLANETS,
@@ -25,6 +25,10 @@ _LACKING = {
 
 
 def import_exosims(path: Path, text: str, place: Path | None, catalog: str | None) -> Draft:
+    """Return the draft mission for the EXOSIMS script at `path`, whose content is `text`.
+
+    `place` is a folder to search for the script's files, and `catalog` a star table to use.
+    """
     script = read_script(path, text, place)
     _refuse_what_is_lacking(script)
     search, spectrum = chosen_modes(script)
@@ -40,7 +44,10 @@ def import_exosims(path: Path, text: str, place: Path | None, catalog: str | Non
 
 
 def _refuse_what_is_lacking(script: Script) -> None:
-    """These three modules decide what the answer means, so no other can stand in for them."""
+    """Refuse a script whose population, universe or optical system drmsim cannot reproduce.
+
+    These three modules define what the yield means, so no substitute would be acceptable.
+    """
     faults = []
     for kind, known in (
         ("PlanetPopulation", POPULATIONS),

@@ -1,4 +1,4 @@
-"""Which of a script's observing modes searches, and which takes the spectra."""
+"""Choose which of a script's observing modes searches for planets, and which takes spectra."""
 
 from dataclasses import dataclass, replace
 
@@ -6,8 +6,9 @@ from drmsim.base.errors import suggestion
 from drmsim.importers.draft import Keys
 from drmsim.importers.exosims.script import INSTRUMENTS, MODES, SYSTEMS, Script
 
-# These schedulers search in an imaging mode, whichever is marked. Each skips so many of them.
-_SEARCH_BY_NAME = {
+# These schedulers search in an imaging mode, whichever mode is marked as detectionMode. The value
+# is the index of that mode among the imaging modes.
+_SEARCH_IMAGER_INDEX = {
     "coroOnlyScheduler": 0,
     "tieredScheduler_DD": 0,
     "linearJScheduler_DDPC": 0,
@@ -17,9 +18,13 @@ _SEARCH_BY_NAME = {
 
 @dataclass(frozen=True)
 class Mode:
-    """An instrument behind a system. Each of the three sets of keys has only its own."""
+    """An EXOSIMS observing mode: an instrument behind a starlight suppression system.
 
-    own: Keys
+    `keys`, `instrument` and `system` read the script's entries for the mode, its instrument and its
+    system. None of them falls back on the top level; `or_top_level` adds that.
+    """
+
+    keys: Keys
     instrument: Keys
     system: Keys
     instrument_name: str
@@ -30,12 +35,12 @@ class Mode:
 
     @property
     def system_nm(self) -> float:
-        """The wavelength at which the system's angles are given."""
+        """The wavelength, in nm, at which the system's angles are given."""
         return or_top_level(self.system).number("lam", 500, positive=True)
 
     @property
     def wavelength_nm(self) -> float:
-        return self.own.number("lam", positive=True) if "lam" in self.own else self.system_nm
+        return self.keys.number("lam", positive=True) if "lam" in self.keys else self.system_nm
 
     @property
     def has_starshade(self) -> bool:
@@ -43,27 +48,31 @@ class Mode:
 
 
 def or_top_level(keys: Keys) -> Keys:
-    """EXOSIMS takes most keys of an instrument, system or mode from the top level if need be."""
+    """Return a reader that looks for missing keys at the script's top level.
+
+    EXOSIMS does the same for most keys of an instrument, system or mode.
+    """
     return replace(keys, inherits=True)
 
 
 def chosen_modes(script: Script) -> tuple[Mode, Mode | None]:
+    """Return the mode for searches, and the mode for spectra or None if none are taken."""
     modes = _modes(script)
-    marked = [mode for mode in modes if mode.own.switch("detectionMode", default=False)]
+    marked = [mode for mode in modes if mode.keys.switch("detectionMode", default=False)]
     imagers = [mode for mode in modes if "imag" in mode.instrument_name]
     search = (marked or imagers or modes)[0]
-    skipped = _SEARCH_BY_NAME.get(script.module("SurveySimulation"))
-    if skipped is not None and len(imagers) > skipped:
-        search = imagers[skipped]
-    # With no spectrograph, EXOSIMS follows a detection with another exposure in its first mode.
+    imager_index = _SEARCH_IMAGER_INDEX.get(script.module("SurveySimulation"))
+    if imager_index is not None and len(imagers) > imager_index:
+        search = imagers[imager_index]
+    # With no spectrograph, EXOSIMS follows up a detection with another exposure in its first mode.
     spectrum: Mode | None = next((mode for mode in modes if mode.is_spectrograph), modes[0])
     if spectrum is not None and not _takes_spectra(script, spectrum):
         spectrum = None
     for mode, target in ((search, "instrument.filters"), (spectrum, "instrument.spectrograph")):
         if mode is not None:
-            mode.own.used("instName systName", target)
-            if "detectionMode" in mode.own:
-                mode.own.used("detectionMode", target)
+            mode.keys.used("instName systName", target)
+            if "detectionMode" in mode.keys:
+                mode.keys.used("detectionMode", target)
             mode.instrument.used("name", target)
             mode.system.used("name occulter", target)
     _explain_the_others(script, modes, [mode for mode in (search, spectrum) if mode])
@@ -76,7 +85,7 @@ def _takes_spectra(script: Script, mode: Mode) -> bool:
         keys.used("det_only", "instrument.spectrograph")
         if keys.switch("det_only", default=False):
             return False
-    if mode.own.is_infinite("SNR") or ("SNR" in mode.own and mode.own.value("SNR") == 0):
+    if mode.keys.is_infinite("SNR") or ("SNR" in mode.keys and mode.keys.value("SNR") == 0):
         return False
     return scheduler != "linearJScheduler_det_only"
 
@@ -112,6 +121,7 @@ def _by_name(script: Script, kind: str, default: str) -> dict[str, Keys]:
 
 
 def _explain_the_others(script: Script, modes: list[Mode], chosen: list[Mode]) -> None:
+    """Record why the keys of the other modes, instruments and systems are not used."""
     reasons: dict[str, str] = {}
     for kind in (INSTRUMENTS, SYSTEMS):
         reasons |= {
@@ -119,18 +129,18 @@ def _explain_the_others(script: Script, modes: list[Mode], chosen: list[Mode]) -
         }
     for mode in modes:
         if len(chosen) == 1 and mode.is_spectrograph:
-            reasons[mode.own.prefix] = "this mission takes no spectra"
+            reasons[mode.keys.prefix] = "this mission takes no spectra"
         elif mode.is_spectrograph:
-            reasons[mode.own.prefix] = (
+            reasons[mode.keys.prefix] = (
                 "a planet gets one spectrum, so any time that EXOSIMS gives this one is left out"
             )
         else:
-            reasons[mode.own.prefix] = (
+            reasons[mode.keys.prefix] = (
                 "searches use one mode alone; for parallel channels, lower the filter's "
                 "resolving_power"
             )
     for mode in chosen:
-        for keys in (mode.own, mode.instrument, mode.system):
+        for keys in (mode.keys, mode.instrument, mode.system):
             reasons.pop(keys.prefix, None)
     for key in script.draft.given:
         if why := reasons.get(key.partition(".")[0] + "."):

@@ -1,7 +1,8 @@
-"""EXOSIMS's noise models in drmsim's terms.
+"""Express the noise models of EXOSIMS in drmsim's terms.
 
-With Nemati's, a planet's count rate is multiplied by PCeff and no background is. drmsim's quantum
-efficiency multiplies all light, so the factor on the backgrounds divides it out of them again.
+In the Nemati model, the photon-counting efficiency PCeff multiplies a planet's count rate but no
+background. drmsim's quantum efficiency multiplies all light, so PCeff is divided out of the
+backgrounds again through drmsim's background factor.
 """
 
 import math
@@ -22,7 +23,12 @@ _SHOT_NOISE = (
 
 @dataclass(frozen=True)
 class Noise:
-    """What multiplies the planet's light, and the variances of other light and of the detector."""
+    """The factors that an EXOSIMS noise model applies to the signal and to the variances.
+
+    `counted` (PCeff) multiplies the planet's light, and `excess` (ENF squared) the variances other
+    than read noise. Subtracting a reference star multiplies the variance of the background light by
+    `reference_light`, and the variance of the detector by `reference_detector`.
+    """
 
     instrument: Keys
     is_nemati: bool
@@ -33,9 +39,11 @@ class Noise:
 
     @property
     def factor(self) -> float:
+        """The factor by which drmsim must multiply the variance of the background light."""
         return self.reference_light * self.excess / self.counted
 
     def put_factor(self, target: str, value: float) -> None:
+        """Set the mission key `target` to a background factor, if the model is Nemati's."""
         top = Keys(self.instrument.draft)
         Keys(top.draft, "modules.").used("OpticalSystem", "instrument", _SHOT_NOISE)
         if self.is_nemati:
@@ -44,10 +52,11 @@ class Noise:
 
 
 def noise_of(script: Script, mode: Mode) -> Noise:
+    """Return the noise factors of a mode. They are all 1 outside the Nemati model."""
     keys, instrument = script.keys, or_top_level(mode.instrument)
     if script.module("OpticalSystem") != "Nemati":
         return Noise(instrument, is_nemati=False)
-    # A share of the time goes on a reference star, which is brighter by ref_dMag.
+    # ref_Time is the fraction of time spent on a reference star, which is brighter by ref_dMag.
     share = keys.number("ref_Time", 0)
     return Noise(
         instrument,
@@ -60,10 +69,11 @@ def noise_of(script: Script, mode: Mode) -> Noise:
 
 
 def import_detector(script: Script, mode: Mode, noise: Noise, section: str) -> None:
+    """Import a mode's quantum efficiency and detector noise into the mission's `section`."""
     keys = noise.instrument
     efficiency = _quantum_efficiency(script, mode) * noise.counted
     keys.put(f"{section}.quantum_efficiency", efficiency, "QE PCeff" if noise.is_nemati else "QE")
-    # drmsim's factor on the backgrounds multiplies the detector's variance too.
+    # drmsim's background factor also multiplies the detector's variance, so divide it out here.
     scale = noise.reference_detector / noise.factor
     dark_e_s = keys.number("idark", 1e-4) * noise.excess * scale
     keys.put(f"{section}.dark_current", quantity(dark_e_s, "electron/s"), "idark")
@@ -94,7 +104,7 @@ def import_detector(script: Script, mode: Mode, noise: Noise, section: str) -> N
 
 
 def _quantum_efficiency(script: Script, mode: Mode) -> float:
-    """At the band's centre, as in EXOSIMS."""
+    """Return the quantum efficiency at the centre of the mode's band, as EXOSIMS does."""
     keys = or_top_level(mode.instrument)
     if not is_file(keys, "QE"):
         return keys.number("QE", 0.9)
@@ -109,24 +119,35 @@ def _quantum_efficiency(script: Script, mode: Mode) -> float:
 
 
 def import_noise_floor(script: Script, search: Mode, spectrum: Mode | None) -> None:
-    """It is the leak times ppFact and stabilityFact, and one factor serves every band."""
+    """Import the noise floor, which is the leaked starlight times ppFact and stabilityFact.
+
+    drmsim has one post-processing factor for all bands, so the search mode sets it.
+    """
     keys, target = script.keys, "instrument.coronagraph.post_processing_factor"
     floor = _floor(script, search, "ppFact")
     if floor:
         keys.put(target, min(1 / floor, 1e6), "ppFact", _residual(script, "ppFact")[1])
         keys.used("stabilityFact", target)
     if spectrum is not None:
-        own = _floor(script, spectrum, "ppFact_char")
-        given = 0.0 if spectrum.has_starshade and not search.has_starshade else floor
-        how = f"the floor of spectra is {given:.3g} of their leak, where EXOSIMS's is {own:.3g}"
-        if own or given:
-            keys.used("ppFact_char", target, "" if math.isclose(own, given) else how)
+        exosims_floor = _floor(script, spectrum, "ppFact_char")
+        drmsim_floor = 0.0 if spectrum.has_starshade and not search.has_starshade else floor
+        how = (
+            f"the floor of spectra is {drmsim_floor:.3g} of their leak, "
+            f"where EXOSIMS's is {exosims_floor:.3g}"
+        )
+        if exosims_floor or drmsim_floor:
+            keys.used(
+                "ppFact_char", target, "" if math.isclose(exosims_floor, drmsim_floor) else how
+            )
     why = "there is no noise floor in such a mode, as behind a starshade in Nemati's model"
     keys.unused("ppFact ppFact_char stabilityFact", why)
 
 
 def _floor(script: Script, mode: Mode, name: str) -> float:
-    """As a share of drmsim's leak, which the quantum efficiency has cut by PCeff."""
+    """Return a mode's noise floor as a fraction of the leaked starlight that drmsim counts.
+
+    drmsim's quantum efficiency has reduced that starlight by PCeff, so PCeff is divided out.
+    """
     noise = noise_of(script, mode)
     if noise.is_nemati and mode.has_starshade:
         return 0.0
@@ -134,6 +155,7 @@ def _floor(script: Script, mode: Mode, name: str) -> float:
 
 
 def _residual(script: Script, name: str) -> tuple[float, str]:
+    """Return a post-processing factor such as ppFact, and a remark if it is approximate."""
     if not is_file(script.keys, name):
         return script.keys.number(name, 1), ""
     rows, _ = read_rows(script.files([(script.keys, name)])[0], [])

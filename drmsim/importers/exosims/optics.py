@@ -1,4 +1,4 @@
-"""A script's telescope, coronagraph and two observing modes."""
+"""Import a script's telescope, its coronagraph, and its modes for searches and for spectra."""
 
 import math
 
@@ -26,13 +26,14 @@ _UNITS = "input_angle_units core_platescale_units csv_angsep_colname"
 
 
 def import_optics(script: Script, search: Mode, spectrum: Mode | None) -> None:
+    """Set the mission's `instrument` section from the search mode and the spectral mode."""
     keys, modes = script.keys, [mode for mode in (search, spectrum) if mode]
     script.files([wanted for mode in modes for wanted in _files_of(mode)])
     diameter_m = keys.number("pupilDiam", 4, positive=True)
     keys.put("instrument.diameter", quantity(diameter_m, "m"), "pupilDiam")
     area = keys.number("shapeFac", math.pi / 4) * (1 - keys.number("obscurFac", 0.1))
     fill = area / (math.pi / 4)
-    # A pupil larger than its circle has the rest of its area in the throughput.
+    # The fill factor cannot exceed 1, so any further collecting area goes into the throughput.
     keys.put("instrument.fill_factor", min(fill, 1), "obscurFac shapeFac")
     cap = None if keys.is_infinite("intCutoff") else quantity(keys.number("intCutoff", 50), "d")
     keys.put("instrument.max_exposure", cap, "intCutoff")
@@ -50,16 +51,16 @@ def import_optics(script: Script, search: Mode, spectrum: Mode | None) -> None:
     _band(search, f"instrument.filters.{search.wavelength_nm:.0f}nm", max(fill, 1))
     if spectrum is None:
         return
-    own, own_noise = system_of(spectrum), noise_of(script, spectrum)
+    spectrum_system, spectrum_noise = system_of(spectrum), noise_of(script, spectrum)
     gain = 1.0
     if spectrum.has_starshade and not search.has_starshade:
-        _starshade_for_spectra(spectrum, own)
+        _starshade_for_spectra(spectrum, spectrum_system)
     elif spectrum.system != search.system:
-        gain = _second_system(spectrum, own, system)
+        gain = _second_system(spectrum, spectrum_system, system)
     _band(spectrum, _SPECTROGRAPH, max(fill, 1) * gain)
-    _working_angles(spectrum, own, _SPECTROGRAPH)
-    own_noise.put_factor(f"{_SPECTROGRAPH}.noise_figure", own_noise.factor / noise.factor)
-    import_detector(script, spectrum, own_noise, f"{_SPECTROGRAPH}.detector")
+    _working_angles(spectrum, spectrum_system, _SPECTROGRAPH)
+    spectrum_noise.put_factor(f"{_SPECTROGRAPH}.noise_figure", spectrum_noise.factor / noise.factor)
+    import_detector(script, spectrum, spectrum_noise, f"{_SPECTROGRAPH}.detector")
 
 
 def _files_of(mode: Mode) -> list[tuple[Keys, str]]:
@@ -68,13 +69,17 @@ def _files_of(mode: Mode) -> list[tuple[Keys, str]]:
 
 
 def _resolving_power(mode: Mode, target: str) -> float:
-    """A spectrograph's own; else from the first width that the mode or its system gives."""
+    """Return a mode's resolving power.
+
+    For a spectrograph this is Rs. For an imager it comes from the first bandwidth (deltaLam or BW)
+    that the mode or its system gives.
+    """
     if mode.is_spectrograph:
-        for keys in (mode.own, mode.system):
+        for keys in (mode.keys, mode.system):
             keys.unused("BW deltaLam", "a spectrum is timed on one element at the band's centre")
         or_top_level(mode.instrument).used("Rs", target)
         return or_top_level(mode.instrument).number("Rs", 50, positive=True)
-    for keys, nm in ((mode.own, mode.wavelength_nm), (mode.system, mode.system_nm)):
+    for keys, nm in ((mode.keys, mode.wavelength_nm), (mode.system, mode.system_nm)):
         if "deltaLam" in keys:
             keys.used("deltaLam", target)
             return nm / keys.number("deltaLam", positive=True)
@@ -86,13 +91,14 @@ def _resolving_power(mode: Mode, target: str) -> float:
 
 
 def _band(mode: Mode, section: str, gain: float) -> None:
-    """`gain` multiplies the throughput."""
-    own, instrument, system = or_top_level(mode.own), or_top_level(mode.instrument), mode.system
-    mode.own.put(f"{section}.wavelength", quantity(mode.wavelength_nm, "nm"), "lam")
+    """Import a mode's wavelength, resolving power, S/N, and throughput multiplied by `gain`."""
+    mode_keys = or_top_level(mode.keys)
+    instrument, system = or_top_level(mode.instrument), mode.system
+    mode.keys.put(f"{section}.wavelength", quantity(mode.wavelength_nm, "nm"), "lam")
     or_top_level(system).used("lam", f"{section}.wavelength")
     target = f"{section}.resolving_power"
-    own.draft.values[target] = _resolving_power(mode, target)
-    own.put(f"{section}.snr", own.number("SNR", 5), "SNR")
+    mode_keys.draft.values[target] = _resolving_power(mode, target)
+    mode_keys.put(f"{section}.snr", mode_keys.number("SNR", 5), "SNR")
     throughput = instrument.number("optics", 0.5) * system.number("optics", 1) * gain
     how = f"it would be {throughput:.3g}, and is cut to 1" if throughput > 1 and gain > 1 else ""
     instrument.put(f"{section}.throughput", 1 if how else throughput, "optics", how)
@@ -100,23 +106,27 @@ def _band(mode: Mode, section: str, gain: float) -> None:
 
 
 def _working_angles(mode: Mode, system: System, section: str) -> None:
-    """EXOSIMS scales them with the wavelength, a starshade's too, and cuts them to the field."""
-    stretch, instrument = mode.wavelength_nm / mode.system_nm, or_top_level(mode.instrument)
+    """Import a mode's inner and outer working angles.
+
+    EXOSIMS scales both with wavelength, even for a starshade, and limits them to the field of view.
+    """
+    wavelength_ratio = mode.wavelength_nm / mode.system_nm
+    instrument = or_top_level(mode.instrument)
     field_arcsec = instrument.number("FoV", 10, positive=True)
 
     def angle(arcsec: float) -> str:
         if mode.has_starshade:
-            return quantity(arcsec * stretch, "arcsec")
+            return quantity(arcsec * wavelength_ratio, "arcsec")
         return quantity(arcsec / system.unit_arcsec, system.unit)
 
-    in_field = system.outer_arcsec * stretch <= field_arcsec
+    in_field = system.outer_arcsec * wavelength_ratio <= field_arcsec
     outer = angle(system.outer_arcsec) if in_field else quantity(field_arcsec, "arcsec")
     keys = or_top_level(mode.system)
     limits = {"iwa": angle(system.inner_arcsec), "owa": outer}
     if in_field and system.outer_arcsec == system.last_arcsec and not mode.has_starshade:
         del limits["owa"]
-        for own, name in ((keys, "OWA"), (instrument, "FoV")):
-            own.unused(name, "the curves end sooner, and that is the outer working angle")
+        for reader, name in ((keys, "OWA"), (instrument, "FoV")):
+            reader.unused(name, "the curves end sooner, and that is the outer working angle")
     for name, value in limits.items():
         target = f"instrument.{name}"
         if keys.draft.values.get(target) != value or mode.has_starshade:
@@ -127,6 +137,7 @@ def _working_angles(mode: Mode, system: System, section: str) -> None:
 
 
 def _use_curves(mode: Mode, target: str, how: str = "") -> None:
+    """Record that a system's curves, and the keys that give their units, went into `target`."""
     system = mode.system
     for name in curve_names(system):
         curve_keys(system, name).used(name, target, how)
@@ -137,6 +148,7 @@ def _use_curves(mode: Mode, target: str, how: str = "") -> None:
 
 
 def _aperture(system: System) -> str:
+    """Return the radius of a circle with the system's typical core area, with its unit."""
     return quantity(math.sqrt(system.typical(AREA) / math.pi) / system.unit_arcsec, system.unit)
 
 
@@ -171,16 +183,21 @@ def _starshade_for_spectra(mode: Mode, system: System) -> None:
     _use_curves(mode, "starshade.spectra", "" if is_exact else how)
 
 
-def _second_system(mode: Mode, own: System, shared: System) -> float:
-    """Spectra go through the searches' system. Returns the gain that keeps a planet's light."""
-    if not shared.is_tabulated:
-        mode.system.draft.values[f"{_SPECTROGRAPH}.aperture_radius"] = _aperture(own)
-    gain = own.typical(THROUGHPUT) / max(shared.typical(THROUGHPUT), 1e-30)
+def _second_system(mode: Mode, spectrum_system: System, search_system: System) -> float:
+    """Approximate a separate system for spectra with the system used for searches.
+
+    Returns the factor on the throughput that preserves a planet's count rate in a spectrum.
+    """
+    if not search_system.is_tabulated:
+        mode.system.draft.values[f"{_SPECTROGRAPH}.aperture_radius"] = _aperture(spectrum_system)
+    gain = spectrum_system.typical(THROUGHPUT) / max(search_system.typical(THROUGHPUT), 1e-30)
     how = (
         f"a mission has one coronagraph, so spectra use the searches', with {gain:.3g} times the "
-        f"throughput to keep a planet's light. Its contrast is {shared.typical(CONTRAST):.2g} for "
-        f"this one's {own.typical(CONTRAST):.2g}, and it then passes "
-        f"{gain * shared.typical(SKY):.2g} of the sky for this one's {own.typical(SKY):.2g}"
+        "throughput to keep a planet's light. "
+        f"Its contrast is {search_system.typical(CONTRAST):.2g} for "
+        f"this one's {spectrum_system.typical(CONTRAST):.2g}, and it then passes "
+        f"{gain * search_system.typical(SKY):.2g} of the sky for "
+        f"this one's {spectrum_system.typical(SKY):.2g}"
     )
     _use_curves(mode, _SPECTROGRAPH, how)
     return gain

@@ -1,4 +1,4 @@
-"""A script's planets, as keys of the mission or, if those cannot say it, as a table."""
+"""Import a script's planets as mission keys or, where keys cannot describe them, as a table."""
 
 import io
 from collections.abc import Callable
@@ -23,10 +23,12 @@ UNIVERSES = (
     "DulzPlavchanUniverse",
     "DulzPlavchanUniverseEarthsOnly",
 )
+# The number of planets in a written table.
 _ROWS = 8192
 _CLOUDY_MODELS = ("FortneyMarleyCahoyMix1", "Forecaster", "ForecasterMod", "ForecasterSousa")
-# EXOSIMS's albedos of giants: its cubic surface through those of Cahoy et al. (2010), sampled at
-# these distances (a row each) and multiples of the Sun's metals.
+# Albedos of giant planets, sampled from EXOSIMS's cubic surface through the values of Cahoy et al.
+# (2010). Rows are the distances in _GIANT_AU, and columns the metallicities (in multiples of solar)
+# in _GIANT_METALS.
 _GIANT_AU = (0.8, 1.2, 1.6, 2, 2.5, 3, 4, 5, 6, 7, 8.5, 10)
 _GIANT_METALS = (1, 3, 6, 10, 16, 23, 30)
 _GIANT_ALBEDO = (
@@ -46,12 +48,13 @@ _GIANT_ALBEDO = (
 
 
 def import_planets(script: Script) -> None:
+    """Set the mission's `planets` section from the script's population and universe."""
     keys = script.keys
     population = POPULATIONS[script.module("PlanetPopulation")](keys)
     if script.module("SimulatedUniverse") == "DulzPlavchanUniverseEarthsOnly":
         population = populations.earths_only(keys, population)
     script.modules.used("PlanetPopulation SimulatedUniverse", "planets")
-    _count(script, population)
+    _import_occurrence(script, population)
     keys.draft.values["planets.scale_orbits"] = population.scaled
     inclinations = [quantity(angle, "deg") for angle in keys.span("Irange", [0, 180])]
     keys.put("planets.inclination", inclinations, "Irange")
@@ -80,7 +83,8 @@ def _span(ends: Any) -> Any:
     return low if low == high else [low, high]
 
 
-def _count(script: Script, population: Population) -> None:
+def _import_occurrence(script: Script, population: Population) -> None:
+    """Import the mean number of planets per star, and how that number is distributed."""
     keys, eta, multiplicity = script.keys, population.cells.total, "poisson"
     keys.unused("fixedPlanPerStar", "only the prototype's universe reads it")
     if "fixedPlanPerStar" in keys and script.module("SimulatedUniverse") == PROTOTYPE:
@@ -94,7 +98,10 @@ def _count(script: Script, population: Population) -> None:
 def _albedo_of(
     script: Script, population: Population
 ) -> Callable[[Floats, Floats, Floats], Floats]:
-    """A function of the axis, the radius and a uniform number."""
+    """Return a function that gives planets their albedos.
+
+    Its arguments are the semi-major axis (AU), the radius (Earth radii) and a uniform deviate.
+    """
     if population.albedo_by_radius is not None:
         edges, albedos = population.albedo_by_radius
         return lambda axis, radius, u: np.array(albedos)[np.searchsorted(edges, radius)]
@@ -107,6 +114,7 @@ def _albedo_of(
 
 
 def _giant_albedo(axis_au: Floats, radius: Floats, u: Floats) -> Floats:
+    """Interpolate the albedos of giants, with a metallicity set by the uniform deviate `u`."""
     metals = _GIANT_METALS[0] + u * (_GIANT_METALS[-1] - _GIANT_METALS[0])
     at_each_axis = np.array([np.interp(metals, _GIANT_METALS, row) for row in _GIANT_ALBEDO])
     weights = np.array([np.interp(axis_au, _GIANT_AU, one) for one in np.eye(len(_GIANT_AU))])
@@ -114,18 +122,19 @@ def _giant_albedo(axis_au: Floats, radius: Floats, u: Floats) -> Floats:
 
 
 def _table(population: Population, albedo_of: Callable[[Floats, Floats, Floats], Floats]) -> bytes:
-    u_axis, u_radius, u_shape, u_albedo = sobol(_ROWS, 0)[:4].astype(float)
+    """Return a CSV table of planets drawn from the population with a Sobol sequence."""
+    u_axis, u_radius, u_eccentricity, u_albedo = sobol(_ROWS, 0)[:4].astype(float)
     _, axis, radius = pick_from_cells(population.cells, u_axis, u_radius)
     lowest, highest = population.eccentricity
-    most = np.full(_ROWS, highest)
-    if population.constrained_au is not None:  # the whole orbit stays within that range
+    max_eccentricity = np.full(_ROWS, highest)
+    if population.constrained_au is not None:  # keep the whole orbit within that range
         inner, outer = population.constrained_au
-        most = np.clip(np.minimum(1 - inner / axis, outer / axis - 1), lowest, highest)
+        max_eccentricity = np.clip(np.minimum(1 - inner / axis, outer / axis - 1), lowest, highest)
     if (sigma := population.rayleigh_sigma) is None:
-        eccentricity = lowest + (most - lowest) * u_shape
+        eccentricity = lowest + (max_eccentricity - lowest) * u_eccentricity
     else:
-        first, last = (np.exp(-0.5 * (end / sigma) ** 2) for end in (lowest, most))
-        eccentricity = sigma * np.sqrt(np.abs(2 * np.log(first - (first - last) * u_shape)))
+        first, last = (np.exp(-0.5 * (end / sigma) ** 2) for end in (lowest, max_eccentricity))
+        eccentricity = sigma * np.sqrt(np.abs(2 * np.log(first - (first - last) * u_eccentricity)))
     columns = (
         radius,
         axis,

@@ -1,4 +1,4 @@
-"""EXOSIMS's populations, each as cells in radius and orbit whose weights add up to eta."""
+"""Express each EXOSIMS population as cells in radius and semi-major axis whose rates sum to eta."""
 
 import math
 from collections.abc import Callable
@@ -16,13 +16,17 @@ from drmsim.importers.places import file_name
 from drmsim.populations.bundled import dulz_cells
 from drmsim.populations.cells import Cells, Span, axis_of_period_au, grid_cells, joined
 
-_STEPS = 64  # cells along a range; within one, planets are even in the logarithm
+_STEPS = 64  # cells per range; within a cell, planets are log-uniform
 _TARGET = "planets"
-_EARTH_ALBEDO = (0.367, 0.367)  # the two SDET populations draw this too, whatever their prange says
+# EXOSIMS's two SDET populations also use this albedo, whatever their prange says.
+_EARTH_ALBEDO = (0.367, 0.367)
 _RAYLEIGH_SIGMA = 0.175 / math.sqrt(math.pi / 2)
-# Planets a star with periods of 0.8 to 85 days (Fressin et al. 2013), between these radii.
+# Planets per star with periods of 0.8 to 85 days (Fressin et al. 2013), in bins with these edges in
+# Earth radii.
 _KEPLER_RADII = (1, 1.4, 2, 2.8, 4, 5.7, 8, 11.3, 16, 22.6)
 _KEPLER_RATES = (0.1555, 0.1671, 0.1739, 0.0609, 0.0187, 0.0071, 0.0102, 0.0049, 0.0014)
+# SAG13's coefficients for small and for large planets: the normalisation, the powers of radius and
+# of period, and the radius (in Earth radii) above which the row applies.
 _SAG13 = [[0.38, -0.19, 0.26, 0.0], [0.73, -1.18, 0.59, 3.4]]
 _DULZ_FILES = {
     "NominalOcc_Radius.csv": "dulz2020",
@@ -33,9 +37,12 @@ _DULZ_FILES = {
 
 @dataclass(frozen=True)
 class Population:
-    """Eccentricities are uniform, unless there is a `rayleigh_sigma`.
+    """An EXOSIMS planet population, in the terms that drmsim needs.
 
-    `as_keys` has the mission's keys for the orbits and radii, if those can describe them.
+    Eccentricities are uniform, or Rayleigh-distributed if `rayleigh_sigma` is set. `scaled` means
+    that orbits scale with the square root of the star's luminosity. `constrained_au` is a range
+    within which every orbit must lie entirely. `as_keys` holds the mission keys for the semi-major
+    axis and the radius, or None if only a table can describe them.
     """
 
     cells: Cells
@@ -44,7 +51,8 @@ class Population:
     scaled: bool
     constrained_au: Span | None = None
     rayleigh_sigma: float | None = None
-    albedo_by_radius: tuple[list[float], list[float]] | None = None  # edges, and albedos
+    # The radii that divide the bins, in Earth radii, and the albedo in each bin.
+    albedo_by_radius: tuple[list[float], list[float]] | None = None
     albedo_from_model: bool = False
     as_keys: dict[str, Any] | None = None
 
@@ -55,7 +63,7 @@ def _span(keys: Keys, name: str, default: list[float]) -> Span:
 
 
 def _wide_span(keys: Keys, name: str, default: list[float]) -> Span:
-    """For a population whose eta is an integral over it."""
+    """Return a range over which eta is integrated, and refuse one of zero width."""
     low, high = _span(keys, name, default)
     if low == high:
         keys.refuse(name, "has no width, and so holds no planets; widen it")
@@ -85,14 +93,14 @@ def _simple(
     log_radius: bool = False,
     scaled: bool = True,
 ) -> Population:
-    """The axis and the radius are each even in themselves, or in their logarithms."""
+    """Return a population whose semi-major axis and radius are each uniform or log-uniform."""
     drawn_au = axis_au
     if constrained and axis_au[0] < axis_au[1]:
         drawn_au = axis_au[0] / (1 - min(eccentricity[0], 0.99)), axis_au[1] / (1 + eccentricity[0])
     edges = [np.geomspace(*span, _STEPS + 1) for span in (radius, drawn_au)]
     by_radius, by_axis = (
-        np.ones(_STEPS) if log else own[:-1]
-        for own, log in zip(edges, (log_radius, log_axis), strict=True)
+        np.ones(_STEPS) if log else bin_edges[:-1]
+        for bin_edges, log in zip(edges, (log_radius, log_axis), strict=True)
     )
     rates = np.outer(by_axis, by_radius)
     cells = grid_cells(edges[0], edges[1], _number(keys, "eta", eta) * rates / rates.sum())
@@ -126,9 +134,10 @@ def _prototype(keys: Keys) -> Population:
 
 
 def _eccentric(
-    keys: Keys, axis_au: Span, most: float, constrained: bool, **others: Any
+    keys: Keys, axis_au: Span, max_eccentricity: float, constrained: bool, **others: Any
 ) -> Population:
-    eccentricity = _span(keys, "erange", [0, most])
+    """Return a `_simple` population with eccentric orbits. The script may override the limits."""
+    eccentricity = _span(keys, "erange", [0, max_eccentricity])
     constrained = _switch(keys, "constrainOrbits", constrained)
     return _simple(keys, axis_au, eccentricity=eccentricity, constrained=constrained, **others)
 
@@ -144,8 +153,13 @@ def _guimond(keys: Keys) -> Population:
     return replace(population, eccentricity=_span(keys, "erange", [0, 0.999]))
 
 
-def _surveyed(keys: Keys, cells: Cells, sigma: float, albedo: list[float]) -> Population:
-    """What the populations from Kepler's rates have in common."""
+def _from_occurrence_rates(
+    keys: Keys, cells: Cells, sigma: float, albedo: list[float]
+) -> Population:
+    """Return a population with measured occurrence rates and Rayleigh-distributed eccentricities.
+
+    `sigma` and `albedo` are the defaults for the script's esigma and prange.
+    """
     limits = float(cells.axis_au.min()), float(cells.axis_au.max())
     return Population(
         cells,
@@ -159,7 +173,7 @@ def _surveyed(keys: Keys, cells: Cells, sigma: float, albedo: list[float]) -> Po
 
 
 def _integrals(density: Callable[[Floats], Floats], edges: Floats) -> Floats:
-    """Between rising edges, of a density for each unit of the logarithm. By Simpson's rule."""
+    """Integrate a density per unit ln(x) over each bin of increasing `edges`, by Simpson's rule."""
     low, high = edges[:-1], edges[1:]
     mean = (density(low) + 4 * density(np.sqrt(low * high)) + density(high)) / 6
     return np.asarray(mean * np.log(high / low))
@@ -175,9 +189,9 @@ def _kepler_like(keys: Keys, sigma: float) -> Population:
     measured = axis_of_period_au(np.geomspace(0.8, 85, _STEPS + 1) / 365.25)
     by_axis = _integrals(density, axes) / _integrals(density, measured).sum()
     by_radius = np.array(_KEPLER_RATES)
-    by_radius[5:] *= 2.5  # EXOSIMS's allowance for the giants that are farther out
+    by_radius[5:] *= 2.5  # EXOSIMS's allowance for giants on longer periods
     cells = grid_cells(np.array(_KEPLER_RADII), axes, np.outer(by_axis, by_radius))
-    return _surveyed(keys, cells, sigma, [0.083, 0.882])
+    return _from_occurrence_rates(keys, cells, sigma, [0.083, 0.882])
 
 
 def _sag13(keys: Keys) -> Population:
@@ -198,7 +212,7 @@ def _sag13(keys: Keys) -> Population:
         radii = np.geomspace(*span, _STEPS // 2 + 1)
         by_radius = norm * np.diff(radii**radius_power) / radius_power
         parts.append(grid_cells(radii, axes, np.outer(_integrals(density, axes), by_radius)))
-    return _surveyed(keys, joined(parts), 0.25, [0.083, 0.882])
+    return _from_occurrence_rates(keys, joined(parts), 0.25, [0.083, 0.882])
 
 
 def _dulz(keys: Keys) -> Population:
@@ -212,7 +226,7 @@ def _dulz(keys: Keys) -> Population:
     keys.used("occDataPath", _TARGET)
     cells = dulz_cells(_DULZ_FILES[name])
     cells = replace(cells, axis_au=cells.axis_au * np.cbrt(_number(keys, "starMass", 1)))
-    return _surveyed(keys, cells, _RAYLEIGH_SIGMA, [0.1, 0.6])
+    return _from_occurrence_rates(keys, cells, _RAYLEIGH_SIGMA, [0.1, 0.6])
 
 
 def _albedo_by_radius(keys: Keys, base: Callable[[Keys], Population]) -> Population:
@@ -221,12 +235,15 @@ def _albedo_by_radius(keys: Keys, base: Callable[[Keys], Population]) -> Populat
         keys.refuse("ps", "needs one more albedo than Rb has radii")
     population = base(keys)
     keys.used("Rb ps", _TARGET)
-    del keys.draft.fates["prange"]  # `ps` takes its place
+    del keys.draft.fates["prange"]  # `ps` replaces prange, so prange is reported as unused
     return replace(population, albedo_by_radius=(edges, albedos))
 
 
 def earths_only(keys: Keys, population: Population) -> Population:
-    """Those from 0.95 to 1.67 AU, with radii from 0.8 over the root of that to 1.4."""
+    """Return the part of a population that EXOSIMS counts as Earths.
+
+    These have a semi-major axis a of 0.95 to 1.67 AU, and 0.8 / sqrt(a) to 1.4 Earth radii.
+    """
     strips = pairwise(np.geomspace(0.95, 1.67, _STEPS + 1).tolist())
     parts = [population.cells.within((0.8 / (a * b) ** 0.25, 1.4), (a, b)) for a, b in strips]
     cells = joined(parts)

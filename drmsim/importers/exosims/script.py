@@ -1,4 +1,4 @@
-"""An EXOSIMS script as data: its keys, the modules that it names, and the files that it needs."""
+"""Read an EXOSIMS script as data: its keys, the modules it names, and the files it needs."""
 
 import json
 from dataclasses import dataclass, field
@@ -16,12 +16,13 @@ PROTOTYPE = "prototype"
 
 @dataclass(frozen=True)
 class Script:
-    """`place` is a folder that the user gave, to search for the script's files."""
+    """A parsed EXOSIMS script. `place` is a folder that the user gave to search for its files."""
 
     keys: Keys
-    counts: dict[str, int]  # of the entries in each of its three lists
+    counts: dict[str, int]  # the number of instruments, of systems and of modes, by list name
     place: Path | None
-    found: dict[Path, str] = field(default_factory=dict)  # each file, and how the script wrote it
+    # Each file found so far, with its path as the script wrote it.
+    found: dict[Path, str] = field(default_factory=dict)
 
     @property
     def draft(self) -> Draft:
@@ -32,18 +33,23 @@ class Script:
         return Keys(self.draft, "modules.")
 
     def module(self, kind: str) -> str:
-        """Its name, which is only ever compared with others. A blank one is the prototype."""
+        """Return the name of the script's module of this kind, or PROTOTYPE if it is blank.
+
+        The name is only compared with known names. The module is never imported.
+        """
         name = self.modules.text(kind).strip() if kind in self.modules else ""
         last = file_name(name).removesuffix(".py").rpartition(".")[2]
         return PROTOTYPE if last in ("", kind) else last
 
     def entries(self, name: str) -> list[Keys]:
+        """Return a reader for each entry in the list of instruments, systems or modes."""
         return [Keys(self.draft, f"{name}[{index}].") for index in range(self.counts[name])]
 
     def files(self, wanted: list[tuple[Keys, str]], *, also_above: bool = False) -> list[Path]:
-        """The file that each key names. All that are missing are reported together.
+        """Return the file that each wanted key names, or report all the missing files together.
 
-        `also_above` looks in the folder above the script too, where EXOSIMS keeps its schedules.
+        With `also_above`, the folder above the script is searched too, because EXOSIMS keeps its
+        schedules there.
         """
         folder = self.draft.path.parent
         paths, missing = [], []
@@ -74,6 +80,7 @@ class Script:
 
 
 def read_script(path: Path, text: str, place: Path | None) -> Script:
+    """Parse a script, and flatten its keys to names such as "observingModes[0].SNR"."""
     specs = _parsed(path, text)
     if "sweepType" in specs:
         raise InputError(

@@ -1,4 +1,4 @@
-"""A script's starshade: its slews, and its fuel as one budget of delta-v."""
+"""Import a script's starshade: its slew time, and its fuel as a single delta-v budget."""
 
 import math
 
@@ -14,13 +14,15 @@ SPACECRAFT = (
     "specular_reflection_factor nreflection_coefficient emission_coefficient_front "
     "emission_coefficient_back f_nStars"
 )
+# Standard gravity in m/s2, which converts a specific impulse to an exhaust speed.
 _STANDARD_GRAVITY = 9.80665
-# The sideways pull on a starshade, in m/s2 for each metre from a telescope at L2: the mean of
-# EXOSIMS's `distForces` over 40 stars and 4 dates.
-_TIDE = 8.0e-14
+# The lateral acceleration of a starshade relative to a telescope at L2, in m/s2 per metre of
+# separation. It is the mean of EXOSIMS's `distForces` over 40 stars and 4 dates.
+_TIDAL_ACCELERATION_PER_M = 8.0e-14
 
 
 def import_starshade(script: Script, search: Mode, spectrum: Mode | None) -> None:
+    """Set the mission's `starshade` section, if either imported mode uses a starshade."""
     keys = script.keys
     if not search.has_starshade and not (spectrum and spectrum.has_starshade):
         keys.unused(SPACECRAFT, "no mode that is imported has a starshade")
@@ -29,28 +31,31 @@ def import_starshade(script: Script, search: Mode, spectrum: Mode | None) -> Non
     keys.put("starshade.separation", quantity(separation_m / 1000, "km"), "occulterSep")
     dry_kg, fuel_kg = keys.number("dryMass", 3400, positive=True), _fuel_kg(keys)
 
-    # It thrusts for a share of each slew, half at either end, and coasts between.
-    burning = keys.number("defburnPortion", 0.05, positive=True)
-    if burning > 1:
-        keys.refuse("defburnPortion", f"expected a share of up to 1; found {burning:g}")
+    # The starshade thrusts for this fraction of each slew, half at each end, and coasts between.
+    burn_fraction = keys.number("defburnPortion", 0.05, positive=True)
+    if burn_fraction > 1:
+        keys.refuse("defburnPortion", f"expected a share of up to 1; found {burn_fraction:g}")
     acceleration = 1e-3 * keys.number("thrust", 450, positive=True) / (dry_kg + fuel_kg)
-    slew_s = math.sqrt(separation_m / (acceleration * burning / 2 * (1 - burning / 2)))
+    slew_s = math.sqrt(separation_m / (acceleration * burn_fraction / 2 * (1 - burn_fraction / 2)))
     how = "every slew is as slow as with full tanks"
     keys.put("starshade.slew_time", quantity(slew_s / DAY_S, "d"), "thrust defburnPortion", how)
     if script.module("Observatory").startswith("SotoStarshade"):
         how = "slews follow the prototype's straight lines, not the orbits of three bodies"
         script.modules.used("Observatory", "starshade", how)
 
-    # drmsim's slews are two instant burns, which need less by 1 - burning / 2. So the budget and
-    # the station keeping are both put in the delta-v of such slews.
+    # drmsim models a slew as two impulsive burns, which need only (1 - burn_fraction / 2) times the
+    # delta-v of EXOSIMS's finite burns. The fuel budget and the station keeping are therefore both
+    # converted to the delta-v that the same fuel would give to impulsive slews.
     slew_isp = keys.number("slewIsp", 4160, positive=True) * keys.number(
         "slewEff", 1, positive=True
     )
-    slew_isp *= 1 - burning / 2
+    slew_isp *= 1 - burn_fraction / 2
     keeping_isp = keys.number("skIsp", 220, positive=True) * keys.number(
         "skEff", 0.7098, positive=True
     )
-    keeping = quantity(_TIDE * separation_m * slew_isp / keeping_isp * DAY_S, "m/(s d)")
+    keeping = quantity(
+        _TIDAL_ACCELERATION_PER_M * separation_m * slew_isp / keeping_isp * DAY_S, "m/(s d)"
+    )
     how = "it is the mean pull at L2, in the delta-v that the same fuel would give a slew"
     keys.put("starshade.station_keeping", keeping, "skIsp skEff", how)
     tankfuls = 1.0

@@ -1,4 +1,4 @@
-"""A script's life, overheads, keep-out and rules for follow-up."""
+"""Import a script's mission lifetime, overheads, keep-out angles and rules for follow-up."""
 
 from datetime import date, timedelta
 
@@ -12,7 +12,8 @@ from drmsim.importers.exosims.modes import Mode, or_top_level
 from drmsim.importers.exosims.script import Script
 
 _MJD_ZERO = date(1858, 11, 17)
-# These see a planet several times before its spectrum. The others take it after one sighting.
+# These schedulers detect a planet several times before they take its spectrum. The others take the
+# spectrum after one detection.
 _CONFIRMING = (
     "coroOnlyScheduler",
     "tieredScheduler",
@@ -23,18 +24,19 @@ _POLICY = "drmsim's own policy chooses the stars, the exposures and the dates, f
 
 
 def import_survey(script: Script, search: Mode, spectrum: Mode | None) -> None:
+    """Set the mission's scheduler, calendar, follow-up rules, overheads and Sun angles."""
     keys = script.keys
     script.modules.put("survey.scheduler", "campaign", "SurveySimulation", _POLICY)
     script.modules.put("survey.exposures", "optimized", "")
     how = "it limits a star's searches, and visits to confirm a planet are extra"
     keys.put("survey.max_visits_per_star", keys.number("nVisitsMax", 5), "nVisitsMax", how)
-    _life(script)
+    _lifetime(script)
     _follow_up(script)
     _overheads(keys, search, spectrum)
     _keep_out(keys, search, spectrum)
 
 
-def _life(script: Script) -> None:
+def _lifetime(script: Script) -> None:
     keys = script.keys
     start = _MJD_ZERO + timedelta(days=min(keys.number("missionStart", 60634), 1e6))
     keys.put("calendar.start", start.isoformat(), "missionStart")
@@ -58,6 +60,7 @@ def _life(script: Script) -> None:
 
 
 def _days_in_blocks(script: Script, life_d: float) -> float:
+    """Return the days that the missionSchedule file's observing blocks cover within the mission."""
     (path,) = script.files([(script.keys, "missionSchedule")], also_above=True)
     lines = decode(read_bytes(path, 1_000_000), path).split()
     try:
@@ -88,19 +91,21 @@ def _follow_up(script: Script) -> None:
 
 
 def _overheads(keys: Keys, search: Mode, spectrum: Mode | None) -> None:
-    system, mode = or_top_level(search.system), or_top_level(search.own)
-    fixed_d, stretch = system.number("ohTime", 1), mode.number("timeMultiplier", 1)
+    system, mode = or_top_level(search.system), or_top_level(search.keys)
+    fixed_d, time_multiplier = system.number("ohTime", 1), mode.number("timeMultiplier", 1)
     alignment = quantity(keys.number("settlingTime", 0.042) + fixed_d, "d")
     keys.put("overheads.alignment", alignment, "settlingTime")
     system.used("ohTime", "overheads.alignment")
-    mode.put("overheads.proportional", stretch - 1, "timeMultiplier")
+    mode.put("overheads.proportional", time_multiplier - 1, "timeMultiplier")
     if spectrum is None:
         return
-    for own, name, value, target in (
+    for reader, name, value, target in (
         (or_top_level(spectrum.system), "ohTime", fixed_d, "overheads.alignment"),
-        (or_top_level(spectrum.own), "timeMultiplier", stretch, "overheads.proportional"),
+        (or_top_level(spectrum.keys), "timeMultiplier", time_multiplier, "overheads.proportional"),
     ):
-        own.used(name, target, "" if own.number(name, 1) == value else "spectra take the searches'")
+        reader.used(
+            name, target, "" if reader.number(name, 1) == value else "spectra take the searches'"
+        )
 
 
 def _keep_out(keys: Keys, search: Mode, spectrum: Mode | None) -> None:

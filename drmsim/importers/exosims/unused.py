@@ -1,10 +1,10 @@
-"""Why the other keys of a script are not used."""
+"""Explain why the remaining keys of an EXOSIMS script are not used."""
 
 import re
 
 from drmsim.importers.exosims.script import Script
 
-# Each reason, with the last parts of the keys' names.
+# Each reason, with the keys that it applies to. A key is matched by the last part of its name.
 _REASONS = {
     "it concerns how EXOSIMS runs or what it prints, not the mission": (
         "cachedir verbose seed logfile loglevel nopar checkInputs explainFiltering keepStarCatalog "
@@ -84,6 +84,7 @@ _COMMENT = re.compile(r"^_|comment\d*$", re.IGNORECASE)
 
 
 def explain_the_rest(script: Script) -> None:
+    """Record a reason for every recognised key. It is shown only if the key was not used."""
     draft = script.draft
     for key, value in draft.given.items():
         name = key.rpartition(".")[2]
