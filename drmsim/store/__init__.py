@@ -1,1 +1,1 @@
-"""The HDF5 formats, atomic writes and the saved pieces of long jobs."""
+"""Read and write drmsim's HDF5 files, and keep the finished pieces of long jobs."""

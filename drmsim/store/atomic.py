@@ -1,4 +1,4 @@
-"""Writing a file so that it is either whole or untouched, and never in place of the wrong one."""
+"""Write files atomically, so that none is left half-written, and guard against overwriting."""
 
 import errno
 import glob
@@ -19,7 +19,11 @@ _unfinished: set[Path] = set()
 def check_output(
     path: Path, inputs: Iterable[str | Path], is_ours: Callable[[Path], bool], force: bool
 ) -> None:
-    """Refuse, before any work, a path that cannot or should not be written."""
+    """Raise an InputError if `path` cannot or should not be written. Call this before any work.
+
+    Without `force`, an existing file is refused if it is one of `inputs`, is protected, or is not
+    drmsim's output according to `is_ours`.
+    """
     name, target = shown(path), Path(os.path.realpath(path))
     try:
         if target.exists() and not target.is_file():
@@ -45,9 +49,11 @@ def check_output(
 
 @contextmanager
 def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
-    """A temporary file beside `path`, which takes its place if the block ends well.
+    """Yield a temporary path beside `path`, and move it to `path` if the block raises no error.
 
-    An OSError from the block counts as a failure to write, so other work there must catch its own.
+    With `durable`, the file is flushed to disk first, and temporary files left by killed processes
+    are removed. Any OSError from the block is reported as a failure to write, so other work in the
+    block must catch the OSErrors that it raises.
     """
     target = Path(os.path.realpath(path))
     stem = f".{target.name[:120]}.{socket.gethostname()}"
@@ -74,6 +80,7 @@ def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
 
 
 def _failure(error: OSError, written: bool) -> str:
+    """Return the message for a failed write. `written` means that only the renaming failed."""
     cause = os.strerror(error.errno) if error.errno else str(error)
     if written and (isinstance(error, PermissionError) or error.errno == errno.EBUSY):
         return (  # Windows refuses to replace a file that is open
@@ -88,14 +95,14 @@ def _failure(error: OSError, written: bool) -> str:
 
 
 def remove_unfinished() -> None:
-    """For a process that is about to exit without unwinding."""
+    """Delete this process's temporary files. Call this before an exit that skips `finally`."""
     for path in list(_unfinished):
         with suppress(OSError):
             path.unlink()
 
 
 def _remove_orphans(folder: Path, stem: str) -> None:
-    """Remove what a killed process on this machine left."""
+    """Delete the temporary files for this output that killed processes on this machine left."""
     if os.name != "posix":
         return
     for path in folder.glob(f"{glob.escape(stem)}.*.tmp"):

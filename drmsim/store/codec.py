@@ -1,7 +1,8 @@
-"""Dataclasses to HDF5 groups and back, laid out so that xarray and netCDF tools open them.
+"""Write dataclasses to HDF5 groups and read them back, in a layout that netCDF tools can open.
 
-An array field becomes a dataset with the dimensions, unit and meaning of its annotation; a nested
-dataclass, a group; a scalar, an attribute; a list or dict, a JSON attribute; None, nothing.
+An array field becomes a dataset with the dimensions, unit and meaning in its annotation. A nested
+dataclass becomes a group, a scalar an attribute, and a list or dict a JSON attribute. A field that
+is None is not written. xarray can open the result.
 """
 
 import json
@@ -18,12 +19,13 @@ from drmsim.base.files import printable
 
 T = TypeVar("T")
 
+# netCDF-4 requires this exact text to mark a dimension that has no coordinate values.
 _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable."
 _COMPRESS_BYTES = 2_000_000
 
 
 def text_attribute(text: str) -> str | np.bytes_:
-    """HDF5's text is UTF-8, so a path that is not valid text is kept as its bytes."""
+    """Return `text` as an HDF5 attribute value. A path that is not valid UTF-8 is kept as bytes."""
     try:
         text.encode()
     except UnicodeEncodeError:
@@ -32,17 +34,22 @@ def text_attribute(text: str) -> str | np.bytes_:
 
 
 def attribute_text(value: str | bytes) -> str:
+    """Return the string that `text_attribute` stored."""
     return os.fsdecode(value)
 
 
 def _storable(values: Array) -> Array:
-    """Arrays of text are only shown, so a path in one may lose its stray bytes."""
+    """Return an array with any text made printable, so that HDF5 can store it.
+
+    A path in the array may lose bytes that are not UTF-8. Such arrays are only ever displayed.
+    """
     if values.dtype != object:
         return values
     return strings(map(printable, values.flat)).reshape(values.shape)
 
 
 def add_coordinate(group: h5py.Group, name: str, values: Array, unit: str) -> None:
+    """Create a dimension with coordinate values and their unit."""
     text = h5py.string_dtype() if values.dtype == object else None
     scale = group.create_dataset(name, data=_storable(values), dtype=text)
     scale.make_scale(name)
@@ -50,7 +57,10 @@ def add_coordinate(group: h5py.Group, name: str, values: Array, unit: str) -> No
 
 
 def add_array(group: h5py.Group, name: str, about: Described, **options: Any) -> h5py.Dataset:
-    """Create a dataset, and those of its dimensions that are new. They count from 0, unstored."""
+    """Create and return a dataset, along with any of its dimensions that the group lacks.
+
+    A new dimension stores no coordinate values, so readers index it from 0.
+    """
     dataset = group.create_dataset(name, **options)
     dataset.attrs["units"], dataset.attrs["long_name"] = about.unit, about.meaning
     for axis, dimension in enumerate(about.dimensions.split()):
@@ -64,7 +74,10 @@ def add_array(group: h5py.Group, name: str, about: Described, **options: Any) ->
 
 
 def write_fields(group: h5py.Group, record: Any, grid: Sequence[str] = ()) -> None:
-    """`grid` names the dimensions that GRID stands for."""
+    """Write each field of the dataclass `record` to `group`.
+
+    `grid` names a sweep's dimensions, which replace the placeholder GRID in the annotations.
+    """
     for name, labels in getattr(record, "coordinates", {}).items():
         add_coordinate(group, name, labels, "")
     for field in fields(record):
@@ -88,7 +101,11 @@ def write_fields(group: h5py.Group, record: Any, grid: Sequence[str] = ()) -> No
 
 
 def read_fields(group: h5py.Group, kind: type[T]) -> T:
-    """A field that the file lacks takes its default, which is how older files stay readable."""
+    """Read a dataclass of type `kind` from `group`.
+
+    A field that the file lacks is None if its type allows, and otherwise takes its default. This
+    keeps older files readable.
+    """
     assert is_dataclass(kind)
     values: dict[str, Any] = {}
     for field in fields(kind):

@@ -1,4 +1,4 @@
-"""Plan, results and sweep files."""
+"""Save and load plans, results and sweeps as HDF5 files."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -31,27 +31,38 @@ from drmsim.store.freshness import relocated
 from drmsim.store.hdf5_in_memory import FileImage
 
 FORMAT_VERSION = 2
-_ROWS_A_WRITE = 1 << 15  # few enough to stay in the cache while each column is copied out
+# DRMs per write: few enough to stay in the CPU cache while each column is copied out.
+_ROWS_PER_WRITE = 1 << 15
 P = TypeVar("P", Plan, Sweep)
 Product = Plan | Results | Sweep
 
 
 def _open(path: Path) -> h5py.File:
-    """Files are only ever replaced whole, so another program's lock is no reason to fail."""
+    """Open an HDF5 file for reading, even if another program has locked it.
+
+    Ignoring the lock is safe, because drmsim only ever replaces whole files.
+    """
     try:
-        return h5py.File(path, "r")  # as others in this process will, for HDF5 wants them alike
+        # Try the default first: HDF5 requires the same locking for every open of a file within one
+        # process, and other libraries use the default.
+        return h5py.File(path, "r")
     except OSError:
         return h5py.File(path, "r", locking=False)
 
 
 def _kind_of(path: Path) -> str | None:
+    """Return "plan", "results" or "sweep" for a drmsim file, and None for any other."""
     with suppress(OSError), _open(path) as file:
         return str(file.attrs.get("drmsim_format", "")) or None
     return None
 
 
 def check_hdf5_output(path: Path, kind: str, inputs: Iterable[str | Path], force: bool) -> None:
-    """A plan is quick to make again, but results or a sweep yield only to their own kind."""
+    """Raise an InputError if a file of this `kind` cannot or should not be written at `path`.
+
+    Without `force`, results may be replaced only by results, and a sweep only by a sweep. Any kind
+    may replace a plan, which is quick to make again.
+    """
     check_output(path, inputs, lambda existing: _kind_of(existing) is not None, force)
     if not force and (existing := _kind_of(path)) not in {None, "plan", kind}:
         raise InputError(
@@ -61,7 +72,7 @@ def check_hdf5_output(path: Path, kind: str, inputs: Iterable[str | Path], force
 
 @contextmanager
 def _creating(path: Path, kind: str) -> Iterator[tuple[h5py.File, BinaryIO]]:
-    """The HDF5 file in memory, and the file on disk that it is copied to at the end."""
+    """Yield a new HDF5 file in memory, and the disk file that it is copied to after the block."""
     image = FileImage()
     with replacing(path) as temporary, temporary.open("wb") as disk:
         with h5py.File(image, "w") as file:
@@ -76,7 +87,7 @@ def _creating(path: Path, kind: str) -> Iterator[tuple[h5py.File, BinaryIO]]:
 
 
 class ResultsWriter:
-    """Takes the DRMs of a run in any order, and writes them straight to their places on disk."""
+    """Writes blocks of DRMs, in any order, directly to their positions in a results file."""
 
     def __init__(self, file: h5py.File, disk: BinaryIO, plan: Plan, seed: int, n_drm: int) -> None:
         self.file, self.disk, self.offsets = file, disk, {}
@@ -90,9 +101,10 @@ class ResultsWriter:
             self.offsets[name] = column.id.get_offset()
 
     def add(self, first: int, drms: Array | dict[str, Array]) -> None:
-        for start in range(0, len(drms["visits"]), _ROWS_A_WRITE):
+        """Write a block of DRMs, of which the first has the index `first` in the run."""
+        for start in range(0, len(drms["visits"]), _ROWS_PER_WRITE):
             for name, offset in self.offsets.items():
-                values = np.ascontiguousarray(drms[name][start : start + _ROWS_A_WRITE])
+                values = np.ascontiguousarray(drms[name][start : start + _ROWS_PER_WRITE])
                 self.disk.seek(offset + (first + start) * values.itemsize)
                 self.disk.write(values.data)
 
@@ -102,12 +114,41 @@ class ResultsWriter:
 
 @contextmanager
 def writing_results(path: Path, plan: Plan, seed: int, n_drm: int) -> Iterator[ResultsWriter]:
+    """Yield a writer for a results file, which appears at `path` only if the block succeeds."""
     with _creating(path, "results") as (file, disk):
         yield ResultsWriter(file, disk, plan, seed, n_drm)
 
 
 def save(product: Product, path: str | Path, *, force: bool = False) -> None:
-    """Write a plan, results or a sweep. Without `force`, only drmsim's own files are replaced."""
+    """Write a plan, results or a sweep to an HDF5 file.
+
+    If writing fails, any earlier file at `path` is left unchanged.
+
+    Parameters
+    ----------
+    product : Plan, Results or Sweep
+        The object to save.
+    path : str or Path
+        The file to write.
+    force : bool, default False
+        Whether to replace any existing file. Otherwise only a drmsim plan, or a drmsim file of
+        the same kind as `product`, is replaced.
+
+    Raises
+    ------
+    InputError
+        If `path` is not writable, or holds a file that may not be replaced without `force`.
+    DrmsimError
+        If writing fails, as on a full disk.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> mission = drmsim.load_mission("jwst_starshade", {"sampling.n_planets": 1024})
+    >>> drmsim.save(drmsim.precompute(mission), "plan.h5")
+    >>> isinstance(drmsim.load("plan.h5"), drmsim.Plan)
+    True
+    """
     path = Path(path)
     kind = type(product).__name__.lower()
     check_hdf5_output(path, kind, product.origin.digests, force)
@@ -127,7 +168,33 @@ def save(product: Product, path: str | Path, *, force: bool = False) -> None:
 
 
 def load(path: str | Path) -> Product:
-    """Read a plan, results or a sweep. The DRMs of results stay on disk until asked for."""
+    """Read a plan, results or a sweep from an HDF5 file that drmsim wrote.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file to read.
+
+    Returns
+    -------
+    Plan, Results or Sweep
+        The object that the file holds. Results keep the file open and read each column of DRMs
+        on request, so close them or use them in a `with` statement.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, unreadable, damaged, not a drmsim file, or in a newer format.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> mission = drmsim.load_mission("jwst_starshade", {"sampling.n_planets": 1024})
+    >>> drmsim.save(drmsim.run(drmsim.precompute(mission), 100), "results.h5")
+    >>> with drmsim.load("results.h5") as results:
+    ...     results["discoveries"].shape
+    (100,)
+    """
     path, name = Path(path), shown(path)
     if not path.exists():
         raise InputError(f"{name}: no such file; `drmsim precompute`, `run` or `sweep` makes one")

@@ -1,4 +1,4 @@
-"""Whether the files that a plan was made from have changed since."""
+"""Check whether the files that a plan was made from have since moved or changed."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +9,11 @@ from drmsim.base.origin import Origin
 
 
 def relocated(origin: Origin, old_folder: Path, new_folder: Path) -> Origin:
-    """Follow a project folder that was moved or copied, with the plan in it."""
+    """Return `origin` with its paths updated for a project folder that was moved or copied.
+
+    The saved file was written in `old_folder` and is now in `new_folder`. A path is updated only if
+    a file exists at the corresponding new place.
+    """
     if old_folder == new_folder:
         return origin
     while old_folder.name and old_folder.name == new_folder.name:
@@ -29,16 +33,21 @@ def relocated(origin: Origin, old_folder: Path, new_folder: Path) -> Origin:
 
 
 def missing_files(origin: Origin) -> list[str]:
+    """Return the input files that no longer exist."""
     return [name for name in origin.digests if not Path(name).is_file()]
 
 
 def changed_files(origin: Origin) -> list[str]:
+    """Return the input files whose content has changed since they were read."""
     present = {name: value for name, value in origin.digests.items() if Path(name).is_file()}
     return [name for name, value in present.items() if files_digest([Path(name)]) != value]
 
 
 def newer_default(origin: Origin) -> str | None:
-    """The mission.yaml that has appeared here since a plan was made from the default mission."""
+    """Return the path of a mission.yaml that has replaced the plan's default mission, or None.
+
+    This applies only to a plan made in the current folder without naming a mission.
+    """
     default = resolve(default_mission(), Path.cwd(), "configs")
     appeared = Path(default).is_absolute() and default != origin.mission
     return default if appeared and origin.default_in == str(Path.cwd()) else None

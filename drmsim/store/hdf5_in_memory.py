@@ -1,8 +1,8 @@
-"""An HDF5 file under construction, kept in memory.
+"""Build an HDF5 file in memory, and then copy it to disk.
 
-HDF5 does not survive a failed write: on a full disk it floods stderr and crashes the process. So
-it writes only to this object, and drmsim itself does all the writing to disk. Space that HDF5
-allocates but never writes, such as that of the per-DRM columns, takes no memory.
+The HDF5 library does not survive a failed write: on a full disk it floods stderr and crashes the
+process. It therefore writes only to a `FileImage`, and drmsim does all the writing to disk. Space
+that HDF5 allocates but never writes, such as the per-DRM columns, takes no memory.
 """
 
 import io
@@ -11,6 +11,8 @@ from typing import Any, BinaryIO
 
 
 class FileImage(io.RawIOBase):
+    """A file-like object that keeps each write, with its offset, in memory."""
+
     def __init__(self) -> None:
         self._writes: list[tuple[int, bytes]] = []
         self._position = self._size = 0
@@ -43,7 +45,10 @@ class FileImage(io.RawIOBase):
         return len(target)
 
     def copy_to(self, file: BinaryIO) -> None:
-        """Leaves what the file holds in the unwritten spaces. The signature, at 0, goes last."""
+        """Copy the writes to `file`, leaving its content unchanged in the gaps between them.
+
+        The HDF5 signature at offset 0 is written last, so a partial copy is not a valid HDF5 file.
+        """
         file.truncate(self._size)
         for offset, content in sorted(self._writes, key=lambda write: write[0] == 0):
             file.seek(offset)

@@ -1,4 +1,4 @@
-"""The finished pieces of a long job, kept beside its output until that is whole."""
+"""Keep the finished pieces of a long job beside its output file until the output is complete."""
 
 import shutil
 import zipfile
@@ -15,13 +15,16 @@ Arrays = dict[str, Array]
 
 
 class PieceFolder:
-    """OUTPUT.pieces/FINGERPRINT/, so that jobs with other inputs never see these pieces."""
+    """The folder OUTPUT.pieces/FINGERPRINT/, which holds one .npz file per finished piece.
+
+    The fingerprint is a hash of the job's inputs, so a different job never reads these pieces.
+    """
 
     def __init__(self, output: Path, fingerprint: str) -> None:
         self.path = output.with_name(output.name + ".pieces") / fingerprint
 
     def get(self, index: int) -> Arrays | None:
-        """None if the piece is missing or fails its checksum."""
+        """Return the arrays of a saved piece, or None if it is missing or fails its checksum."""
         try:
             with (self.path / f"{index}.npz").open("rb") as file, np.load(file) as arrays:
                 return dict(arrays)
@@ -35,7 +38,8 @@ class PieceFolder:
                 with temporary.open("wb") as file:
                     np.savez(file, **arrays)  # type: ignore[arg-type]
         except DrmsimError as error:
-            # Another job with the same inputs may finish, and clear the folder, at any moment.
+            # A missing folder is no error: another job with the same inputs may finish and remove
+            # it at any moment.
             if not isinstance(error.__cause__, FileNotFoundError):
                 raise
 

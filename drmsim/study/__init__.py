@@ -1,1 +1,1 @@
-"""Jobs made of pieces: long runs, sweeps and goal solving."""
+"""Run simulations, sweep grids of missions, and solve for the value that meets a science goal."""

@@ -1,4 +1,4 @@
-"""Sending a job's pieces to a Dask scheduler. Workers need drmsim, but no shared disk."""
+"""Compute a job's pieces on a Dask cluster. The workers need drmsim, but no shared disk."""
 
 import logging
 import pickle
@@ -15,15 +15,20 @@ from drmsim.study.jobs import ClusterError, Job, code_version, quiet_piece
 log = logging.getLogger("drmsim")
 
 _CONNECT_S = 10
-_PATIENCE_S = 300.0  # with no workers: time for a batch system to start others
-_POLL_S = 0.01  # far less than a piece takes
-_COUNT_EVERY_S = 1.0  # asking after the workers is a call to the scheduler
-# An expression, since a worker with another drmsim may not have any function of this one.
+_PATIENCE_S = 300.0  # how long to wait with no workers, so that a batch system can start more
+_POLL_S = 0.01  # the interval between checks for results, far shorter than a piece takes
+_COUNT_EVERY_S = 1.0  # the interval between counts of the workers, which each call the scheduler
+# This is sent as an expression and not as a function, because a worker with a different version of
+# drmsim may lack the function.
 _ASK_VERSION = "__import__('drmsim.study.jobs').study.jobs.code_version()"
 
 
 def pieces_on_cluster(job: Job, indices: list[int], address: str) -> Iterator[tuple[int, Arrays]]:
-    """Only a few pieces a worker are in flight, so memory stays bounded. Dask redoes lost ones."""
+    """Yield (index, arrays) for the given pieces, in the order in which the cluster finishes them.
+
+    At most two pieces per worker thread are submitted at once, which bounds the memory used. Dask
+    recomputes any piece that is lost with a worker.
+    """
     try:
         import distributed
     except ImportError:
@@ -48,7 +53,7 @@ def pieces_on_cluster(job: Job, indices: list[int], address: str) -> Iterator[tu
                 "and too little memory is a common cause"
             ) from error
         except Exception as error:
-            if _answers(client):
+            if _scheduler_responds(client):
                 raise
             raise ClusterError(
                 f"the Dask scheduler at {address} was lost; start it and its workers again"
@@ -58,14 +63,14 @@ def pieces_on_cluster(job: Job, indices: list[int], address: str) -> Iterator[tu
 def _pieces(client: Any, job: Job, indices: list[int]) -> Iterator[tuple[int, Arrays]]:
     import distributed
 
-    # As a task, not scattered data, so that it outlives any worker.
+    # Send the job as a task, not as scattered data, so that Dask can restore it if a worker dies.
     shared = client.submit(_unpack, pickle.dumps(job), code_version(), pure=False)
-    # Results are fetched in the background, as a fetch from a lost worker may never end.
+    # Fetch results in the background, because a fetch from a lost worker may never return.
     running = distributed.as_completed(loop=client.loop, with_results=True, raise_errors=False)
     waiting, workers = iter(indices), _Workers(client)
     while True:
-        room = 2 * max(1, workers.threads()) - running.count()
-        for index in islice(waiting, max(0, room)):
+        free_slots = 2 * max(1, workers.threads()) - running.count()
+        for index in islice(waiting, max(0, free_slots)):
             running.add(client.submit(_compute, shared, index, code_version(), pure=False))
         if running.is_empty():
             return
@@ -77,6 +82,7 @@ def _pieces(client: Any, job: Job, indices: list[int]) -> Iterator[tuple[int, Ar
 
 
 def _piece(future: Any, result: Any) -> tuple[int, Arrays]:
+    """Return the (index, arrays) of a finished future, or raise the error that stopped it."""
     if future.status == "cancelled":
         raise ClusterError("the Dask scheduler cancelled the work, as it does when it restarts")
     if future.status == "error":
@@ -89,7 +95,7 @@ def _piece(future: Any, result: Any) -> tuple[int, Arrays]:
 
 
 class _Workers:
-    """Keeps count of the workers' threads, and of how long there have been none."""
+    """Tracks the number of worker threads, and how long the cluster has had none."""
 
     def __init__(self, client: Any) -> None:
         self._client, self._threads = client, 0
@@ -103,6 +109,7 @@ class _Workers:
         return self._threads
 
     def check_patience(self) -> None:
+        """Warn when the last worker is lost, and raise ClusterError if none joins in time."""
         if self._threads:
             if self._lost_at is not None:
                 log.info("A worker has joined the cluster, and the work goes on")
@@ -117,8 +124,11 @@ class _Workers:
             )
 
 
-def _answers(client: Any) -> bool:
-    """Whether the scheduler is still there. Without it, Dask raises errors of many kinds."""
+def _scheduler_responds(client: Any) -> bool:
+    """Return whether the scheduler still responds.
+
+    Dask raises many kinds of error when the scheduler is lost, so their type does not tell.
+    """
     try:
         client.nthreads()
     except Exception:
@@ -127,11 +137,12 @@ def _answers(client: Any) -> bool:
 
 
 def _check_workers(client: Any) -> None:
+    """Wait for at least one worker, and refuse any whose drmsim differs from this one."""
     if not client.nthreads():
         log.info("Waiting for a worker to join the cluster")
         client.wait_for_workers(1)
     for worker, version in client.run(eval, _ASK_VERSION, on_error="return").items():
-        if not isinstance(version, OSError):  # a worker that has just left
+        if not isinstance(version, OSError):  # an OSError means that the worker has just left
             _require_version(f"worker {worker}", version, code_version())
 
 
@@ -151,6 +162,7 @@ def _unpack(job: bytes, version: str) -> Any:
 def _compute(job: Job, index: int, version: str) -> tuple[int, Arrays]:
     from distributed import get_worker
 
-    _require_version("a worker", code_version(), version)  # it may have joined late
+    # Check again here, because this worker may have joined after the first check.
+    _require_version("a worker", code_version(), version)
     with use_threads(min(get_worker().state.nthreads, granted_cpus())):
         return index, quiet_piece(job, index)

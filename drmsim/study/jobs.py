@@ -1,4 +1,4 @@
-"""A job: work in independent pieces, which any machine with the same code can do."""
+"""Define a job: work split into independent pieces that any machine with the same code can do."""
 
 from functools import cache
 from typing import Protocol
@@ -12,26 +12,27 @@ from drmsim.store.pieces import Arrays
 
 
 class ClusterError(DrmsimError):
-    """A cluster stopped giving pieces, through no fault of the job."""
+    """A Dask cluster failed to return pieces, for a reason unrelated to the job itself."""
 
 
 class Job(Protocol):
-    """Can be pickled, and gives the same piece wherever and whenever it is asked."""
+    """Work in numbered pieces. A job can be pickled, and a piece is the same wherever computed."""
 
     def __len__(self) -> int: ...
 
     def piece(self, index: int) -> Arrays: ...
 
     def identity(self) -> object:
-        """Everything that the pieces depend on, but for the code."""
+        """Return everything that the pieces depend on, other than drmsim's code."""
 
 
 @cache
 def code_version() -> str:
-    """The version, and a hash of the source and data that tells two builds of it apart."""
+    """Return drmsim's version with a hash of its source and data, which tells builds apart."""
     return f"{__version__}+{source_digest(PACKAGE, '**/*.py', 'data/**/[!.]*')[:12]}"
 
 
 def quiet_piece(job: Job, index: int) -> Arrays:
+    """Compute one piece of a job without reporting progress."""
     with watching(None):
         return job.piece(index)

@@ -1,4 +1,4 @@
-"""The discoveries of one variant of a mission, reusing what its neighbours have in common."""
+"""Evaluate variants of a mission for `sweep` and `solve`, reusing work that variants share."""
 
 import threading
 from collections.abc import Mapping
@@ -26,17 +26,22 @@ from drmsim.study.run import RunJob
 
 @dataclass(frozen=True)
 class Outcome:
-    """`n_drm` is 0 if the pdf is exact. `reason` says why nothing can be observed, if so."""
+    """The result for one variant of a mission.
+
+    `pdf[m]` is the probability of m discoveries, and `n_drm` is 0 if that is exact. `reason` is
+    empty unless nothing can be observed, in which case it says why.
+    """
 
     pdf: Floats
     n_drm: int
     n_targets: int
     reason: str = ""
-    others_detected: Floats = field(default_factory=lambda: np.zeros(0))  # by class
+    # The mean number of other planets detected in each class.
+    others_detected: Floats = field(default_factory=lambda: np.zeros(0))
 
 
 class Variants:
-    """Makes variants of a mission, and refuses any that is invalid, without the costly stages."""
+    """Applies settings to a mission and reads its inputs, refusing invalid ones early."""
 
     def __init__(self, mission: Mission) -> None:
         self.mission, self._read = mission, InputReader()
@@ -52,7 +57,11 @@ class Variants:
 
 
 class Evaluator:
-    """Keeps each thread's last planner, so give it like variants one after another."""
+    """Plans a variant of a mission and returns its distribution of discoveries.
+
+    Each thread keeps the last planner that it used, so variants with the same `planning_key` are
+    quickest when evaluated consecutively. `with_others` also counts the other planets detected.
+    """
 
     def __init__(self, n_drm: int | None, seed: int | None, *, with_others: bool = False) -> None:
         self.n_drm, self.seed, self.with_others = n_drm, seed, with_others

@@ -1,4 +1,4 @@
-"""Doing a job's pieces, here or on a cluster, and keeping them so that it can resume."""
+"""Compute a job's pieces locally or on a cluster, and save them so that the job can resume."""
 
 import json
 import logging
@@ -18,16 +18,17 @@ from drmsim.study.jobs import ClusterError, Job, code_version, quiet_piece
 log = logging.getLogger("drmsim")
 
 
-def _content(value: Any) -> Iterator[bytes]:
+def _bytes_to_hash(value: Any) -> Iterator[bytes]:
+    """Yield the bytes that identify `value` in a hash, leaving out any Origin that it holds."""
     if isinstance(value, np.ndarray) and value.dtype != object:
         yield value.tobytes()
     elif isinstance(value, list | tuple | np.ndarray):
         yield str(len(value)).encode()
         for item in value:
-            yield from _content(item)
+            yield from _bytes_to_hash(item)
     elif is_dataclass(value):
         if not isinstance(value, Origin):
-            yield from _content([getattr(value, field.name) for field in fields(value)])
+            yield from _bytes_to_hash([getattr(value, field.name) for field in fields(value)])
     else:
         yield json.dumps(value).encode()
 
@@ -36,10 +37,14 @@ def _content(value: Any) -> Iterator[bytes]:
 def working_on(
     job: Job, output: Path | None, cluster: str | None
 ) -> Iterator[Iterator[tuple[int, Arrays]]]:
-    """The job's pieces in any order. With an `output`, they are kept until the block ends well."""
+    """Yield an iterator over the job's pieces, as (index, arrays) in no particular order.
+
+    If `output` is given, pieces saved beside it by an earlier attempt are reused, and new ones are
+    saved there. They are deleted once the block ends without an error.
+    """
     folder = None
     if output is not None:
-        folder = PieceFolder(output, digest(*_content([code_version(), job.identity()])))
+        folder = PieceFolder(output, digest(*_bytes_to_hash([code_version(), job.identity()])))
     pieces = _pieces(job, folder, cluster)
     try:
         yield pieces

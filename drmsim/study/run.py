@@ -1,4 +1,4 @@
-"""A run of any length, in memory or streamed to a file."""
+"""Simulate any number of DRMs, in memory or streamed to a file."""
 
 import glob
 import math
@@ -22,15 +22,23 @@ from drmsim.store.files import check_hdf5_output, load, writing_results
 from drmsim.store.pieces import Arrays
 from drmsim.study.resume import working_on
 
-_PIECE_SECONDS = 0.5  # the most work that an interruption loses
-_PIECE_DRMS = (16, 1 << 18)  # enough to share among threads; few enough to keep memory flat
-_KEEP_ABOVE_PIECES = 4  # a shorter run is quicker to repeat than to save, unless a cluster fails
-_SAVING_S = 5e-7  # to write one DRM of a piece and read it back; a quicker DRM is just made again
+_PIECE_SECONDS = 0.5  # the target duration of a piece, which is the work lost to an interruption
+# The fewest and the most DRMs per piece: enough to share among threads, and few enough to bound the
+# memory used.
+_PIECE_DRMS = (16, 1 << 18)
+# A run of no more pieces than this is quicker to repeat than to save. Pieces from a cluster are
+# saved regardless, because the cluster may fail.
+_KEEP_ABOVE_PIECES = 4
+# The time, in seconds per DRM, to save a piece and read it back. DRMs that are quicker than this to
+# simulate are not saved.
+_SAVE_S_PER_DRM = 5e-7
 _MAX_MEMORY_BYTES = 8e9
 
 
 @dataclass(frozen=True)
 class RunJob:
+    """A run of `n_drm` DRMs, split into pieces of `size` consecutive DRMs."""
+
     plan: Plan
     seed: int
     n_drm: int
@@ -38,7 +46,11 @@ class RunJob:
 
     @classmethod
     def of(cls, plan: Plan, n_drm: int | None, seed: int | None) -> "RunJob":
-        """What is not given comes from the mission's `sampling`, or else from the defaults."""
+        """Return the job for a run of `plan`.
+
+        If `n_drm` or `seed` is None, it comes from the mission's `sampling` section. Failing that,
+        the scheduler chooses `n_drm`.
+        """
         sampling, scheduler = plan.mission["sampling"], scheduler_of(plan)
         seed = next(x for x in (seed, sampling["drm_seed"], sampling["seed"]) if x is not None)
         if n_drm is None:
@@ -59,8 +71,8 @@ class RunJob:
         return math.ceil(self.n_drm / self.size)
 
     def is_worth_keeping(self) -> bool:
-        """Whether its pieces would take longer to make again than to save."""
-        return len(self) > _KEEP_ABOVE_PIECES and self.scheduler.seconds_per_drm() > _SAVING_S
+        """Return whether saving the pieces costs less time than simulating them again would."""
+        return len(self) > _KEEP_ABOVE_PIECES and self.scheduler.seconds_per_drm() > _SAVE_S_PER_DRM
 
     def identity(self) -> object:
         return self
@@ -81,9 +93,55 @@ def run(
     force: bool = False,
     cluster: str | None = None,
 ) -> Results:
-    """Simulate DRMs. With `output` they stream to that file, and a slow run can be resumed.
+    """Simulate design reference missions (DRMs) from a plan.
 
-    The arrays depend only on the plan and the seed, and a longer run starts with a shorter one.
+    The results depend only on the plan and the seed, not on the threads or the cluster. With the
+    same seed, the first DRMs of a longer run are identical to those of a shorter run.
+
+    Parameters
+    ----------
+    plan : Plan
+        The plan to simulate, from `precompute` or `load`.
+    n_drm : int, optional
+        The number of DRMs. The default is the mission's `sampling.n_drm`, or else a number that
+        suits the scheduler.
+    seed : int, optional
+        The random seed. The default is the mission's `sampling.drm_seed`, or else `sampling.seed`.
+    threads : int, optional
+        The maximum number of threads to use on this machine.
+    output : str or Path, optional
+        An HDF5 file to stream the DRMs to, in place of holding them in memory. If a slow run is
+        interrupted, the same call resumes it.
+    force : bool, default False
+        Whether `output` may replace a file that is not a drmsim plan or results file.
+    cluster : str, optional
+        The address of a Dask scheduler whose workers will simulate the DRMs.
+
+    Returns
+    -------
+    Results
+        One value per DRM in each column, such as ``results["discoveries"]``. With `output`, the
+        columns are read from that file, which stays open until the results are closed.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, `output` may not be written, the cluster cannot be
+        reached, or the DRMs need more than 8 GB of memory and there is no `output`.
+    DrmsimError
+        If the disk has too little space, or the cluster fails during the run.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> mission = drmsim.load_mission("jwst_starshade", {"sampling.n_planets": 1024})
+    >>> plan = drmsim.precompute(mission)
+    >>> results = drmsim.run(plan, 1000, seed=1)
+    >>> results["discoveries"].shape
+    (1000,)
+    >>> shorter = drmsim.run(plan, 10, seed=1)
+    >>> shorter["discoveries"].tolist() == results["discoveries"][:10].tolist()
+    True
     """
     job = RunJob.of(plan, n_drm, seed)
     with use_threads(threads):
@@ -103,17 +161,21 @@ def run(
 
 
 def _check_space(job: RunJob, path: Path, keep: bool) -> None:
-    """Pieces take as much room again. What an interrupted run left will be used or removed."""
-    needed = job.n_drm * job.scheduler.drm_type.itemsize * (2 if keep else 1)
-    room = shutil.disk_usage(path.parent).free
-    if needed > room:
+    """Raise a DrmsimError if the disk has too little space for the run.
+
+    Keeping the pieces doubles the space needed. Files left by an interrupted run count as free
+    space, because they will be reused or removed.
+    """
+    needed_bytes = job.n_drm * job.scheduler.drm_type.itemsize * (2 if keep else 1)
+    free_bytes = shutil.disk_usage(path.parent).free
+    if needed_bytes > free_bytes:
         name = glob.escape(path.name)
-        left = [*path.parent.glob(f"{name}.pieces/*/*"), *path.parent.glob(f".{name}.*.tmp")]
-        room += sum(file.stat().st_size for file in left)
-    if needed > room:
+        leftovers = [*path.parent.glob(f"{name}.pieces/*/*"), *path.parent.glob(f".{name}.*.tmp")]
+        free_bytes += sum(file.stat().st_size for file in leftovers)
+    if needed_bytes > free_bytes:
         raise DrmsimError(
-            f"{shown(path)}: {job.n_drm:,} DRMs need {needed / 1e6:,.0f} MB of disk space, and "
-            f"there are {room / 1e6:,.0f} MB; ask for fewer, or give -o another path"
+            f"{shown(path)}: {job.n_drm:,} DRMs need {needed_bytes / 1e6:,.0f} MB of disk space, "
+            f"and there are {free_bytes / 1e6:,.0f} MB; ask for fewer, or give -o another path"
         )
 
 
@@ -135,6 +197,7 @@ def _in_memory(job: RunJob, cluster: str | None) -> Results:
 def _gather(
     job: RunJob, pieces: Iterator[tuple[int, Arrays]], place: Callable[[int, Array], None]
 ) -> Tallies:
+    """Pass each piece's DRMs and first index to `place`, and return the sum of the tallies."""
     total = None
     for index, arrays in _with_progress(job, pieces):
         drms = arrays.pop("drms")
@@ -147,7 +210,11 @@ def _gather(
 def _with_progress(
     job: RunJob, pieces: Iterator[tuple[int, Arrays]]
 ) -> Iterator[tuple[int, Arrays]]:
-    """The pieces come while the output is open, and their failures must not pass for its own."""
+    """Yield the pieces, and report progress after each.
+
+    The pieces are computed while the output file is open. An OSError from computing one is
+    converted here, so that it is not reported as a failure to write the output.
+    """
     done = 0
     try:
         for index, arrays in pieces:

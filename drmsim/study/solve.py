@@ -1,4 +1,4 @@
-"""The least demanding value of one key that meets a science goal."""
+"""Find the least demanding value of one mission key that meets a science goal."""
 
 import logging
 import math
@@ -19,10 +19,11 @@ from drmsim.study.points import Evaluator, Outcome, Variants
 
 log = logging.getLogger("drmsim")
 
-# The scan's 8 steps, each halved 8 times, resolve 1/2048 of the range.
-_SCAN, _HALVINGS = 9, 8
+# A scan of 9 points has 8 steps. Halving one step 8 times resolves 1/2048 of a linear range.
+_SCAN_POINTS, _HALVINGS = 9, 8
 _LOG_SCAN_RATIO = 30  # a range whose ends differ by more than this factor is scanned in log steps
-# For any other key, the less demanding end of the range is the one with fewer discoveries.
+# Keys whose less demanding end is known. For any other key, the less demanding end of the range is
+# taken to be the end with fewer discoveries.
 _EASIER_WHEN_LOW = {"max_visits", "delta_mag0", "diameter", "max_observing_time", "duration", "owa"}
 _EASIER_WHEN_HIGH = {"iwa"}
 
@@ -31,11 +32,32 @@ Value = int | float | str
 
 @dataclass(frozen=True)
 class Solution:
-    """`value` is as a mission file would have it, and None if the goal is out of reach.
+    """The answer from `solve`: the least demanding value of a key that meets the goal.
 
-    `probability` and `mean` are at `value`, or else at `best_value`, the best that was tried.
-    `n_drm` is 0 if they are exact. `at_range_end` says that a less demanding value may do too.
-    `error` is the standard error, from the DRMs, of the probability or else the mean.
+    Attributes
+    ----------
+    key : str
+        The mission key that was varied.
+    value : int, float, str or None
+        The value that meets the goal, written as in a mission file, such as 70 or "85 mas".
+        It is None if no value tried meets the goal.
+    probability : float or None
+        The probability of `at_least` discoveries or more at `best_value`. It is None if the goal
+        was a mean.
+    mean : float
+        The mean number of discoveries at `best_value`.
+    reached : bool
+        Whether the goal was met within the range.
+    best_value : int, float or str
+        The same as `value` if the goal was met, and otherwise the value that came closest.
+    at_range_end : bool
+        Whether the goal is already met at the less demanding end of the range, so that a value
+        beyond that end may meet it too.
+    n_drm : int
+        The number of DRMs behind `probability` and `mean`, or 0 if they are exact.
+    error : float
+        The Monte Carlo standard error of `probability`, or of `mean` if the goal was a mean.
+        It is 0 if they are exact.
     """
 
     key: str
@@ -50,7 +72,7 @@ class Solution:
 
 
 class _Trials:
-    """Logs each trial and the bracket so far, so an interrupted search still tells something."""
+    """Logs each trial with the bracket so far, so that an interrupted search is still useful."""
 
     def __init__(self, key: str, scale: Scale, at_least: int | None, goal: float) -> None:
         self.key, self.scale, self.goal = key, scale, goal
@@ -86,10 +108,57 @@ def solve(
     seed: int | None = None,
     threads: int | None = None,
 ) -> Solution:
-    """Find the value that gives `at_least` discoveries with `confidence`, or else the `mean`.
+    """Find the least demanding value of one mission key that meets a goal for discoveries.
 
-    The range is scanned from its less demanding end, since yield need not be monotonic (a deeper
-    delta_mag0 lengthens exposures), and the first crossing is bisected to 1/2000 of the range.
+    Give exactly one of `at_least` and `mean`. The yield need not be monotonic in the key (a deeper
+    delta_mag0 lengthens exposures), so the range is first scanned from its less demanding end. The
+    first step that meets the goal is then bisected to 1/256 of its width, which is about 1/2000 of
+    a linear range. A key that takes whole numbers is resolved to 1.
+
+    Parameters
+    ----------
+    mission : Mission, str, Path or mapping
+        A mission, or anything that `load_mission` accepts.
+    key : str
+        The dotted name of a numeric mission key, such as "instrument.iwa".
+    between : tuple
+        The two ends of the range, with units if the key needs them: ("40 mas", "120 mas").
+    at_least : int, optional
+        Require this many discoveries or more, with probability `confidence`.
+    confidence : float, default 0.95
+        The probability required with `at_least`, between 0 and 1.
+    mean : float, optional
+        Require this mean number of discoveries or more.
+    n_drm : int, optional
+        The number of DRMs per trial. The default is the mission's `sampling.n_drm`. If neither
+        is set, the exact distribution is used where there is one.
+    seed : int, optional
+        The random seed for the DRMs of every trial. The default comes from the mission.
+    threads : int, optional
+        The maximum number of threads to use.
+
+    Returns
+    -------
+    Solution
+        The value found. If the goal is out of reach, `reached` is False and no error is raised.
+
+    Raises
+    ------
+    InputError
+        If there is not exactly one valid goal, the key is not numeric, or a value in the range
+        makes the mission invalid.
+
+    Examples
+    --------
+    Find the fewest visits that give a mean of three discoveries:
+
+    >>> import drmsim
+    >>> mission = drmsim.load_mission("jwst_starshade", {"sampling.n_planets": 1024})
+    >>> solution = drmsim.solve(mission, "survey.max_visits", (5, 70), mean=3)
+    >>> solution.reached, solution.mean >= 3
+    (True, True)
+    >>> solution.value
+    23
     """
     if (at_least is None) == (mean is None):
         raise InputError("give one goal: --at-least M, or --mean M")
@@ -113,7 +182,7 @@ def solve(
             with use_threads(threads), watching(None):
                 outcomes[value] = evaluate(variant({key: value}))
             trials.add(number, score(number))
-            report_progress("trials", len(outcomes), 3 * (_SCAN + _HALVINGS) // 2)
+            report_progress("trials", len(outcomes), 3 * (_SCAN_POINTS + _HALVINGS) // 2)
         return outcomes[value]
 
     def score(number: float) -> float:
@@ -126,7 +195,7 @@ def solve(
     def mean_discoveries(number: float) -> float:
         return moments(outcome(number).pdf)[0]
 
-    scan = _scan_points(low, high, _own_number(mission, key, between[0]))
+    scan = _scan_points(low, high, _current_number(mission, key, between[0]))
     if _easier_when_high(key, low, high, mean_discoveries):
         scan.reverse()
         trials.easier_when_high = True
@@ -157,28 +226,33 @@ def solve(
     )
 
 
-def _own_number(mission: Mission, key: str, example: object) -> float | None:
-    """The mission's own value of the key, in the unit of `example`; None if it is no number."""
-    own = value_at(mission.resolved(), tuple(key.split(".")))
-    scaled = on_one_scale(key, [example, own])
+def _current_number(mission: Mission, key: str, example: object) -> float | None:
+    """Return the mission's value of `key` in the unit of `example`, or None if not numeric."""
+    current = value_at(mission.resolved(), tuple(key.split(".")))
+    scaled = on_one_scale(key, [example, current])
     if scaled is None:
         return None
     numbers, _ = scaled
     return numbers[1]
 
 
-def _scan_points(low: float, high: float, own: float | None) -> list[float]:
-    """Rising points across the range, and the mission's own, as designs tend to sit at a peak."""
+def _scan_points(low: float, high: float, current: float | None) -> list[float]:
+    """Return increasing points across the range, including the mission's current value.
+
+    The current value is added, clipped to the range, because a design tends to sit at a peak of the
+    yield.
+    """
     spaced = np.geomspace if 0 < _LOG_SCAN_RATIO * low < high else np.linspace
-    points: list[float] = spaced(low, high, _SCAN).tolist()
-    if own is None:
+    points: list[float] = spaced(low, high, _SCAN_POINTS).tolist()
+    if current is None:
         return points
-    return sorted({*points, min(max(own, low), high)})
+    return sorted({*points, min(max(current, low), high)})
 
 
 def _easier_when_high(
     key: str, low: float, high: float, mean_discoveries: Callable[[float], float]
 ) -> bool:
+    """Return whether the high end of the range is the less demanding one for this key."""
     name = key.rsplit(".", 1)[-1]
     if name in _EASIER_WHEN_HIGH:
         return True
@@ -195,17 +269,17 @@ def _first_index(scan: list[float], meets_goal: Callable[[float], bool]) -> int 
 
 
 def _around_peak(scan: list[float], score: Callable[[float], float]) -> list[float]:
-    """A finer scan, in the same direction, between the best point's neighbours."""
+    """Return a finer scan, in the same direction, between the neighbours of the best point."""
     peak = max(range(len(scan)), key=lambda i: (score(scan[i]), i))
     before, after = scan[max(peak - 1, 0)], scan[min(peak + 1, len(scan) - 1)]
-    finer = {*np.linspace(before, after, _SCAN).tolist(), scan[peak]}
+    finer = {*np.linspace(before, after, _SCAN_POINTS).tolist(), scan[peak]}
     return sorted(finer, reverse=before > after)
 
 
 def _bisected(
     failing: float, meeting: float, scale: Scale, meets_goal: Callable[[float], bool]
 ) -> float:
-    """The number nearest to `failing` that is found to meet the goal."""
+    """Bisect between two numbers, and return the one nearest `failing` found to meet the goal."""
     if scale.whole:
         failing, meeting = round(failing), round(meeting)
         finest = 1.0
@@ -213,7 +287,7 @@ def _bisected(
         finest = abs(meeting - failing) / 2**_HALVINGS * 1.001
     while abs(meeting - failing) > finest:
         total = failing + meeting
-        middle = total // 2 if scale.whole else _short(total / 2, finest)
+        middle = total // 2 if scale.whole else _rounded(total / 2, finest)
         if meets_goal(middle):
             meeting = middle
         else:
@@ -221,6 +295,6 @@ def _bisected(
     return meeting
 
 
-def _short(number: float, resolution: float) -> float:
-    """Drop the digits that are far below the resolution."""
+def _rounded(number: float, resolution: float) -> float:
+    """Round `number` to drop the digits that are far below `resolution`."""
     return round(number, 1 - math.floor(math.log10(resolution * 2)))

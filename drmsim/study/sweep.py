@@ -1,4 +1,4 @@
-"""Discoveries over a grid of missions."""
+"""Compute the distribution of discoveries over a grid of missions."""
 
 import itertools
 import json
@@ -33,7 +33,7 @@ log = logging.getLogger("drmsim")
 
 @dataclass(frozen=True)
 class SweepJob:
-    """One piece a point."""
+    """A sweep as a job, with one piece per grid point."""
 
     points: list[Inputs]
     evaluate: Evaluator
@@ -53,7 +53,7 @@ class SweepJob:
 
 
 def _notes(points: list[Inputs]) -> list[str]:
-    """Each note once, saying so if it holds only at some points."""
+    """Return each distinct note once, with a count if it applies to only some of the points."""
     counts = Counter(note for point in points for note in point.notes)
     return [
         note if n == len(points) else f"{note} (at {n:,} of {len(points):,} points)"
@@ -62,18 +62,19 @@ def _notes(points: list[Inputs]) -> list[str]:
 
 
 def _with_others(result: Sweep, points: list[Inputs], done: list[Arrays]) -> Sweep:
-    """The yield by class, over the classes of all the points."""
+    """Return the sweep with the yield of other planets, for every class that any point has."""
     classes = [point.others.classes if point.others else [] for point in points]
-    names = list(dict.fromkeys(own.name for listed in classes for own in listed))
+    names = list(dict.fromkeys(planet_class.name for listed in classes for planet_class in listed))
     if not names:
         return result
     eta, extrapolated, detected = np.full((3, len(points), len(names)), np.nan)
     for index, (listed, outcome) in enumerate(zip(classes, done, strict=True)):
-        columns = [names.index(own.name) for own in listed]
-        eta[index, columns] = [own.eta for own in listed]
-        extrapolated[index, columns] = [own.extrapolated for own in listed]
+        columns = [names.index(planet_class.name) for planet_class in listed]
+        eta[index, columns] = [planet_class.eta for planet_class in listed]
+        extrapolated[index, columns] = [planet_class.extrapolated for planet_class in listed]
         found = outcome["others_detected"]
-        detected[index, columns] = found if len(found) else 0  # if nothing can be observed
+        # `found` is empty at a point where nothing can be observed.
+        detected[index, columns] = found if len(found) else 0
     shape = *result.discoveries_mean.shape, len(names)
     return replace(
         result,
@@ -90,7 +91,7 @@ def _command_options(
     n_drm: int | None,
     seed: int | None,
 ) -> list[str]:
-    """The options with which `drmsim sweep` makes the same sweep."""
+    """Return the command-line options with which `drmsim sweep` would repeat this sweep."""
     options = []
     for (key, given), axis in zip(vary.items(), axes, strict=True):
         if isinstance(given, str):
@@ -116,10 +117,55 @@ def sweep(
     force: bool = False,
     cluster: str | None = None,
 ) -> Sweep:
-    """Vary keys over a grid, as in {"instrument.iwa": "linear(60 mas, 100 mas, 5)"} or with lists.
+    """Compute the distribution of discoveries at every point of a grid of mission settings.
 
-    Every point has the same random numbers, and is exact where it can be unless `n_drm` is given.
-    With `output` the sweep is saved, and an interrupted one resumes.
+    Every point uses the same random numbers, which reduces the noise in differences between points.
+
+    Parameters
+    ----------
+    mission : Mission, str, Path or mapping
+        A mission, or anything that `load_mission` accepts.
+    vary : mapping of str to sequence or str
+        The values for each dotted mission key, as a list or as one of the strings "V1,V2,...",
+        "linear(LOW, HIGH, COUNT)" and "log(LOW, HIGH, COUNT)". Values carry units as in a mission
+        file. The grid is every combination of them, up to 10,000 points.
+    n_drm : int, optional
+        The number of DRMs per point. The default is the mission's `sampling.n_drm`. If neither
+        is set, the exact distribution is used where there is one.
+    seed : int, optional
+        The random seed for the DRMs of every point. The default comes from the mission.
+    threads : int, optional
+        The maximum number of threads to use on this machine.
+    output : str or Path, optional
+        An HDF5 file to save the sweep to. If the sweep is interrupted, the same call resumes it.
+    force : bool, default False
+        Whether `output` may replace a file that is not a drmsim plan or sweep.
+    cluster : str, optional
+        The address of a Dask scheduler whose workers will compute the points.
+
+    Returns
+    -------
+    Sweep
+        The results, in arrays with one axis per varied key, in the order of `vary`.
+
+    Raises
+    ------
+    InputError
+        If a key or value is invalid, the grid is empty or too large, `output` may not be
+        written, or the cluster cannot be reached.
+    DrmsimError
+        If writing fails, or the cluster fails during the sweep.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> mission = drmsim.load_mission("jwst_starshade", {"sampling.n_planets": 1024})
+    >>> vary = {"instrument.iwa": "linear(60 mas, 100 mas, 3)", "survey.max_visits": [20, 70]}
+    >>> grid = drmsim.sweep(mission, vary)
+    >>> grid.axes[0]["values"]
+    ['60 mas', '80 mas', '100 mas']
+    >>> grid.discoveries_mean.shape
+    (3, 2)
     """
     mission = as_mission(mission)
     axes = [describe_axis(key, axis_values(key, given)) for key, given in vary.items()]
@@ -136,7 +182,7 @@ def sweep(
     variant = Variants(mission)
     grid = itertools.product(*(axis["values"] for axis in axes))
     points = [variant(dict(zip(vary, values, strict=True))) for values in grid]
-    # Points that can share a planner are done one after another.
+    # Sort the points so that those which can share a planner are computed consecutively.
     keys = [planning_key(point) for point in points]
     order = np.argsort(keys, kind="stable").tolist()
     job = SweepJob([points[index] for index in order], Evaluator(n_drm, seed, with_others=True))
