@@ -1,1 +1,1 @@
-"""Speed, as ratios measured in one run: `make bench`."""
+"""Benchmarks of drmsim against baselines measured in the same run. Start them with `make bench`."""

@@ -1,4 +1,4 @@
-"""`python -m benchmarks [GROUP ...]` prints the table of docs/performance.md."""
+"""Print the table in docs/performance.md: `python -m benchmarks [GROUP ...]`."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""Whole commands, against a script that only loads the same libraries."""
+"""Time whole drmsim commands, against a script that does little but load the same libraries."""
 
 import os
 import sys
@@ -20,29 +20,34 @@ def double(values):
 
 double(numpy.ones(1000))
 """
-_PAPERS = ("precompute", "run --n-drm 500000", "report")
+_PAPER_COMMANDS = ("precompute", "run --n-drm 500000", "report")
 _HWO = "precompute hwo_6m -o hwo.h5"
 
 
 def warm() -> Iterator[Row]:
+    """Time commands whose kernels are already compiled, against the script and the last release."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as old_folder:
         Path(folder, "script.py").write_text(_SCRIPT)
-        # The release is not installed, so both are started in the same way.
-        commands = [[sys.executable, "-m", "drmsim", *words.split()] for words in (*_PAPERS, _HWO)]
+        # The last release is not installed, so start both versions with `python -m drmsim`.
+        commands = [
+            [sys.executable, "-m", "drmsim", *words.split()] for words in (*_PAPER_COMMANDS, _HWO)
+        ]
         calls = [([sys.executable, "script.py"], folder, dict[str, str]())]
         calls += [(command, folder, {}) for command in commands]
         calls += [(command, old_folder, released()) for command in commands[:-1]]
         rounds = [[process(*call)[0] for call in calls] for _ in range(8)]
     script, *times = map(min, zip(*rounds, strict=True))
-    for words, now, before in zip(_PAPERS, times, times[len(commands) :], strict=False):
+    for words, now, before in zip(_PAPER_COMMANDS, times, times[len(commands) :], strict=False):
         baseline = f"script {seconds(script)}; {LAST_RELEASE} {seconds(before)}"
         ratios = f"{now / script:.2f} x the script; {now / before:.2f} x the release"
         yield Row(f"`drmsim {words}`, warm", baseline, seconds(now), ratios, "1.3")
 
     plans = (drmsim.load_mission("hwo_6m", more) for more in ({}, {"sampling.n_planets": 40_000}))
-    quick, full = (drmsim.run(drmsim.precompute(own))["probability_sum"].mean() for own in plans)
+    quick, full = (
+        drmsim.run(drmsim.precompute(mission))["probability_sum"].mean() for mission in plans
+    )
     require_agreement("the yield of hwo_6m", abs(quick / full - 1), 0.002)
-    now = times[len(_PAPERS)]
+    now = times[len(_PAPER_COMMANDS)]
     work = f"`drmsim precompute hwo_6m`, warm; yield {quick / full - 1:+.2%} on 40,000 planets'"
     yield Row(
         work, f"script {seconds(script)}", seconds(now), f"{now / script:.1f} x the script", "3"
@@ -50,6 +55,7 @@ def warm() -> Iterator[Row]:
 
 
 def large_jobs() -> Iterator[Row]:
+    """Measure the time and peak memory of a few large jobs, which have no baseline."""
     grid = "--vary=instrument.iwa=linear(50mas,120mas,20)"
     grid += " --vary=instrument.delta_mag0=linear(24,27,20)"
     jobs = {

@@ -1,4 +1,4 @@
-"""EXOSIMS's completeness classes, set up offline on the paper's planets."""
+"""Run EXOSIMS's completeness classes offline, on the planets of Brown & Soummer (2010)."""
 
 import contextlib
 import io
@@ -14,17 +14,18 @@ from astropy import units
 import drmsim
 from drmsim.base.arrays import Floats
 
-IWA_ARCSEC, DELTA_MAG0, ALBEDO = 0.085, 26.0, 0.26  # the albedo is fixed in its population
+IWA_ARCSEC, DELTA_MAG0, ALBEDO = 0.085, 26.0, 0.26  # EXOSIMS's Brown2005EarthLike fixes this albedo
 
 
 def same_mission(catalog: str, **settings: object) -> drmsim.Mission:
-    """The drmsim mission whose first filter sees what EXOSIMS does here."""
+    """Return a drmsim mission whose first filter detects the same planets as EXOSIMS does here."""
     same = {"catalog.path": catalog, "instrument.filters.F070W.albedo": ALBEDO}
     return drmsim.load_mission("jwst_starshade", same | settings)
 
 
 @contextlib.contextmanager
 def brown_completeness(n_planets: int) -> Iterator[Any]:
+    """Yield EXOSIMS's BrownCompleteness, with its output silenced and a temporary cache."""
     from EXOSIMS.Completeness.BrownCompleteness import BrownCompleteness
 
     modules = dict.fromkeys(
@@ -42,7 +43,7 @@ def brown_completeness(n_planets: int) -> Iterator[Any]:
 
 
 def _target_list(model: Any, stars: drmsim.Catalog) -> SimpleNamespace:
-    """Stands in for its TargetList, which downloads files."""
+    """Return a stand-in for EXOSIMS's TargetList, because the real one downloads files."""
     mode = {"detectionMode": True, "IWA": IWA_ARCSEC * units.arcsec, "OWA": np.inf * units.arcsec}
     return SimpleNamespace(
         OpticalSystem=SimpleNamespace(observingModes=[mode]),
@@ -59,11 +60,12 @@ def _target_list(model: Any, stars: drmsim.Catalog) -> SimpleNamespace:
 
 
 def first_visit(stars: drmsim.Catalog, n_planets: int) -> Floats:
-    """By its spline integral `EVPOC`, with the star's limits scaled to 1 solar luminosity.
+    """Return each star's first-visit completeness from EXOSIMS's spline integral `EVPOC`.
 
-    That is its accurate path. In version 3.6.6 the quadrature of `comp_calc` is up to 0.008 high
-    with any number of planets, and `target_completeness` also divides the population's widest
-    separation by root L, which loses up to 0.04 for luminous stars.
+    Each star's limits are scaled to 1 solar luminosity. This is the most accurate method in
+    EXOSIMS. In version 3.6.6 the quadrature in `comp_calc` is up to 0.008 too high with any number
+    of planets. `target_completeness` also divides the population's widest separation by the square
+    root of the luminosity, which loses up to 0.04 for luminous stars.
     """
     with brown_completeness(n_planets) as model:
         inner = IWA_ARCSEC * stars.distance_pc / np.sqrt(stars.luminosity)
@@ -75,7 +77,10 @@ def first_visit(stars: drmsim.Catalog, n_planets: int) -> Floats:
 
 
 def five_visits(model: Any, stars: drmsim.Catalog) -> Floats:
-    """(star, visit) from `gen_update`: 20,000 planets, orbits not scaled, and the first visit 0."""
+    """Return the completeness of five visits from EXOSIMS's `gen_update`, by (star, visit).
+
+    `gen_update` draws 20,000 planets, does not scale their orbits, and gives 0 for the first visit.
+    """
     for cached in Path(model.cachedir).glob("*.dcomp"):
         cached.unlink()
     model.dfilename = "dynamic"
@@ -84,5 +89,5 @@ def five_visits(model: Any, stars: drmsim.Catalog) -> Floats:
 
 
 def revisit_interval_s(stars: drmsim.Catalog) -> Floats:
-    """The interval that `gen_update` takes, from Brown (2015)."""
+    """Return each star's revisit interval in seconds, as in `gen_update` and Brown (2015)."""
     return np.asarray(58 * 86400 * (stars.luminosity / 0.83) ** 0.75 * np.sqrt(stars.mass / 0.91))

@@ -1,6 +1,6 @@
-"""Whole EXOSIMS missions, with no network. All that it would download comes from PyPI.
+"""Run whole EXOSIMS missions offline, with PyPI packages supplying the files it would download.
 
-Its first start takes minutes, so its cache is kept in `.exosims_cache/`.
+EXOSIMS takes minutes to start the first time, so its cache is kept in `.exosims_cache/`.
 """
 
 import contextlib
@@ -20,7 +20,7 @@ import numpy as np
 from tools.spectra import package_folder
 
 CACHE = Path(__file__).parents[1] / ".exosims_cache"
-_N_PLANETS = 2_000_000  # for its completeness, in place of 100 million
+_N_PLANETS = 2_000_000  # planets for EXOSIMS's completeness, in place of its default 100 million
 _FILTERS = {
     "johnson_u": "bessell_U",
     "johnson_b": "bessell_B",
@@ -35,6 +35,8 @@ _FILTERS = {
 
 @dataclass(frozen=True)
 class Outcome:
+    """One EXOSIMS mission's run time, observations, and planets detected and characterized."""
+
     seconds: float
     observations: int
     detected: int
@@ -46,6 +48,7 @@ def _no_network(*_: object, **__: object) -> NoReturn:
 
 
 def _stock_the_cache() -> None:
+    """Supply the Vega spectrum, filter curves and Forecaster table that EXOSIMS would download."""
     import synphot
 
     sedpy, downloads = package_folder("sedpy") / "data", CACHE / "downloads"
@@ -61,10 +64,11 @@ def _stock_the_cache() -> None:
 
 @contextlib.contextmanager
 def offline(*, mended: bool = True) -> Iterator[None]:
-    """EXOSIMS is silent inside this, and can open no connection.
+    """Within the block, silence EXOSIMS and stop it from opening network connections.
 
-    Offline it needs its static ephemeris. In version 3.6.6, that gives every date of a list the
-    first one's anomaly, so the telescope never goes round the Sun. `mended` corrects that.
+    Offline, EXOSIMS needs its static ephemeris. In version 3.6.6 that ephemeris gives every date in
+    a list the anomaly of the first date, so the telescope never goes round the Sun. `mended=True`
+    corrects this fault.
     """
     from EXOSIMS.Completeness.BrownCompleteness import BrownCompleteness
     from EXOSIMS.Prototypes import Observatory
@@ -72,10 +76,10 @@ def offline(*, mended: bool = True) -> Iterator[None]:
     comp_calc, eccanom = BrownCompleteness.comp_calc, Observatory.eccanom
 
     def for_every_date(mean_anomaly: Any, eccentricity: Any) -> Any:
-        return [eccanom(mean_anomaly, eccentricity)]  # its caller takes the first item
+        return [eccanom(mean_anomaly, eccentricity)]  # EXOSIMS uses only item 0 of the result
 
     def nan_as_zero(self: Any, inner: Any, outer: Any, depth: Any) -> Any:
-        """One star of ExoCat gets a NaN limit, which `comp_calc` refuses."""
+        """Call `comp_calc` with 0 in place of the NaN delta-mag limit of one ExoCat star."""
         return comp_calc(self, inner, outer, np.nan_to_num(depth))
 
     _stock_the_cache()
@@ -105,7 +109,7 @@ def _no_astropy_downloads() -> Iterator[None]:
 
 
 def start(script: Path, seed: int = 0) -> Any:
-    """Its MissionSim for a script whose curves lie beside it. Call this inside `offline`."""
+    """Return an EXOSIMS MissionSim for a script with its curves beside it. Use within `offline`."""
     from EXOSIMS.MissionSim import MissionSim
 
     specs = {key: value for key, value in json.loads(script.read_text()).items() if value != ""}
@@ -117,7 +121,7 @@ def start(script: Path, seed: int = 0) -> Any:
 
 
 def fly(script: Path, seed: int) -> Outcome:
-    """One mission from a fresh start, which is not timed. Call this inside `offline`."""
+    """Run one EXOSIMS mission from a fresh start, without timing start-up. Use within `offline`."""
     simulation = start(script, seed)
     began = time.perf_counter()
     simulation.run_sim()

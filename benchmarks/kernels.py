@@ -1,4 +1,4 @@
-"""The kernels against NumPy, in process."""
+"""Time the Numba kernels against plain NumPy, within one process."""
 
 import os
 import subprocess
@@ -51,12 +51,13 @@ def _kepler(label: str, eccentricity: float) -> Row:
 
 
 def kepler() -> Iterator[Row]:
+    """Time orbit propagation and detection per planet and epoch, at low and high eccentricity."""
     yield _kepler("e to 0.35", 0.35)
     yield _kepler("e to 0.95", 0.95)
 
 
 def with_avx2() -> Iterator[Row]:
-    """In a process of their own, where neither Numba nor NumPy may use wider vectors."""
+    """Repeat two benchmarks in a new process, where Numba and NumPy may use nothing beyond AVX2."""
     if os.uname().machine == "x86_64":
         done = subprocess.run(
             [sys.executable, "-m", "benchmarks.kernels"],
@@ -70,13 +71,13 @@ def with_avx2() -> Iterator[Row]:
 
 @numba.njit(parallel=True)  # type: ignore[untyped-decorator]
 def _spin(values: Floats) -> None:
-    """Vector arithmetic in the first-level cache, which shows how far the machine itself scales."""
+    """Do vector arithmetic within the L1 cache, to show how well the machine itself scales."""
     for row in numba.prange(len(values)):
-        own = values[row].copy()
+        scratch = values[row].copy()
         for _ in range(300_000):
-            for k in range(len(own)):
-                own[k] = own[k] * 0.5 + 1.0
-        values[row] = own
+            for k in range(len(scratch)):
+                scratch[k] = scratch[k] * 0.5 + 1.0
+        values[row] = scratch
 
 
 def _spin_on(threads: int) -> None:
@@ -98,6 +99,7 @@ def _ranked(label: str) -> Row:
 
 
 def ensembles() -> Iterator[Row]:
+    """Time 500,000 ranked DRMs against NumPy, and on two threads against one."""
     yield _ranked("")
     plan = drmsim.precompute(drmsim.load_mission("jwst_starshade"))
     for label, call, target in (

@@ -1,4 +1,4 @@
-"""Completeness and whole missions against EXOSIMS, on one core."""
+"""Time completeness calculations and whole missions against EXOSIMS, on one core."""
 
 import os
 import tempfile
@@ -19,6 +19,7 @@ _ACCURACY, _TRIES = 0.002, 5
 
 
 def five_visits() -> Iterator[Row]:
+    """Time the completeness of five visits per star, after checking that the codes agree."""
     settings = {"planets.scale_orbits": False, "sampling.n_planets": 20_000}
     mission, stars = (
         exosims.same_mission("jwst_targets", **settings),
@@ -40,6 +41,7 @@ def five_visits() -> Iterator[Row]:
 
 
 def first_visit() -> Iterator[Row]:
+    """Time first-visit completeness, with each code's sample just large enough for _ACCURACY."""
     stars = drmsim.read_catalog("nearby_stars").stars
     star = np.arange(len(stars))
 
@@ -56,7 +58,7 @@ def first_visit() -> Iterator[Row]:
     truth = our_call(2_000_000, 99)()
 
     def fewest(call: Callable[[int, int], Callable[[], Floats]], sizes: list[int]) -> int:
-        """The first size at which the worst star is accurate enough in most tries."""
+        """Return the first sample size whose largest error meets _ACCURACY for most seeds."""
         for size in sizes:
             errors = [np.abs(call(size, seed)() - truth).max() for seed in range(_TRIES)]
             if np.median(errors) <= _ACCURACY:
@@ -80,7 +82,10 @@ def first_visit() -> Iterator[Row]:
 
 
 def campaigns() -> Iterator[Row]:
-    """EXOSIMS flies its script, and drmsim the import of it."""
+    """Time EXOSIMS on its example script against drmsim on the imported script and hwo_campaign.
+
+    This is skipped unless DRMSIM_REFERENCE_DATA names the folder that holds the script.
+    """
     data = os.environ.get("DRMSIM_REFERENCE_DATA")
     if not data:
         return

@@ -1,4 +1,4 @@
-"""Plain float64 NumPy versions of the kernels: the baselines here, and references in the tests."""
+"""Plain NumPy versions of the kernels, used as benchmark baselines and as references in tests."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ YEAR_S = 365.25 * 86400
 
 @dataclass(frozen=True)
 class Orbits:
-    """Angles are in radians."""
+    """The orbital elements and radii of a sample of planets. Angles are in radians."""
 
     axis_au: Floats
     eccentricity: Floats
@@ -33,7 +33,7 @@ class Orbits:
 
     @classmethod
     def earth_twins(cls, random: np.random.Generator, shape: int | tuple[int, ...]) -> "Orbits":
-        """The paper's population, from pseudo-random numbers."""
+        """Draw the Earth twins of Brown & Soummer (2010) with pseudo-random numbers."""
         a, e, cos_i = (random.uniform(x, y, shape) for x, y in ((0.7, 1.5), (0, 0.35), (-1, 1)))
         periastron, mean_anomaly = (random.uniform(0, 2 * np.pi, shape) for _ in range(2))
         return cls(a, e, np.arccos(cos_i), periastron, mean_anomaly, np.ones(shape))
@@ -41,7 +41,10 @@ class Orbits:
     def observed(
         self, time_s: Floats | float, luminosity: Floats | float, mass: Floats | float
     ) -> tuple[Floats, Floats]:
-        """Separation in AU, and flux ratio over albedo, with orbits scaled by root L."""
+        """Return each planet's projected separation in AU, and its flux ratio divided by albedo.
+
+        `luminosity` and `mass` are in solar units. Orbits scale with the square root of luminosity.
+        """
         a, e = self.axis_au * np.sqrt(luminosity), self.eccentricity
         mean = (self.mean_anomaly + 2 * np.pi * np.sqrt(mass / a**3) * time_s / YEAR_S) % (
             2 * np.pi
@@ -62,20 +65,22 @@ class Orbits:
 
 
 def ranked_drms(plan: Plan, n_drm: int, seed: int = 0) -> tuple[dict[str, Array], Tallies]:
-    """The values kept for each DRM, and the tallies, for a known eta and a visit limit alone.
+    """Simulate ranked DRMs, and return the per-DRM columns and the tallies.
 
-    It is vectorised over DRMs, in blocks that fit the cache, and has the kernel's own shortcuts:
-    one draw a star, one term a star in the likelihood, and float32 where that suffices.
+    The plan must have a single value of eta, and no limit other than the number of visits. The code
+    is vectorised over DRMs, in blocks that fit the CPU cache. It takes the same shortcuts as the
+    kernel: one random draw per star, one likelihood term per star, and float32 where that suffices.
     """
-    random, most = np.random.default_rng(seed), plan.max_visits or 0
-    by_star = np.zeros((len(plan.targets), most + 1, 2), int)
-    tallies = Tallies(by_star, np.zeros(most, int), np.zeros(0, int))
+    random, max_visits = np.random.default_rng(seed), plan.max_visits or 0
+    by_star = np.zeros((len(plan.targets), max_visits + 1, 2), int)
+    tallies = Tallies(by_star, np.zeros(max_visits, int), np.zeros(0, int))
     sizes = [min(8192, n_drm - start) for start in range(0, n_drm, 8192)]
     blocks = [_block(plan, n, random, tallies) for n in sizes]
     return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}, tallies
 
 
 def _block(plan: Plan, n: int, random: np.random.Generator, tallies: Tallies) -> dict[str, Array]:
+    """Simulate `n` DRMs, add them to `tallies`, and return their columns."""
     eta, costs = np.float32(plan.eta_values[0]), plan.targets.costs
     accumulated = plan.targets.accumulated.astype(np.float32)
     planet = random.random((len(plan.targets), n), np.float32) / eta
@@ -99,6 +104,7 @@ def _block(plan: Plan, n: int, random: np.random.Generator, tallies: Tallies) ->
     tallies.by_visit[:] += np.bincount(
         (last_visit * found).ravel(), minlength=len(tallies.by_visit) + 1
     )[1:]
+    # Find the maximum-likelihood eta by three Newton steps in w = 1 / eta.
     with np.errstate(divide="ignore", invalid="ignore"):
         total = fruitless.sum(axis=0)
         w = np.maximum(total / m + (fruitless**2).sum(axis=0) / total, 1.000001)

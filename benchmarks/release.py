@@ -1,4 +1,4 @@
-"""Times against earlier releases, which are taken from git and run with the same libraries."""
+"""Time drmsim against earlier releases, taken from git and run with the same libraries."""
 
 import io
 import json
@@ -29,7 +29,7 @@ open("seconds", "w").write(str(best / n_drm))
 
 @cache
 def released(commit: str = LAST_RELEASE) -> dict[str, str]:
-    """Return the environment in which Python imports the release at this commit."""
+    """Return the environment variables that make Python import the release at this commit."""
     root, tree = Path(__file__).parents[1], Path(_TREES.name, commit)
     archive = subprocess.run(["git", "archive", commit], cwd=root, capture_output=True, check=True)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
@@ -53,13 +53,13 @@ def _require_same_drms(folder: str) -> None:
 
 
 def _seconds_per_drm(folder: str, n_drm: int, env: dict[str, str]) -> float:
-    """Time the folder's plan.h5 in a new process."""
+    """Return the time per DRM, in seconds, of the folder's plan.h5, run in a new process."""
     process([sys.executable, "-c", _TIME_DRMS, str(n_drm)], folder, env)
     return float(Path(folder, "seconds").read_text())
 
 
 def schedulers() -> Iterator[Row]:
-    """Time long runs of each scheduler. Both sides run the plan that the release made."""
+    """Time long runs of each scheduler. Both versions run the plan that the last release made."""
     for scheduler, mission, n_drm in (
         ("ranked", "jwst_starshade", 5_000_000),
         ("calendar", "jwst_fuel", 20_000),
@@ -78,6 +78,7 @@ def schedulers() -> Iterator[Row]:
 
 
 def first_runs() -> Iterator[Row]:
+    """Time runs with an empty Numba cache, which must compile, against the first release."""
     for label, words in (
         ("`drmsim run`", "run"),
         ("calendar run", "run --set survey.scheduler=calendar --n-drm 1000"),
@@ -94,6 +95,7 @@ def first_runs() -> Iterator[Row]:
 
 
 def hwo_sweep() -> Iterator[Row]:
+    """Time a 5 x 5 sweep against the last release, and check that the yields agree to 2%."""
     grid = (
         "--vary=instrument.diameter=linear(5m,9m,5)",
         "--vary=instrument.coronagraph.contrast=log(3e-11,1e-9,5)",

@@ -1,4 +1,4 @@
-"""Time and memory at ten times the size, and the exact distribution."""
+"""Measure how time and memory grow with a tenfold larger job, and time the exact distribution."""
 
 import tempfile
 from collections.abc import Iterator
@@ -15,7 +15,10 @@ from drmsim.tables.write import to_csv
 
 
 def _write_stars(path: Path, count: int) -> str:
-    """The nearby stars, repeated under new names and a little apart."""
+    """Write a catalog of `count` stars, and return the command-line option that selects it.
+
+    The nearby stars are repeated under new names, each copy shifted slightly in right ascension.
+    """
     stars = drmsim.read_catalog("nearby_stars").stars.rows()
     rows = (
         star | {"name": f"star {i}", "ra_deg": (star["ra_deg"] + 0.01 * (i // len(stars))) % 360}
@@ -26,6 +29,7 @@ def _write_stars(path: Path, count: int) -> str:
 
 
 def tenfold() -> Iterator[Row]:
+    """Compare the time and peak memory of pairs of runs that differ tenfold in one size."""
     with tempfile.TemporaryDirectory() as folder:
         few, many = (_write_stars(Path(folder, f"{n}.csv"), n) for n in (12_944, 129_440))
         pairs = {
@@ -53,7 +57,7 @@ def tenfold() -> Iterator[Row]:
                 f"{campaign} 1e4 {more}",
             ),
         }
-        for mission in ("jwst_flight", "hwo_campaign"):  # compiles
+        for mission in ("jwst_flight", "hwo_campaign"):  # compile the kernels before timing
             process([DRMSIM, "run", mission, "--n-drm=10"], folder)
         measure = cache(lambda words: process([DRMSIM, *words.split()], folder))
         for work, pair in pairs.items():
@@ -64,6 +68,7 @@ def tenfold() -> Iterator[Row]:
 
 
 def exact() -> Iterator[Row]:
+    """Time the exact distribution of discoveries for the paper's mission and a much larger one."""
     plan = drmsim.precompute(drmsim.load_mission("jwst_starshade"))
     lists = plan.targets.completeness[np.arange(500) % len(plan.targets)]
     star, visit = np.nonzero(lists)

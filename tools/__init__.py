@@ -1,1 +1,1 @@
-"""Scripts that make the data files which ship with drmsim."""
+"""Scripts that generate drmsim's bundled data files and parts of its manual."""

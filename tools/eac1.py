@@ -1,4 +1,4 @@
-"""Write the tables of configs/hwo_eac1.yaml from the `hwo-sci-eng` package."""
+"""Rewrite the tables in configs/hwo_eac1.yaml from the `hwo-sci-eng` package."""
 
 import re
 from functools import cache
@@ -12,32 +12,37 @@ from drmsim.base.arrays import Floats
 from tools.spectra import package_folder
 
 MISSION = Path(__file__).parents[1] / "configs/hwo_eac1.yaml"
-# The dichroic changes over between 995 and 1005 nm.
+# The dichroic switches from the visible to the infrared channel between 995 and 1005 nm.
 VISIBLE_NM = np.array([*range(380, 1000, 20), 995, 1000], float)
 INFRARED_NM = np.array([1005, *range(1050, 1750, 50)], float)
-_LOSSLESS = ("pol_beamsplitter", "filters", "Detector")  # the package gives them no curve
-_PAIRS_A_LINE = 5
+# The package has no throughput curve for these elements, so they are taken to be lossless.
+_LOSSLESS = ("pol_beamsplitter", "filters", "Detector")
+_PAIRS_PER_LINE = 5
 
 
 @cache
 def configuration(name: str) -> Any:
-    """A YAML file of the package. Its files name each other from one folder down."""
+    """Return the content of one of the package's YAML files.
+
+    A leading "../" is dropped from `name`, because the files refer to each other from subfolders.
+    """
     folder = package_folder("hwo_sci_eng.obs_config")
     return yaml.safe_load((folder / name.removeprefix("../")).read_text("utf-8"))
 
 
 def _curve(name: str, nm: Floats) -> Floats:
     wavelengths, values = (np.array(column, float) for column in configuration(name).values())
-    order = np.argsort(wavelengths, kind="stable")  # those of the silica plates are out of order
+    # The wavelengths in the files for the silica plates are out of order.
+    order = np.argsort(wavelengths, kind="stable")
     return np.asarray(np.interp(nm, wavelengths[order], values[order]))
 
 
 def throughput(channel: str, nm: Floats) -> Floats:
-    """The product over the optical path, for the channel "Visible" or "NIR"."""
+    """Return the throughput of the whole optical path, for the channel "Visible" or "NIR"."""
     parts = configuration("Tel/EAC1.yaml") | configuration("CI/CI.yaml")
     product = np.ones(len(nm))
     for name in parts["opticalpath"]["full_path"]:
-        if name in _LOSSLESS or name == "unitless":  # that word pads the list
+        if name in _LOSSLESS or name == "unitless":  # "unitless" only pads the list
             continue
         passes = "reflectivity" not in parts[name] or (name, channel) == (
             "wave_beamsplitter",
@@ -48,18 +53,18 @@ def throughput(channel: str, nm: Floats) -> Floats:
 
 
 def quantum_efficiency(channel: str, nm: Floats) -> Floats:
-    """A channel's imager and spectrograph have the same curve."""
+    """Return a channel's quantum efficiency, which is the same for its imager and spectrograph."""
     return _curve(configuration("CI/CI.yaml")[f"{channel}_Channels"]["Detectors"]["IFS"]["QE"], nm)
 
 
 def _rows(nm: Floats, values: Floats, indent: str) -> str:
     pairs = [f"[{at:g} nm, {value:.3f}]," for at, value in zip(nm, values, strict=True)]
-    starts = range(0, len(pairs), _PAIRS_A_LINE)
-    return "".join(f"{indent}{' '.join(pairs[i : i + _PAIRS_A_LINE])}\n" for i in starts)
+    starts = range(0, len(pairs), _PAIRS_PER_LINE)
+    return "".join(f"{indent}{' '.join(pairs[i : i + _PAIRS_PER_LINE])}\n" for i in starts)
 
 
 def with_tables(text: str) -> str:
-    """The mission file's text, with new rows in the list that each anchor marks."""
+    """Return the mission file's text with new rows in each table that a YAML anchor marks."""
     for anchor, nm, values in (
         ("visible_optics", VISIBLE_NM, throughput("Visible", VISIBLE_NM)),
         ("emccd", VISIBLE_NM, quantum_efficiency("Visible", VISIBLE_NM)),

@@ -1,4 +1,4 @@
-"""The list of keys in docs/missions.md. `python -m tools.key_reference` rewrites it."""
+"""Generate the list of mission keys in docs/missions.md: `python -m tools.key_reference`."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -21,7 +21,10 @@ def _default(field: FieldInfo) -> str:
 
 
 def _sections(section: Any, path: str, seen: set[Any]) -> Iterator[str]:
-    """A table for each section. One with the keys of an earlier one gets only its own row."""
+    """Yield the lines of a Markdown table for `section`, and then for each of its subsections.
+
+    A subsection whose type is already in `seen` gets a single row in place of a second table.
+    """
     rows, below = [], []
     for name, field in fields_of(section).items():
         content, named = content_of(field)
@@ -42,6 +45,7 @@ def _sections(section: Any, path: str, seen: set[Any]) -> Iterator[str]:
 
 
 def current_page() -> str:
+    """Return the text of docs/missions.md with an up-to-date list of keys."""
     return with_block(PAGE, "keys", "\n".join(_sections(Mission, "", set())).strip())
 
 

@@ -1,4 +1,4 @@
-"""The manual's pages, and the parts of them that are generated."""
+"""List the manual's pages, and replace the generated parts of a page."""
 
 from pathlib import Path
 
@@ -8,6 +8,6 @@ PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 
 
 def with_block(page: Path, name: str, text: str) -> str:
-    """The page, with `text` between its comments <!-- name --> and <!-- end -->."""
+    """Return the page's text with `text` between the comments <!-- name --> and <!-- end -->."""
     head, mark, rest = page.read_text("utf-8").partition(f"<!-- {name} -->\n")
     return f"{head}{mark}\n{text}\n\n{rest[rest.index('<!-- end -->') :]}"
