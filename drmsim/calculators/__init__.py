@@ -1,1 +1,1 @@
-"""Commands that answer one question about a star, a design or a log, and save no plan."""
+"""Functions that answer one question about a star, a coronagraph or a log, and save no plan."""

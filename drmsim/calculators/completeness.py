@@ -1,4 +1,8 @@
-"""The four kinds of completeness for one star at chosen epochs, and the rebound after them."""
+"""The completeness of one star at chosen epochs, and its rebound after the last of them.
+
+The four kinds of completeness (virgin, dynamic, accumulated and ultimate), and the equation
+numbers, are those of Brown & Soummer (2010).
+"""
 
 import logging
 from collections.abc import Callable, Sequence
@@ -23,12 +27,22 @@ from drmsim.planning.visit.search_yield import Assessor
 log = logging.getLogger("drmsim")
 
 MAX_EPOCHS = 2000
-_DELAYS_S = np.logspace(4, 10, 241)
+_DELAYS_S = np.logspace(4, 10, 241)  # the delays at which the rebound curve is evaluated
 
 
 @dataclass(frozen=True)
 class Star:
-    """A star that is in no catalog. The mass defaults to that of a dwarf of this luminosity."""
+    """A star that is not in the catalog, to pass to `completeness`.
+
+    Attributes
+    ----------
+    distance_pc : float
+        The distance in parsecs.
+    luminosity : float
+        The luminosity in solar units.
+    mass : float, optional
+        The mass in solar units. The default is the mass of a dwarf of this luminosity.
+    """
 
     distance_pc: float
     luminosity: float
@@ -37,7 +51,12 @@ class Star:
 
 @dataclass(frozen=True)
 class Rebound:
-    """The completeness of one more visit against its delay, and the paper's approximations."""
+    """The completeness of one more visit, as a function of its delay after the last visit.
+
+    `completeness` is counted at each `delay_s`. `linear` and `step` are the paper's approximations
+    to that curve, which reach `asymptote` at `breaktime_s` and `step_breaktime_s`. The counted
+    curve peaks at `best_completeness`, after `best_delay_s`.
+    """
 
     delay_s: list[float]
     completeness: list[float]
@@ -52,9 +71,42 @@ class Rebound:
 
 @dataclass(frozen=True)
 class StarCompleteness:
-    """Lists have one value an epoch. Errors are binomial, which overstates those of this sample.
+    """The completeness of a series of visits to one star, as returned by `completeness`.
 
-    `exposure_s` is None where the working angles and delta_mag0 alone decide a detection.
+    Each list has one value per epoch. The errors are binomial standard errors, which overstate the
+    true errors because the planet sample is more even than a random one.
+
+    Attributes
+    ----------
+    star : str
+        The name of the star, or a description of a `Star`.
+    filter : str
+        The filter of the search.
+    exposure_s : float or None
+        The exposure per visit in seconds. It is None if the star lacks the data for an exposure
+        time, so that the working angles and `instrument.delta_mag0` alone decide a detection.
+    n_planets : int
+        The number of planets in the sample.
+    epochs_s : list of float
+        The time of each visit in seconds.
+    completeness : list of float
+        The dynamic completeness: the fraction of the planets that each visit is the first to
+        detect.
+    completeness_error : list of float
+        The error of `completeness`.
+    accumulated : list of float
+        The fraction of the planets detected up to and including each visit.
+    accumulated_error : list of float
+        The error of `accumulated`.
+    virgin_completeness : float
+        The completeness of the first visit.
+    ultimate_completeness : float
+        The fraction of the planets that are detectable somewhere on their orbits.
+    ultimate_error : float
+        The error of `ultimate_completeness`.
+    rebound : Rebound or None
+        If it was requested, the `completeness` of one more visit against its `delay_s`, with the
+        `best_delay_s` and the linear and step approximations.
     """
 
     star: str
@@ -81,7 +133,51 @@ def completeness(
     exposure_s: float | None = None,
     rebound: bool = False,
 ) -> StarCompleteness:
-    """Count Eq. 5 at the given epochs, by default in the preferred filter and to delta_mag0."""
+    """Return the completeness of visits to one star at the given times.
+
+    Each visit's completeness is the fraction of a sample of possible planets that it is the first
+    to detect (Eq. 5 of Brown & Soummer 2010).
+
+    Parameters
+    ----------
+    mission : Mission, str, Path or dict
+        A mission, or anything that `load_mission` accepts.
+    star : str or Star
+        The name of a star in the mission's catalog, or a `Star`.
+    epochs_s : sequence of float, optional
+        The times of up to 2,000 visits in seconds, from first to last. The default is one visit.
+    filter : str, optional
+        The filter of the search. The default is the star's filter in the catalog, or else the
+        filter that gives the most completeness per second on a first visit.
+    exposure_s : float, optional
+        The exposure per visit in seconds. The default reaches `instrument.delta_mag0`, or is
+        `instrument.max_exposure` if that is shorter.
+    rebound : bool, optional
+        Whether to calculate how the completeness recovers after the last visit.
+
+    Returns
+    -------
+    StarCompleteness
+        The virgin, dynamic, accumulated and ultimate completeness, with their errors.
+
+    Raises
+    ------
+    InputError
+        If the star or filter is unknown, the epochs are out of order, or an exposure time is needed
+        and cannot be calculated.
+
+    Examples
+    --------
+    A second visit finds almost no new planets after one day, but many after 100 days:
+
+    >>> import drmsim
+    >>> star = drmsim.Star(distance_pc=10, luminosity=1)
+    >>> for days in (1, 100):
+    ...     found = drmsim.completeness("jwst_starshade", star, [0, days * 86400])
+    ...     print([round(value, 2) for value in found.completeness])
+    [0.41, 0.0]
+    [0.41, 0.23]
+    """
     mission, epochs = as_mission(mission), np.asarray(epochs_s, float)
     if not 1 <= len(epochs) <= MAX_EPOCHS or not np.all(np.abs(epochs) <= 1e12):
         raise InputError(f"give from 1 to {MAX_EPOCHS:,} epochs, each within 1e12 s")
@@ -97,7 +193,7 @@ def completeness(
     assessed = assess(index, index + band, np.array([exposure]), room)
 
     def count(delays_s: Floats) -> Floats:
-        """The visits' completeness, then that of a next visit after each delay."""
+        """Return the completeness of each visit, then of one more visit after each delay."""
         times = np.append(epochs, epochs[-1] + delays_s) - epochs[0]
         years = times[None, :] * observer.years_per_s[0]
         counts = dynamic_completeness(
@@ -129,6 +225,7 @@ def completeness(
 
 
 def _observer(mission: Mission, star: str | Star) -> Observer:
+    """Return an observer whose catalog has only this star."""
     inputs = read_inputs(mission)
     for note in inputs.notes:
         log.info("%s", note)
@@ -145,7 +242,10 @@ def _observer(mission: Mission, star: str | Star) -> Observer:
 
 
 def _search(assess: Assessor, filter: str | None, exposure_s: float | None) -> tuple[int, float]:
-    """The band and the exposure, which is NaN for a star that lacks magnitudes or coordinates."""
+    """Return the index of the filter, and the exposure in seconds.
+
+    The exposure is NaN for a star that lacks the magnitudes or coordinates to calculate it.
+    """
     observer, first, star = assess.observer, assess.first_visit, np.zeros(1, int)
     if filter is not None and filter not in observer.filters:
         raise InputError(f"no filter '{filter}'; {suggestion(filter, observer.filters)}")
@@ -157,16 +257,16 @@ def _search(assess: Assessor, filter: str | None, exposure_s: float | None) -> t
         raise InputError(
             f"exposure times need a catalog star with magnitudes and coordinates; {way_out}"
         )
-    own = observer.stars.filter[0]
-    if filter or own:
-        band = observer.filters.index(filter or own)
+    catalog_filter = observer.stars.filter[0]
+    if filter or catalog_filter:
+        band = observer.filters.index(filter or catalog_filter)
     elif calculable:
         band = int(preferred_searches(observer, first, star)[0].band[0])
     else:
         bands = np.arange(len(observer.filters))
         band = int(first.counts(observer.views(np.zeros_like(bands), bands)).argmax())
-    if exposure_s or (own and own != observer.filters[band]):
-        observer.stars.exposure_s[:] = np.nan  # the catalog's time is for its own filter and depth
+    if exposure_s or (catalog_filter and catalog_filter != observer.filters[band]):
+        observer.stars.exposure_s[:] = np.nan  # it holds only for the catalog's filter and depth
     exposure = exposure_s or float(depth_exposure_s(observer, first, star, star + band)[0])
     if np.isinf(exposure):
         raise InputError("delta_mag0 is under the noise floor; give an exposure time")
@@ -174,6 +274,7 @@ def _search(assess: Assessor, filter: str | None, exposure_s: float | None) -> t
 
 
 def _rebound(after: Callable[[Floats], Floats]) -> Rebound:
+    """Return the rebound curve, given the completeness as a function of the delay in seconds."""
     curve = after(_DELAYS_S)
     (asymptote,), (breaktime,) = linear_rebound(after, 1).tolist()
     return Rebound(

@@ -1,4 +1,4 @@
-"""How a coronagraph's design is understood, with no mission."""
+"""Reading a coronagraph design on its own, to show the curves that a mission would use."""
 
 import math
 import os
@@ -17,15 +17,56 @@ Column = list[float] | list[None]
 
 @dataclass(frozen=True)
 class CoronagraphDesign:
-    """A coronagraph's curves, as a mission would use them, and how they were read.
+    """A coronagraph's performance against separation, as returned by `coronagraph`.
 
-    The lists from `separation_lod` on have one length. A design's angles are in lambda/D or else
-    in arcseconds: the lists in the other unit hold None, as both areas do if the design gives none.
-    `contrast` is the starlight in the core over the light that the star would put there if it were
-    at that separation, for a star `stellar_diameter_lod` wide. `tabulated_diameters_lod` are those
-    for which the design gives the leak. The inner working angle is where the throughput first
-    reaches half its peak, or None if the curves start above that. `core` says what the core is,
-    `header` has FITS cards, and `obscuration` and `bandwidth` are the defaults that they give.
+    The lists from `separation_lod` onwards all have one value per separation. A design gives its
+    angles either in lambda/D (`lod`) or in arcseconds, and the lists in the other unit are filled
+    with None. Both lists of areas are filled with None if the design gives no core area.
+
+    Attributes
+    ----------
+    path : str
+        The file or folder that was asked for.
+    kind : str
+        "curve file", "Yield Input Package" or "set of EXOSIMS curves".
+    files : list of str
+        The files that were read.
+    header : dict
+        The FITS header cards that were read.
+    obscuration : float or None
+        The fraction of the pupil that collects no light, if the header gives it. It sets the
+        default of `instrument.fill_factor`.
+    bandwidth : float or None
+        The fractional bandwidth of the design, if the header gives it. It sets the default
+        resolving power of the filters.
+    core : str
+        How the core of a planet's image, which is the photometric aperture, is defined.
+    stellar_diameter_lod : float
+        The diameter of the star that `contrast` is for, in lambda/D.
+    tabulated_diameters_lod : list of float
+        The stellar diameters for which the design gives the leaked starlight, in lambda/D.
+    peak_throughput : float
+        The highest core throughput.
+    iwa_lod, iwa_arcsec : float or None
+        The inner working angle, where the core throughput first reaches half its peak. It is None
+        in the unit that the design does not use, and in both if the curve starts above half.
+    notes : list of str
+        Remarks on how the files were read, and on any argument that the design could not use.
+    separation_lod, separation_arcsec : list
+        The separations from the star.
+    core_throughput : list of float
+        The fraction of a planet's light that falls in the core.
+    core_area_lod2, core_area_arcsec2 : list
+        The area of the core, in (lambda/D)^2 or square arcseconds.
+    sky_transmission : list of float
+        The transmission of a uniform background, such as the zodiacal light.
+    contrast : list of float
+        The leaked starlight in the core, divided by the light that the star would put in the core
+        if it were at that separation.
+    point_source_contrast : list of float
+        The contrast for a star of zero diameter.
+    noise_floor : list of float
+        The systematic noise that no exposure removes, as a planet-to-star flux ratio.
     """
 
     path: str
@@ -60,10 +101,44 @@ def coronagraph(
     stellar_diameter_lod: float = 0.0,
     columns: Mapping[str, str] | None = None,
 ) -> CoronagraphDesign:
-    """Read a curve file, a Yield Input Package or a folder of EXOSIMS's curves.
+    """Read a coronagraph design, and return the curves that a mission would use.
 
-    A package's core is what exceeds `truncation` (by default 0.3) times the peak of the PSF, or
-    else a circle of `aperture_radius_lod`. `columns` maps a curve file's fields to its headers.
+    Parameters
+    ----------
+    path : str or path-like
+        A table of curves, the folder of a Yield Input Package, or a folder of EXOSIMS curves.
+    truncation : float, optional
+        For a package, the core is where the PSF exceeds this fraction of its peak. It must be from
+        0.01 to 0.99, and the default is 0.3.
+    aperture_radius_lod : float, optional
+        For a package, make the core a circle of this radius in lambda/D, in place of a truncation.
+    stellar_diameter_lod : float, optional
+        The diameter of the star in lambda/D, for `contrast`. The default is a point source.
+    columns : mapping of str to str, optional
+        For a table, the header of the column for each field, as in {"contrast": "raw"}. By default
+        the columns are recognised by their names.
+
+    Returns
+    -------
+    CoronagraphDesign
+        The curves, and how they were read.
+
+    Raises
+    ------
+    InputError
+        If the design cannot be read, an argument is out of range, or both `truncation` and
+        `aperture_radius_lod` are given.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import drmsim
+    >>> rows = ["separation (lambda/D),contrast,core_throughput,sky_transmission"]
+    >>> rows += ["2,1e-9,0.1,0.2", "4,2e-10,0.3,0.5", "20,1e-10,0.4,0.6"]
+    >>> _ = Path("design.csv").write_text("\\n".join(rows))
+    >>> design = drmsim.coronagraph("design.csv")
+    >>> design.peak_throughput, round(design.iwa_lod, 2)
+    (0.4, 3.0)
     """
     photometry = _photometry(truncation, aperture_radius_lod)
     if not 0 <= stellar_diameter_lod < math.inf:
@@ -117,12 +192,13 @@ def _photometry(truncation: float | None, radius_lod: float | None) -> Photometr
         return Photometry(None, radius_lod)
     if truncation is None:
         return Photometry()
-    if not 0.01 <= truncation <= 0.99:  # as in a mission
+    if not 0.01 <= truncation <= 0.99:  # the same range as in a mission file
         raise InputError(f"the truncation must be from 0.01 to 0.99; found {truncation:g}")
     return Photometry(truncation)
 
 
 def _half_throughput_angle(curves: CurveTable) -> float | None:
+    """Return where the throughput first reaches half its peak, or None if it starts above that."""
     throughput = curves.response.core_throughput
     half = throughput.max() / 2
     row = int(np.argmax(throughput >= half))
@@ -135,7 +211,7 @@ def _half_throughput_angle(curves: CurveTable) -> float | None:
 def _unmet(
     design: Design, truncation: float | None, radius_lod: float | None, diameter_lod: float
 ) -> list[str]:
-    """Notes on what was asked for, and this design cannot give."""
+    """Return a note for each argument that this design cannot use, or must extrapolate to."""
     notes, leak = [], design.curves.leak
     for name, value in (("truncation", truncation), ("aperture radius", radius_lod)):
         if value is not None and not design.curves.is_package:

@@ -1,4 +1,4 @@
-"""The exposure-time calculator: every count rate and the time, for one planet of one star."""
+"""The exposure-time calculator: the count rates and exposure time for one planet of one star."""
 
 import logging
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from drmsim.base.arrays import or_none, take
 from drmsim.base.errors import InputError, suggestion
 from drmsim.base.units import EARTH_RADIUS_AU
-from drmsim.calculators.why_dropped import verdict_on
+from drmsim.calculators.why_dropped import star_status
 from drmsim.mission.bands import band_names
 from drmsim.mission.load import Source, as_mission
 from drmsim.mission.schema import Mission
@@ -18,15 +18,40 @@ from drmsim.planning.inputs.read import read_inputs
 
 log = logging.getLogger("drmsim")
 
+# The value of each phase function at a phase angle of 90 degrees.
 _PHASE_AT_QUADRATURE = {"lambert": 1 / np.pi, "quasi_lambert": 0.25}
 
 
 @dataclass(frozen=True)
 class BandExposure:
-    """`count_rates` are electrons a second in the aperture, and `exposure_s` has no overheads.
+    """The count rates and exposure time for one planet in one band.
 
-    `exposure_s` is None if no exposure would do, and `obstacle` then says why. `obstacle` also says
-    if the mission's own limits forbid the exposure.
+    Attributes
+    ----------
+    filter : str
+        The name of the band, which is a filter or a spectrum.
+    wavelength_nm : float
+        The wavelength of the band in nanometres.
+    separation_lod : float
+        The planet's separation from its star, in lambda/D.
+    star_diameter_lod : float
+        The star's angular diameter in lambda/D, or 0 if its radius is not known.
+    delta_mag : float
+        How much fainter the planet is than its star, in magnitudes.
+    snr : float
+        The S/N that the exposure must reach.
+    star_flux_jy : float
+        The star's flux density in janskys.
+    count_rates : dict of str to float
+        Electrons per second in the photometric aperture. The keys are `planet`, `starlight`,
+        `zodi`, `exozodi`, `companion`, `detector` and `noise_floor`.
+    frame_time_s : float
+        The time between reads of the detector, in seconds.
+    exposure_s : float or None
+        The exposure in seconds, without overheads. It is None if no exposure would reach the S/N.
+    obstacle : str or None
+        Why `exposure_s` is None, or which of the mission's limits forbids the exposure. It is None
+        if the planet can be observed.
     """
 
     filter: str
@@ -44,10 +69,25 @@ class BandExposure:
 
 @dataclass(frozen=True)
 class Exposure(BandExposure):
-    """One band's values: those of the filter asked for, or else of the star's search.
+    """The count rates and exposure times for one planet, as returned by `exposure`.
 
-    `bands` has every band. `observed` says whether the mission observes the star, or is None if
-    that was not asked. If it does not, `reason` is the cut. `detail` gives the numbers.
+    It also has every attribute of `BandExposure`. Those are for the requested filter, or else the
+    filter in which the mission searches the star, or else the quickest filter.
+
+    Attributes
+    ----------
+    star : str
+        The name of the star.
+    separation_arcsec : float
+        The planet's separation from its star, in arcseconds.
+    bands : list of BandExposure
+        The values in every band, or only in the requested filter.
+    observed : bool or None
+        Whether the mission observes the star. It is None with `plan=False`.
+    reason : str or None
+        If the mission does not observe the star, the cut that removed it.
+    detail : str or None
+        The numbers behind that cut, or a description of the star's search.
     """
 
     star: str
@@ -67,10 +107,46 @@ def exposure(
     separation_arcsec: float | None = None,
     plan: bool = True,
 ) -> Exposure:
-    """By default for an Earth twin at quadrature, where it gets the sunlight that Earth does.
+    """Return the count rates and exposure times for a planet of one star.
 
-    With only a separation, the twin's orbit has that size. `plan=False` skips the planning that
-    says whether the mission observes the star.
+    By default the planet is an Earth twin at quadrature, on the orbit where it receives as much
+    light from its star as Earth does from the Sun.
+
+    Parameters
+    ----------
+    mission : Mission, str, Path or dict
+        A mission, or anything that `load_mission` accepts.
+    star : str
+        The name of a star in the mission's catalog.
+    filter : str, optional
+        The name of one filter or spectrum. By default every band is calculated.
+    delta_mag : float, optional
+        How much fainter the planet is than its star, from 0 to 60 magnitudes. The default is that
+        of an Earth twin at quadrature at the planet's separation.
+    separation_arcsec : float, optional
+        The planet's separation from its star, in arcseconds.
+    plan : bool, optional
+        Whether to plan the whole mission, to say whether it observes the star. False is faster.
+
+    Returns
+    -------
+    Exposure
+        The count rates and exposure times, and whether the mission observes the star.
+
+    Raises
+    ------
+    InputError
+        If the star or filter is unknown, a number is out of range, or the star lacks the magnitudes
+        or coordinates that the calculation needs.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> planet = drmsim.exposure("hwo_6m", "HIP 8102", plan=False)
+    >>> print(f"{planet.delta_mag:.1f} mag at {planet.separation_arcsec:.2f} arcsec")
+    24.1 mag at 0.20 arcsec
+    >>> print(f"{planet.exposure_s / 3600:.1f} hours")
+    0.2 hours
     """
     if delta_mag is not None and not 0 <= delta_mag <= 60:
         raise InputError(f"delta_mag must be from 0 to 60, as in 25; found {delta_mag}")
@@ -91,21 +167,22 @@ def exposure(
         _in_band(observer, band, separation_arcsec * distance_pc, delta_mag)
         for band in range(len(names))
     ]
-    verdict = verdict_on(inputs, index) if plan else None
+    status = star_status(inputs, index) if plan else None
     quickest = min(bands[: len(observer.filters)], key=lambda band: band.exposure_s or np.inf)
-    shown = filter or (verdict.filter if verdict else None) or quickest.filter
+    shown = filter or (status.filter if status else None) or quickest.filter
     return Exposure(
         **vars(bands[names.index(shown)]),
         star=observer.stars.name[0],
         separation_arcsec=separation_arcsec,
         bands=bands if filter is None else [bands[names.index(filter)]],
-        observed=verdict.observed if verdict else None,
-        reason=verdict.reason if verdict else None,
-        detail=verdict.detail if verdict else None,
+        observed=status.observed if status else None,
+        reason=status.reason if status else None,
+        detail=status.detail if status else None,
     )
 
 
 def _require_light(observer: Observer) -> None:
+    """Raise InputError unless the star's flux and its zodiacal background can be calculated."""
     where = f"{observer.mission.catalog.path}: {observer.stars.name[0]}"
     if np.isnan(observer.star_jy).any():
         raise InputError(f"{where} lacks the magnitudes that give its flux; add V and J")
@@ -114,6 +191,7 @@ def _require_light(observer: Observer) -> None:
 
 
 def _in_band(observer: Observer, index: int, au: float, delta_mag: float | None) -> BandExposure:
+    """Return the exposure in band `index` for a planet at a projected separation of `au` AU."""
     star, band, bands = np.zeros(1, int), np.array([index]), observer.bands
     if delta_mag is None:
         phase = _PHASE_AT_QUADRATURE[observer.mission.planets.phase_function]
@@ -146,6 +224,7 @@ def _in_band(observer: Observer, index: int, au: float, delta_mag: float | None)
 def _obstacle(
     observer: Observer, band: int, arcsec: float, ratio: float, time_s: float
 ) -> str | None:
+    """Return what prevents the observation of a planet with the flux ratio `ratio`, or None."""
     inner, outer = observer.bands.inner_arcsec[band], observer.bands.outer_arcsec[band]
     if arcsec <= inner:
         return f"inside the inner working angle of {1e3 * inner:.4g} mas"

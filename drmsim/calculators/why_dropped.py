@@ -1,4 +1,4 @@
-"""Whether a mission observes a star and, if not, the cut that removed it, with the numbers."""
+"""Explaining whether a mission observes a star and, if not, which cut removed it and why."""
 
 from dataclasses import dataclass
 
@@ -21,7 +21,7 @@ from drmsim.planning.visit.search_yield import Assessor
 from drmsim.products.plan import Plan
 from drmsim.simulation.scheduler import scheduler_of
 
-_STAR = np.zeros(1, int)  # the only one that the observers here have
+_STAR = np.zeros(1, int)  # the index of the star; each observer in this module has only one
 _FOLLOW_UP = (
     cuts.FOLLOW_UP_INSIDE_IWA,
     cuts.FOLLOW_UP_OUTSIDE_OWA,
@@ -31,8 +31,12 @@ _FOLLOW_UP = (
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """`reason` is the cut, or None for a target; then `filter` is that of its search."""
+class StarStatus:
+    """Whether a mission observes one star.
+
+    `reason` is the cut that removed the star, or None if it is observed. `detail` gives the numbers
+    in words. `filter` is the filter of the star's search, if the plan has one for it.
+    """
 
     observed: bool
     reason: str | None
@@ -40,8 +44,11 @@ class Verdict:
     filter: str | None = None
 
 
-def verdict_on(inputs: Inputs, star: int) -> Verdict:
-    """Makes the whole plan, unless a cut that needs no sampling has already removed the star."""
+def star_status(inputs: Inputs, star: int) -> StarStatus:
+    """Return whether the mission observes the star at index `star` of the catalog.
+
+    This makes the whole plan, unless a cut that needs no planet sample has removed the star.
+    """
     name, reason = inputs.stars.name[star], qualifying(inputs)[1].reasons[star]
     if not reason:
         try:
@@ -53,10 +60,11 @@ def verdict_on(inputs: Inputs, star: int) -> Verdict:
             assert error.dropped is not None
             dropped = error.dropped
         (reason,) = dropped.reason[dropped.name == name]
-    return Verdict(False, reason, _numbers(inputs.observer(take(inputs.stars, [star])), reason))
+    return StarStatus(False, reason, _numbers(inputs.observer(take(inputs.stars, [star])), reason))
 
 
-def _on_target(plan: Plan, index: int) -> Verdict:
+def _on_target(plan: Plan, index: int) -> StarStatus:
+    """Return the status of a target, which is observed unless it ranks too low for any DRM."""
     targets = plan.targets
     rank = int(np.argmax(plan.star_index == index))
     search = f"{duration_text(targets.costs.exposure_s[index])} in {targets.filter[index]}"
@@ -67,14 +75,14 @@ def _on_target(plan: Plan, index: int) -> Verdict:
     if targets.planned_visits[index]:
         detail += f". Visits allotted: {targets.planned_visits[index]}"
     if rank < scheduler_of(plan).reach():
-        return Verdict(True, None, detail, targets.filter[index])
+        return StarStatus(True, None, detail, targets.filter[index])
     detail += f". No DRM gets past rank {plan.reach:,}"
     reason = "it ranks below all the visits that the mission's limits allow"
-    return Verdict(False, reason, detail, targets.filter[index])
+    return StarStatus(False, reason, detail, targets.filter[index])
 
 
 def _numbers(observer: Observer, reason: str) -> str:
-    """What the star has, against what the cut asks."""
+    """Return a sentence that compares the star's values with what the cut `reason` requires."""
     if reason in _FOLLOW_UP:
         return _follow_up_numbers(observer)
     if reason in {cuts.INSIDE_IWA, cuts.OUTSIDE_OWA}:
@@ -97,18 +105,20 @@ def _numbers(observer: Observer, reason: str) -> str:
 
 
 def _catalog_numbers(observer: Observer, reason: str) -> str:
+    """Compare the star's catalog entry with the limit in `reason`; return "" for other cuts."""
     (star,), keys = observer.stars.rows(), observer.mission.resolved()["catalog"]
-    own = {
+    facts = {
         "max_distance": f"Its distance is {star['distance_pc']:.4g} pc",
         "max_vmag": f"Its V is {star['vmag'] or 'not known'}",
         "luminosity_classes": f"Its type is {star['spectral_type'] or 'not known'}",
         "min_companion_separation": f"Its companion is {star['companion_arcsec']} arcsec away",
     }
     key = reason.rpartition("catalog.")[2]
-    return f"{own[key]}, and catalog.{key} is {keys[key]}" if key in own else ""
+    return f"{facts[key]}, and catalog.{key} is {keys[key]}" if key in facts else ""
 
 
 def _angles(observer: Observer, band: int) -> str:
+    """Compare the range of the planets' orbits with the working angles of one band."""
     sample, bands = observer.sample, observer.bands
     mas_per_au = 1e3 * observer.scale[0] / observer.stars.distance_pc[0]
     least = mas_per_au * float(np.min(sample.axis_au * (1 - sample.eccentricity)))
@@ -119,7 +129,11 @@ def _angles(observer: Observer, band: int) -> str:
 
 
 def _brightest_planet(observer: Observer) -> str:
-    """Of those between the working angles, the one that is quickest to find or else brightest."""
+    """Compare the easiest planet between the working angles with the instrument's limits.
+
+    The easiest planet needs the shortest exposure. If all are under the noise floor, it is the
+    brightest.
+    """
     sky, instrument = FirstVisit(observer.sample).sky, observer.mission.instrument
     separation2, flux = sky["separation2"].ravel().astype(float), sky["flux"].ravel().astype(float)
     best = (np.inf, 0.0, 0.0)
@@ -148,6 +162,7 @@ def _cap(observer: Observer) -> str:
 
 
 def _follow_up_numbers(observer: Observer) -> str:
+    """Describe what prevents the follow-up of the star's planets."""
     room = Room.of(observer, Limits.of(observer.mission), _STAR[:0])
     (cause,) = Causes(observer, room).of_follow_up(_STAR)
     if cause.reason in {cuts.FOLLOW_UP_INSIDE_IWA, cuts.FOLLOW_UP_OUTSIDE_OWA}:
@@ -163,7 +178,7 @@ def _follow_up_numbers(observer: Observer) -> str:
 
 
 def _visit_numbers(observer: Observer, reason: str) -> str:
-    """A search to delta_mag0 and the follow-up of what it finds, against the room for them."""
+    """Compare the time for a search to delta_mag0 and its follow-up with the time available."""
     assess, room = Assessor(observer), Room.of(observer, Limits.of(observer.mission), _STAR)
     search, _ = preferred_searches(observer, assess.first_visit, _STAR)
     anywhere = Room(np.full(1, 1e30), 1e30)

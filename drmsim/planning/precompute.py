@@ -1,4 +1,4 @@
-"""From a mission to a plan."""
+"""The entry point of planning, which turns a mission into a plan."""
 
 import logging
 from dataclasses import replace
@@ -10,10 +10,10 @@ from drmsim.mission.schema import Mission
 from drmsim.mission.unused_keys import refuse_unread
 from drmsim.physics.starshade import delta_v_budget
 from drmsim.planning.exposures.choose import planner_for
-from drmsim.planning.forecast.limit_gains import worth_of_limits
+from drmsim.planning.forecast.limit_gains import gains_from_limits
 from drmsim.planning.forecast.other_planets import count_others
 from drmsim.planning.forecast.reachable import Searched
-from drmsim.planning.forecast.sought_planets import take_census
+from drmsim.planning.forecast.sought_planets import bin_sought_planets
 from drmsim.planning.inputs.read import read_inputs
 from drmsim.planning.schedule.campaign import with_spread_from_dust
 from drmsim.planning.schedule.ranked import TIME_CAN_BIND
@@ -24,10 +24,36 @@ log = logging.getLogger("drmsim")
 
 
 def precompute(mission: Mission | Source) -> Plan:
-    """Choose the targets, count their completeness, and rank their visits.
+    """Choose a mission's targets and exposures, calculate their completeness, and rank the visits.
 
-    The plan also says what each limit is worth, and which planets each visit would find.
-    Raises NothingObservableError, with the cuts responsible, if no star is left.
+    The plan also says how much would be gained by raising each of the mission's limits, and which
+    kinds of planets each visit would find. Its notes are sent to the `drmsim` logger.
+
+    Parameters
+    ----------
+    mission : Mission, str, Path or dict
+        A mission, or anything that `load_mission` accepts.
+
+    Returns
+    -------
+    Plan
+        Everything that `run` needs to simulate the mission.
+
+    Raises
+    ------
+    InputError
+        If the mission, or a file that it names, is invalid.
+    NothingObservableError
+        If no star passes the cuts. The message says how many stars each cut removed.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> plan = drmsim.precompute("jwst_starshade")
+    >>> len(plan.targets)
+    26
+    >>> print(f"The chance of finding nothing is {plan.exact.pdf[0]:.1%}")
+    The chance of finding nothing is 0.4%
     """
     mission = as_mission(mission)
     inputs = read_inputs(mission)
@@ -39,8 +65,8 @@ def precompute(mission: Mission | Source) -> Plan:
     plan = replace(
         with_spread_from_dust(planned.plan),
         notes=[*planned.plan.notes, *_advice(mission, planned.plan)],
-        worth=worth_of_limits(planned, Limits.of(mission)),
-        census=take_census(searched, planned.plan),
+        worth=gains_from_limits(planned, Limits.of(mission)),
+        census=bin_sought_planets(searched, planned.plan),
         others=count_others(inputs.others, searched, planned.plan) if inputs.others else None,
     )
     for note in plan.notes[len(inputs.notes) :]:
@@ -49,6 +75,7 @@ def precompute(mission: Mission | Source) -> Plan:
 
 
 def _advice(mission: Mission, plan: Plan) -> list[str]:
+    """Return notes on settings that are valid but probably not what the user intended."""
     notes = []
     if plan.why_not_exact == TIME_CAN_BIND and mission.survey.merit == "probability":
         notes.append("Ranking by probability ignores time, which is limited; try merit: rate")

@@ -1,1 +1,1 @@
-"""What a plan, results and a sweep hold. Imports neither Numba nor the schema."""
+"""The data classes for plans, results and sweeps. They import neither Numba nor pydantic."""

@@ -1,4 +1,4 @@
-"""Products as xarray datasets, with the dimensions and units of their annotations."""
+"""Helpers that turn a plan, results or a sweep into an xarray dataset with dimensions and units."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
@@ -16,13 +16,18 @@ Variable = tuple[list[str], Array, dict[str, str]]
 
 
 def variable(values: Array, about: Described) -> Variable:
+    """Return an array as the (dimensions, values, attributes) tuple that xarray accepts."""
     return about.dimensions.split(), values, {"units": about.unit, "long_name": about.meaning}
 
 
 def variables_of(
     record: Any, grid: Sequence[str] = (), skip: Iterable[str] = ()
 ) -> dict[str, Variable]:
-    """The array fields of a dataclass. `grid` names the dimensions of a sweep."""
+    """Return the array fields of a dataclass as xarray variables, except those named in `skip`.
+
+    Dimensions and units come from each field's `Described` annotation. For a sweep, `grid` gives
+    the names of the varied dimensions.
+    """
     found = {}
     for field in fields(record):
         values = getattr(record, field.name)
@@ -34,6 +39,7 @@ def variables_of(
 def dataset(
     variables: Mapping[str, Variable], coordinates: Mapping[str, Any], **attributes: Any
 ) -> "xarray.Dataset":
+    """Return an xarray dataset, or raise DrmsimError if xarray is not installed."""
     try:
         import xarray
     except ImportError:

@@ -1,4 +1,8 @@
-"""What a plan holds. Imports neither Numba nor the schema, so that reports start quickly."""
+"""The data classes that make up a plan.
+
+This module imports neither Numba nor the mission schema, so that reports start quickly. Equation
+and table numbers are those of Brown & Soummer (2010).
+"""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -18,13 +22,17 @@ from drmsim.products.saved_mission import SavedMission
 if TYPE_CHECKING:
     import xarray
 
-# A catalog may give these, but the plan's own take their names.
+# Catalog columns that `to_xarray` leaves out, because the values that the plan uses replace them.
 _GIVEN_TIMES = ("filter", "exposure_s", "follow_up_exposure_s", "delta_mag0")
 
 
 @dataclass(frozen=True)
 class Costs:
-    """The time that the steps of Table 2 take. Follow-up is spent only on a discovery."""
+    """The time taken by each star's search and follow-up, in the observing sequence of Table 2.
+
+    Follow-up time is spent only after a discovery. Telescope time is the exposure plus overheads,
+    and clock time adds the waits for analysis.
+    """
 
     exposure_s: Annotated[Floats, Described("star", "s", "search exposure")]
     search_s: Annotated[Floats, Described("star", "s", "telescope time of a search")]
@@ -35,13 +43,17 @@ class Costs:
 
     @property
     def sequence_s(self) -> Floats:
-        """The clock time of a visit with a discovery: Table 3's "max time"."""
+        """The clock time of a search plus its follow-up, which is the "max time" of Table 3."""
         return self.search_clock_s + self.follow_up_clock_s
 
 
 @dataclass(frozen=True)
 class Targets:
-    """The qualified stars. In a plan they are in the order of their first visits."""
+    """The stars that passed every cut, with the search chosen for each.
+
+    In a plan they are in the order of their first visits. `completeness[i, j]` is c_ij, the
+    fraction of star i's possible planets that visit j is the first to detect.
+    """
 
     stars: Catalog
     costs: Costs
@@ -55,7 +67,7 @@ class Targets:
     )
 
     def __post_init__(self) -> None:
-        if not len(self.spectrum):  # as in a file of format 1
+        if not len(self.spectrum):  # files of format 1 do not have this field
             object.__setattr__(self, "spectrum", np.full(len(self), "", object))
 
     def __len__(self) -> int:
@@ -63,29 +75,36 @@ class Targets:
 
     @property
     def coordinates(self) -> dict[str, Array]:
-        """Labels for the dimensions, in a file."""
+        """The labels of the `star` and `visit` dimensions, for HDF5 files and xarray."""
         return {"star": self.stars.name, "visit": 1 + np.arange(self.completeness.shape[1])}
 
     @property
     def n_visits(self) -> Ints:
+        """The number of visits listed for each star: those with a completeness above zero."""
         return np.asarray(np.count_nonzero(self.completeness, axis=1))
 
     @cached_property
     def accumulated(self) -> Floats:
+        """The completeness accumulated after 0, 1, 2, ... visits, with shape (star, visit + 1)."""
         return accumulate(self.completeness)
 
 
 @dataclass(frozen=True)
 class Dropped:
+    """The catalog stars that are not targets, each with the reason."""
+
     name: Annotated[Strings, Described("dropped_star", "", "a star that is not a target")]
     reason: Annotated[Strings, Described("dropped_star", "", "the first cut that removed it")]
 
 
 @dataclass(frozen=True)
 class CalendarPlan:
-    """What the calendar scheduler needs. `rules` are those of layout.CALENDAR_RULES.
+    """The part of a plan that a scheduler with dates needs: windows, rebound times and planets.
 
-    A limit that does not apply is left out.
+    `start` is the mission's start date in ISO format. `rules` has values for the fields of
+    `kernels.layout.CALENDAR_RULES`, and omits any limit that does not apply. `ranked_mean` is the
+    mean number of discoveries that the ranked list would make with no dates, for comparison. Each
+    DRM follows one block of `block_size` planets from `sample`.
     """
 
     start: str
@@ -103,15 +122,18 @@ class CalendarPlan:
     phases: Annotated[Array, Described("star planet", "1", "1 + detectable phases; 0: not counted")]
 
     def windows_by_star(self) -> list[Floats]:
+        """Return each star's windows, with shape (window, 2), in seconds from the start."""
         return np.split(self.windows, np.cumsum(self.n_windows)[:-1])
 
 
 @dataclass(frozen=True)
 class CampaignPlan:
-    """What a campaign needs beyond its calendar, whose `rules` are then those of CAMPAIGN_RULES.
+    """The part of a plan that only a campaign needs: noise, exozodi and windows for spectra.
 
-    The two `band`s of a star are those of its searches and its spectra. `std_from_dust` is the part
-    of the spread of discoveries that the dust causes, if that is drawn.
+    A campaign also has a `CalendarPlan`, whose `rules` then have the fields of `CAMPAIGN_RULES`.
+    The `band` dimension has two entries per star: the band of its searches, then the band of its
+    spectra. `std_from_dust` is the part of the standard deviation of discoveries that random
+    exozodi levels cause. It is None unless those levels are drawn at random.
     """
 
     sample: PlanetSample
@@ -132,23 +154,78 @@ class CampaignPlan:
 
 
 class Worth(TypedDict):
-    """The gain in mean discoveries from raising one limit by the share `raised_by`."""
+    """The gain in mean discoveries from raising one of the mission's limits by a small fraction."""
 
-    limit: str
-    raised_by: float
-    gain: float
-    share: float  # of the yield
-    error: float  # of the gain
+    limit: str  # "observing_time", "visits", "fuel" or "mission_life"
+    raised_by: float  # the fractional increase in the limit
+    gain: float  # the increase in mean discoveries
+    share: float  # the gain as a fraction of the mean discoveries
+    error: float  # the standard error of the gain; 0 if the gain is exact
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Everything that a run needs. `mission` is the resolved mission, as plain data.
+    """The targets, exposures and ranked visits of a mission: everything that `run` needs.
 
-    With `passes_over`, a ranked DRM goes on past a visit that it cannot afford. A planet whose
-    follow-up exposures exceed `follow_up_limit_s` does not count. `worth` has the most valuable
-    limit first. It and `census` are None in a file of format 1. With `poisson`, a star may have
-    any number of the planets sought, so a discovery does not end its visits.
+    `precompute` makes a plan. Arrays of shape (rank,) have one entry per visit in the ranked list,
+    best first. Equation numbers are those of Brown & Soummer (2010).
+
+    Attributes
+    ----------
+    mission : dict
+        The mission with all defaults filled in, as `drmsim mission` prints it.
+    origin : Origin
+        The mission's file and settings, and the hashes of the files that were read.
+    notes : list of str
+        Remarks from planning, such as which keys were given but not used.
+    targets : Targets
+        The stars that passed every cut, in the order of their first visits. It has their catalog
+        entries (`stars`), `filter`, times in seconds (`costs`) and `completeness` per visit.
+    dropped : Dropped
+        The `name` of every other star in the catalog, and the `reason` why it was dropped.
+    star_index : ndarray of int, shape (rank,)
+        The star of each visit, as an index into `targets`.
+    visit_number : ndarray of int, shape (rank,)
+        The number of each visit among the visits to its star, counting from 1.
+    probability : ndarray, shape (rank,)
+        The probability of a discovery on each visit, assuming `eta_ops` (P in Eq. 12).
+    rate : ndarray, shape (rank,)
+        That probability per second of the search's telescope time (Z in Eq. 13).
+    eta_values : ndarray
+        Equally likely values of the true occurrence rate, in planets per star.
+    eta_ops : float
+        The occurrence rate that planning assumes, in planets per star.
+    max_visits : int or None
+        The limit on the number of visits in a DRM, if there is one.
+    max_observing_s : float or None
+        The limit on a DRM's telescope time in seconds, if there is one.
+    sun_angle_deg : list of float
+        The smallest and largest allowed angles between a target and the Sun, in degrees.
+    exact : ExactDistribution or None
+        The exact distribution of the number of discoveries, if it can be calculated.
+    why_not_exact : str or None
+        The reason why `exact` is None.
+    calendar : CalendarPlan or None
+        Observing windows and rebound times. It is None for the ranked scheduler.
+    passes_over : bool
+        Whether a ranked DRM skips a visit that it has no time for and goes on down the list.
+        Otherwise the DRM ends at that visit.
+    follow_up_limit_s : float or None
+        A planet does not count if its follow-up exposures would take more seconds than this.
+    worth : list of dict or None
+        The gain in mean discoveries from raising each limit by about 10%, largest gain first. The
+        keys are `limit`, `raised_by`, `gain`, `share` and `error`. It is None in a file of format
+        1.
+    census : Census or None
+        The planets that each visit would find, binned by radius and semi-major axis, and by
+        separation and delta magnitude. It is None in a file of format 1.
+    others : Others or None
+        Each visit's completeness for the classes in `planets.others`, if the mission has any.
+    poisson : bool
+        Whether a star may have any number of the planets sought. If so, a discovery does not end
+        the visits to that star.
+    campaign : CampaignPlan or None
+        The noise model and exozodi levels of a campaign. It is None for other schedulers.
     """
 
     mission: SavedMission
@@ -180,6 +257,7 @@ class Plan:
 
     @property
     def name(self) -> str:
+        """The name of the mission."""
         return self.mission["name"]
 
     def __repr__(self) -> str:
@@ -189,7 +267,19 @@ class Plan:
         return f"<Plan of {self.name!r}: {text}>"
 
     def to_xarray(self) -> "xarray.Dataset":
-        """The targets by `star` and `visit`, the list by `rank`, and any exact `pdf` by `m`."""
+        """Return the plan's arrays as an xarray dataset, with their units.
+
+        Returns
+        -------
+        xarray.Dataset
+            The targets have the dimensions `star` and `visit`, and the ranked list has `rank`. If
+            there is an exact distribution, `pdf` has `m`, the number of discoveries.
+
+        Raises
+        ------
+        DrmsimError
+            If xarray is not installed.
+        """
         targets = self.targets
         variables = variables_of(targets.stars, skip=("name", *_GIVEN_TIMES))
         for part in (targets, targets.costs, self):
@@ -202,7 +292,11 @@ class Plan:
 
     @property
     def reach(self) -> int:
-        """No ranked DRM gets past this many list positions, as first visits are never deleted."""
+        """The number of entries in the ranked list that a ranked DRM can get to, at most.
+
+        A discovery can cancel a star's later visits but never a first visit. So a DRM must stop by
+        the rank at which the first visits alone exhaust a limit.
+        """
         if self.passes_over:
             return len(self.star_index)
         firsts = np.flatnonzero(self.visit_number == 1)
@@ -212,7 +306,14 @@ class Plan:
         return int(firsts[last]) + 1 if last < len(firsts) else len(self.star_index)
 
     def expected_progress(self) -> Floats:
-        """(3, rank): expected visits, observing time and discoveries so far, with no limits."""
+        """Return the expected running totals down the ranked list, ignoring the mission's limits.
+
+        Returns
+        -------
+        ndarray, shape (3, rank)
+            The expected number of visits, telescope time in seconds, and number of discoveries, up
+            to and including each rank.
+        """
         eta, costs = float(self.eta_values.mean()), self.targets.costs
         searched = self.targets.accumulated[self.star_index, self.visit_number - 1]
         made = np.ones_like(searched) if self.poisson else 1 - eta * searched
@@ -221,7 +322,14 @@ class Plan:
         return np.cumsum([made, time, found], axis=1)
 
     def typical_end(self) -> int:
-        """The list position at which the expected visits or observing time reach their limit."""
+        """Return the position in the ranked list at which a typical DRM ends.
+
+        Returns
+        -------
+        int
+            The first position, counting from 0, at which the expected visits or telescope time
+            reach their limit. It is the last position if neither does.
+        """
         visits, time, _ = self.expected_progress()
         within = (visits < (self.max_visits or np.inf)) & (time < (self.max_observing_s or np.inf))
         return min(int(within.sum()), len(self.star_index) - 1)

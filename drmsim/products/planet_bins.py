@@ -1,6 +1,7 @@
-"""Which planets each of a plan's visits would find. `expectations` weighs these by the visits made.
+"""The kinds of planets that each of a plan's visits would find.
 
-Only the targets that a DRM can reach are here. They are the first `counted_star`s of the plan.
+`simulation.expectations` weights these tables by the visits that the DRMs made. The `counted_star`
+dimension covers only the targets that a DRM can reach, which are the first targets of the plan.
 """
 
 from dataclasses import dataclass
@@ -11,7 +12,12 @@ from drmsim.base.arrays import Described, Floats, Ints, Strings
 
 @dataclass(frozen=True)
 class Census:
-    """The planets sought, in bins. Visits are in groups, as later ones find much the same kinds."""
+    """Histograms of the planets sought: all that exist, and those that each visit would find.
+
+    The `orbits` histograms are by radius and semi-major axis. The `images` histograms are by
+    separation and delta magnitude. A star's later visits find much the same kinds of planets as one
+    another, so they share a histogram in groups.
+    """
 
     first_visit: Annotated[Ints, Described("visit_group", "1", "the group's first visit, from 1")]
     radius_edges: Annotated[Floats, Described("radius_edge", "earthRad", "edges of the bins")]
@@ -36,7 +42,7 @@ class Census:
 
 @dataclass(frozen=True)
 class Others:
-    """The planets that a survey meets without being planned for them, by class."""
+    """Each visit's completeness for the classes of planets that the survey was not planned for."""
 
     population: str
     name: Annotated[Strings, Described("class", "", "a class of planets")]

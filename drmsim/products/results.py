@@ -1,4 +1,4 @@
-"""What a run produces."""
+"""The data classes that hold the results of a run."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -17,13 +17,16 @@ from drmsim.products.saved_mission import SavedMission
 if TYPE_CHECKING:
     import xarray
 
-N_TIME_BINS = 120  # a fortnight or so, and divisible into quarters
-_CHUNK = 1 << 18  # DRMs; about 15 MB
+N_TIME_BINS = 120  # over the mission's life: about two weeks each in 5 years, and a multiple of 4
+_CHUNK = 1 << 18  # DRMs read at a time by `Results.chunks`; about 15 MB
 
 
 @dataclass(frozen=True)
 class Tallies:
-    """Counts over DRMs. Being whole numbers, they add up alike in any order."""
+    """Counts summed over DRMs.
+
+    They are integers, so the totals do not depend on the order in which the DRMs are added.
+    """
 
     by_star: Annotated[
         Ints, Described("star n_visits found", "1", "DRMs by visits to the star, and by outcome")
@@ -33,7 +36,7 @@ class Tallies:
     planets_seen: Annotated[
         Ints, Described("dated_star visit", "1", "sample planets that a dated visit newly saw")
     ] = field(default_factory=lambda: np.zeros((0, 0), np.int64))
-    # In a campaign, `by_star` counts searches and first detections. These count planets.
+    # In a campaign, `by_star` counts searches and first detections. The two below count planets.
     stages_by_star: Annotated[
         Ints, Described("campaign_star stage", "1", "planets detected, confirmed and characterised")
     ] = field(default_factory=lambda: np.zeros((0, 3), np.int64))
@@ -42,19 +45,19 @@ class Tallies:
     ] = field(default_factory=lambda: np.zeros((0, 3), np.int64))
 
     def __add__(self, other: "Tallies") -> "Tallies":
-        return Tallies(**{name: own + vars(other)[name] for name, own in vars(self).items()})
+        return Tallies(**{name: mine + vars(other)[name] for name, mine in vars(self).items()})
 
 
 @dataclass(frozen=True)
 class Piece:
-    """Consecutive DRMs, as a structured array, and their tallies."""
+    """Consecutive DRMs, as a structured array with one row per DRM, and their tallies."""
 
     drms: Array
     tallies: Tallies
 
 
 class OpenColumns(Mapping[str, Any]):
-    """The columns of results that stay in their HDF5 file."""
+    """A mapping from column names to the datasets of an open HDF5 results file."""
 
     def __init__(self, file: Any, columns: dict[str, Any]) -> None:
         self._file, self._columns, self._name = file, columns, file.filename
@@ -76,10 +79,35 @@ class OpenColumns(Mapping[str, Any]):
 
 @dataclass(frozen=True)
 class Results:
-    """An ensemble of DRMs. `results["discoveries"]` is one value a DRM; `columns` lists the rest.
+    """An ensemble of simulated DRMs, as returned by `run` or `load`.
 
-    `drms` is a structured array, or the open file of results that stay on disk. `close()`, or the
-    end of a `with` block, releases that file. A pickle or a copy holds the DRMs themselves.
+    Indexing by a column name, as in `results["discoveries"]`, gives an array with one value per
+    DRM. `columns` lists the names.
+
+    Results that were loaded from a file, or streamed to one, stay on disk and keep the file open
+    until `close()` or the end of a `with` block. A pickle or a copy holds the DRMs in memory.
+
+    Attributes
+    ----------
+    plan : Plan
+        The plan that was simulated.
+    seed : int
+        The random seed of the DRMs.
+    n_drm : int
+        The number of DRMs.
+    tallies : Tallies
+        Counts summed over all the DRMs, such as discoveries by star, by visit and by time.
+    drms : ndarray or mapping
+        A structured array with one row per DRM, or the columns of the open file.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> results = drmsim.run(drmsim.precompute("jwst_starshade"), 1000, seed=1)
+    >>> results["discoveries"].shape
+    (1000,)
+    >>> "visits" in results.columns
+    True
     """
 
     plan: Plan
@@ -90,15 +118,17 @@ class Results:
 
     @property
     def columns(self) -> list[str]:
+        """The names of the values that are kept for each DRM."""
         return list(self.drms if isinstance(self.drms, Mapping) else self.drms.dtype.names)
 
     @property
     def origin(self) -> Origin:
+        """The mission's file and settings, and the hashes of the files that were read."""
         return self.plan.origin
 
     @property
     def mission(self) -> SavedMission:
-        """The resolved mission that repeats this run."""
+        """The mission as plain data, with the number of DRMs and the seed that repeat this run."""
         mission = self.plan.mission.copy()
         mission["sampling"] = {**mission["sampling"], "n_drm": self.n_drm, "drm_seed": self.seed}
         return mission
@@ -119,6 +149,10 @@ class Results:
         self.close()
 
     def close(self) -> None:
+        """Close the results' HDF5 file, after which the columns cannot be read.
+
+        This does nothing to results that are in memory.
+        """
         if isinstance(self.drms, OpenColumns):
             self.drms.close()
 
@@ -131,16 +165,45 @@ class Results:
         return Results, (self.plan, self.seed, self.n_drm, self.tallies, drms)
 
     def to_xarray(self) -> "xarray.Dataset":
-        """Every column, by `drm`, read into memory. `results.plan.to_xarray()` has the targets."""
+        """Read every column into memory, and return them as an xarray dataset with units.
+
+        For the targets, use `results.plan.to_xarray()`.
+
+        Returns
+        -------
+        xarray.Dataset
+            One variable per column, along the dimension `drm`.
+
+        Raises
+        ------
+        DrmsimError
+            If xarray is not installed, or the results were closed.
+        """
         columns = {}
         for name in self.columns:
-            _, unit, meaning = CAMPAIGN_COLUMNS[name]  # which has those of every scheduler
+            _, unit, meaning = CAMPAIGN_COLUMNS[name]  # it covers every scheduler's columns
             columns[name] = variable(self[name], Described("drm", unit, meaning))
         coordinates = {"drm": np.arange(self.n_drm)}
         return dataset(columns, coordinates, name=self.plan.name, seed=self.seed)
 
     def chunks(self, columns: list[str] | None = None) -> Iterator[dict[str, Array]]:
-        """The columns a few DRMs at a time, so that any size of run fits in memory."""
+        """Iterate over the DRMs in blocks, so that a run of any size fits in memory.
+
+        Parameters
+        ----------
+        columns : list of str, optional
+            The columns to read. The default is all of them.
+
+        Yields
+        ------
+        dict of str to ndarray
+            Each column's values for the next block of up to 262,144 DRMs.
+
+        Raises
+        ------
+        DrmsimError
+            If the results were closed.
+        """
         for start in range(0, self.n_drm, _CHUNK):
             yield {
                 name: self.drms[name][start : start + _CHUNK] for name in columns or self.columns

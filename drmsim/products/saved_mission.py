@@ -1,7 +1,7 @@
-"""The mission that a plan or a sweep holds: plain data, as `drmsim mission` prints it.
+"""The mission that is stored in a plan or a sweep: plain data, as `drmsim mission` prints it.
 
-The types name only the keys that are read from it after planning, so that this needs no pydantic.
-A test holds them equal to the schema's.
+The typed dictionaries declare only the keys that are read after planning, so that reading them
+needs no pydantic. A test checks that their types match the mission schema.
 """
 
 from typing import Any, TypedDict, cast
@@ -35,11 +35,11 @@ class SavedMission(TypedDict):
 
 
 def as_saved(resolved: dict[str, Any]) -> SavedMission:
-    """The result of `Mission.resolved`."""
+    """Return the output of `Mission.resolved()` unchanged, but typed as a `SavedMission`."""
     return cast(SavedMission, resolved)
 
 
-# By section: the values under which a mission of format 1 means what it meant.
+# The keys added since file format 1, by section. Each has the value that gives the old behaviour.
 _FORMAT_1: dict[str, dict[str, Any]] = {
     "catalog": {"photometry": "linear"},
     "backgrounds": {"companion_scatter": False},
@@ -53,10 +53,10 @@ _FORMAT_1: dict[str, dict[str, Any]] = {
 
 
 def with_later_keys(mission: SavedMission) -> dict[str, Any]:
-    """A saved mission, with any key that it lacks set so that nothing changes."""
+    """Return a saved mission with any newer keys that it lacks, set to keep its old behaviour."""
     filled: dict[str, Any] = dict(mission)
     for section, values in _FORMAT_1.items():
-        own = filled.get(section, {})
-        if own is not None:  # as a starshade may be
-            filled[section] = own | {key: x for key, x in values.items() if key not in own}
+        saved = filled.get(section, {})
+        if saved is not None:  # the starshade section is None if there is no starshade
+            filled[section] = saved | {key: x for key, x in values.items() if key not in saved}
     return filled

@@ -1,4 +1,4 @@
-"""What a sweep produces."""
+"""The data classes that hold the results of a sweep."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict
@@ -15,17 +15,60 @@ if TYPE_CHECKING:
 
 
 class Axis(TypedDict):
-    """A varied key. If its values are numbers of one kind, `numbers` has them in `unit`."""
+    """One mission key that a sweep varies, with its values.
+
+    If the values are all numbers or all quantities of one kind, `numbers` has them in `unit`.
+    Otherwise `numbers` is None.
+    """
 
     key: str
-    values: list[Any]  # as written
+    values: list[Any]  # as the user wrote them
     numbers: list[float] | None
     unit: str
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """Discoveries over a grid of missions. `options` repeats the sweep on the command line."""
+    """The number of discoveries over a grid of missions, as returned by `sweep`.
+
+    In the shapes below, `grid` stands for one dimension per varied key, in the order of `axes`. The
+    four `others_` attributes are None unless some point has `planets.others`, and NaN marks a class
+    that a point lacks.
+
+    Attributes
+    ----------
+    mission : dict
+        The mission that was varied, with all defaults filled in.
+    origin : Origin
+        The mission's file and settings, and the hashes of the files that were read.
+    axes : list of dict
+        For each varied key: the `key`, its `values` as written, and, if they are numeric, those
+        values as `numbers` in one `unit`.
+    options : list of str
+        The command-line options that repeat the sweep.
+    pdf : ndarray, shape (*grid, m)
+        The probability of exactly m discoveries, from m = 0.
+    discoveries_mean : ndarray, shape grid
+        The mean number of discoveries.
+    discoveries_std : ndarray, shape grid
+        The standard deviation of the number of discoveries.
+    n_drm : ndarray of int, shape grid
+        The number of DRMs simulated, which is 0 where `pdf` is exact.
+    n_targets : ndarray of int, shape grid
+        The number of stars that passed every cut.
+    reason : ndarray of str, shape grid
+        Why no star can be observed at a point, or "" if some can.
+    notes : list of str
+        Remarks about the sweep and its missions.
+    others_class : ndarray of str, shape (class,), or None
+        The names of the classes of other planets.
+    others_eta : ndarray, shape (*grid, class), or None
+        The occurrence rate of each class, in planets per star.
+    others_extrapolated : ndarray, shape (*grid, class), or None
+        1 where that occurrence rate is an extrapolation, and otherwise 0.
+    others_detected : ndarray, shape (*grid, class), or None
+        The mean number of planets of each class that are detected.
+    """
 
     mission: SavedMission
     origin: Origin
@@ -38,7 +81,6 @@ class Sweep:
     n_targets: Annotated[Ints, Described(GRID, "1", "stars that qualify")]
     reason: Annotated[Strings, Described(GRID, "", "why nothing can be observed, if so")]
     notes: list[str] = field(default_factory=list)
-    # These four are None unless some point has `planets.others`; NaN marks a class that it lacks.
     others_class: Annotated[Strings | None, Described("class", "", "a class of other planets")] = (
         None
     )
@@ -58,7 +100,14 @@ class Sweep:
         return f"<Sweep of {self.mission['name']!r}: {grid}; {means} discoveries>"
 
     def grid(self) -> dict[str, tuple[Array, str]]:
-        """Each varied key as the name of a dimension, with its values and their unit."""
+        """Return the coordinates of the grid.
+
+        Returns
+        -------
+        dict of str to (ndarray, str)
+            The values and the unit of each varied key. Slashes and spaces in a key become
+            underscores, so that it can name a dimension.
+        """
         grid = {}
         for axis in self.axes:
             values = np.array(axis["numbers"]) if axis["numbers"] else strings(axis["values"])
@@ -66,7 +115,19 @@ class Sweep:
         return grid
 
     def to_xarray(self) -> "xarray.Dataset":
-        """With a dimension for each varied key, and `m` for the pdf."""
+        """Return the sweep's arrays as an xarray dataset, with their units.
+
+        Returns
+        -------
+        xarray.Dataset
+            It has one dimension per varied key. `pdf` also has `m`, the number of discoveries, and
+            the arrays for other planets also have `class`.
+
+        Raises
+        ------
+        DrmsimError
+            If xarray is not installed.
+        """
         grid = self.grid()
         labels = {name: (name, values, {"units": unit}) for name, (values, unit) in grid.items()}
         coordinates = {**labels, "m": np.arange(self.pdf.shape[-1])}

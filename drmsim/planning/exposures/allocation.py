@@ -1,4 +1,4 @@
-"""Sharing out a mission's budgets among stars, for the most expected discoveries."""
+"""Dividing a mission's budgets among the stars, to maximise the expected discoveries."""
 
 from dataclasses import astuple, dataclass
 
@@ -13,12 +13,18 @@ from drmsim.planning.exposures.options import Menu, Options
 from drmsim.planning.targets import cuts
 from drmsim.planning.targets.fixed_depth import Searches, drop_undetectable
 
-_STARS_A_ROUND = 256  # about as many as a large mission observes, so one round sets fair prices
+# Stars whose options are listed in one round. A large mission observes about this many, so the
+# prices after the first round are already close to the final ones.
+_STARS_A_ROUND = 256
 
 
 @dataclass(frozen=True)
 class Allocation:
-    """`price_per_s` is the discoveries that a second spent on follow-up forgoes."""
+    """The searches that the optimiser chose for one set of budgets.
+
+    `price_per_s` is the number of discoveries lost elsewhere per second spent on follow-up.
+    `longest_follow_up_s` is the longest follow-up exposure of any planet that those searches count.
+    """
 
     searches: Searches
     price_per_s: float
@@ -26,7 +32,11 @@ class Allocation:
 
 
 class Optimizer:
-    """Keeps the options of the stars that it has sampled, so that other budgets cost little."""
+    """Chooses the filter, exposure and number of visits for each star, given the budgets.
+
+    Listing a star's options is slow, so it is done only for stars that might be chosen, which
+    `sampled` marks. The options are kept, so that trying other budgets is quick.
+    """
 
     def __init__(self, menu: Menu, sieve: cuts.Sieve) -> None:
         self.menu, self._sieve, self._stars = menu, sieve.copy(), sieve.kept
@@ -36,13 +46,14 @@ class Optimizer:
         self._allocations: dict[bytes, Allocation] = {}
 
     def allocate(self, budgets: Budgets) -> Allocation:
+        """Return the best searches within `budgets`. The answer is cached."""
         key = np.array(astuple(budgets)).tobytes()
         if key not in self._allocations:
             self._allocations[key] = self._allocate(budgets)
         return self._allocations[key]
 
     def _allocate(self, budgets: Budgets) -> Allocation:
-        """Sample the most promising stars first, until a bound rules out all the others."""
+        """List the most promising stars' options first, until a bound rules out all other stars."""
         prices = self._choose(budgets, lumps=False)[1]
         while len(waiting := self._promising(budgets, prices)):
             self._sample(waiting)
@@ -57,7 +68,7 @@ class Optimizer:
         return Allocation(searches, float(prices @ per_second), longest_s)
 
     def sieve(self, searches: Searches) -> cuts.Sieve:
-        """Why each star that is not among these searches was left out."""
+        """Return a sieve with the reason for dropping each star that is not in `searches`."""
         sieve, assess = self._sieve.copy(), self.menu.assess
         unseen = self._stars[self._most_gain.max(axis=1, initial=0) == 0]
         drop_undetectable(assess.observer, assess.first_visit, unseen, sieve)
@@ -66,7 +77,10 @@ class Optimizer:
         return sieve
 
     def _choose(self, budgets: Budgets, *, lumps: bool) -> tuple[Options | None, Floats]:
-        """The best of the options so far, in the order of the stars, and the budgets' prices."""
+        """Return the best of the options listed so far, sorted by star, and each budget's price.
+
+        The options are None if none fits the budgets. `lumps` is as in `knapsack.allocate`.
+        """
         if (options := self._options) is not None:
             shares = budgets.shares(
                 options.time_s, options.visits, options.gain, options.follow_up_s
@@ -81,13 +95,14 @@ class Optimizer:
         return None, np.zeros(len(budgets.per_second))
 
     def _promising(self, budgets: Budgets, prices: Floats) -> Ints:
-        """Stars not yet sampled whose first visit might be worth its price, the best first."""
+        """Return the unsampled stars whose first visit might repay its price, best first."""
         price = prices @ budgets.per_second * self._least_cost_s + prices @ budgets.per_visit
         rate = np.where(self._most_gain > price, self._most_gain / self._least_cost_s, 0)
         promise = np.where(self.sampled, 0, rate.max(axis=1, initial=0))
         return np.argsort(-promise, kind="stable")[: np.count_nonzero(promise)]
 
     def _sample(self, waiting: Ints) -> None:
+        """List the options of the first `_STARS_A_ROUND` stars in `waiting`."""
         assess, rows = self.menu.assess, waiting[:_STARS_A_ROUND]
         views = len(assess.observer.filters) * self.menu.n_exposures
         size = batch_size(assess.sample, views * assess.n_phases)

@@ -1,4 +1,4 @@
-"""Which planner a mission has, and when two missions can share one."""
+"""Choosing the planner for a mission, and telling when two missions can share a planner."""
 
 import json
 from typing import Protocol
@@ -11,13 +11,14 @@ from drmsim.planning.visit.limits import Limits
 
 
 class Planner(Protocol):
-    """Does the costly work once, and then plans any mission with the same `planning_key`."""
+    """Does the slow work once, and can then plan any mission with the same `planning_key`."""
 
     def plan(self, inputs: Inputs) -> Planned:
-        """Raises NothingObservableError, with the cuts responsible, if no star is left."""
+        """Return the plan, or raise NothingObservableError with the cuts that left no star."""
 
 
 def planner_for(inputs: Inputs) -> Planner:
+    """Return the planner that `survey.exposures` asks for: fixed-depth or optimising."""
     if inputs.mission.survey.exposures == "fixed_depth":
         return FixedDepthPlanner(*qualifying(inputs))
     from drmsim.planning.exposures.optimized import OptimizingPlanner
@@ -26,7 +27,10 @@ def planner_for(inputs: Inputs) -> Planner:
 
 
 def planning_key(inputs: Inputs) -> str:
-    """Equal for missions that differ only in keys that the costly work does not read."""
+    """Return a string that is equal for missions that can share a planner.
+
+    It has every mission key that the planner's slow work reads, and omits the others.
+    """
     mission, limits = inputs.mission.resolved(), Limits.of(inputs.mission)
     planets, survey, sampling = mission["planets"], mission["survey"], mission["sampling"]
     del mission["name"], sampling["n_drm"], sampling["drm_seed"]

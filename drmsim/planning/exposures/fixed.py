@@ -1,4 +1,4 @@
-"""Plans in which every search is exposed to delta_mag0."""
+"""The planner that exposes every search to the same depth, `instrument.delta_mag0`."""
 
 from drmsim.physics.observer import Observer
 from drmsim.planning.inputs.read import Inputs
@@ -11,6 +11,7 @@ from drmsim.planning.visit.search_yield import Assessor
 
 
 def fixed_depth_selection(assess: Assessor, sieve: cuts.Sieve) -> Selection:
+    """Return the targets that qualify when searched to delta_mag0. Drop the others in `sieve`."""
     observer = assess.observer
     searches = fixed_depth_searches(observer, assess.first_visit, sieve)
     room = Room.of(observer, Limits.of(observer.mission), searches.star)
@@ -18,6 +19,8 @@ def fixed_depth_selection(assess: Assessor, sieve: cuts.Sieve) -> Selection:
 
 
 class FixedDepthPlanner:
+    """Selects the targets once, and then ranks and schedules them for each mission."""
+
     def __init__(self, observer: Observer, qualified: cuts.Sieve) -> None:
         sieve = qualified.copy()
         selection = fixed_depth_selection(Assessor(observer), sieve)

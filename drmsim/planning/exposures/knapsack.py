@@ -1,7 +1,9 @@
-"""Choosing at most one option a star, for the most discoveries within several budgets.
+"""Choosing at most one option per star, to maximise the discoveries within several budgets.
 
-Prices on the budgets give every star the same marginal return (Lagrange). What that leaves
-unspent, because options come in lumps, a search among the nearly-best options then takes up.
+This is a multiple-choice knapsack problem. Each budget gets a price, which is its Lagrange
+multiplier. An option's profit is its expected discoveries minus the price of what it spends, and
+each star takes its most profitable option. Options are discrete, so this leaves part of the budgets
+unspent. A search among the nearly best options then uses the remainder.
 """
 
 from collections.abc import Callable
@@ -14,31 +16,36 @@ import numpy as np
 from drmsim.base.arrays import Flags, Floats, Ints
 from drmsim.kernels.solvers.best_option import best_options
 
-_CLOSE_ENOUGH = 3e-3  # of the upper bound, and so within the 0.5% that the manual promises
-# These bound the search to a fraction of a second.
+# A choice within this fraction of the upper bound needs no search. The manual promises 0.5%.
+_CLOSE_ENOUGH = 3e-3
+# The search's options, and its cells along each budget. These keep it to a fraction of a second.
 _CANDIDATES, _CELLS, _SECOND_CELLS = 6000, 2500, 25
 
 
 def allocate(star: Ints, gain: Floats, shares: Floats, *, lumps: bool) -> tuple[Ints, Floats]:
-    """The chosen options, and each budget's price. shares: (budget, option), grouped by star.
+    """Return the indices of the chosen options, and each budget's price in discoveries.
 
-    Every budget is spent on exposures and on visits, so at most two of them bind: pairs are tried
-    until one's choice fits all the others too. `lumps` adds the search for what is left unspent.
+    `star` and `gain` (the expected discoveries) have shape (option,), with each star's options
+    together. `shares` has shape (budget, option), and is the fraction of each budget that an option
+    uses. `lumps` adds the search that spends what the discrete options leave over.
+
+    Every budget is spent on exposures and on visits, so at most two budgets bind. Single budgets
+    and then pairs are tried, until the choice for one of them fits all the other budgets too.
     """
-    order = np.argsort(-shares.sum(axis=1), kind="stable")  # the tightest first
-    shares = np.vstack([shares, np.zeros(len(gain))])  # one that never binds, to pair with
+    order = np.argsort(-shares.sum(axis=1), kind="stable")  # the tightest budget first
+    shares = np.vstack([shares, np.zeros(len(gain))])  # a dummy, to pair with single budgets
     pairs = [(first, len(order)) for first in order] + list(combinations(order, 2))
     attempts = []
     for pair in pairs:
         problem = Knapsack(star, gain, *shares[list(pair)])
         prices = np.zeros(len(shares))
-        prices[list(pair)] = own = problem.prices()
-        chosen = problem.best(own)
+        prices[list(pair)] = pair_prices = problem.prices()
+        chosen = problem.best(pair_prices)
         overrun = shares[:, chosen].sum(axis=1).max()
         if overrun <= 1:
-            return _filled(problem, own, shares) if lumps else chosen, prices[:-1]
+            return _filled(problem, pair_prices, shares) if lumps else chosen, prices[:-1]
         attempts.append((overrun, prices))
-    # Lumps can leave a third budget just over. Raising all prices together then makes it fit.
+    # Discrete options can leave a third budget slightly overspent. Raise all prices until it fits.
     prices = min(attempts, key=lambda attempt: attempt[0])[1]
     priced = Knapsack(star, gain, prices @ shares, shares[-1])
     factor = 1.0
@@ -48,7 +55,7 @@ def allocate(star: Ints, gain: Floats, shares: Floats, *, lumps: bool) -> tuple[
 
 
 def _filled(problem: "Knapsack", prices: tuple[float, float], shares: Floats) -> Ints:
-    """The choice at these prices, with what it leaves unspent taken up as all budgets allow."""
+    """Return the choice at these prices, and spend the remainder if all the budgets allow."""
     fuller = problem.solve(prices)
     spent = shares[:, fuller].sum(axis=1)
     if spent.max() > 1 and not problem.second.any():
@@ -58,7 +65,11 @@ def _filled(problem: "Knapsack", prices: tuple[float, float], shares: Floats) ->
 
 @dataclass(frozen=True)
 class Knapsack:
-    """Options grouped by `star`, with their shares of a `first` and a `second` budget."""
+    """The problem with two budgets.
+
+    Each array has shape (option,), with each star's options together. `gain` is the expected
+    discoveries, and `first` and `second` are the fractions of the two budgets that an option uses.
+    """
 
     star: Ints
     gain: Floats
@@ -67,28 +78,29 @@ class Knapsack:
 
     @cached_property
     def _groups(self) -> tuple[Ints, Ints]:
-        """Where each star's options start, and each option's group."""
+        """The index of each star's first option, and each option's star, renumbered from 0."""
         starts = np.diff(self.star, prepend=-1) != 0
         return np.flatnonzero(starts), np.cumsum(starts) - 1
 
     @cached_property
     def _packed(self) -> tuple[Ints, Floats]:
+        """The options in the layout that the kernel `best_options` takes."""
         bounds = np.append(self._groups[0], len(self.star))
         return bounds, np.array([self.gain, self.first, self.second], float)
 
     def _profit(self, prices: tuple[float, float]) -> tuple[Floats, Floats]:
-        """Of each option, and of each star's best choice, which may be to stay away."""
+        """Return each option's profit, and each star's best profit, which is 0 if it is skipped."""
         profit = self.gain - prices[0] * self.first - prices[1] * self.second
         return profit, np.maximum(np.maximum.reduceat(profit, self._groups[0]), 0)
 
     def best(self, prices: tuple[float, float]) -> Ints:
-        """The most profitable option of each star that has one."""
+        """Return the index of the most profitable option of each star that has a profitable one."""
         chosen = np.empty(len(self._groups[0]), np.int64)
         best_options(*self._packed, np.array(prices, float), chosen)
         return np.asarray(chosen[chosen >= 0])
 
     def prices(self) -> tuple[float, float]:
-        """The lowest prices at which the best options fit both budgets."""
+        """Return the lowest prices at which the most profitable options fit both budgets."""
         ceiling = 1.001 * float(np.maximum.reduceat(self.gain, self._groups[0]).sum())
 
         def first_price(second_price: float) -> float:
@@ -101,13 +113,13 @@ class Knapsack:
         return first_price(second_price), second_price
 
     def solve(self, prices: tuple[float, float]) -> Ints:
-        """The indices of the chosen options."""
+        """Return the indices of the chosen options, after a search to use the unspent budget."""
         chosen = self.best(prices)
         profit, best = self._profit(prices)
         bound = best.sum() + sum(prices)
         gap = bound - self.gain[chosen].sum()
         if gap > _CLOSE_ENOUGH * bound:
-            # No option that falls short of its star's best by more than the gap can be of use.
+            # An option cannot help if its profit is more than the gap below its star's best.
             loss = best[self._groups[1]] - profit
             most = min(gap, np.sort(loss)[:_CANDIDATES][-1])
             better = self._search(np.flatnonzero(loss <= most), best <= most, prices, gap, best)
@@ -123,9 +135,15 @@ class Knapsack:
         gap: float,
         best: Floats,
     ) -> Ints:
-        """Add stars one by one, keeping the best partial choice in each cell of the two budgets."""
+        """Return the best combination of the `candidates` that dynamic programming finds.
+
+        Stars are added one at a time, and only the best partial choice is kept in each cell of a
+        grid over the two budgets. `best` is each star's best profit, and a choice is abandoned once
+        its total loss against those exceeds `gap`. `may_skip` marks the stars that can be left out.
+        The result is empty if nothing fits.
+        """
         groups = self._groups[1][candidates]
-        totals = np.zeros((4, 1))  # gain, the two shares, and loss
+        totals = np.zeros((4, 1))  # per partial choice: gain, the two budget shares, and loss
         trail = []
         for group in np.unique(groups):
             options = candidates[groups == group]
@@ -149,12 +167,13 @@ class Knapsack:
 
 
 def _cells(values: Floats, count: int) -> Ints:
-    """Which of `count` equal parts of their range each of the values is in."""
+    """Divide the range of the values into `count` equal cells, and return each value's cell."""
     share = (values - values.min()) / (np.ptp(values) + 1e-12)
     return np.asarray(share * (count - 1e-9), int)
 
 
 def _best_in_cells(totals: Floats) -> Ints:
+    """Return the index of the partial choice with the highest gain in each cell of the budgets."""
     n_second = _SECOND_CELLS if totals[2].any() else 1
     n_first = _CELLS // int(np.sqrt(n_second))
     cell = _cells(totals[1], n_first) * n_second + _cells(totals[2], n_second)
@@ -165,7 +184,10 @@ def _best_in_cells(totals: Floats) -> Ints:
 
 
 def _lowest(fits: Callable[[float], bool | np.bool_], ceiling: float, steps: int = 20) -> float:
-    """The lowest price that fits, by bisection in the logarithm. The ceiling always does."""
+    """Return the lowest price at which `fits` is true, by bisection in the logarithm.
+
+    `fits(ceiling)` must be true.
+    """
     if fits(0.0):
         return 0.0
     low, high = 1e-7 * ceiling, ceiling

@@ -1,8 +1,9 @@
-"""Plans with optimised exposures.
+"""The planner that optimises each star's exposure and number of visits.
 
-The optimiser fits *expected* spending to the budgets. A real DRM must never overrun one, waits for
-windows, and slews as its scheduler pleases. So the optimiser is run under several recipes, and
-pilot DRMs of the real scheduler choose among the drafts, and against a fixed depth.
+The optimiser fits *expected* spending to the budgets. But a real DRM must never overrun a budget,
+has to wait for observing windows, and slews wherever its scheduler sends it. So the optimiser is
+run under several sets of assumptions, called recipes. Pilot DRMs with the real scheduler then
+choose among the resulting drafts, and compare the best with a fixed-depth plan.
 """
 
 import math
@@ -30,21 +31,31 @@ from drmsim.planning.visit.search_yield import Assessor
 from drmsim.products.plan import Plan
 from drmsim.simulation.pilots import as_planned, pilot_count, pilot_yields
 
-# Exposures tried, planets and phases. Few stars need a fine grid to spend the budget fully; among
-# many, a coarse one loses only at second order.
+# Each grid is (exposures tried, sample planets, orbital phases). Up to _FEW_PAIRS pairs of star and
+# filter need the fine grid to spend the budget fully. With more, a coarse grid loses very little:
+# the loss is of second order in its spacing.
 _FINE, _COARSE, _FEW_PAIRS = (128, 4096, 64), (40, 2048, 32), 24
-_LEAST_ETA = 1e-9  # the limit of a small eta_ops still has a best plan
-_USABLE = (1.0, 0.85, 0.7, 0.55)  # shares of each budget to plan on; spare visits take the rest
-_SLEWS = (0.75, 0.5, 1.0)  # of the time through 60 degrees: slews through about 33, 14 and 60
-_PILOT_SECONDS = 0.1  # for one draft, by `seconds_per_drm`
-_NOISE = 1e-3  # a draft must beat the one in hand by this share
-_FALLING = 0.99  # a series of drafts ends with one that finds under this share of the best
-_CLOSE = 0.97  # a fixed-depth draft that finds this share is planned in whole, and raced again
+_LEAST_ETA = 1e-9  # replaces an eta_ops of 0, at which every plan would be equally good
+# The fractions of each budget that a recipe may allot. A DRM spends the rest on unallotted visits.
+_USABLE = (1.0, 0.85, 0.7, 0.55)
+# Typical slew times to try, relative to a 60-degree slew. They are for about 33, 14 and 60 degrees.
+_SLEWS = (0.75, 0.5, 1.0)
+_PILOT_SECONDS = 0.1  # the run time of one draft's pilot DRMs, as `seconds_per_drm` estimates it
+_NOISE = 1e-3  # a draft must beat the best so far by this fraction of the yield
+_FALLING = 0.99  # a series of recipes ends when one yields less than this fraction of the best
+# If a fixed-depth draft yields at least this fraction of the best optimised draft, both are planned
+# in full and compared again.
+_CLOSE = 0.97
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """`usable` and `slew` are as in `budgets_of`."""
+    """The assumptions for one run of the optimiser.
+
+    A planet counts only if its follow-up exposures take at most `follow_up_limit_s`. The plan
+    allots the fraction `usable` of each budget. A starshade's typical slew is assumed to last
+    `slew` times as long as a 60-degree slew.
+    """
 
     follow_up_limit_s: float = math.inf
     usable: float = _USABLE[0]
@@ -52,6 +63,8 @@ class Recipe:
 
 
 class OptimizingPlanner:
+    """Finds the best recipe using a small planet sample, then plans with the full sample."""
+
     def __init__(self, inputs: Inputs) -> None:
         self._inputs, self._limits = inputs, Limits.of(inputs.mission)
         self._observer, self._qualified = qualifying(inputs)
@@ -67,6 +80,7 @@ class OptimizingPlanner:
         self._recipe, self._pacing, self._draft_yield = self._race(self._limits)
 
     def plan(self, inputs: Inputs) -> Planned:
+        """Return the optimised plan, or the fixed-depth plan if that finds as many planets."""
         optimized = None
         if len(self._selection.targets) or self._rival is None:
             plan = whole_plan(inputs, self._selection, self._pacing)[0]
@@ -83,17 +97,23 @@ class OptimizingPlanner:
         return fixed
 
     def allocation(self, limits: Limits, recipe: Recipe) -> Allocation:
+        """Return the searches that the optimiser chooses under these limits and this recipe."""
         budgets = budgets_of(self._observer, limits, recipe.usable, recipe.slew)
         return self._optimizer(limits, recipe.follow_up_limit_s).allocate(budgets)
 
     def _room(self, limits: Limits) -> Room:
-        """Cut to the longest visit that the exposure cap allows, so that like rooms are equal."""
+        """Return the time available for one visit, cut to the longest that the exposure cap allows.
+
+        The cut makes the room equal under limits that differ only beyond that length, so that they
+        can share an optimiser.
+        """
         if limits not in self._rooms:
             room = Room.of(self._observer, limits, self._qualified.kept)
             self._rooms[limits] = room.cut_to(*longest_visit(self._observer))
         return self._rooms[limits]
 
     def _optimizer(self, limits: Limits, follow_up_limit_s: float) -> Optimizer:
+        """Return an optimiser, reusing an earlier one if it would list the same options."""
         room = self._room(limits)
         days = np.round(np.stack([room.clock_s, room.follow_up_clock_s]) / DAY_S, 1)
         key = follow_up_limit_s, room.telescope_s, days.tobytes()
@@ -105,6 +125,7 @@ class OptimizingPlanner:
         return self._optimizers[key]
 
     def _select(self, assess: Assessor, limits: Limits, recipe: Recipe) -> Selection:
+        """Return the targets under a recipe, with their completeness counted by `assess`."""
         searches = self.allocation(limits, recipe).searches
         sieve = self._optimizer(limits, recipe.follow_up_limit_s).sieve(searches)
         selection = select_targets(
@@ -116,11 +137,13 @@ class OptimizingPlanner:
 
     @cached_property
     def _selection(self) -> Selection:
+        """The targets of the best recipe, with their completeness counted on the full sample."""
         return self._select(Assessor(self._observer), self._limits, self._recipe)
 
     def _draft(
         self, inputs: Inputs, limits: Limits, recipe: Recipe, pacing: Pacing | None
     ) -> tuple[Plan, Pacing | None]:
+        """Return a draft plan for a recipe, and its pacing, which is tuned if none is given."""
         self.allocation(limits, recipe)  # the only stage that is slow enough to show progress
         with watching(None):
             if (limits, recipe) not in self._drafted:
@@ -128,14 +151,21 @@ class OptimizingPlanner:
             return draft_plan(inputs, limits, self._drafted[limits, recipe], pacing)
 
     def _redraft(self, inputs: Inputs, limits: Limits) -> Plan:
-        """A ranked list is quick to race again. A calendar keeps its recipe and pacing."""
+        """Return a draft plan under other limits.
+
+        With the ranked scheduler, the best recipe is found again, because that is quick. A
+        scheduler with dates keeps the original recipe and pacing.
+        """
         recipe = self._recipe
         if self._pacing is None and limits != self._limits:
             recipe = self._race(limits)[0]
         return self._draft(inputs, limits, recipe, self._pacing)[0]
 
     def _race(self, limits: Limits) -> tuple[Recipe, Pacing | None, float]:
-        """The best recipe, varying one part at a time; its pacing; and what its draft finds."""
+        """Return the best recipe, its pacing, and the mean discoveries of its draft.
+
+        The recipe's fields are varied one at a time, and each draft is scored on pilot DRMs.
+        """
         best = Recipe()
         try:
             plan, pacing = self._draft(self._inputs, limits, best, None)
@@ -170,28 +200,29 @@ class OptimizingPlanner:
         return best, pacing, most
 
     def _follow_up_limits(self, limits: Limits) -> Iterator[float]:
-        """Ever shorter limits, on a fixed ladder, while a follow-up may cost more than it is worth.
+        """Yield ever shorter follow-up limits, while a follow-up may cost more than it gains.
 
-        That is so if it takes the time that would find another planet, or so much of a budget (a
-        sixth) that keeping it in reserve stops the search early. The rungs are a root of 2 apart.
+        A follow-up is too costly if its time would find another planet, or if it takes over a sixth
+        of a budget, because keeping that much in reserve ends the search early. Each limit is one
+        day times a whole power of the square root of 2.
         """
         allocation = self.allocation(limits, Recipe())
         budgets = budgets_of(self._observer, limits, 1.0, _SLEWS[0])
         budget_s = 1 / (budgets.per_second + budgets.per_follow_up_second).max(initial=1e-30)
         while allocation.longest_follow_up_s > 0:
-            worth_s = min(1 / max(allocation.price_per_s, 1e-30), budget_s / 6)
-            longest_s = min(allocation.longest_follow_up_s, 6 * worth_s)
-            rung = math.ceil(2 * math.log2(longest_s / DAY_S) - 1e-6) - 1
-            limit_s = DAY_S * 2 ** (rung / 2)
-            if limit_s < worth_s / math.sqrt(2):
+            break_even_s = min(1 / max(allocation.price_per_s, 1e-30), budget_s / 6)
+            longest_s = min(allocation.longest_follow_up_s, 6 * break_even_s)
+            power = math.ceil(2 * math.log2(longest_s / DAY_S) - 1e-6) - 1
+            limit_s = DAY_S * 2 ** (power / 2)
+            if limit_s < break_even_s / math.sqrt(2):
                 return
             yield limit_s
             allocation = self.allocation(limits, Recipe(limit_s))
 
     @cached_property
     def _rival(self) -> FixedDepthPlanner | None:
-        """The fixed-depth planner, unless a draft shows that it would clearly lose."""
-        if self._inputs.mission.survey.min_visits_per_star > 1:  # which a ranking cannot honour
+        """The fixed-depth planner, or None if it does not apply or its draft is clearly worse."""
+        if self._inputs.mission.survey.min_visits_per_star > 1:  # a fixed depth cannot ensure it
             return None
         try:
             with watching(None):
@@ -205,4 +236,5 @@ class OptimizingPlanner:
 
 
 def _expected(plan: Plan, n_drm: int) -> float:
+    """Return the mean discoveries of `n_drm` pilot DRMs, if eta is what the plan assumes."""
     return float(pilot_yields(as_planned(plan), n_drm).mean())

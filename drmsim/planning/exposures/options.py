@@ -1,4 +1,4 @@
-"""The ways to search each star: a filter, an exposure and a number of visits."""
+"""Listing the options for searching each star: a filter, an exposure and a number of visits."""
 
 from dataclasses import dataclass, fields
 
@@ -12,22 +12,26 @@ from drmsim.planning.visit.costs import visit_clock_s, visit_costs, visit_telesc
 from drmsim.planning.visit.limits import Room
 from drmsim.planning.visit.search_yield import Assessment, Assessor
 
-_MOST_VISITS = 40  # to one star, unless the mission demands more; later ones find next to nothing
-_LEAST_USEFUL = 1e-4  # of the first visit's completeness; a visit that adds less is not offered
-_SHORTEST = 1 / 300  # of the alignment; a shorter exposure saves nothing
-# Of seeing a detected planet again. A campaign would give up on a planet sooner than spend more
-# than ten searches on each sighting, and a sample's estimate of a smaller chance is noisy.
+_MOST_VISITS = 40  # per star, unless the mission requires more; later visits find almost nothing
+_LEAST_USEFUL = 1e-4  # a visit must add this fraction of the first visit's completeness
+_SHORTEST = 1 / 300  # the shortest exposure over the alignment time; a shorter one saves nothing
+# The lowest assumed chance of seeing a detected planet again. A campaign would give up on a planet
+# rather than spend over ten searches per sighting, and the sample estimates a lower chance poorly.
 _LEAST_CHANCE_AGAIN = 0.1
-_SPANS = 16  # of exposure, for the bound
-_BOUND_BATCH = 512  # stars; the views of more would not fit the cache
+_SPANS = 16  # the ranges of exposure per filter in `Menu.bounds`
+_BOUND_BATCH = 512  # stars per batch; the arrays for more would not fit in the CPU cache
 
 
 @dataclass(frozen=True)
 class Options:
-    """Ways to search stars, each with its expected discoveries, telescope time and visits.
+    """Ways to search stars. Each array has one entry per option.
 
-    `follow_up_s` is the part of `time_s` spent on follow-up. `visits` counts searches, among them
-    a campaign's confirming visits, but not its spectra.
+    An option is up to `n_visits` searches of `star` in `band`, each exposed for `exposure_s`.
+    `longest_follow_up_s` is the longest follow-up exposure of any planet that it counts.
+
+    The other fields are expected values. `gain` is the number of discoveries. `time_s` is the
+    telescope time, of which `follow_up_s` is spent on follow-up. `visits` is the number of
+    searches, which includes a campaign's confirming visits but not its spectra.
     """
 
     star: Ints
@@ -48,7 +52,12 @@ class Options:
 
 @dataclass(frozen=True)
 class Menu:
-    """Lists the options that fit the `room`. `visits_cost` says that some budget counts visits."""
+    """Lists the options for searching stars whose visits fit in `room`.
+
+    `eta` is the assumed occurrence rate, and `n_exposures` is the number of exposures tried per
+    filter. A planet counts only if its follow-up exposures take at most `follow_up_limit_s`.
+    `visits_cost` is true if some budget is charged per visit, and not only per second.
+    """
 
     assess: Assessor
     eta: float
@@ -58,7 +67,12 @@ class Menu:
     visits_cost: bool
 
     def exposures(self, star: Ints, band: Ints, sensitivity: Sensitivity, count: int) -> Floats:
-        """(pair, count): from what the brightest planet needs to what all do, or the cap."""
+        """Return the exposures to try in seconds, spaced logarithmically, with shape (pair, count).
+
+        They run from what the brightest planet needs to what reaches delta_mag0 at every
+        separation, but stay within the exposure cap and the room. An exposure from the catalog
+        replaces them all.
+        """
         observer, overheads = self.assess.observer, self.assess.observer.mission.overheads
         flux = self.assess.first_visit.sky["flux"].max() * observer.flux_ratio_per_flux(star, band)
         room_s = np.minimum(self.room.telescope_s, self.room.clock_s[star]) - overheads.alignment_s
@@ -73,7 +87,11 @@ class Menu:
         return np.asarray(np.geomspace(first, last, count, axis=1))
 
     def bounds(self, stars: Ints) -> tuple[Floats, Floats]:
-        """(star, span): by span of exposure, the most that a visit finds and the least it costs."""
+        """Return an upper bound on a visit's discoveries, and a lower bound on its time in seconds.
+
+        Both have shape (star, span), where a span is a range of exposures in one filter. They are
+        quick to calculate, and rule out most stars before their options are listed.
+        """
         gain, cost_s = np.zeros((2, len(stars), len(self.assess.observer.filters) * _SPANS))
         for start in range(0, len(stars), _BOUND_BATCH):
             rows = slice(start, start + _BOUND_BATCH)
@@ -90,11 +108,14 @@ class Menu:
     def _most_completeness(
         self, star: Ints, band: Ints, sensitivity: Sensitivity, exposures: Floats
     ) -> Floats:
-        """No visit finds more planets than are bright enough, or than are far enough out."""
+        """Return an upper bound on a visit's completeness, with shape (pair, exposure).
+
+        A visit cannot find more planets than are bright enough, or than are outside the IWA.
+        """
         observer, sky = self.assess.observer, self.assess.first_visit.sky
         size = len(self.assess.sample)
         reached = sensitivity.at_best().faintest(exposures)
-        reached[np.isfinite(observer.stars.exposure_s[star])] = 0  # as in `search_views`
+        reached[np.isfinite(observer.stars.exposure_s[star])] = 0  # these reach delta_mag0
         faintest = (
             np.fmax(reached, observer.depth) / observer.flux_ratio_per_flux(star, band)[:, None]
         )
@@ -104,25 +125,35 @@ class Menu:
         return np.asarray(1 - np.maximum(too_faint, too_close) / size)
 
     def options(self, stars: Ints, sieve: cuts.Sieve) -> Options | None:
-        """Those that are feasible and unbeaten. A star with none is dropped, with the reason."""
+        """Return the feasible options of these stars, omitting any that another option beats.
+
+        A star with no option is dropped in `sieve`, with the reason. The result is None if no star
+        has a planet that can be followed up.
+        """
         star, band, _ = star_filter_pairs(self.assess.observer, stars)
-        own_s = self.assess.own_follow_up_s(star, band).reshape(len(stars), -1)
-        followed = (own_s <= min(self.follow_up_limit_s, self.room.telescope_s)).any(axis=1)
-        reachable = np.isfinite(own_s).any(axis=1)
+        per_planet_s = self.assess.planet_follow_up_s(star, band).reshape(len(stars), -1)
+        followed = (per_planet_s <= min(self.follow_up_limit_s, self.room.telescope_s)).any(axis=1)
+        reachable = np.isfinite(per_planet_s).any(axis=1)
         sieve.drop(stars[~reachable], cuts.NO_FOLLOW_UP)
         sieve.drop(stars[~followed], cuts.NOT_WORTH_IT)
         if not followed.any():
             return None
-        own_s = own_s[followed].reshape(-1, own_s.size // len(star))
-        return self._followed_options(stars[followed], own_s, sieve)
+        per_planet_s = per_planet_s[followed].reshape(-1, per_planet_s.size // len(star))
+        return self._followed_options(stars[followed], per_planet_s, sieve)
 
-    def _followed_options(self, stars: Ints, own_s: Array, sieve: cuts.Sieve) -> Options:
+    def _followed_options(self, stars: Ints, per_planet_s: Array, sieve: cuts.Sieve) -> Options:
+        """Return the options of stars that have at least one planet that can be followed up.
+
+        `per_planet_s` is each planet's follow-up exposure in seconds, with shape (pair, planet).
+        """
         observer, survey = self.assess.observer, self.assess.observer.mission.survey
         star, band, allowed = star_filter_pairs(observer, stars)
         exposures = self.exposures(
             star, band, observer.binned_sensitivity(star, band), self.n_exposures
         )
-        assessed = self.assess(star, band, exposures, self.room, self.follow_up_limit_s, own_s)
+        assessed = self.assess(
+            star, band, exposures, self.room, self.follow_up_limit_s, per_planet_s
+        )
         most = min(survey.max_visits_per_star or _MOST_VISITS, _MOST_VISITS)
         most = max(most, survey.min_visits_per_star)
         shape = (len(stars), -1, most)  # star, view, number of visits
@@ -132,7 +163,7 @@ class Menu:
         visits = self._searches(assessed, completeness, gain)
         follow_up_s = assessed.follow_up_exposure_s(most).reshape(shape)
         costs = visit_costs(observer, exposures.reshape(len(stars), -1, 1), follow_up_s)
-        with np.errstate(invalid="ignore"):  # no gain, times a follow-up that is out of reach
+        with np.errstate(invalid="ignore"):  # 0 * inf, where no planet can be followed up
             following_s = gain * costs.follow_up_s
         time_s = visits * costs.search_s + following_s
 
@@ -149,8 +180,8 @@ class Menu:
             sieve.drop(stars[~usable.any(axis=(1, 2))], reason)
 
         kept = row, view, visit = np.nonzero(self._unbeaten(usable, time_s, gain))
-        own_s = own_s.reshape(len(stars), -1)
-        longest_s = np.where(np.isfinite(own_s), own_s, 0).max(axis=1, keepdims=True)
+        per_planet_s = per_planet_s.reshape(len(stars), -1)
+        longest_s = np.where(np.isfinite(per_planet_s), per_planet_s, 0).max(axis=1, keepdims=True)
         longest_s = np.minimum(assessed.longest_follow_up_s.reshape(len(stars), -1), longest_s)
         return Options(
             star=stars[row],
@@ -165,7 +196,10 @@ class Menu:
         )
 
     def _searches(self, assessed: Assessment, completeness: Floats, gain: Floats) -> Floats:
-        """(star, view, number of visits): the searches expected, with those that confirm."""
+        """Return the expected number of searches, with shape (star, view, number of visits).
+
+        It includes a campaign's confirming visits.
+        """
         mission = self.assess.observer.mission
         if mission.planets.several_a_star:  # then a discovery does not end a star's searches
             searches = np.cumsum(np.ones_like(gain), axis=2)
@@ -177,9 +211,12 @@ class Menu:
         return np.asarray(searches + gain * confirming.reshape(len(gain), -1, 1))
 
     def _unbeaten(self, usable: Flags, time_s: Floats, gain: Floats) -> Flags:
-        """(star, view, number of visits): whether no rival finds as much in less time."""
+        """Mark the usable options for which no other option of the star finds as much in less time.
+
+        All arrays have shape (star, view, number of visits).
+        """
         time_s, gain = np.where(usable, time_s, np.inf), np.where(usable, gain, 0)
-        # Where visits have a cost of their own, only options with as many are rivals.
+        # If a budget is charged per visit, compare only options with the same number of visits.
         rivals = gain.shape if self.visits_cost else (len(gain), -1, 1)
         order = np.argsort(time_s.reshape(rivals), axis=1, kind="stable")
         record = np.maximum.accumulate(np.take_along_axis(gain.reshape(rivals), order, 1), axis=1)
@@ -189,17 +226,18 @@ class Menu:
 
 
 def chance_of_seeing_again(assessed: Assessment) -> Floats:
-    """(view,): that a planet seen in one search is seen in another, at an independent phase.
+    """Return the chance that a planet seen in one search is seen in another, with shape (view,).
 
-    If p is the share of its orbit in which a planet is seen, c_1 is the mean of p and c_2 that of
-    p (1 - p). So the mean of p over the planets seen is 1 - c_2 / c_1.
+    The second search is at an independent orbital phase. If a planet is detectable for a fraction p
+    of its period, then c_1 is the mean of p, and c_2 is the mean of p (1 - p). So the mean of p
+    over the planets seen is 1 - c_2 / c_1.
     """
     first, second = assessed.completeness(2).T
     return np.asarray(np.maximum(1 - second / np.maximum(first, 1e-300), _LEAST_CHANCE_AGAIN))
 
 
 def _sensible_counts(completeness: Floats, least: int) -> Flags:
-    """The least number of visits that the mission allows, and more while each adds something."""
+    """Mark the numbers of visits to offer: `least`, and more while each adds completeness."""
     count = np.arange(1, completeness.shape[2] + 1)
     adds = completeness > _LEAST_USEFUL * completeness[:, :, :1]
     return np.asarray((count == least) | ((count > least) & adds))

@@ -1,1 +1,1 @@
-"""By-products that are added to a finished plan. None of them changes a DRM."""
+"""Forecasts that are added to a finished plan for its reports. None of them changes a DRM."""

@@ -1,4 +1,4 @@
-"""What each of a mission's limits is worth: the gain in yield from a little more of it."""
+"""Estimating how many more discoveries a mission would make with a little more of each limit."""
 
 import numpy as np
 
@@ -6,16 +6,16 @@ from drmsim.base.progress import report_progress, watching
 from drmsim.inference.discoveries import moments
 from drmsim.planning.schedule.assemble import Planned
 from drmsim.planning.schedule.ranked import with_exact
-from drmsim.planning.visit.limits import RAISE, Limits
+from drmsim.planning.visit.limits import RAISE_FRACTION, Limits
 from drmsim.products.plan import Plan, Worth
 from drmsim.simulation.pilots import pilot_count, pilot_yields
 from drmsim.simulation.scheduler import scheduler_of
 
-_PILOT_SECONDS = 0.2  # for one draft, by `seconds_per_drm`
+_PILOT_SECONDS = 0.2  # the run time of one draft's pilot DRMs, as `seconds_per_drm` estimates it
 
 
-def worth_of_limits(planned: Planned, limits: Limits) -> list[Worth]:
-    """The most valuable first."""
+def gains_from_limits(planned: Planned, limits: Limits) -> list[Worth]:
+    """Return the gain in mean discoveries from raising each limit in turn, largest gain first."""
     raised = limits.raised()
     if not raised:
         return []
@@ -25,7 +25,7 @@ def worth_of_limits(planned: Planned, limits: Limits) -> list[Worth]:
     for name, more in raised.items():
         with watching(None):
             gain, share, error = _gain(planned.plan, base, planned.draft(more))
-        raised_by = more.visits / limits.visits - 1 if name == "visits" else RAISE
+        raised_by = more.visits / limits.visits - 1 if name == "visits" else RAISE_FRACTION
         rows.append(
             Worth(limit=name, raised_by=round(raised_by, 6), gain=gain, share=share, error=error)
         )
@@ -34,7 +34,12 @@ def worth_of_limits(planned: Planned, limits: Limits) -> list[Worth]:
 
 
 def _gain(plan: Plan, base: Plan, better: Plan) -> tuple[float, float, float]:
-    """In discoveries and as a share of them, and its error. Paired DRMs meet the same luck."""
+    """Return the gain in mean discoveries, that gain as a fraction, and its standard error.
+
+    `base` and `better` are drafts of `plan` with the original and the raised limits. The gain is
+    exact where possible. Otherwise both drafts run pilot DRMs on the same random numbers, so that
+    much of the noise cancels.
+    """
     if plan.exact and base.targets.completeness.tobytes() == plan.targets.completeness.tobytes():
         exact = with_exact(better).exact
         if exact:
@@ -45,6 +50,6 @@ def _gain(plan: Plan, base: Plan, better: Plan) -> tuple[float, float, float]:
     gains = pilot_yields(better, n_drm) - yields
     gain = float(gains.mean())
     if scheduler_of(plan).has_dates:
-        # The draft keeps the old tuning. A loss comes from that, and a full plan would retune.
+        # A loss can arise because the draft keeps the old pacing, which a full plan would retune.
         gain = max(gain, 0.0)
     return gain, gain / float(yields.mean() or gain or 1), float(gains.std() / np.sqrt(len(gains)))

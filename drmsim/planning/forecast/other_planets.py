@@ -1,4 +1,4 @@
-"""What a plan's searches see of planets that it was not made for."""
+"""The completeness of a plan's searches for the planets that it was not optimised for."""
 
 import numpy as np
 
@@ -19,32 +19,39 @@ from drmsim.products.plan import Plan
 from drmsim.products.planet_bins import Others
 from drmsim.simulation.pilots import as_planned, pilot_epochs
 
-# For each class. The validation shows what these are good to.
+# Sample planets per class, and orbital phases per planet. The validation measures their accuracy.
 PLANETS, _PHASES = 4096, 16
-_PILOT_DRMS = 4  # whose dates stand for those of all DRMs on a calendar
+_PILOT_DRMS = 4  # on a calendar, the visit dates of this many DRMs represent those of all DRMs
 
 
 def count_others(
     population: Population, searched: Searched, plan: Plan, n_planets: int = PLANETS
 ) -> Others:
-    """Each class has a sample of its own, and so its own bins of separation."""
+    """Return the completeness of every reachable visit for each class of `population`.
+
+    Each class gets a separate sample of `n_planets` planets, and so separate bins of separation.
+    """
     epochs_s, classes, by_class = _epochs_s(searched, plan), population.classes, []
-    for own in classes:
-        observer = searched.observer.of_class(population, own, n_planets)
+    for kind in classes:
+        observer = searched.observer.of_class(population, kind, n_planets)
         with watching(None):
             by_class.append(_completeness(observer, searched, epochs_s))
         report_progress("classes of planets", len(by_class), len(classes))
     return Others(
         population=population.name,
-        name=strings(own.name for own in classes),
-        eta=np.array([own.eta for own in classes]),
-        extrapolated=np.array([own.extrapolated for own in classes], np.int8),
+        name=strings(kind.name for kind in classes),
+        eta=np.array([kind.eta for kind in classes]),
+        extrapolated=np.array([kind.extrapolated for kind in classes], np.int8),
         completeness=np.stack(by_class, axis=-1).astype(np.float32),
     )
 
 
 def _epochs_s(searched: Searched, plan: Plan) -> Floats | None:
-    """(schedule, star, visit), NaN where one makes no such visit; None for independent phases."""
+    """Return the times of the visits, or None if each is at an independent orbital phase.
+
+    The array has shape (schedule, star, visit), in seconds since the star's first visit. A schedule
+    is a pilot DRM, or the mission's fixed revisit interval. NaN marks a visit that is not made.
+    """
     interval_s = searched.observer.mission.survey.revisit_interval_s
     if interval_s is not None:
         return np.tile(interval_s * np.arange(searched.n_visits), (1, len(searched.star), 1))
@@ -52,21 +59,25 @@ def _epochs_s(searched: Searched, plan: Plan) -> Floats | None:
 
 
 def _completeness(observer: Observer, searched: Searched, epochs_s: Floats | None) -> Floats:
-    """(star, visit). A dated visit that no pilot made is taken to be at an independent phase."""
+    """Return the completeness for the observer's planets, with shape (star, visit).
+
+    It is the mean over the schedules in `epochs_s` that make the visit. A visit that none of them
+    makes is assumed to be at an independent orbital phase.
+    """
     sample, parts = observer.sample, []
     positions = _PHASES + (0 if epochs_s is None else epochs_s[:, 0].size)
     for rows in batches("stars", len(searched.star), batch_size(sample, positions)):
         star = searched.star[rows]
         views = search_views(observer, star, searched.band[rows], searched.exposure_s[rows])
         phases = detectable_phases(sample, views, _PHASES)
-        free = np.zeros((1, phases.shape[1]), np.float32)
+        no_cost = np.zeros((1, phases.shape[1]), np.float32)
         planets, _ = phase_histograms(
-            phases, _PHASES, free, np.zeros_like(star), np.zeros(len(star))
+            phases, _PHASES, no_cost, np.zeros_like(star), np.zeros(len(star))
         )
         completeness = by_visit(planets / len(sample), searched.n_visits)
         if epochs_s is not None:
             years = epochs_s[:, rows] * observer.years_per_s[star, None]
-            dated = [dynamic_completeness(sample, views, np.nan_to_num(own)) for own in years]
+            dated = [dynamic_completeness(sample, views, np.nan_to_num(row)) for row in years]
             made = np.isfinite(years).sum(axis=0)
             mean = np.sum(np.where(np.isfinite(years), dated, 0), axis=0) / np.maximum(made, 1)
             first = slice(years.shape[2])

@@ -1,4 +1,4 @@
-"""The searches of a finished plan, for counting what else they show."""
+"""The searches of a finished plan that a DRM can reach, from which the forecasts are made."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,11 @@ from drmsim.simulation.scheduler import scheduler_of
 
 @dataclass(frozen=True)
 class Searched:
-    """The targets that a DRM can reach, and the most visits that it can make to one."""
+    """The targets that a DRM can reach, with the search that the plan gives each.
+
+    `star`, `band` and `exposure_s` have one entry per target, and `observer` has only those stars.
+    `n_visits` is the most visits that a DRM can make to any one star.
+    """
 
     observer: Observer
     star: Ints
@@ -23,8 +27,9 @@ class Searched:
 
     @classmethod
     def of(cls, inputs: Inputs, plan: Plan) -> "Searched":
+        """Return the searches of `plan` that its scheduler can reach."""
         listed = scheduler_of(plan).reach()
-        star = np.arange(plan.star_index[:listed].max() + 1)  # in the order of their first visits
+        star = np.arange(plan.star_index[:listed].max() + 1)  # targets are sorted by first visit
         observer = inputs.observer(take(plan.targets.stars, star))
         band = np.array([observer.filters.index(name) for name in plan.targets.filter[star]])
         n_visits = min(int(plan.visit_number[:listed].max()), plan.max_visits or listed)

@@ -1,7 +1,7 @@
-"""Sorting the planets that each visit would find by size and orbit, and by how they look.
+"""Binning the planets that each visit would find, by size and orbit and by how they appear.
 
-A planet that is detectable for a share f of its period is first seen on visit i with the chance
-f (1 - f)^(i - 1), and is then at any of its detectable phases alike.
+A planet that is detectable for a fraction f of its period is first seen on visit i with probability
+f (1 - f)^(i - 1). It is then equally likely to be at any of its detectable phases.
 """
 
 import numpy as np
@@ -15,14 +15,17 @@ from drmsim.planning.visit.search_yield import Assessor
 from drmsim.products.plan import Plan
 from drmsim.products.planet_bins import Census
 
-_PLANETS, _PHASES = 4096, 32  # these give shares of a visit's completeness, not the completeness
-_FIRST_VISITS = np.array([1, 2, 3, 4, 6, 10, 20])  # of each group
-_TYPICAL_VISITS = np.array([1, 2, 3, 4.4, 7, 13, 25])  # early in each, where most of its finds are
+# A small sample is enough, because it only divides each visit's known completeness among the bins.
+_PLANETS, _PHASES = 4096, 32
+_FIRST_VISITS = np.array([1, 2, 3, 4, 6, 10, 20])  # the first visit number in each group of visits
+# The visit number that represents each group. It is early in the group, where most finds are made.
+_TYPICAL_VISITS = np.array([1, 2, 3, 4.4, 7, 13, 25])
 _ORBIT_BINS, _SEPARATION_BINS, _DELTA_MAG_BINS = 8, 12, 12
-_BATCH = 128  # stars
+_BATCH = 128  # stars per batch
 
 
-def take_census(searched: Searched, plan: Plan) -> Census:
+def bin_sought_planets(searched: Searched, plan: Plan) -> Census:
+    """Return histograms of all the planets sought, and of those that each visit would find."""
     observer = searched.observer
     n_planets = min(_PLANETS, observer.mission.sampling.n_planets)
     assess = Assessor(observer, observer.draw(n_planets), _PHASES)
@@ -45,7 +48,7 @@ def take_census(searched: Searched, plan: Plan) -> Census:
         orbits, images = [], []
         for visit in typical:
             share = np.arange(_PHASES + 1) / _PHASES
-            # For a planet that is seen at one phase, f is judged by the others.
+            # Given that a planet is detectable at this phase, estimate f from its other phases.
             others = np.maximum(np.arange(_PHASES + 1) - 1, 0) / (_PHASES - 1)
             chance_here = np.where(share > 0, (1 - others) ** (visit - 1), 0)[phases] * seen_now
             orbits.append(
@@ -71,7 +74,7 @@ def take_census(searched: Searched, plan: Plan) -> Census:
 
 
 class _Images:
-    """Where the sample's planets are at one epoch, in separation and in magnitude."""
+    """The bins of separation and delta magnitude, and the sample's planets in them at one epoch."""
 
     shape = _SEPARATION_BINS, _DELTA_MAG_BINS
 
@@ -91,10 +94,14 @@ class _Images:
         self.delta_mag_edges = deepest + step * np.arange(1 - _DELTA_MAG_BINS, 2)
 
     def _offsets(self, star: Ints, band: Ints) -> Floats:
+        """Return what to add to the sample's magnitudes to get each star's delta magnitudes."""
         return np.asarray(-2.5 * np.log10(self.observer.flux_ratio_per_flux(star, band)))
 
     def bins(self, star: Ints, band: Ints) -> Ints:
-        """(star, planet). The bins at the ends take all that is beyond them."""
+        """Return each planet's flattened bin index, with shape (star, planet).
+
+        A planet beyond the range of the bins goes in the nearest end bin.
+        """
         across = np.digitize(self.mas_per_au[star, None] * self.au, self.separation_edges[1:-1])
         delta_mag = self._offsets(star, band)[:, None] + self.magnitude
         return np.asarray(
@@ -103,14 +110,17 @@ class _Images:
 
 
 def _log_bins(values: Floats) -> tuple[Floats, Ints]:
-    """The edges, and each value's bin. Values that are all alike get one bin."""
+    """Return logarithmic bin edges, and each value's bin. If all values are equal, use one bin."""
     low, high = float(values.min()), float(values.max())
     edges = np.geomspace(low, high, _ORBIT_BINS + 1 if high > low else 2)
     return edges, np.digitize(values, edges[1:-1])
 
 
 def _sums(bins: Ints, weights: Array, shape: tuple[int, int]) -> Floats:
-    """(star, *shape), from weights of (star, planet) and bins that broadcast against them."""
+    """Return a weighted histogram for each star, with shape (star, *shape).
+
+    `weights` has shape (star, planet). `bins` has flattened bin indices that broadcast against it.
+    """
     size = shape[0] * shape[1]
     index = bins + size * np.arange(len(weights))[:, None]
     sums = np.bincount(index.ravel(), weights.ravel(), size * len(weights))
@@ -118,9 +128,10 @@ def _sums(bins: Ints, weights: Array, shape: tuple[int, int]) -> Floats:
 
 
 def _as_shares(sums: Floats, prior: Floats) -> Floats:
-    """Each (star, group) adds up to 1.
+    """Normalise the histogram of each star and group of visits, so that it sums to 1.
 
-    Where this small sample has no planet left to find, the group before stands in, or the `prior`.
+    If the small sample has no planet left for a group to find, the group takes the histogram of the
+    previous group, or `prior` if it is the first.
     """
     shares, earlier = np.empty(sums.shape, np.float32), prior
     for group in range(sums.shape[1]):

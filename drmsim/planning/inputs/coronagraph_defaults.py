@@ -1,15 +1,15 @@
-"""What a coronagraph's files say about the rest of the instrument."""
+"""Instrument defaults and warnings that come from the header of a coronagraph's files."""
 
 from drmsim.base.errors import InputError
 from drmsim.mission.bands import resolving_power
 from drmsim.mission.schema import Mission
 from drmsim.optics.curves import CurveTable, Photometry
 
-_NOTICEABLY_WIDER = 1.01  # so that a rounded resolving power gets no warning
+_NOTICEABLY_WIDER = 1.01  # a 1% margin, so that a rounded resolving power gets no warning
 
 
 def photometry_of(mission: Mission) -> Photometry:
-    """How the core of a Yield Input Package is to be cut out."""
+    """Return how the mission defines the core of the PSF in a Yield Input Package."""
     instrument = mission.instrument
     radius = instrument.aperture_radius
     radius_lod = float(radius) if radius.per_diffraction_limit else None
@@ -17,7 +17,11 @@ def photometry_of(mission: Mission) -> Photometry:
 
 
 def with_design_defaults(mission: Mission, curves: CurveTable | None) -> tuple[Mission, list[str]]:
-    """The mission with what it leaves to the coronagraph's header filled in, and notes on that."""
+    """Return the mission with defaults from the coronagraph's header, and notes on what was set.
+
+    The header can give the fill factor and the filters' resolving power. Raises InputError if a
+    filter has no resolving power and the header gives no bandwidth.
+    """
     if curves is None:
         return mission, []
     instrument, notes = mission.instrument, []
@@ -46,6 +50,7 @@ def with_design_defaults(mission: Mission, curves: CurveTable | None) -> tuple[M
 
 
 def bandwidth_warnings(mission: Mission, curves: CurveTable | None) -> list[str]:
+    """Return a warning if any filter is wider than the coronagraph's design bandwidth."""
     if curves is None or curves.bandwidth is None:
         return []
     widths = {name: 1 / resolving_power(band) for name, band in mission.instrument.filters.items()}

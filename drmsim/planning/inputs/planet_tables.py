@@ -1,4 +1,4 @@
-"""A mission's planets: where their eta comes from, and the keys that their tables switch off."""
+"""The occurrence rates of a mission's planet tables, and the keys that those tables override."""
 
 from pathlib import Path
 
@@ -11,12 +11,15 @@ from drmsim.populations.cells import Cells, Population
 from drmsim.populations.classes import UNCLASSIFIED
 from drmsim.populations.read import PlanetRows
 
-# More would be a column of planets' names, and each class costs a sample of its own.
+# A column with more classes probably holds planets' names, and each class needs a separate sample.
 _MAX_CLASSES = 64
 
 
 def table_eta(key: str, table: PlanetTable, rows: PlanetRows) -> float:
-    """The `eta` key, or else the table's own."""
+    """Return the planets per star: the `eta` given beside the table's path, or the table's total.
+
+    Raises InputError, naming the mission key `key`, if there is neither.
+    """
     eta = table.eta or rows.eta
     if eta is None:
         raise InputError(
@@ -27,6 +30,7 @@ def table_eta(key: str, table: PlanetTable, rows: PlanetRows) -> float:
 
 
 def sought_eta(mission: Mission, table: PlanetTable, rows: PlanetRows) -> float:
+    """Return the planets per star for the planets sought, or raise InputError if it is too high."""
     eta = table_eta("planets.population", table, rows)
     most = MAX_ETA if mission.planets.several_a_star else 1.0
     if eta > most + 1e-9:  # rates that add up to the limit may pass it by rounding
@@ -40,6 +44,7 @@ def sought_eta(mission: Mission, table: PlanetTable, rows: PlanetRows) -> float:
 
 
 def notes_on_sought(mission: Mission, table: PlanetTable, rows: PlanetRows) -> list[str]:
+    """Return notes on how the table of the planets sought was read, and on which eta is used."""
     notes = list(rows.notes)
     if mission.planets.eta_true is not None:
         notes += _total_notes(rows, "planets.eta_true")
@@ -58,6 +63,7 @@ def _total_notes(rows: PlanetRows, overriding_key: str) -> list[str]:
 def others_from_table(
     mission: Mission, table: PlanetTable, rows: PlanetRows
 ) -> tuple[Population, list[str]]:
+    """Return the population in the table `planets.others`, divided into classes, and notes."""
     if rows.labels is not None and (n_classes := len(set(rows.labels.tolist()))) > _MAX_CLASSES:
         raise InputError(
             f"planets.others: {rows.name} has {n_classes:,} classes, over the limit of "
@@ -74,13 +80,16 @@ def others_from_table(
 def population_rules(
     mission: Mission, sought: Cells | None, others: Population | None
 ) -> list[Unread]:
-    """A key is read if the planets sought need it, or if any of the others do."""
+    """Return the rules for when planet tables make the eccentricity and albedo keys unused.
+
+    A key is used if the planets sought need it, or if any class of other planets does.
+    """
     classes = [each.cells for each in others.classes] if others else []
 
     def all_have(field: str) -> bool:
         return sought is not None and all(cells.gives(field) for cells in [sought, *classes])
 
-    # One albedo for all the planets sought cancels out against the bands' own.
+    # If all the planets sought have one albedo, a band's albedo replaces it entirely.
     one_albedo = mission.planets.albedo.name == "constant" and (
         sought is None or sought.albedo is None
     )

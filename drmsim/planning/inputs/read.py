@@ -1,4 +1,4 @@
-"""A mission together with the content of the files that it names."""
+"""Reading the catalog, coronagraph and other files that a mission names."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -41,60 +41,71 @@ from drmsim.tables.table import Table
 
 T = TypeVar("T")
 
+# The catalog columns that are ignored if `catalog.use_times` is false.
 _TIME_COLUMNS = ("filter", "exposure_s", "follow_up_exposure_s", "delta_mag0")
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """Complete in itself, so it can go to another machine. The stars are sorted by name."""
+    """A mission together with the contents of every file that it names.
+
+    It needs no further files, so it can be sent to another machine. The stars are sorted by name.
+    """
 
     mission: Mission
     stars: Catalog
     curves: CurveTable | None
-    eta_values: Floats
-    dust_values: Floats  # sorted, equally likely zodis of a star with none in the catalog
+    eta_values: Floats  # equally likely values of the true occurrence rate
+    dust_values: Floats  # sorted, equally likely exozodi in zodis, where the catalog has none
     notes: list[str]
-    digests: dict[str, str]
-    sought: Cells | None = None  # if `planets.population` is a table
+    digests: dict[str, str]  # the hash of each file that was read
+    sought: Cells | None = None  # the planets sought, if `planets.population` is a table
     others: Population | None = None
 
     @property
     def eta_ops(self) -> float:
+        """The occurrence rate that planning assumes: `survey.eta_ops`, or the mean true rate."""
         given = self.mission.survey.eta_ops
         return float(self.eta_values.mean()) if given is None else given
 
     @property
     def exozodi_ops(self) -> float:
+        """The exozodi that planning assumes, in zodis: the median, unless a campaign sets it."""
         survey = self.mission.survey
         if survey.is_campaign and survey.exozodi_ops is not None:
             return survey.exozodi_ops
         return float(np.median(self.dust_values))
 
     def unread_keys(self) -> dict[str, str]:
-        """The keys that the tables' own columns forbid as settings, each with the reason."""
+        """Return the keys that a table overrides, and so may not be set, each with the reason."""
         of_planets = population_rules(self.mission, self.sought, self.others)
         return refusals([*catalog_rules(self.mission, self.stars), *of_planets])
 
     def star_named(self, name: str) -> int:
+        """Return the index of the named star. Raises InputError unless exactly one matches."""
         (matches,) = self.stars.indices([name])
         if len(matches) > 1:
             raise InputError(f"'{name}' may be {' or '.join(self.stars.name[matches])}; name one")
         return matches[0]
 
     def observer(self, stars: Catalog | None = None) -> Observer:
+        """Return the mission's observer for these stars, or by default for the whole catalog."""
         stars = self.stars if stars is None else stars
         return Observer(self.mission, stars, self.curves, self.sought, self.exozodi_ops)
 
 
 class _Once(Protocol):
-    """Calls `read`, with a dict for the hashes of its files, unless the key has been read."""
+    """A function that returns the result of `read`, calling it only the first time it sees `key`.
+
+    `read` is passed a dict, in which it records the hash of each file that it reads.
+    """
 
     def __call__(self, key: object, read: Callable[[dict[str, str]], T]) -> T: ...
 
 
 @dataclass
 class InputReader:
-    """Reads each file once, however many missions name it."""
+    """Reads the inputs of missions, and reads each file only once however many missions name it."""
 
     _read: dict[Any, Any] = field(default_factory=dict)
 
@@ -103,8 +114,8 @@ class InputReader:
 
         def once(key: object, read: Callable[[dict[str, str]], T]) -> T:
             if key not in self._read:
-                own: dict[str, str] = {}
-                self._read[key] = read(own), own
+                hashes: dict[str, str] = {}
+                self._read[key] = read(hashes), hashes
             digests.update(self._read[key][1])
             return cast(T, self._read[key][0])
 
@@ -137,6 +148,7 @@ class InputReader:
 
 
 def read_inputs(mission: Mission) -> Inputs:
+    """Read every file that one mission names."""
     return InputReader()(mission)
 
 
@@ -147,7 +159,7 @@ def _planet_rows(mission: Mission, key: str, table: PlanetTable, once: _Once) ->
 
 
 def _sought(mission: Mission, once: _Once) -> tuple[Cells | None, Floats, list[str]]:
-    """The table of the planets sought, if there is one, the values of their eta, and notes."""
+    """Return the table of the planets sought (or None), the values of their eta, and notes."""
     table, eta_true = mission.planets.population, mission.planets.eta_true
     key, read_eta = (eta_true, mission.planets.multiplicity), partial(_eta_values, mission)
     if not isinstance(table, PlanetTable):
@@ -158,6 +170,7 @@ def _sought(mission: Mission, once: _Once) -> tuple[Cells | None, Floats, list[s
 
 
 def _others(mission: Mission, once: _Once) -> tuple[Population | None, list[str]]:
+    """Return the population of `planets.others` (or None), and notes on it."""
     given = mission.planets.others
     if given is None:
         return None, []
@@ -181,6 +194,7 @@ def _dust_values(mission: Mission, digests: dict[str, str]) -> Floats:
 
 
 def _source(mission: Mission, key: str, path: str) -> str | Table:
+    """Return the path of a table, or the table itself if it was given in memory."""
     if not path.startswith(IN_MEMORY):
         return path
     if path not in mission.tables:
@@ -192,6 +206,7 @@ def _source(mission: Mission, key: str, path: str) -> str | Table:
 
 
 def _stars(mission: Mission, digests: dict[str, str]) -> tuple[Catalog, list[str]]:
+    """Return the catalog, sorted by name, and notes on how it was read."""
     reading = read_catalog(
         _source(mission, "catalog.path", mission.catalog.path), mission.catalog.columns
     )
@@ -215,26 +230,29 @@ def _stars(mission: Mission, digests: dict[str, str]) -> tuple[Catalog, list[str
 
 
 def _check_given_times(mission: Mission, stars: Catalog) -> None:
-    """Times from the user's own calculator hold for one filter and one depth."""
+    """Raise InputError if the catalog's exposure times or filters do not suit the mission.
+
+    Times from the user's own calculator are valid for only one filter and one delta_mag0.
+    """
     filters, depth = mission.instrument.filters, mission.instrument.delta_mag0
     way_out = "or set catalog.use_times=false to use the built-in exposure calculator"
     searched = np.isfinite(stars.exposure_s)
     timed, named = searched | np.isfinite(stars.follow_up_exposure_s), stars.filter != ""
     for star in np.flatnonzero(timed | named):
-        own_depth, own_filter = stars.delta_mag0[star], stars.filter[star]
+        star_depth, star_filter = stars.delta_mag0[star], stars.filter[star]
         if timed[star] and mission.survey.is_campaign:
             problem = "has times of its own, but a campaign's depend on each planet; remove them"
-        elif timed[star] and np.isnan(own_depth):
+        elif timed[star] and np.isnan(star_depth):
             problem = "has times but no delta_mag0; add a column with the depth that they reach"
-        elif timed[star] and abs(own_depth - depth) > 1e-6:
+        elif timed[star] and abs(star_depth - depth) > 1e-6:
             problem = (
-                f"has times for a delta_mag0 of {own_depth:g}, but instrument.delta_mag0 is "
+                f"has times for a delta_mag0 of {star_depth:g}, but instrument.delta_mag0 is "
                 f"{depth:g}; make them equal"
             )
         elif searched[star] and not named[star] and len(filters) > 1:
             problem = "has an exposure but no filter; add a filter column"
-        elif named[star] and own_filter not in filters:
-            problem = f"names the filter '{own_filter}', which instrument.filters lacks; add it"
+        elif named[star] and star_filter not in filters:
+            problem = f"names the filter '{star_filter}', which instrument.filters lacks; add it"
         else:
             continue
         raise InputError(f"{mission.catalog.path}: {stars.name[star]} {problem}, {way_out}")

@@ -1,4 +1,4 @@
-"""The keys that a mission's catalog and coronagraph table switch off."""
+"""Finding the mission keys that have no effect, given the catalog and the coronagraph's table."""
 
 from collections.abc import Iterator
 
@@ -14,6 +14,7 @@ _WAY_OUT = "(catalog.use_times=false calculates them)"
 
 
 def catalog_rules(mission: Mission, stars: Catalog) -> list[Unread]:
+    """Return the rules for when a key is unused because of what the catalog has or lacks."""
     searches, follow_ups = np.isfinite(stars.exposure_s), np.isfinite(stars.follow_up_exposure_s)
     named = stars.filter != ""
     unnamed = [name for name in mission.instrument.filters if name not in stars.filter]
@@ -54,10 +55,14 @@ def catalog_rules(mission: Mission, stars: Catalog) -> list[Unread]:
 
 
 def _curve_rules(mission: Mission, curves: CurveTable) -> Iterator[Unread]:
-    """A table may give the aperture, and a working angle beyond its ends is cut to them."""
+    """Yield the rules for when a key is unused because of the coronagraph's table.
+
+    The table may give the core's area, which replaces the aperture radius. A working angle beyond
+    the table's range of separations is replaced by the end of that range.
+    """
     circle = curves.is_package and mission.instrument.coronagraph.truncation is None
     bands = named_bands(mission)
-    shaded = [key for key in bands if is_shaded(mission, key)]  # the table says nothing of these
+    shaded = [key for key in bands if is_shaded(mission, key)]  # these bands use the starshade
     apertures = [f"{key}.aperture_radius" for key in bands if key not in shaded]
     if not circle and all(bands[key].aperture_radius for key in shaded):
         apertures.append("instrument.aperture_radius")
@@ -81,7 +86,10 @@ def _curve_rules(mission: Mission, curves: CurveTable) -> Iterator[Unread]:
 def notes_on_keys(
     mission: Mission, stars: Catalog, curves: CurveTable | None, of_planets: list[Unread]
 ) -> list[str]:
-    """Every note on what the user gave and the run does not use."""
+    """Return a note on everything that the user gave and the run does not use.
+
+    `of_planets` has the rules from `planet_tables.population_rules`.
+    """
     rules = [*mission_rules(mission), *catalog_rules(mission, stars), *of_planets]
     is_package = curves is not None and curves.is_package
     truncation = ["instrument.coronagraph.truncation"]
@@ -89,10 +97,10 @@ def notes_on_keys(
     if curves is not None:
         rules += _curve_rules(mission, curves)
     notes = key_notes(mission, rules)
-    own_dust = int(np.isfinite(stars.exozodi).sum())
-    if 0 < own_dust < len(stars) and "backgrounds.exozodi" in mission.origin.written:
+    with_exozodi = int(np.isfinite(stars.exozodi).sum())
+    if 0 < with_exozodi < len(stars) and "backgrounds.exozodi" in mission.origin.written:
         notes.append(
-            f"Used in part, because the catalog gives the exozodi of {own_dust:,} of its "
+            f"Used in part, because the catalog gives the exozodi of {with_exozodi:,} of its "
             f"{len(stars):,} stars: backgrounds.exozodi"
         )
     factor = mission.instrument.coronagraph.post_processing_factor

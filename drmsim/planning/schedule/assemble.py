@@ -1,4 +1,4 @@
-"""From selected targets to a plan for the scheduler that will run, whole or as a quick draft."""
+"""Turning the selected targets into a full plan, or a quick draft, for the mission's scheduler."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ from drmsim.simulation.pilots import pilot_count, pilot_yields
 
 @dataclass(frozen=True)
 class Planned:
-    """A plan, and a way to draft it again under other limits."""
+    """A full plan, and a function that returns a quick draft of it under other limits."""
 
     plan: Plan
     draft: Callable[[Limits], Plan]
@@ -28,7 +28,11 @@ class Planned:
 def draft_plan(
     inputs: Inputs, limits: Limits, selection: Selection, pacing: Pacing | None
 ) -> tuple[Plan, Pacing | None]:
-    """Good enough for pilot DRMs. A calendar with no `pacing` yet gets the best one."""
+    """Return a quick plan that is good enough for pilot DRMs, and its pacing.
+
+    If the scheduler has dates and `pacing` is None, the best pacing is found. The ranked scheduler
+    has no pacing.
+    """
     plan = ranked_plan(inputs, limits, selection)
     if inputs.mission.survey.scheduler == "ranked":
         return plan, None
@@ -40,6 +44,11 @@ def draft_plan(
 def whole_plan(
     inputs: Inputs, selection: Selection, pacing: Pacing | None = None
 ) -> tuple[Plan, Pacing | None]:
+    """Return the full plan under the mission's limits, and its pacing, as in `draft_plan`.
+
+    Unlike a draft, it has the exact distribution if there is one, and a calendar has its full
+    planet sample.
+    """
     limits = Limits.of(inputs.mission)
     ranked, scheduler = ranked_plan(inputs, limits, selection), inputs.mission.survey.scheduler
     if scheduler == "ranked":
@@ -52,14 +61,15 @@ def whole_plan(
 
 
 def _dated(inputs: Inputs, limits: Limits, plan: Plan, *, draft: bool) -> Plan:
+    """Return a ranked plan with the additions that a calendar or a campaign needs."""
     if inputs.mission.survey.scheduler == "calendar":
         return with_calendar(inputs, limits, plan, draft=draft)
-    # A campaign has real planets, and wants only the windows and rebound times of a calendar.
+    # A campaign draws its own planets, so a draft calendar's windows and rebound times are enough.
     return with_campaign(inputs, limits, with_calendar(inputs, limits, plan, draft=True))
 
 
 def _ranked_mean(plan: Plan) -> float:
-    """What the ranked list would find, with no dates and with every follow-up made at once."""
+    """Return the mean discoveries of the ranked list, with no dates and immediate follow-up."""
     if plan.poisson:
         return float(plan.expected_progress()[2, plan.typical_end()])
     if exact := with_exact(plan).exact:

@@ -1,4 +1,4 @@
-"""Preparing a ranked plan for the calendar: windows, rebound times and slews."""
+"""Adding observing windows, rebound times and slews to a ranked plan, to give it dates."""
 
 import math
 from dataclasses import replace
@@ -18,13 +18,17 @@ from drmsim.planning.visit.limits import Limits, Room, star_windows
 from drmsim.planning.visit.search_yield import Assessment, Assessor
 from drmsim.products.plan import CalendarPlan, Plan
 
-_MAX_SAMPLE_BYTES = 64_000_000  # stars x planets; more stars get fewer blocks of planets
-# A draft's planets in all, planets a DRM follows, and phases. Its yield is good to about 0.5%.
+_MAX_SAMPLE_BYTES = 64_000_000  # one byte per star and planet, so more stars get fewer planets
+# The most sample planets, planets per DRM and orbital phases in a draft. They give its yield to
+# about 0.5%.
 _DRAFT = (2048, 512, 32)
 
 
 def with_calendar(inputs: Inputs, limits: Limits, plan: Plan, *, draft: bool) -> Plan:
-    """The plan on a calendar, whose pacing is still to be set."""
+    """Return the plan with a `CalendarPlan`, whose pacing `tuning.paced` must still set.
+
+    With `draft`, the planet sample is smaller.
+    """
     mission, targets, stars = inputs.mission, plan.targets, plan.targets.stars
     assert mission.calendar.start is not None
     n_planets, block, n_phases = mission.sampling.n_planets, mission.calendar.n_planets, N_PHASES
@@ -54,7 +58,7 @@ def with_calendar(inputs: Inputs, limits: Limits, plan: Plan, *, draft: bool) ->
         block_size=block,
         sample=sample,
         windows=np.concatenate(windows),
-        n_windows=np.array([len(own) for own in windows]),
+        n_windows=np.array([len(of_star) for of_star in windows]),
         direction=np.nan_to_num(ecliptic_directions(stars.ra_deg, stars.dec_deg).T),
         years_per_s=observer.years_per_s,
         rebound_s=rebound_s,
@@ -67,6 +71,8 @@ def with_calendar(inputs: Inputs, limits: Limits, plan: Plan, *, draft: bool) ->
 
 
 def _breaktimes(assess: Assessor, assessed: Assessment, years_per_s: Floats) -> Floats:
+    """Return each star's breaktime: the seconds that its completeness takes to rebound."""
+
     def after(delay_s: Floats) -> Floats:
         years = np.stack([np.zeros_like(delay_s), delay_s * years_per_s], axis=1)
         return dynamic_completeness(assess.sample, assessed.views(), years, 1, assessed.counted)[
@@ -77,6 +83,7 @@ def _breaktimes(assess: Assessor, assessed: Assessment, years_per_s: Floats) -> 
 
 
 def _rules(mission: Mission, limits: Limits, eta_ops: float, n_phases: int) -> dict[str, float]:
+    """Return the values for `kernels.layout.CALENDAR_RULES`, omitting any infinite limit."""
     starshade = mission.starshade
     rules = {
         "life": limits.life_s,

@@ -1,4 +1,4 @@
-"""Preparing a dated plan for a campaign: what any planet would need, under any dust."""
+"""Adding to a dated plan what a campaign needs to find the exposure for any planet and exozodi."""
 
 import math
 from dataclasses import replace
@@ -15,11 +15,12 @@ from drmsim.planning.visit.limits import Limits, star_windows
 from drmsim.products.plan import CampaignPlan, Plan
 from drmsim.simulation.pilots import pilot_count, pilot_yields
 
-_TYPICAL_PLANETS = 1024  # enough for a median
-_DUST_SECONDS = 0.4  # for each of two sets of pilot DRMs, by `seconds_per_drm`
+_TYPICAL_PLANETS = 1024  # sample planets; enough to find the median planet
+_DUST_SECONDS = 0.4  # the run time of each set of pilot DRMs, as `seconds_per_drm` estimates it
 
 
 def with_campaign(inputs: Inputs, limits: Limits, plan: Plan) -> Plan:
+    """Return a plan that already has a calendar, with a `CampaignPlan` and the campaign's rules."""
     assert plan.calendar is not None
     mission, targets = inputs.mission, plan.targets
     observer, star = inputs.observer(targets.stars), np.arange(len(targets))
@@ -40,7 +41,7 @@ def with_campaign(inputs: Inputs, limits: Limits, plan: Plan) -> Plan:
         per_zodi=_per_zodi(observer, star, bands, targets.costs.exposure_s),
         longest_exposure_s=_longest_exposure_s(observer, limits, plan),
         spectrum_windows=np.concatenate(windows),
-        n_spectrum_windows=np.array([len(own) for own in windows]),
+        n_spectrum_windows=np.array([len(of_star) for of_star in windows]),
     )
     rules = plan.calendar.rules | _rules(inputs, plan, has_spectra)
     why = "a campaign's visits depend on the planets that it finds"
@@ -50,7 +51,11 @@ def with_campaign(inputs: Inputs, limits: Limits, plan: Plan) -> Plan:
 
 
 def _noise(observer: Observer, star: Ints, band: Ints) -> Array:
-    """(star, bin, 4), as `campaign_layout.Campaign` has it. Backgrounds are linear in the dust."""
+    """Return the four noise terms that give an exposure time, with shape (star, bin, 4).
+
+    `kernels/campaign/modes.py` describes the terms. The background is linear in the exozodi level,
+    so evaluating it at 0 and 1 zodi gives it at every level.
+    """
     clear, dusty = (
         observer.with_exozodi(np.full(len(star), zodis)).binned_sensitivity(star, band)
         for zodis in (0.0, 1.0)
@@ -64,7 +69,10 @@ def _noise(observer: Observer, star: Ints, band: Ints) -> Array:
 def _per_zodi(
     observer: Observer, star: Ints, bands: tuple[Ints, Ints], exposure_s: Floats
 ) -> Floats:
-    """(star, band): the share that a zodi adds to the exposure of the median planet found."""
+    """Return the fraction by which one more zodi lengthens an exposure, with shape (star, band).
+
+    It is calculated for the median of the planets that the star's search detects.
+    """
     first, views = (
         FirstVisit(observer.draw(_TYPICAL_PLANETS)),
         observer.views(star, bands[0], exposure_s),
@@ -73,7 +81,7 @@ def _per_zodi(
     dustier, shares = observer.with_exozodi(observer.exozodi + 1), []
     for band in bands:
         ratio = flux * observer.flux_ratio_per_flux(star, band)[:, None]
-        clear, dusty = (own.sensitivity(star, band, separation2) for own in (observer, dustier))
+        clear, dusty = (each.sensitivity(star, band, separation2) for each in (observer, dustier))
         shares.append(
             (dusty.background - clear.background) / (clear.shot * ratio + clear.background)
         )
@@ -81,11 +89,18 @@ def _per_zodi(
 
 
 def _longest_exposure_s(observer: Observer, limits: Limits, plan: Plan) -> Floats:
-    """Under the cap, and in half of the star's longest window, so that a search can be placed."""
+    """Return the longest search exposure allowed for each star, however high its exozodi.
+
+    It is within the exposure cap, and the visit fits in half of the star's longest window, so that
+    it can be scheduled. It is never shorter than the planned exposure.
+    """
     assert plan.calendar is not None
     overheads, calendar = observer.mission.overheads, plan.calendar
     windows = calendar.windows_by_star()
-    clock_s = np.array([np.diff(own).max(initial=0) for own in windows]) / 2 - overheads.analysis_s
+    clock_s = (
+        np.array([np.diff(of_star).max(initial=0) for of_star in windows]) / 2
+        - overheads.analysis_s
+    )
     room_s = (np.minimum(clock_s, limits.one_visit_s) - overheads.alignment_s) / (
         1 + overheads.proportional
     )
@@ -94,6 +109,7 @@ def _longest_exposure_s(observer: Observer, limits: Limits, plan: Plan) -> Float
 
 
 def _rules(inputs: Inputs, plan: Plan, has_spectra: bool) -> dict[str, float]:
+    """Return the finite values that `CAMPAIGN_RULES` adds to a calendar's rules."""
     mission = inputs.mission
     by_rate = mission.survey.merit == "rate"
     rules = {
@@ -116,7 +132,11 @@ def _rules(inputs: Inputs, plan: Plan, has_spectra: bool) -> dict[str, float]:
 
 
 def with_spread_from_dust(plan: Plan) -> Plan:
-    """Pairs of pilot DRMs share their dust but not their planets, so they covary by the dust."""
+    """Return the plan with `campaign.std_from_dust` set, if it is a campaign with random exozodi.
+
+    Pilot DRMs are run in pairs that share their exozodi levels but not their planets. The
+    covariance of the pairs' yields is then the variance that the exozodi causes.
+    """
     if plan.calendar is None or plan.campaign is None:
         return plan
     if len(plan.campaign.dust_values) == 1 or np.isfinite(plan.targets.stars.exozodi).all():

@@ -1,32 +1,36 @@
-"""From selected targets to a ranked plan, with its exact distribution where there is one."""
+"""Ranking the visits to the selected targets, and finding the exact distribution of discoveries."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from drmsim.base.arrays import take
+from drmsim.base.arrays import Ints, take
 from drmsim.inference.discoveries import discovery_probability
 from drmsim.inference.exact import exact_distribution, nodes_for
 from drmsim.planning.inputs.read import Inputs
-from drmsim.planning.schedule.ranking import rank_visits
 from drmsim.planning.targets import cuts
 from drmsim.planning.targets.select import Selection
 from drmsim.planning.visit.limits import Limits
-from drmsim.products.plan import Dropped, Plan
+from drmsim.products.plan import Dropped, Plan, Targets
 from drmsim.products.saved_mission import as_saved
+from drmsim.simulation.merit import visit_merits
 
-MAX_EXACT_SIZE = 2_000_000  # visits x stars within reach, x nodes of the rule for an uncertain eta
+# The largest exact calculation: visits x reachable stars x quadrature nodes for an uncertain eta.
+MAX_EXACT_SIZE = 2_000_000
 TIME_CAN_BIND = "the limit on observing time can end a DRM"
 
 
 def ranked_plan(inputs: Inputs, limits: Limits, selection: Selection) -> Plan:
-    """Raises NothingObservableError, with the cuts responsible, if no star is left."""
+    """Return a plan with the visits in rank order, but as yet no exact distribution or calendar.
+
+    Raises NothingObservableError, with the cuts responsible, if no star is left.
+    """
     survey, eta_ops = inputs.mission.survey, inputs.eta_ops
     selection = _affordable(selection, limits, apart=survey.is_campaign)
     if not len(selection.targets):
         raise cuts.nothing_left(selection.dropped)
     poisson = inputs.mission.planets.several_a_star
-    star, visit = rank_visits(selection.targets, survey.merit, eta_ops, poisson)
+    star, visit = _rank_visits(selection.targets, survey.merit, eta_ops, poisson)
     first_visits = star[visit == 1]
     targets, star = take(selection.targets, first_visits), np.argsort(first_visits)[star]
     completeness, searched = (
@@ -57,10 +61,23 @@ def ranked_plan(inputs: Inputs, limits: Limits, selection: Selection) -> Plan:
     )
     if not _time_can_bind(plan):
         return plan
-    # The paper's rules stop at the first visit that does not fit. That would waste much of the
-    # budget where each planet's own follow-up, which may be very long, must be kept in reserve.
+    # In the paper, a DRM stops at the first visit that does not fit. If follow-up times differ from
+    # planet to planet, a very long one may have to be reserved, and stopping would waste much time.
     papers_rules = survey.exposures == "fixed_depth" and not survey.at_best_phase
     return replace(plan, why_not_exact=TIME_CAN_BIND, passes_over=not papers_rules)
+
+
+def _rank_visits(targets: Targets, merit: str, eta_ops: float, poisson: bool) -> tuple[Ints, Ints]:
+    """Return the star and the visit number (from 1) of every possible visit, best merit first.
+
+    A visit never ranks above the same star's earlier visits. In an optimised plan, the visits that
+    were not allotted come after all those that were. They use the spare time of a DRM that has few
+    follow-ups.
+    """
+    star, index = np.nonzero(targets.completeness)
+    merits = np.minimum.accumulate(visit_merits(targets, merit, eta_ops, poisson), axis=1)
+    order = np.lexsort((-merits[star, index], index >= targets.planned_visits[star]))
+    return star[order], index[order] + 1
 
 
 def _or_none(limit: float) -> float | None:
@@ -68,7 +85,10 @@ def _or_none(limit: float) -> float | None:
 
 
 def _affordable(selection: Selection, limits: Limits, *, apart: bool) -> Selection:
-    """With `apart`, a search and its follow-up are separate visits."""
+    """Return the selection without the stars for which a single visit takes too long.
+
+    With `apart`, a search and its follow-up are separate visits, as in a campaign.
+    """
     targets, dropped = selection.targets, selection.dropped
     longest = np.maximum if apart else np.add
     over = longest(targets.costs.search_s, targets.costs.follow_up_s) > limits.one_visit_s
@@ -79,7 +99,7 @@ def _affordable(selection: Selection, limits: Limits, *, apart: bool) -> Selecti
 
 
 def _time_can_bind(plan: Plan) -> bool:
-    """Whether the dearest searches and follow-ups that one DRM could make exceed the limit."""
+    """Return whether a DRM that made the longest searches and follow-ups would run out of time."""
     star, costs = plan.star_index[: plan.reach], plan.targets.costs
     n_visits = min(plan.max_visits or len(star), len(star))
     searches_s = np.sort(costs.search_s[star])[-n_visits:].sum()
@@ -88,6 +108,7 @@ def _time_can_bind(plan: Plan) -> bool:
 
 
 def with_exact(plan: Plan) -> Plan:
+    """Return the plan with its exact distribution of discoveries, or the reason why it has none."""
     if plan.why_not_exact:
         return plan
     star = plan.star_index[: plan.reach]

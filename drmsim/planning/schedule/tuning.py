@@ -1,4 +1,4 @@
-"""Choosing how a calendar paces its visits, on pilot DRMs."""
+"""Tuning when a scheduler with dates observes and when it waits, by comparing pilot DRMs."""
 
 import itertools
 import math
@@ -13,39 +13,66 @@ from drmsim.simulation.merit import visit_merits
 from drmsim.simulation.pilots import as_planned, pilot_count, pilot_yields
 from drmsim.simulation.scheduler import scheduler_of
 
-_SECONDS_A_ROUND = 0.5  # by `seconds_per_drm`
-_PILOT_DRMS = (2, 1000)  # the fewest and the most for one setting in a round
+_SECONDS_A_ROUND = 0.5  # the run time of one round of `_race`, as `seconds_per_drm` estimates it
+_PILOT_DRMS = (2, 1000)  # the fewest and the most pilot DRMs per setting in a round
+# The values tried for the first three fields of `Pacing`.
 _PRICES = (0.0, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0)
 _PATIENCES = (0.0, 0.5, 1.0)
 _SLEW_WEIGHTS = (1.0, 0.2, 0.03)
-# A campaign starts from the first value of each, and then tries the others one at a time.
+# The values tried for a campaign's fields of `Pacing`. Tuning starts from the first value of each,
+# and then tries the others one at a time.
 _POLICIES = {
     "tolerance": (1.3, 1.1, 2.0),
     "lead": (1.0, 0.4, 2.5),
     "frugality": (0.5, 0.0, 1.0),
     "lengthening": (0.6, 0.3, 1.0),
 }
-_POLICY_SECONDS = 0.1  # for each of those trials, by `seconds_per_drm`
-_TYPICAL_SLEW = 0.6  # of the time of a slew through 60 degrees: one through about 20
+_POLICY_SECONDS = 0.1  # the run time of each of those trials, as `seconds_per_drm` estimates it
+_TYPICAL_SLEW = 0.6  # a typical slew, of about 20 degrees, over the time of a 60-degree slew
 
 
 @dataclass(frozen=True)
 class Pacing:
-    price: float  # times the ranked list's marginal merit
-    patience: float  # share of the breaktime to wait before a revisit
+    """The tunable settings of a scheduler with dates.
+
+    Only a campaign reads the last four. Their defaults give the simplest policy, which follows up a
+    planet as soon as that is allowed.
+
+    Attributes
+    ----------
+    price : float
+        The lowest merit for which a visit is made, as a multiple of the merit of the last ranked
+        visit that the mission is likely to afford. The scheduler waits if no star reaches it.
+    patience : float
+        The fraction of a star's rebound breaktime to wait before a revisit.
+    slew_weight : float
+        The weight of slew time, relative to observing time, in the cost of a visit.
+    tolerance : float
+        A spectrum waits until it takes at most this multiple of its shortest possible time.
+    lead : float
+        Searches reserve this multiple of the time that their follow-up is expected to take.
+    frugality : float
+        A follow-up is made only if its merit reaches this fraction of the price.
+    lengthening : float
+        If a star's exozodi calls for an exposure k times longer, it gets k ** lengthening.
+    """
+
+    price: float
+    patience: float
     slew_weight: float
-    # Only a campaign reads these. Their defaults are the simple policy: follow up when allowed.
-    tolerance: float = math.inf  # a spectrum waits until it costs at most this times its least
-    lead: float = 0.0  # searches keep back this much of the time that follow-up is expected to take
-    frugality: float = 0.0  # the share of the price that follow-up must be worth
-    lengthening: float = 1.0  # exposures grow as this power of what the dust would call for
+    tolerance: float = math.inf
+    lead: float = 0.0
+    frugality: float = 0.0
+    lengthening: float = 1.0
 
 
 def greedy(mission: Mission) -> Pacing:
+    """Return the pacing that makes the best available visit at once, however low its merit."""
     return Pacing(0.0, 1.0 if mission.calendar.rebound == "step" else 0.0, 1.0)
 
 
 def paced(plan: Plan, pacing: Pacing, mission: Mission) -> Plan:
+    """Return the plan with `pacing` written into its calendar's rules."""
     assert plan.calendar is not None
     price = pacing.price * _marginal_merit(plan, plan.calendar.rules, mission.survey.merit)
     chosen = {name: value for name, value in vars(pacing).items() if value < math.inf}
@@ -56,6 +83,7 @@ def paced(plan: Plan, pacing: Pacing, mission: Mission) -> Plan:
 
 
 def best_pacing(plan: Plan, mission: Mission) -> Pacing:
+    """Return the pacing that finds the most in pilot DRMs, or the greedy one if pacing is off."""
     plain = greedy(mission)
     if not mission.calendar.pacing:
         return plain
@@ -66,7 +94,7 @@ def best_pacing(plan: Plan, mission: Mission) -> Pacing:
 
 
 def _refined(plan: Plan, mission: Mission, best: Pacing) -> Pacing:
-    """Change one part of a campaign's policy at a time, and keep each change that finds more."""
+    """Change one of a campaign's settings at a time, and keep each change that finds more."""
     n_drm = pilot_count(plan, _POLICY_SECONDS)
 
     def score(pacing: Pacing) -> float:
@@ -82,7 +110,11 @@ def _refined(plan: Plan, mission: Mission, best: Pacing) -> Pacing:
 
 
 def _race(plan: Plan, mission: Mission, plain: Pacing) -> Pacing:
-    """Race all settings, keeping the best third each round; the `plain` one always runs."""
+    """Return the best combination of price, patience and slew weight.
+
+    Each round runs pilot DRMs for the remaining combinations, and keeps the best third. The `plain`
+    pacing runs in every round, and supplies the other fields.
+    """
     assert plan.calendar is not None
     settings = itertools.product(
         _PRICES,
@@ -92,14 +124,14 @@ def _race(plan: Plan, mission: Mission, plain: Pacing) -> Pacing:
     entrants = [replace(plain, price=a, patience=b, slew_weight=c) for a, b, c in settings]
     entrants.remove(plain)
     pilot = as_planned(plan)
-    plans = {own: as_planned(paced(plan, own, mission)) for own in (plain, *entrants)}
+    plans = {pacing: as_planned(paced(plan, pacing, mission)) for pacing in (plain, *entrants)}
     drms_a_round, total = _SECONDS_A_ROUND / scheduler_of(pilot).seconds_per_drm(), len(entrants)
     while True:
         field = [plain, *entrants]
         n_drm = scheduler_of(pilot).pilot_factor * int(
             np.clip(drms_a_round / len(field), *_PILOT_DRMS)
         )
-        scores = [pilot_yields(plans[own], n_drm).mean() for own in field]
+        scores = [pilot_yields(plans[pacing], n_drm).mean() for pacing in field]
         order: list[int] = np.argsort(np.negative(scores), kind="stable").tolist()
         ranked = [field[index] for index in order if field[index] != plain]
         entrants = ranked[: len(entrants) // 3]
@@ -110,14 +142,14 @@ def _race(plan: Plan, mission: Mission, plain: Pacing) -> Pacing:
 
 
 def _slew_s(rules: dict[str, float]) -> float:
-    """Between searches."""
+    """Return the typical time of a slew between two searches, in seconds."""
     if rules.get("spectra_only"):
         return 0.0
     return rules["fixed_slew"] + _TYPICAL_SLEW * rules["slew_60deg"]
 
 
 def _marginal_merit(plan: Plan, rules: dict[str, float], merit: str) -> float:
-    """That of the last ranked visit which the limits, the life and the fuel are likely to allow."""
+    """Return the merit of the last ranked visit that the limits, life and fuel likely allow."""
     slew_s, visit_s = _slew_s(rules), float(np.median(plan.targets.costs.search_clock_s))
     fuel = max(rules["slew_acceleration"] * slew_s + rules["keeping"] * visit_s, 1e-30)
     fitting = min(rules["life"] / (slew_s + visit_s), rules.get("max_delta_v", np.inf) / fuel)

@@ -1,4 +1,4 @@
-"""Removing stars, and remembering why."""
+"""The cuts that drop stars from a mission's targets, and the record of why each was dropped."""
 
 import copy
 from collections import Counter
@@ -19,7 +19,8 @@ from drmsim.products.plan import Dropped
 INSIDE_IWA = "every orbit lies inside instrument.iwa"
 OUTSIDE_OWA = "no planet is seen inside instrument.owa"
 TOO_FAINT = "no planet within the working angles is brighter than instrument.delta_mag0"
-# Each of these two stands in for the one cause below it that `causes.py` then finds.
+# TOO_SHALLOW and NO_FOLLOW_UP are provisional. `drop_reasons.py` replaces each with a specific
+# reason, such as those listed after it.
 TOO_SHALLOW = "no search finds a planet"
 UNDER_FLOOR = "every planet is under the noise floor"
 OVER_CAP = "no planet is found within instrument.max_exposure"
@@ -41,7 +42,7 @@ NOT_WORTH_IT = "what the mission has to spend yields more on other stars"
 
 
 class Sieve:
-    """Each star's first reason to be dropped, or "" while it is in play."""
+    """The first reason for which each star was dropped, or "" for a star that is still kept."""
 
     def __init__(self, stars: Catalog) -> None:
         self.names = stars.name
@@ -49,9 +50,11 @@ class Sieve:
 
     @property
     def kept(self) -> Ints:
+        """The indices of the stars that have not been dropped."""
         return np.flatnonzero(self.reasons == "")
 
     def drop(self, stars: Ints | Flags, reason: str) -> None:
+        """Drop stars by index or mask. A star that is already dropped keeps its first reason."""
         self.reasons[stars] = np.where(self.reasons[stars] == "", reason, self.reasons[stars])
 
     def copy(self) -> "Sieve":
@@ -60,28 +63,33 @@ class Sieve:
         return other
 
     def dropped(self) -> Dropped:
+        """Return the names of the dropped stars, with their reasons."""
         gone = self.reasons != ""
         return Dropped(self.names[gone], self.reasons[gone])
 
 
 def too_long(most_s: float) -> str:
-    """Why a star is dropped if one visit needs more telescope time than this."""
+    """Return the reason for dropping a star whose visit needs over `most_s` of telescope time."""
     return OUTLASTS_ANY_MISSION if most_s == LONGEST_MISSION_S else OVER_BUDGET
 
 
 class NoStarLeftError(NothingObservableError):
+    """The error raised when every star has been dropped. `dropped` has the reason for each."""
+
     def __init__(self, message: str, dropped: Dropped | None = None) -> None:
         super().__init__(message)
         self.dropped = dropped
 
 
 def nothing_left(dropped: Dropped) -> NothingObservableError:
+    """Return the error to raise when no star is left. It counts the stars dropped by each cut."""
     counts = Counter(dropped.reason).most_common()
     causes = "; ".join(f"{count:,} because: {reason}" for reason, count in counts)
     return NoStarLeftError(f"no star can be observed. Dropped {causes}. Relax a cut", dropped)
 
 
 def _require(mission: Mission, known: Flags, column: str, purpose: str) -> None:
+    """Raise InputError if no star has a value in `column`. `known` marks those that do."""
     if not known.any():
         raise InputError(
             f"{mission.catalog.path}: no {column} column, which {purpose}; "
@@ -90,6 +98,7 @@ def _require(mission: Mission, known: Flags, column: str, purpose: str) -> None:
 
 
 def apply_catalog_cuts(mission: Mission, stars: Catalog, sieve: Sieve) -> None:
+    """Drop the stars that the mission's `catalog` section excludes by name or by property."""
     cuts = mission.catalog
     for key, names in (("include", cuts.include), ("exclude", cuts.exclude or None)):
         if names is not None:
@@ -119,7 +128,10 @@ def apply_catalog_cuts(mission: Mission, stars: Catalog, sieve: Sieve) -> None:
 
 
 def drop_incomplete(observer: Observer, sieve: Sieve) -> None:
-    """Drop the stars that lack what this mission needs; it is an error if all do."""
+    """Drop the stars that lack the coordinates or magnitudes that this mission needs.
+
+    Raises InputError if every star lacks them.
+    """
     mission, stars = observer.mission, observer.stars
     calculated = np.isnan(stars.exposure_s) | np.isnan(stars.follow_up_exposure_s)
     unplaced = np.isnan(observer.latitude_deg)
@@ -143,7 +155,10 @@ def drop_incomplete(observer: Observer, sieve: Sieve) -> None:
 
 
 def drop_out_of_sight(observer: Observer, sieve: Sieve) -> None:
-    """Bounds that need no sampling."""
+    """Drop the stars whose orbits all lie inside the IWA, or that the Sun angles never allow.
+
+    Both tests use simple bounds, and need no count of the planet sample.
+    """
     nearest = observer.bands.inner_arcsec[: len(observer.filters)].min()
     widest = observer.sample.apoapsis_au * observer.scale / observer.stars.distance_pc
     sieve.drop(widest <= nearest, INSIDE_IWA)

@@ -1,4 +1,4 @@
-"""The single cause for which a star's planets cannot be found, or cannot be followed up."""
+"""Finding the specific reason why a star's planets cannot be detected, or cannot be followed up."""
 
 from dataclasses import dataclass
 
@@ -10,17 +10,26 @@ from drmsim.physics.completeness import FirstVisit, detectable_phases
 from drmsim.physics.observer import Observer, Views
 from drmsim.planning.targets import cuts
 from drmsim.planning.targets.fixed_depth import star_filter_pairs
-from drmsim.planning.visit.costs import follow_up_bands, median_planet_exposure_s, own_exposures
+from drmsim.planning.visit.costs import (
+    follow_up_bands,
+    median_planet_exposure_s,
+    planet_exposures_s,
+)
 from drmsim.planning.visit.limits import LONGEST_MISSION_S, Room
 
-_PLANETS, _PHASES = 1024, 16  # few, as a cause is that of all but a star's last planets
-_BATCH = 512  # stars
-_FOR_EVER_S = 1e6 * LONGEST_MISSION_S
+# A small sample is enough, because a reason need only hold for nearly all of a star's planets.
+_PLANETS, _PHASES = 1024, 16
+_BATCH = 512  # stars per batch
+_FOR_EVER_S = 1e6 * LONGEST_MISSION_S  # an exposure so long that only the noise floor limits it
 
 
 @dataclass(frozen=True)
 class Cause:
-    """For a follow-up: the band at fault, and the least that a planet needs there, if finite."""
+    """The reason why one star was dropped.
+
+    For a follow-up, `band` is the index of the band at fault, and `exposure_s` is the shortest
+    exposure that a planet needs in it. They are -1 and inf where they do not apply.
+    """
 
     reason: str
     band: int = -1
@@ -28,13 +37,15 @@ class Cause:
 
 
 class Causes:
+    """Finds the specific reasons for dropped stars, using a small planet sample."""
+
     def __init__(self, observer: Observer, room: Room) -> None:
         self.observer, self.room = observer, room
         self.sample = observer.draw(_PLANETS)
         self.first = FirstVisit(self.sample)
 
     def refine(self, sieve: cuts.Sieve) -> None:
-        """Replace the reasons that stand in for several."""
+        """Replace the provisional reasons TOO_SHALLOW and NO_FOLLOW_UP with specific ones."""
         for vague, find in (
             (cuts.TOO_SHALLOW, self.of_search),
             (cuts.NO_FOLLOW_UP, self.of_follow_up),
@@ -45,17 +56,17 @@ class Causes:
                     sieve.reasons[stars[rows]] = [cause.reason for cause in find(stars[rows])]
 
     def of_search(self, stars: Ints) -> list[Cause]:
-        """Why no search finds a planet, though some are bright enough and far enough out."""
+        """Return why no search finds a planet, for stars with some bright and far enough out."""
         observer = self.observer
         star, band, _ = star_filter_pairs(observer, stars)
         endless = self.first.counts(observer.views(star, band, np.full(len(star), _FOR_EVER_S)))
         return [
-            Cause(self._too_long(own, follow_up=False) if counts.any() else cuts.UNDER_FLOOR)
-            for own, counts in zip(stars, endless.reshape(len(stars), -1), strict=True)
+            Cause(self._too_long(index, follow_up=False) if counts.any() else cuts.UNDER_FLOOR)
+            for index, counts in zip(stars, endless.reshape(len(stars), -1), strict=True)
         ]
 
     def _too_long(self, star: int, *, follow_up: bool) -> str:
-        """The tightest of the limits on the exposure of a search, or of a follow-up."""
+        """Return the reason that names the tightest limit on a search's or follow-up's exposure."""
         instrument = self.observer.mission.instrument
         over_cap, over_window, window_s = cuts.OVER_CAP, cuts.WINDOW_TOO_SHORT, self.room.clock_s
         if follow_up:
@@ -70,13 +81,18 @@ class Causes:
         return min(limits, key=lambda reason: limits[reason])
 
     def of_follow_up(self, stars: Ints) -> list[Cause]:
-        """The first test that all of the planets fail which the star's best filter could find."""
+        """Return why each star's planets cannot be followed up.
+
+        The planets tested are those that the star's best filter could detect. The reason is the
+        first test that all of them fail: the IWA, the OWA, the noise floor, then the exposure cap.
+        If they fail none of those, it is the tightest limit on the time.
+        """
         observer = self.observer
         star, band, allowed = star_filter_pairs(observer, stars)
         counts = np.where(allowed, self.first.counts(observer.views(star, band)), -1)
         search = counts.reshape(len(stars), -1).argmax(axis=1)
         used = follow_up_bands(observer, stars, search)
-        causes = [Cause(self._too_long(own, follow_up=True)) for own in stars]
+        causes = [Cause(self._too_long(index, follow_up=True)) for index in stars]
         for other in np.flatnonzero(used.any(axis=0)).tolist()[::-1]:
             rows = np.flatnonzero(used[:, other])
             tests = zip(rows, *self._tests(stars[rows], search[rows], other), strict=True)
@@ -100,7 +116,12 @@ class Causes:
         return None
 
     def _tests(self, stars: Ints, search: Ints, band: int) -> tuple[Array, Array, Floats]:
-        """Whether any planet clears the IWA, and is inside the OWA too; and the least exposure."""
+        """Test the follow-up in `band` of the planets that the filters `search` detect.
+
+        Return three arrays of shape (star,): whether any planet is outside the IWA, whether any is
+        between the working angles, and the shortest exposure in seconds. If follow-up is planned
+        for the median planet, only that planet is tested.
+        """
         observer = self.observer
         views, edges = (
             observer.views(stars, search),
@@ -115,9 +136,9 @@ class Causes:
         any_flux = np.zeros((len(stars), 1), np.float32)
         no_owa = np.maximum(edges, np.array([0, 1e30], np.float32))
 
-        def any_between(own_edges: Array) -> Array:
-            between = detectable_phases(self.sample, Views(own_edges, any_flux), _PHASES) > 0
+        def any_between(bounds: Array) -> Array:
+            between = detectable_phases(self.sample, Views(bounds, any_flux), _PHASES) > 0
             return np.asarray((found & between).any(axis=1))
 
-        needs_s = own_exposures(observer, self.sample, stars, band, _PHASES)
+        needs_s = planet_exposures_s(observer, self.sample, stars, band, _PHASES)
         return any_between(no_owa), any_between(edges), np.where(found, needs_s, np.inf).min(axis=1)

@@ -1,4 +1,4 @@
-"""The paper's searches: expose to delta_mag0, in the filter with the highest first-visit rate."""
+"""The paper's searches, which expose to delta_mag0 in the filter with the best first-visit rate."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,11 @@ from drmsim.planning.visit.search_yield import search_views
 
 @dataclass(frozen=True)
 class Searches:
-    """How each chosen star is searched. `planned_visits` is 0 where only the ranking decides."""
+    """The filter and exposure chosen for each star. Each array has one entry per star.
+
+    `planned_visits` is the number of visits that the optimiser allotted. It is 0 in a fixed-depth
+    plan, where only the ranking decides.
+    """
 
     star: Ints
     band: Ints
@@ -24,7 +28,10 @@ class Searches:
 
 
 def star_filter_pairs(observer: Observer, stars: Ints) -> tuple[Ints, Ints, Flags]:
-    """Every star with every filter, and whether the catalog's own choice allows the pair."""
+    """Return the star and band of every pair of star and filter, and whether the pair is allowed.
+
+    A star whose filter is given in the catalog is allowed only that filter.
+    """
     n_filters = len(observer.filters)
     star, band = np.repeat(stars, n_filters), np.tile(np.arange(n_filters), len(stars))
     given = observer.stars.filter[star]
@@ -32,9 +39,11 @@ def star_filter_pairs(observer: Observer, stars: Ints) -> tuple[Ints, Ints, Flag
 
 
 def depth_exposure_s(observer: Observer, first: FirstVisit, star: Ints, band: Ints) -> Floats:
-    """The exposure for a source at delta_mag0, up to the cap; inf if that is under the floor.
+    """Return each pair's exposure in seconds for a planet at delta_mag0, or the catalog's exposure.
 
-    Where it depends on separation, it is for the median of the planets that are bright enough.
+    A calculated exposure is cut to `instrument.max_exposure`. With no such cap, it is inf if
+    delta_mag0 is under the noise floor. If it depends on separation, it is for the median
+    separation of the planets that are bright enough.
     """
     separation2 = observer.edges(star, band)[:, 0].astype(float)
     if observer.n_bins > 1:
@@ -48,7 +57,10 @@ def depth_exposure_s(observer: Observer, first: FirstVisit, star: Ints, band: In
 def preferred_searches(
     observer: Observer, first: FirstVisit, stars: Ints
 ) -> tuple[Searches, Floats]:
-    """Each star's search with the highest Z_1, and its c_1."""
+    """Return each star's best search to delta_mag0, and the completeness of its first visit.
+
+    The best search is in the filter with the highest first-visit discovery rate (Z in Eq. 13).
+    """
     star, band, allowed = star_filter_pairs(observer, stars)
     exposure = depth_exposure_s(observer, first, star, band)
     completeness = first.completeness(search_views(observer, star, band, exposure))
@@ -62,7 +74,7 @@ def preferred_searches(
 def drop_undetectable(
     observer: Observer, first: FirstVisit, stars: Ints, sieve: cuts.Sieve
 ) -> None:
-    """Drop stars with no planet inside the working angles, or none there within delta_mag0."""
+    """Drop the stars with no planet between the working angles that is brighter than delta_mag0."""
     star, band, _ = star_filter_pairs(observer, stars)
     deep = observer.views(star, band)
     any_flux = np.zeros_like(deep.limits)
@@ -77,9 +89,10 @@ def drop_undetectable(
 
 
 def fixed_depth_searches(observer: Observer, first: FirstVisit, sieve: cuts.Sieve) -> Searches:
+    """Return the best search of each kept star, and drop those that find nothing or never fit."""
     kept = sieve.kept
     band, exposure = np.zeros(len(kept), int), np.zeros(len(kept))
-    # Three counts of each view, and few enough stars that the progress bar moves.
+    # A batch allows for three counts per view, and is small enough for the progress bar to move.
     size = min(1024, batch_size(observer.sample, 3 * len(observer.filters)))
     for rows in batches("stars", len(kept), size):
         stars = kept[rows]
@@ -87,7 +100,7 @@ def fixed_depth_searches(observer: Observer, first: FirstVisit, sieve: cuts.Siev
         band[rows], exposure[rows] = searches.band, searches.exposure_s
         drop_undetectable(observer, first, stars[completeness == 0], sieve)
         sieve.drop(stars[completeness == 0], cuts.TOO_SHALLOW)
-    # The search alone rules out most of a large catalog.
+    # For most stars of a large catalog, the search outlasts the window even with no follow-up.
     shortest = visit_clock_s(observer, visit_costs(observer, exposure, np.zeros(len(kept))))
     sieve.drop(kept[shortest > observer.window_s[kept]], cuts.WINDOW_TOO_SHORT)
     return take(Searches(kept, band, exposure, np.zeros_like(kept)), sieve.reasons[kept] == "")

@@ -1,4 +1,4 @@
-"""From chosen searches to qualified targets with their lists of c_ij."""
+"""Counting the completeness of the chosen searches, and keeping the stars that qualify."""
 
 from dataclasses import dataclass, replace
 
@@ -18,12 +18,16 @@ from drmsim.planning.visit.limits import Limits, Room
 from drmsim.planning.visit.search_yield import Assessor
 from drmsim.products.plan import Dropped, Targets
 
-MAX_LISTED_VISITS = 256  # for one star
+MAX_LISTED_VISITS = 256  # per star
 
 
 @dataclass(frozen=True)
 class Selection:
-    """`follow_up_limit_s` is the longest follow-up exposure that counts, whatever the room."""
+    """The stars that qualify as targets, and the stars that were dropped.
+
+    A planet counts only if its follow-up exposures take at most `follow_up_limit_s`, even if a
+    longer follow-up would fit.
+    """
 
     targets: Targets
     dropped: Dropped
@@ -31,7 +35,10 @@ class Selection:
 
 
 def qualifying(inputs: Inputs) -> tuple[Observer, cuts.Sieve]:
-    """Apply the cuts that need no sampling. Raises InputError if the catalog lacks a column."""
+    """Apply the cuts that need no planet counts, and return the observer and the resulting sieve.
+
+    Raises InputError if the catalog lacks a column that the mission needs.
+    """
     observer, sieve = inputs.observer(), cuts.Sieve(inputs.stars)
     cuts.apply_catalog_cuts(inputs.mission, inputs.stars, sieve)
     cuts.drop_incomplete(observer, sieve)
@@ -40,7 +47,7 @@ def qualifying(inputs: Inputs) -> tuple[Observer, cuts.Sieve]:
 
 
 def with_single_causes(selection: Selection, observer: Observer, sieve: cuts.Sieve) -> Selection:
-    """Say exactly why each star of `sieve` was dropped, which a draft has no need of."""
+    """Return the selection with a specific reason for each dropped star. Drafts skip this."""
     room = Room.of(observer, Limits.of(observer.mission), np.zeros(0, int))
     Causes(observer, room).refine(sieve)
     return replace(selection, dropped=sieve.dropped())
@@ -53,7 +60,11 @@ def select_targets(
     room: Room,
     follow_up_limit_s: float = np.inf,
 ) -> Selection:
-    """Count each search's completeness, and keep the stars that qualify."""
+    """Return the targets, with the completeness of each of their visits and their costs.
+
+    A star is dropped in `sieve` if its search finds nothing, if its planets cannot be followed up,
+    or if its visit takes too long.
+    """
     observer, survey, star = assess.observer, assess.observer.mission.survey, searches.star
     n_visits = min(survey.max_visits_per_star or MAX_LISTED_VISITS, MAX_LISTED_VISITS)
     completeness: Floats = np.zeros((len(star), n_visits))
@@ -73,15 +84,16 @@ def select_targets(
             completeness[rows] = dynamic_completeness(
                 assess.sample, assessed.views(), step * np.arange(n_visits), None, assessed.counted
             )
-    # A list ends at the first visit that would find no planet of the sample.
+    # A star's visits end at the first that would find less than half a planet of the sample.
     completeness *= np.logical_and.accumulate(completeness >= 0.5 / len(assess.sample), axis=1)
     costs = visit_costs(observer, searches.exposure_s, follow_up)
     unfollowed = np.isinf(follow_up) | ((ultimate == 0) & survey.at_best_phase)
-    if survey.at_best_phase:  # then a search that is too long leaves no follow-up
+    if survey.at_best_phase:  # an overlong search would otherwise be reported as NO_FOLLOW_UP
         sieve.drop(star[costs.search_s > room.telescope_s], cuts.too_long(room.telescope_s))
     sieve.drop(star[unfollowed], cuts.NO_FOLLOW_UP)
     sieve.drop(star[completeness[:, 0] == 0], cuts.TOO_FAINT)
-    # A campaign's spectrum has its own windows, so only this holds the search to its dated ones.
+    # A campaign's spectrum has separate windows, so the test of its follow-up does not cover the
+    # search. Check here that the search fits in one of the star's dated windows.
     window_s = room.clock_s if survey.is_campaign else observer.window_s
     sieve.drop(star[visit_clock_s(observer, costs) > window_s[star]], cuts.WINDOW_TOO_SHORT)
     targets = Targets(

@@ -1,1 +1,1 @@
-"""What one visit may spend, what it costs, and what it would find."""
+"""The time available for one visit, the time that it takes, and the planets that it would find."""

@@ -1,4 +1,4 @@
-"""The observing sequence of Table 2: which exposures follow a discovery, and what it all costs."""
+"""The exposures that follow a discovery, and the time that a visit takes (the paper's Table 2)."""
 
 import numpy as np
 
@@ -9,18 +9,21 @@ from drmsim.physics.sample import PlanetSample
 from drmsim.planning.visit.limits import LONGEST_MISSION_S, Room
 from drmsim.products.plan import Costs
 
-_CHOICE_PLANETS, _CHOICE_PHASES = 256, 16  # enough to tell which spectrum suits a star
+_CHOICE_PLANETS, _CHOICE_PHASES = 256, 16  # sample planets and phases for choosing a spectrum
 
 
 def _follow_up_exposures(observer: Observer) -> tuple[int, int]:
-    """How many other filters follow a discovery, and how many spectra: one or none."""
+    """Return the number of images in other filters, and of spectra (0 or 1), after a discovery."""
     n_filters = len(observer.filters)
     others = n_filters - 1 if observer.mission.survey.images_in_other_filters else 0
     return others, min(len(observer.bands.snr) - n_filters, 1)
 
 
 def follow_up_bands(observer: Observer, star: Ints, band: Ints) -> Flags:
-    """(pair, band): the other filters if the mission uses them, and the star's spectrum."""
+    """Mark the bands that follow up each pair's discoveries, with shape (pair, band).
+
+    They are the star's spectrum and, if the mission images in them, the other filters.
+    """
     n_filters, every = len(observer.filters), np.arange(len(observer.bands.snr))
     filters = (every < n_filters) & (every != band[:, None])
     spectrum = every == quickest_spectrum(observer, star)[:, None]
@@ -28,10 +31,10 @@ def follow_up_bands(observer: Observer, star: Ints, band: Ints) -> Flags:
 
 
 def quickest_spectrum(observer: Observer, star: Ints) -> Ints:
-    """The band of each star's spectrum, or -1 if none is taken.
+    """Return the index of the band of each star's spectrum, or -1 if the mission takes no spectra.
 
-    Of several, it is the quickest on average over the star's planets, each at its best phase. A
-    planet that is out of reach counts as taking the whole exposure cap.
+    If there are several, it is the band with the shortest mean exposure over the star's planets,
+    each at its best orbital phase. A planet that is out of reach counts as the whole exposure cap.
     """
     offered = np.arange(len(observer.filters), len(observer.bands.snr))
     if len(offered) < 2:
@@ -40,17 +43,22 @@ def quickest_spectrum(observer: Observer, star: Ints) -> Ints:
     cap_s = mission.instrument.max_exposure_s or LONGEST_MISSION_S
     sample = observer.draw(_CHOICE_PLANETS)
     times = (
-        own_exposures(observer, sample, stars, band, _CHOICE_PHASES) for band in offered.tolist()
+        planet_exposures_s(observer, sample, stars, band, _CHOICE_PHASES)
+        for band in offered.tolist()
     )
-    means = [np.minimum(own, cap_s).mean(axis=1, dtype=float) for own in times]
+    means = [np.minimum(in_band, cap_s).mean(axis=1, dtype=float) for in_band in times]
     return np.asarray(offered[np.argmin(means, axis=0)][row])
 
 
 def visit_costs(observer: Observer, exposure_s: Floats, follow_up_exposure_s: Floats) -> Costs:
-    """Each step takes an alignment, and each but the last of a follow-up an analysis wait."""
+    """Return the telescope and clock times of a search and its follow-up, given their exposures.
+
+    The steps are the search, the images in other filters, and the spectrum. Each step needs an
+    alignment. A wait for analysis follows each step, except the last step of the follow-up.
+    """
     overheads = observer.mission.overheads
     steps = sum(count > 0 for count in _follow_up_exposures(observer))
-    n_steps = np.where(follow_up_exposure_s > 0, max(steps, 1), steps)  # the catalog may give one
+    n_steps = np.where(follow_up_exposure_s > 0, max(steps, 1), steps)  # catalog times count too
     search = overheads.alignment_s + (1 + overheads.proportional) * exposure_s
     follow_up = (
         n_steps * overheads.alignment_s + (1 + overheads.proportional) * follow_up_exposure_s
@@ -66,23 +74,30 @@ def visit_costs(observer: Observer, exposure_s: Floats, follow_up_exposure_s: Fl
 
 
 def takes_spectra(observer: Observer) -> bool:
+    """Return whether the follow-up of a discovery includes a spectrum."""
     return _follow_up_exposures(observer)[1] > 0
 
 
 def visit_clock_s(observer: Observer, costs: Costs) -> Floats:
-    """What the window of a search must hold: its follow-up too, except in a campaign."""
+    """Return the clock time that must fit in a search's observing window.
+
+    It includes the follow-up, except in a campaign, where that is a separate visit.
+    """
     return costs.search_clock_s if observer.mission.survey.is_campaign else costs.sequence_s
 
 
 def visit_telescope_s(observer: Observer, costs: Costs) -> Floats:
-    """The telescope time of the longest visit. A campaign's spectrum is a visit of its own."""
+    """Return the telescope time of each star's longest single visit.
+
+    That is the search plus its follow-up, or in a campaign the longer of the two.
+    """
     if observer.mission.survey.is_campaign:
         return np.maximum(costs.search_s, costs.follow_up_s)
     return costs.search_s + costs.follow_up_s
 
 
 def longest_visit(observer: Observer) -> tuple[float, float]:
-    """The most clock time and telescope time that one visit can take under the exposure cap."""
+    """Return the most clock and telescope time that a visit can take under the exposure cap."""
     stars, cap_s = observer.stars, observer.mission.instrument.max_exposure_s or np.inf
     n_follow_ups = sum(_follow_up_exposures(observer))
     search_s = np.nanmax(stars.exposure_s, initial=cap_s)
@@ -93,9 +108,9 @@ def longest_visit(observer: Observer) -> tuple[float, float]:
 
 
 def follow_up_room_s(observer: Observer, room: Room, star: Ints, exposure_s: Floats) -> Floats:
-    """The longest follow-up exposure that fits after a search, or in a visit of its own.
+    """Return the longest follow-up exposure in seconds that fits in `room`; negative if none does.
 
-    It is negative if none does.
+    The follow-up shares the room with a search of `exposure_s`, except in a campaign.
     """
     shortest = visit_costs(observer, np.nan_to_num(exposure_s), np.zeros(len(star)))
     if room.spectrum_clock_s is None:
@@ -116,7 +131,12 @@ def _within_cap(observer: Observer, exposure_s: Floats) -> Floats:
 def median_planet_exposure_s(
     observer: Observer, star: Ints, band: int, flux: Floats, separation2: Floats
 ) -> Floats:
-    """Taken no fainter than delta_mag0; inf outside the working angles or under the floor."""
+    """Return the exposure in seconds that each star's median planet needs in one band.
+
+    `flux` and `separation2` (squared, in AU^2) have shape (star,), in the units of the planet
+    sample. A planet fainter than delta_mag0 is treated as being at delta_mag0. The exposure is inf
+    outside the working angles or under the noise floor.
+    """
     bands = np.full(len(star), band)
     ratio = np.maximum(flux * observer.flux_ratio_per_flux(star, bands), observer.depth)
     time = observer.sensitivity(star, bands, separation2[:, None]).exposure_s(ratio[:, None])
@@ -127,7 +147,10 @@ def median_planet_exposure_s(
 def median_follow_up(
     observer: Observer, first: FirstVisit, star: Ints, band: Ints, views: Views
 ) -> Floats:
-    """Follow-up exposures of each view's median planet; inf if one is out of reach."""
+    """Return the total follow-up exposure in seconds of the median planet that each view detects.
+
+    It is inf if any of the exposures is impossible or over the cap.
+    """
     flux, separation2 = (first.median(views, name) for name in ("flux", "separation2"))
     total, used = np.zeros(len(star)), follow_up_bands(observer, star, band)
     for other in np.flatnonzero(used.any(axis=0)).tolist():
@@ -136,10 +159,13 @@ def median_follow_up(
     return total
 
 
-def own_exposures(
+def planet_exposures_s(
     observer: Observer, sample: PlanetSample, star: Ints, band: int, n_phases: int
 ) -> Array:
-    """(star, planet) float32: what each planet needs in one band at its best phase, or inf."""
+    """Return the exposure in seconds that each planet needs in one band, at its best orbital phase.
+
+    The array is float32, with shape (star, planet). It is inf for a planet that is out of reach.
+    """
     bands = np.full(len(star), band)
     return best_phase_exposures(
         sample,
@@ -153,12 +179,16 @@ def own_exposures(
 def best_phase_follow_up(
     observer: Observer, sample: PlanetSample, star: Ints, band: Ints, n_phases: int
 ) -> Array:
-    """(pair, planet) float32: each planet's own follow-up exposures; inf if it cannot be done."""
+    """Return each planet's total follow-up exposure in seconds, at its best orbital phases.
+
+    The array is float32, with shape (pair, planet). It is inf if any of the exposures is impossible
+    or over the cap, and 0 for a star whose follow-up time is given in the catalog.
+    """
     total = np.zeros((len(star), sample.orbits["phase"].size), np.float32)
     calculated = np.isnan(observer.stars.follow_up_exposure_s[star])
     used = follow_up_bands(observer, star, band) & calculated[:, None]
     for other in np.flatnonzero(used.any(axis=0)).tolist():
         stars, row = np.unique(star[used[:, other]], return_inverse=True)
-        times = own_exposures(observer, sample, stars, other, n_phases)
+        times = planet_exposures_s(observer, sample, stars, other, n_phases)
         total[used[:, other]] += _within_cap(observer, times)[row]
     return total

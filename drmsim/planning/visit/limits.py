@@ -1,4 +1,4 @@
-"""What a mission may spend, and the room that this leaves for one visit."""
+"""The limits on what a mission may spend, and the time that they leave for one visit."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,24 +12,28 @@ from drmsim.physics.observer import Observer
 from drmsim.physics.sky import dated_windows, longest_window_s
 from drmsim.physics.starshade import delta_v_budget
 
-# With no limit on telescope time, one visit may still take no longer than a telescope lasts.
+# The longest that a telescope is assumed to last. It limits a visit if nothing else does.
 LONGEST_MISSION_S = 30 * YEAR_S
-RAISE = 0.1  # the worth of a limit is the gain from this much more
+RAISE_FRACTION = 0.1  # each limit is raised by this fraction, to report what more would gain
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Each is inf where there is none. Only a calendar has the last four."""
+    """The most that one DRM may spend. A limit that does not apply is inf.
+
+    The last four apply only to a scheduler with dates.
+    """
 
     visits: float
-    observing_s: float
-    life_s: float = math.inf
-    share_of_life: float = math.inf
-    yearly_s: float = math.inf
-    delta_v_m_s: float = math.inf
+    observing_s: float  # total telescope time
+    life_s: float = math.inf  # the mission's duration
+    share_of_life: float = math.inf  # total telescope time, as a fraction of the duration
+    yearly_s: float = math.inf  # telescope time per year
+    delta_v_m_s: float = math.inf  # the starshade's fuel
 
     @classmethod
     def of(cls, mission: Mission) -> "Limits":
+        """Return the limits that a mission sets."""
         survey, calendar, starshade = mission.survey, mission.calendar, mission.starshade
         limits = cls(survey.max_visits or math.inf, float(survey.max_observing_time_s or math.inf))
         if survey.scheduler == "ranked":
@@ -45,7 +49,7 @@ class Limits:
 
     @property
     def telescope_s(self) -> float:
-        """The most telescope time that all the limits on it allow."""
+        """The most telescope time that the total, fractional and yearly limits all allow."""
         most = min(self.observing_s, self.share_of_life * self.life_s)
         if self.yearly_s < math.inf:
             years, rest_s = divmod(self.life_s, YEAR_S)
@@ -54,13 +58,16 @@ class Limits:
 
     @property
     def one_visit_s(self) -> float:
-        """The most telescope time that one visit and its follow-up may take."""
+        """The most telescope time in seconds that one visit and its follow-up may take."""
         most = min(self.telescope_s, self.yearly_s)
         return most if most < math.inf else LONGEST_MISSION_S
 
     def raised(self) -> dict[str, "Limits"]:
-        """For each limit that there is, by its name in reports: these, with more of that one."""
-        more, raised = 1 + RAISE, {}
+        """Return one copy of the limits per finite limit, with only that limit raised.
+
+        The keys are the limits' names in reports.
+        """
+        more, raised = 1 + RAISE_FRACTION, {}
         if self.telescope_s < math.inf:
             raised["observing_time"] = replace(
                 self,
@@ -79,18 +86,22 @@ class Limits:
 
 @dataclass(frozen=True)
 class Room:
-    """What one visit, with its follow-up, must fit into.
+    """The time available for one visit and its follow-up.
 
-    In a campaign a spectrum is a visit of its own, and `spectrum_clock_s` is its longest window.
+    In a campaign, a spectrum is a separate visit with separate observing windows.
     """
 
-    clock_s: Floats  # (star,): its longest window
-    telescope_s: float
-    spectrum_clock_s: Floats | None = None
+    clock_s: Floats  # (star,): each star's longest observing window
+    telescope_s: float  # the most telescope time for one visit
+    spectrum_clock_s: Floats | None = None  # (star,): a campaign's longest window for a spectrum
 
     @classmethod
     def of(cls, observer: Observer, limits: Limits, stars: Ints) -> "Room":
-        """On a calendar, `stars` get their real windows, cut to the mission's life."""
+        """Return the room for every star of the observer.
+
+        If the mission has dates, the stars at the indices `stars` get their dated windows within
+        the mission's life. The others get an estimate from their ecliptic latitude.
+        """
         sun_angle_deg = observer.mission.instrument.sun_angle_deg
         clock_s = _longest_windows_s(observer, limits, stars, sun_angle_deg)
         if not observer.mission.survey.is_campaign:
@@ -104,10 +115,11 @@ class Room:
 
     @property
     def follow_up_clock_s(self) -> Floats:
-        """(star,): the longest window in which a follow-up can be made."""
+        """Each star's longest window for a follow-up, in seconds."""
         return self.clock_s if self.spectrum_clock_s is None else self.spectrum_clock_s
 
     def cut_to(self, clock_s: float, telescope_s: float) -> "Room":
+        """Return the room with its windows and its telescope time cut to these lengths."""
         spectrum_s = self.spectrum_clock_s
         return Room(
             np.minimum(self.clock_s, clock_s),
@@ -122,7 +134,7 @@ def _longest_windows_s(
     clock_s = np.fmin(longest_window_s(observer.latitude_deg, sun_angle_deg), limits.life_s)
     if limits.life_s < math.inf:
         windows = star_windows(observer, limits, stars, sun_angle_deg)
-        clock_s[stars] = [np.diff(own).max(initial=0) for own in windows]
+        clock_s[stars] = [np.diff(of_star).max(initial=0) for of_star in windows]
     return clock_s
 
 
@@ -132,9 +144,9 @@ def star_windows(
     stars: Ints,
     sun_angle_deg: tuple[float, float] | None = None,
 ) -> list[Floats]:
-    """Each star's windows on the calendar, (window, 2), in seconds from its start.
+    """Return each star's observing windows, with shape (window, 2), in seconds from the start date.
 
-    The Sun angles are the instrument's, unless others are given.
+    `sun_angle_deg` is the allowed range of angles from the Sun, by default the instrument's.
     """
     mission, catalog = observer.mission, observer.stars
     assert mission.calendar.start is not None
