@@ -1,5 +1,6 @@
 # The public names of drmsim. Type checkers read this file, and so does __init__.py at run time.
 # To add a name, add one line. Writing "x as x" tells a type checker that the name is exported.
+# Do not declare __all__ here: mypy would then hide these names from `from drmsim import *`.
 
 from .base.errors import DrmsimError as DrmsimError
 from .base.errors import InputError as InputError
@@ -44,5 +45,3 @@ from .study.run import run as run
 from .study.solve import Solution as Solution
 from .study.solve import solve as solve
 from .study.sweep import sweep as sweep
-
-__all__: list[str]
