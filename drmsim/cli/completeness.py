@@ -75,6 +75,8 @@ def completeness(
     )
     if plot:
         from drmsim.report.figures import backend  # noqa: F401 (it must load Matplotlib first)
+
+        # isort: split
         from drmsim.report.answers.completeness_plot import star_figure
         from drmsim.report.figures.style import picture
 

@@ -77,6 +77,8 @@ def coronagraph(
     )
     if plot:
         from drmsim.report.figures import backend  # noqa: F401 (it must load Matplotlib first)
+
+        # isort: split
         from drmsim.report.answers.coronagraph_plot import coronagraph_figure
         from drmsim.report.figures.style import picture
 

@@ -20,19 +20,24 @@ log = logging.getLogger("drmsim")
 _FORMATS = ("text", "json", "csv", "html")
 
 
+class _TableOption(click.Option):
+    """The --table option. Its help lists the registered tables, and loads them only to do so."""
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
+        from drmsim.report.tables.registry import TABLES
+
+        *names, last = TABLES
+        self.help = f"One table, as CSV or text: {', '.join(names)} or {last}."
+        return super().get_help_record(ctx)
+
+
 @click.command()
 @click.argument("files", metavar="[FILE.h5]...", nargs=-1, callback=options.all_matches)
 @options.formats(*_FORMATS)
 @click.option(
     "--drm", type=options.WholeNumber(0, 2**62), metavar="K", help="Replay DRM K, from 0."
 )
-@click.option(
-    "--table",
-    metavar="NAME",
-    help="One table, as CSV or text: targets, visits, dropped, distribution, record, planets, "
-    "mission, notes, others, spectral_classes, radius_orbit, separation_delta_mag, points, "
-    "missions or settings.",
-)
+@click.option("--table", cls=_TableOption, metavar="NAME")
 @click.option(
     "--figures", type=Path, metavar="DIR", help="Also write each figure into this folder."
 )

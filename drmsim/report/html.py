@@ -2,6 +2,7 @@
 
 import base64
 from pathlib import Path
+from typing import get_args
 
 import jinja2
 
@@ -10,37 +11,36 @@ from drmsim.mission.document import to_yaml
 from drmsim.products.saved_mission import with_later_keys
 from drmsim.report.figures.choose import make_figures
 from drmsim.report.figures.style import Picture
-from drmsim.report.tables import tables_of
+from drmsim.report.tables.model import HtmlSection, Table
+from drmsim.report.tables.registry import TABLES, tables_of
 from drmsim.report.text.key_figures import drm_findings, findings
 from drmsim.report.types import Summary
-from drmsim.report.words import cell
 from drmsim.tables.write import to_csv
-
-# Long tables are cut short. Those with 0 rows are shown in another way, and offered as CSV.
-_SHOWN_ROWS = {"visits": 100, "record": 150, "distribution": 0, "dropped": 0, "mission": 0}
-_MOST_ROWS = 1000  # the CSV of each table has them all
 
 
 def _data_url(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
+def _csv_url(table: Table) -> str:
+    return _data_url("text/csv;charset=utf-8", printable(to_csv(table.keys, table.rows)).encode())
+
+
+def _names_in(section: HtmlSection) -> list[str]:
+    """Return the names of the tables that the registry puts in this section, in order."""
+    order = {
+        name: spec.html.order
+        for name, spec in TABLES.items()
+        if spec.html and spec.html.section == section
+    }
+    return sorted(order, key=lambda name: order[name])
+
+
 def render_html(summary: Summary, pictures: dict[str, Picture] | None = None) -> str:
     """`pictures` are the summary's figures, if they have been drawn already."""
     if pictures is None:
         pictures = make_figures(summary)
-    tables = {
-        name: {
-            "title": table.title,
-            "labels": table.displayed(),
-            "rows": table.displayed_rows()[: _SHOWN_ROWS.get(name, _MOST_ROWS)],
-            "n_rows": len(table.rows),
-            "csv": _data_url(
-                "text/csv;charset=utf-8", printable(to_csv(table.columns, table.rows)).encode()
-            ),
-        }
-        for name, table in tables_of(summary).items()
-    }
+    tables = tables_of(summary)
     figures = [
         {
             "caption": picture.caption,
@@ -56,7 +56,7 @@ def render_html(summary: Summary, pictures: dict[str, Picture] | None = None) ->
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["cell"] = cell
+    templates.filters["csv_url"] = _csv_url
     main_lines, drm_lines, mission = [], [], ""
     if summary["kind"] == "plan" or summary["kind"] == "results":
         main_lines = findings(summary)
@@ -70,5 +70,7 @@ def render_html(summary: Summary, pictures: dict[str, Picture] | None = None) ->
         drm_findings=drm_lines,
         figures=figures,
         tables=tables,
+        places={name: spec.html for name, spec in TABLES.items()},
+        sections={section: _names_in(section) for section in get_args(HtmlSection)},
         mission=mission,
     )

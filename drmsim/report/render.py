@@ -4,23 +4,12 @@ import json
 from typing import Any
 
 from drmsim.base.errors import InputError, suggestion
-from drmsim.report.tables import tables_of
+from drmsim.report.tables.registry import TABLES, tables_of
 from drmsim.report.text.page import notes_text, page, render_text, table_text
 from drmsim.report.types import Summary
 from drmsim.tables.write import to_csv
 
 FORMATS = ("text", "json", "csv", "html")
-_NEEDS_VISITS = (
-    "a sweep, a calendar's plan and a file of format 1 lack it, so use `drmsim run` on the mission"
-)
-_HOW_TO_GET = {
-    "record": "give --drm K",
-    "planets": "give --drm K, for the results of a campaign",
-    "others": "set planets.others in the mission, for example to sag13",
-    "spectral_classes": _NEEDS_VISITS,
-    "radius_orbit": _NEEDS_VISITS,
-    "separation_delta_mag": _NEEDS_VISITS,
-}
 
 
 def to_json(data: Any) -> str:
@@ -53,12 +42,12 @@ def render(summary: Summary, format: str = "text", table: str | None = None) -> 
         return render_text(summary)
     tables = tables_of(summary)
     if table is not None and table not in tables:
-        hint = _HOW_TO_GET.get(table) or suggestion(table, tables)
-        raise InputError(f"this report has no table '{table}'; {hint}")
+        hint = TABLES[table].hint if table in TABLES else None
+        raise InputError(f"this report has no table '{table}'; {hint or suggestion(table, tables)}")
     default = next(iter(tables))
     chosen = tables[table or default]
     if format == "csv":
-        return to_csv(chosen.columns, chosen.rows)
+        return to_csv(chosen.keys, chosen.rows)
     if table == "notes":
         return page(summary["name"], notes_text(summary) or table_text(chosen))
     return page(summary["name"], table_text(chosen), notes_text(summary))

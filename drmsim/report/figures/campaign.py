@@ -19,7 +19,7 @@ from drmsim.report.figures.style import (
     legend_above,
     whole_ticks,
 )
-from drmsim.report.summary.campaign import stages
+from drmsim.report.lookups import stages
 from drmsim.report.types import Calendar, DrawnPlanet, ResultsSummary
 
 _STAGES: dict[str, dict[str, Any]] = {

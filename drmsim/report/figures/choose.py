@@ -11,8 +11,8 @@ from drmsim.report.figures import (
     yields,
 )
 from drmsim.report.figures.style import Picture, picture, wide_picture
+from drmsim.report.lookups import distributions
 from drmsim.report.planet_classes import cases_of, class_names
-from drmsim.report.tables import distributions
 from drmsim.report.types import Summary, SurveySummary
 
 

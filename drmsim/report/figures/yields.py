@@ -19,7 +19,7 @@ from drmsim.report.figures.style import (
     short,
     whole_ticks,
 )
-from drmsim.report.tables import distributions, main_distribution
+from drmsim.report.lookups import distributions, main_distribution
 from drmsim.report.types import (
     ComparisonSummary,
     Distribution,

@@ -1,29 +1,14 @@
 """A campaign's part of a summary, and its lines in a report. Other missions are left alone."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from drmsim.kernels.campaign.layout import Stage
 from drmsim.products.results import Results
+from drmsim.report.lookups import stages
 from drmsim.report.summary.headlines import campaign_headline
 from drmsim.report.summary.statistics import Ensemble
-from drmsim.report.types import (
-    Campaign,
-    CampaignOutcome,
-    Distribution,
-    ResultsSummary,
-    Spread,
-    SurveySummary,
-)
+from drmsim.report.types import Campaign, CampaignOutcome, ResultsSummary, Spread
 from drmsim.simulation.scheduler import scheduler_of
-
-_REASONS = {
-    "no_time": "had no date left",
-    "no_budget": "lacked time, visits or fuel",
-    "lost": "were never seen again",
-    "out_of_reach": "were out of reach at every phase",
-}
 
 
 def outcome(results: Results, ensemble: Ensemble) -> CampaignOutcome:
@@ -79,36 +64,3 @@ def _spread(summary: ResultsSummary, from_dust: float) -> Spread:
         "from_dust": from_dust,
         "from_chance": (spread["from_chance"] ** 2 - from_dust**2) ** 0.5,
     }
-
-
-def stages(summary: ResultsSummary) -> dict[str, Distribution]:
-    """Those that a planet passes through, in order."""
-    found = {"detected": summary["detected"], "confirmed": summary["confirmed"]}
-    if summary["campaign"]["takes_spectra"]:
-        found["characterized"] = summary["discoveries"]
-    return found
-
-
-def stage_lines(summary: SurveySummary) -> Iterator[tuple[str, str]]:
-    if summary["kind"] != "results" or "campaign" not in summary:
-        return
-    campaign = summary["campaign"]
-    losses = {"confirmed": campaign["unconfirmed"], "characterized": campaign["uncharacterized"]}
-    curves = {
-        "detected": campaign["by_time"]["detected"],
-        "confirmed": campaign["by_time"]["confirmed"],
-        "characterized": campaign["by_time"]["characterized"],
-    }
-    for stage, found in stages(summary).items():
-        curve = curves[stage]
-        text = (
-            f"{found['mean']:.2f} ± {found['std']:.2f} ({curve[len(curve) // 2]:.2f} by mid-life)"
-        )
-        lost = [
-            f"{mean:.2f} {_REASONS[reason]}"
-            for reason, mean in losses.get(stage, {}).items()
-            if mean >= 0.005
-        ]
-        if lost:
-            text += f"; of the rest, {', '.join(lost)}"
-        yield stage.capitalize().replace("ized", "ised"), text

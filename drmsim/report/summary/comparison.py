@@ -9,9 +9,9 @@ from drmsim.products.plan import Plan
 from drmsim.products.results import Results
 from drmsim.products.saved_mission import with_later_keys
 from drmsim.products.sweep import Sweep
+from drmsim.report.lookups import flattened
 from drmsim.report.summary.headlines import comparison_heading
 from drmsim.report.summary.survey import summarize
-from drmsim.report.tables import flattened
 from drmsim.report.types import (
     ComparedMission,
     ComparisonSummary,

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from drmsim.report.tables import flattened
+from drmsim.report.lookups import flattened
 from drmsim.report.types import Bins, PlanetsFound, SurveySummary
 from drmsim.report.words import planet_count
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from drmsim.base.units import DAY_S
 from drmsim.products.plan import Worth
-from drmsim.report.summary.campaign import stage_lines
+from drmsim.report.text.campaign import stage_lines
 from drmsim.report.text.found_vs_present import bias_lines
 from drmsim.report.types import Distribution, ResultsSummary, Scatter, SurveySummary
 from drmsim.report.words import LIMITS, cell, count, with_error

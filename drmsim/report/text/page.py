@@ -3,31 +3,20 @@
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from drmsim.base.version import SIGNATURE
-from drmsim.report.tables import Table, distributions, main_distribution, tables_of
+from drmsim.report.lookups import distributions, main_distribution
+from drmsim.report.tables.model import Column, Rows, Table, TextPage
+from drmsim.report.tables.registry import TABLES, tables_of
 from drmsim.report.text.key_figures import drm_findings, findings
 from drmsim.report.text.other_planets import others_by_case, others_text
 from drmsim.report.types import Distribution, Summary, SweepSummary
-from drmsim.report.words import cell, count, setting
+from drmsim.report.words import count, setting
 
-WIDTH = 100
-# With these, a report fits a screen of 40 lines.
-_BARS, _BAR_WIDTH, _TOP_TARGETS = 14, 40, 5
-_LEAST_BAR = 0.01  # of the tallest; a shorter one would have no character
-_LEAST_CHANCE = 5e-4  # a value of m that is less likely rounds to 0.000, and gets no row
-_TARGET_COLUMNS = [
-    "name",
-    "distance_pc",
-    "luminosity",
-    "filter",
-    "exposure_s",
-    "first_completeness",
-    "ultimate_completeness",
-    "mean_visits",
-    "discovery_chance",
-]
+WIDTH = 100  # characters per line
+_MAX_BARS = 14  # rows of the histogram, so that a report fits a screen of 40 lines
+_BAR_WIDTH = 40  # characters in the longest bar
+_LEAST_BAR = 0.01  # fraction of the longest bar; a shorter bar would round to no characters
 
 
 def page(title: str, *blocks: Sequence[str]) -> str:
@@ -45,19 +34,25 @@ def labelled(lines: Sequence[tuple[str, str]]) -> list[str]:
     return [f"{label:<{width}}  {text}" for label, text in lines]
 
 
-def aligned(labels: Mapping[str, str], rows: Sequence[Mapping[str, Any]]) -> list[str]:
-    """Rows under their labels: text to the left, numbers to the right."""
-    columns = []
-    for name, label in labels.items():
-        cells = [label, *(cell(row[name]) for row in rows)]
-        width = max(map(len, cells))
-        is_text = any(isinstance(row[name], str) for row in rows)
-        columns.append([text.ljust(width) if is_text else text.rjust(width) for text in cells])
-    return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
+def aligned(labels: Mapping[str, str], rows: Rows) -> list[str]:
+    """Return the lines of a table. `labels` maps the key of each column to its heading."""
+    return _table_lines([Column(key, label) for key, label in labels.items()], rows)
 
 
 def table_text(table: Table) -> list[str]:
-    return aligned(table.displayed(), table.displayed_rows()) or [f"{table.title}: none"]
+    """Return the lines of a table, or one line that says that it is empty."""
+    return _table_lines(table.shown, table.rows) or [f"{table.title}: none"]
+
+
+def _table_lines(columns: Sequence[Column], rows: Rows) -> list[str]:
+    """Return the rows under their headings, with text aligned left and numbers aligned right."""
+    padded = []
+    for column in columns:
+        cells = [column.label, *(column.format(row[column.key]) for row in rows)]
+        width = max(map(len, cells))
+        pad = str.ljust if any(map(column.aligns_left, rows)) else str.rjust
+        padded.append([pad(text, width) for text in cells])
+    return ["  ".join(line).rstrip() for line in zip(*padded, strict=True)]
 
 
 def notes_text(summary: Summary) -> list[str]:
@@ -72,24 +67,14 @@ def render_text(summary: Summary) -> str:
 
 
 def _blocks(summary: Summary) -> list[list[str]]:
-    tables, opening = tables_of(summary), paragraph(summary["headline"])
-    if summary["kind"] == "sweep":
-        points = table_text(tables["points"])
-        return [opening, _sweep_curve(summary), points, others_by_case(summary, WIDTH)]
-    if summary["kind"] == "comparison":
-        missions, settings = table_text(tables["missions"]), table_text(tables["settings"])
-        return [opening, missions, settings, others_by_case(summary, WIDTH)]
+    """Return the paragraphs of the report, each as a list of lines."""
     if summary["kind"] == "results" and "drm" in summary:
-        if "planets" in tables:
-            drm_lines = _wrapped(drm_findings(summary))
-            return [drm_lines, table_text(tables["planets"]), table_text(tables["record"])]
-        pdfs = tables["distribution"]
-        likely = [row for row in pdfs.rows if max(row["simulated"], row["eq16"]) >= _LEAST_CHANCE]
-        return [
-            labelled(drm_findings(summary)),
-            table_text(tables["record"]),
-            aligned(pdfs.displayed(), likely),
-        ]
+        return [_wrapped(drm_findings(summary)), *_tables_on("drm", summary)]
+    opening, tables = paragraph(summary["headline"]), _tables_on(summary["kind"], summary)
+    if summary["kind"] == "sweep":
+        return [opening, _sweep_curve(summary), *tables, others_by_case(summary, WIDTH)]
+    if summary["kind"] == "comparison":
+        return [opening, *tables, others_by_case(summary, WIDTH)]
     pdfs_by_name = distributions(summary)
     dropped = [f"  {count(g['count'], 'star')}: {g['reason']}" for g in summary["dropped"]]
     return [
@@ -97,8 +82,19 @@ def _blocks(summary: Summary) -> list[list[str]]:
         _histogram(main_distribution(pdfs_by_name)) if pdfs_by_name else [],
         _wrapped(findings(summary)) + dropped,
         others_text(summary.get("others", [])),
-        _top_targets(tables["targets"]),
+        *tables,
     ]
+
+
+def _tables_on(page_name: TextPage, summary: Summary) -> list[list[str]]:
+    """Return the lines of each table that the registry puts on this page, in order."""
+    placed = [
+        (place.order, excerpt)
+        for name, table in tables_of(summary).items()
+        if (place := TABLES[name].text) and page_name in place.pages
+        if (excerpt := place.excerpt(table))
+    ]
+    return [table_text(table) for _, table in sorted(placed, key=lambda pair: pair[0])]
 
 
 def _wrapped(lines: Sequence[tuple[str, str]]) -> list[str]:
@@ -110,12 +106,6 @@ def _wrapped(lines: Sequence[tuple[str, str]]) -> list[str]:
     return [part for line in labelled(lines) for part in wrapper.wrap(line)]
 
 
-def _top_targets(targets: Table) -> list[str]:
-    labels = {name: label for name, label in targets.displayed().items() if name in _TARGET_COLUMNS}
-    best_first = sorted(targets.rows, key=lambda row: row["discovery_chance"] or 0, reverse=True)
-    return aligned(labels | {"name": "Top targets"}, best_first[:_TOP_TARGETS])
-
-
 def _bar(value: float, most: float) -> str:
     return "#" * round(_BAR_WIDTH * value / most) if most else ""
 
@@ -123,7 +113,7 @@ def _bar(value: float, most: float) -> str:
 def _histogram(found: Distribution) -> list[str]:
     pdf, at_least = found["pdf"], found["at_least"]
     likely = [m for m, p in enumerate(pdf) if p >= max(pdf) * _LEAST_BAR]
-    step = math.ceil((likely[-1] - likely[0] + 1) / _BARS)
+    step = math.ceil((likely[-1] - likely[0] + 1) / _MAX_BARS)
     starts = range(likely[0], likely[-1] + 1, step)
     shares = [sum(pdf[m : m + step]) for m in starts]
     lines = [f"{'m':>9}  {'P(m)':>6}  P(at least m)"]

@@ -1,0 +1,52 @@
+"""Values that several forms of the report look up in a summary."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # importing the types loads NumPy, which `drmsim report --help` must not
+    from drmsim.report.types import Distribution, ResultsSummary, SurveySummary
+
+
+def flattened(data: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield (dotted key, value) for each key of a resolved mission that has a value.
+
+    A distribution, such as `{distribution: beta, alpha: 3, beta: 7}`, counts as one value.
+    """
+    for key, value in data.items():
+        if isinstance(value, dict) and "distribution" not in value:
+            yield from flattened(value, f"{prefix}{key}.")
+        elif value is not None:
+            yield prefix + key, value
+
+
+def distributions(summary: SurveySummary) -> dict[str, Distribution]:
+    """Return the distributions of the number of discoveries that the summary has.
+
+    The keys are any of "simulated", "exact" and "eq16" (the paper's Eq. 16 for the replayed DRM).
+    """
+    found = {}
+    if summary["kind"] == "results":
+        found["simulated"] = summary["discoveries"]
+    if summary["exact"]:
+        found["exact"] = summary["exact"]
+    if summary["kind"] == "results" and "drm" in summary and summary["drm"]["eq16"]:
+        found["eq16"] = summary["drm"]["eq16"]
+    return found
+
+
+def main_distribution(found: dict[str, Distribution]) -> Distribution:
+    """Return the simulated distribution if there is one, and otherwise the exact one."""
+    return found["simulated"] if "simulated" in found else found["exact"]
+
+
+def stages(summary: ResultsSummary) -> dict[str, Distribution]:
+    """Return the distribution of the number of planets that reach each stage of a campaign.
+
+    The stages are, in order, "detected", "confirmed" and, if spectra are taken, "characterized".
+    """
+    found = {"detected": summary["detected"], "confirmed": summary["confirmed"]}
+    if summary["campaign"]["takes_spectra"]:
+        found["characterized"] = summary["discoveries"]
+    return found

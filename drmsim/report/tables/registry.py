@@ -1,0 +1,559 @@
+"""Every table of the report, each declared once.
+
+To add a table, write a function here that returns its rows, and decorate it with `@table`. The
+text, CSV and HTML reports and `drmsim report --table` all find it in `TABLES`.
+
+The order of the declarations matters: the first table that a summary has is its default CSV.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from drmsim.report.lookups import distributions, flattened, main_distribution
+from drmsim.report.tables.model import (
+    Column,
+    InHtml,
+    InText,
+    Row,
+    Rows,
+    SummaryKind,
+    Table,
+    TableSpec,
+)
+from drmsim.report.words import LIMITS, setting
+
+if TYPE_CHECKING:  # importing the types loads NumPy, which `drmsim report --help` must not
+    from drmsim.report.types import (
+        Bins,
+        ComparedMission,
+        ComparisonSummary,
+        PlanetsFound,
+        ResultsSummary,
+        Summary,
+        SurveySummary,
+        SweepPoint,
+        SweepSummary,
+    )
+
+TABLES: dict[str, TableSpec] = {}
+
+_RowsFunction = TypeVar("_RowsFunction", bound=Callable[[Any], Rows | None])
+_SURVEYS: tuple[SummaryKind, ...] = ("plan", "results")
+_ALL_KINDS: tuple[SummaryKind, ...] = (*_SURVEYS, "sweep", "comparison")
+
+
+def table(
+    name: str,
+    title: str,
+    *,
+    kinds: Collection[SummaryKind],
+    columns: Sequence[Column] | Callable[[Any], Sequence[Column]],
+    text: InText | None = None,
+    html: InHtml | None = None,
+    hint: str | None = None,
+) -> Callable[[_RowsFunction], _RowsFunction]:
+    """Declare a table whose rows come from the decorated function.
+
+    The function takes a summary and returns one mapping per row. It returns None if that summary
+    has no such table.
+
+    Parameters
+    ----------
+    name
+        The name that `--table` takes.
+    title
+        The heading in HTML. Braces look values up in the summary, as in "DRM {drm[index]}".
+    kinds
+        The kinds of summary that can have the table.
+    columns
+        The columns in order, or a function of the summary that returns them. A column whose key
+        the rows lack is left out.
+    text, html
+        Where the full text and HTML reports show the table. None leaves it out of that report.
+    hint
+        What to tell a user who asks for the table from a summary that lacks it.
+    """
+
+    def register(rows: _RowsFunction) -> _RowsFunction:
+        if name in TABLES:
+            raise ValueError(f"the table '{name}' is declared twice")
+        TABLES[name] = TableSpec(title, kinds, columns, rows, text, html, hint)
+        return rows
+
+    return register
+
+
+def tables_of(summary: Summary) -> dict[str, Table]:
+    """Return every table that the summary has, by name, in the order of declaration."""
+    built = {name: spec.build(summary) for name, spec in TABLES.items()}
+    return {name: filled for name, filled in built.items() if filled is not None}
+
+
+def _setting_column(key: str) -> Column:
+    """Return a column of mission values, which are written in full and not rounded as results."""
+    return Column(key, format=setting, left=True)
+
+
+def _scalar(value: Any) -> Any:
+    """Return a mission value that fits one cell: a list or a mapping becomes text."""
+    return setting(value) if isinstance(value, list | dict) else value
+
+
+# One DRM, replayed with --drm K
+
+_RECORD_COLUMNS = [
+    Column("completeness", "c"),
+    Column("accumulated", "C"),
+    Column("probability", "P"),
+    Column("rate", "Z (1/s)"),
+    Column("start_s", csv_only=True),
+    Column("end_s", csv_only=True),
+    Column("slew_s", "Slew (s)"),
+    Column("delta_v_m_s", "Delta-v so far (m/s)"),
+    Column("exposure_s", "Exposure (s)"),
+    Column("exozodi", "Zodis"),
+]
+
+
+def _record_columns(summary: ResultsSummary) -> list[Column]:
+    """Return the columns that the scheduler records, in the scheduler's order."""
+    declared = {column.key: column for column in _RECORD_COLUMNS}
+    return [declared.get(key, Column(key)) for key in summary["drm"]["columns"]]
+
+
+@table(
+    "record",
+    "The record of DRM {drm[index]}",
+    kinds=["results"],
+    columns=_record_columns,
+    text=InText(["drm"], order=2),
+    html=InHtml("details", order=3, max_rows=150, bold_if="discovery", layout="drm_record"),
+    hint="give --drm K",
+)
+def _record(summary: ResultsSummary) -> Rows | None:
+    if "drm" not in summary:
+        return None
+    return [
+        {**visit, "planets": " ".join(map(str, visit["planets"]))} if "planets" in visit else visit
+        for visit in summary["record"]
+    ]
+
+
+@table(
+    "planets",
+    "The planets of DRM {drm[index]}",
+    kinds=["results"],
+    columns=[
+        Column("planet"),
+        Column("star"),
+        Column("radius_earth", "R (Rearth)"),
+        Column("semi_major_axis_au", "a (AU)"),
+        Column("detections"),
+        Column("confirmed"),
+        Column("characterized", "Characterised"),
+        Column("why"),
+        Column("albedo"),
+        Column("period_d", "Period (d)"),
+        Column("eccentricity", "e"),
+        Column("inclination_deg", "i (deg)"),
+        Column("periastron_deg", csv_only=True),
+        Column("mean_anomaly_deg", csv_only=True),
+        Column("exozodi", "Zodis"),
+    ],
+    text=InText(["drm"], order=1),
+    html=InHtml("details", order=4),
+    hint="give --drm K, for the results of a campaign",
+)
+def _planets(summary: ResultsSummary) -> Rows | None:
+    if "planets" not in summary:
+        return None
+    return [{"planet": index, **planet} for index, planet in enumerate(summary["planets"])]
+
+
+# A plan or results
+
+_N_TOP_TARGETS = 5  # so that the text report fits a screen of 40 lines
+_TOP_TARGET_KEYS = {
+    "distance_pc",
+    "luminosity",
+    "filter",
+    "exposure_s",
+    "first_completeness",
+    "ultimate_completeness",
+    "mean_visits",
+    "discovery_chance",
+}
+_LEAST_SHOWN_PROBABILITY = 5e-4  # a smaller one is 0.000 to three decimals
+
+
+def _top_targets(targets: Table) -> Table:
+    """Return the main columns of the few targets that are most likely to give a discovery."""
+    shown = [
+        Column("name", "Top targets"),
+        *(c for c in targets.shown if c.key in _TOP_TARGET_KEYS),
+    ]
+    best_first = sorted(targets.rows, key=lambda row: row["discovery_chance"] or 0, reverse=True)
+    return replace(targets, shown=shown, rows=best_first[:_N_TOP_TARGETS])
+
+
+@table(
+    "targets",
+    "Targets",
+    kinds=_SURVEYS,
+    columns=[
+        Column("name", "Star"),
+        Column("spectral_type", "Type"),
+        Column("distance_pc", "d (pc)"),
+        Column("luminosity", "L (Lsun)"),
+        Column("ra_deg", csv_only=True),
+        Column("dec_deg", csv_only=True),
+        Column("ecliptic_longitude_deg", csv_only=True),
+        Column("ecliptic_latitude_deg", "b (deg)"),
+        Column("filter"),
+        Column("exposure_s", "Exposure (s)"),
+        Column("follow_up_exposure_s", csv_only=True),
+        Column("max_time_s", "Max time (s)"),
+        Column("window_s", "Window (s)"),
+        Column("planned_visits", "Planned"),
+        Column("first_completeness", "c1"),
+        Column("ultimate_completeness", "C inf"),
+        Column("first_probability", "P1"),
+        Column("first_rate", "Z1 (1/s)"),
+        Column("visit_chance", "P(visit)"),
+        Column("discovery_chance", "P(discovery)"),
+        Column("mean_visits", "Visits"),
+        Column("spectrum"),
+    ],
+    text=InText(_SURVEYS, order=1, excerpt=_top_targets),
+    html=InHtml(
+        "details",
+        order=1,
+        note="c1 and C inf are the first-visit and ultimate completeness. Max time is a visit with "
+        "its follow-up, which must fit the longest window. P1 and Z1 are the first visit's "
+        "probability and rate of discovery.",
+    ),
+)
+def _targets(summary: SurveySummary) -> Rows:
+    return [{**star, "first_completeness": star["completeness"][0]} for star in summary["targets"]]
+
+
+@table(
+    "visits",
+    "Ranked visits",
+    kinds=_SURVEYS,
+    columns=[
+        Column("rank"),
+        Column("star"),
+        Column("visit"),
+        Column("probability", "P"),
+        Column("rate", "Z (1/s)"),
+    ],
+    html=InHtml("details", order=5, max_rows=100),
+)
+def _visits(summary: SurveySummary) -> Rows:
+    return [{"rank": rank, **visit} for rank, visit in enumerate(summary["visits"], start=1)]
+
+
+@table(
+    "dropped",
+    "Dropped stars",
+    kinds=_SURVEYS,
+    columns=[Column("reason"), Column("name", "Star")],
+    html=InHtml("details", order=2, layout="dropped_stars"),
+)
+def _dropped(summary: SurveySummary) -> Rows:
+    return [
+        {"reason": group["reason"], "name": name}
+        for group in summary["dropped"]
+        for name in group["stars"]
+    ]
+
+
+def _likely_counts(pdfs: Table) -> Table | None:
+    """Return the rows in which the ensemble or Eq. 16 has a probability large enough to show.
+
+    A campaign's page shows the DRM's planets instead, so a campaign gets None.
+    """
+    if "detected" in pdfs.keys:
+        return None
+    rows = [r for r in pdfs.rows if max(r["simulated"], r["eq16"]) >= _LEAST_SHOWN_PROBABILITY]
+    return replace(pdfs, rows=rows)
+
+
+@table(
+    "distribution",
+    "The distribution of discoveries",
+    kinds=_SURVEYS,
+    columns=[
+        Column("m", "m"),
+        Column("simulated"),
+        Column("exact"),
+        Column("eq16", "Eq. 16"),
+        Column("detected"),
+        Column("confirmed"),
+        Column("at_least", "P(at least m)"),
+    ],
+    text=InText(["drm"], order=3, excerpt=_likely_counts),
+)
+def _distribution(summary: SurveySummary) -> Rows | None:
+    found = distributions(summary)
+    if not found:
+        return None
+    if summary["kind"] == "results" and "campaign" in summary:
+        found |= {"detected": summary["detected"], "confirmed": summary["confirmed"]}
+    columns = {name: distribution["pdf"] for name, distribution in found.items()}
+    columns["at_least"] = main_distribution(found)["at_least"]
+    return [
+        {"m": m} | {name: values[m] if m < len(values) else 0.0 for name, values in columns.items()}
+        for m in range(max(map(len, columns.values())))
+    ]
+
+
+# A sweep or a comparison
+
+_YIELD_COLUMNS = [
+    Column("mean"),
+    Column("mean_error", "Error"),
+    Column("std", "Sigma"),
+    Column("p_zero", "P(0)"),
+]
+
+
+def _point_settings(point: SweepPoint) -> Row:
+    return {key: _scalar(value) for key, value in point["settings"].items()}
+
+
+def _point_columns(summary: SweepSummary) -> list[Column]:
+    varied = [axis["key"] for axis in summary["axes"]]
+    return [
+        *map(_setting_column, varied),
+        *_YIELD_COLUMNS,
+        *(Column(f"dlnY/dln({key})") for key in varied),
+        Column("n_drm", "DRMs"),
+        Column("n_targets", "Targets"),
+        Column("reason", wraps=True),
+    ]
+
+
+@table(
+    "points",
+    "Points, with the sensitivities of the yield Y",
+    kinds=["sweep"],
+    columns=_point_columns,
+    text=InText(["sweep"], order=1),
+    html=InHtml("overview", order=1),
+)
+def _points(summary: SweepSummary) -> Rows:
+    return [
+        {
+            **_point_settings(point),
+            **point["discoveries"],
+            **{f"dlnY/dln({key})": slope for key, slope in point["sensitivity"].items()},
+            "n_drm": point["n_drm"] if point["n_drm"] > 0 else None,
+            "n_targets": point["n_targets"],
+            "reason": point["reason"],
+        }
+        for point in summary["points"]
+    ]
+
+
+@table(
+    "missions",
+    "Missions",
+    kinds=["comparison"],
+    columns=[
+        Column("file"),
+        *_YIELD_COLUMNS,
+        Column("difference"),
+        Column("difference_error"),
+        Column("observing_time_s", "Observing (s)"),
+        Column("n_targets", "Targets"),
+        Column("limited_by"),
+    ],
+    text=InText(["comparison"], order=1),
+    html=InHtml("overview", order=1),
+)
+def _missions(summary: ComparisonSummary) -> Rows:
+    def row(mission: ComparedMission) -> Row:
+        difference, observing = mission["difference"], mission["observing_time_s"]
+        return {
+            "file": mission["label"],
+            **mission["discoveries"],
+            "difference": difference["mean"] if difference else None,
+            "difference_error": difference["error"] if difference else None,
+            "observing_time_s": observing["mean"] if observing else None,
+            "n_targets": mission["n_targets"],
+            "limited_by": LIMITS[mission["limited_by"]] if mission["limited_by"] else None,
+        }
+
+    return [row(mission) for mission in summary["missions"]]
+
+
+def _labels(summary: ComparisonSummary) -> list[str]:
+    return [mission["label"] for mission in summary["missions"]]
+
+
+@table(
+    "settings",
+    "Settings that differ",
+    kinds=["comparison"],
+    columns=lambda summary: [Column("key"), *map(Column, _labels(summary))],
+    text=InText(["comparison"], order=2),
+    html=InHtml("overview", order=2),
+)
+def _settings(summary: ComparisonSummary) -> Rows:
+    return [
+        {"key": row["key"]} | dict(zip(_labels(summary), map(setting, row["values"]), strict=True))
+        for row in summary["settings"]
+    ]
+
+
+# Which planets are found. In a sweep or a comparison, these tables have rows for each case (a point
+# or a mission), and their first columns say which case a row belongs to.
+
+_NEEDS_A_RUN = (
+    "a sweep, a calendar's plan and a file of format 1 lack it, so use `drmsim run` on the mission"
+)
+
+
+def _after_case_columns(*columns: Column) -> Callable[[Summary], list[Column]]:
+    """Return a function that lists the columns naming each row's case, and then `columns`."""
+
+    def all_columns(summary: Summary) -> list[Column]:
+        if summary["kind"] == "sweep":
+            return [*(_setting_column(axis["key"]) for axis in summary["axes"]), *columns]
+        return [Column("file"), *columns] if summary["kind"] == "comparison" else list(columns)
+
+    return all_columns
+
+
+def _rows_per_case(summary: Summary, key: str, to_rows: Callable[[Any], Rows]) -> Rows | None:
+    """Return the rows `to_rows(case[key])` of each case that has `key`, or None if none has."""
+    cases: list[tuple[Row, Row]]  # the cells that name a case, and the case's part of the summary
+    if summary["kind"] == "sweep":
+        cases = [(_point_settings(point), point) for point in summary["points"]]
+    elif summary["kind"] == "comparison":
+        cases = [({"file": mission["label"]}, mission) for mission in summary["missions"]]
+    else:
+        cases = [({}, summary)]
+    rows = [{**name, **row} for name, case in cases if case.get(key) for row in to_rows(case[key])]
+    return rows or None
+
+
+def _bin_rows(bins: Bins, row_key: str, column_key: str, *, open_ends: bool) -> Rows:
+    """Return one row per bin. With `open_ends`, the outermost edges are None.
+
+    Each key has "{}" where "from" or "to" goes, to name the lower and upper edges of a bin.
+    """
+
+    def spans(key: str, edges: list[float]) -> list[Row]:
+        pairs = pairwise([None, *edges[1:-1], None] if open_ends else edges)
+        return [{key.format("from"): low, key.format("to"): high} for low, high in pairs]
+
+    return [
+        {**row_span, **column_span, "found": bins["found"][i][j], "present": bins["present"][i][j]}
+        for i, row_span in enumerate(spans(row_key, bins["row_edges"]))
+        for j, column_span in enumerate(spans(column_key, bins["column_edges"]))
+    ]
+
+
+@table(
+    "others",
+    "Other planets, by class",
+    kinds=_ALL_KINDS,
+    columns=_after_case_columns(
+        Column("class"), Column("eta", "Planets a star"), Column("detected"), Column("extrapolated")
+    ),
+    html=InHtml("side_by_side", order=1),
+    hint="set planets.others in the mission, for example to sag13",
+)
+def _others(summary: Summary) -> Rows | None:
+    return _rows_per_case(summary, "others", list)
+
+
+@table(
+    "spectral_classes",
+    "Discoveries by the star's spectral class",
+    kinds=[*_SURVEYS, "comparison"],
+    columns=_after_case_columns(
+        Column("spectral_class"), Column("stars_searched"), Column("present"), Column("found")
+    ),
+    html=InHtml(
+        "side_by_side",
+        order=2,
+        note="Found is the mean number of discoveries, and present is the mean number of the "
+        "planets sought around the stars searched. A bin with a dash for an edge takes all that is "
+        "beyond its other edge.",
+    ),
+    hint=_NEEDS_A_RUN,
+)
+def _spectral_classes(summary: Summary) -> Rows | None:
+    return _rows_per_case(summary, "planets_found", lambda found: found["by_spectral_class"])
+
+
+@table(
+    "radius_orbit",
+    "Discoveries by radius and orbit",
+    kinds=[*_SURVEYS, "comparison"],
+    columns=_after_case_columns(
+        Column("radius_from_earth", "Radius from (Rearth)"),
+        Column("radius_to_earth", "to"),
+        Column("semi_major_axis_from_au", "Axis from (AU)"),
+        Column("semi_major_axis_to_au", "to"),
+        Column("found"),
+        Column("present"),
+    ),
+    html=InHtml("side_by_side", order=3),
+    hint=_NEEDS_A_RUN,
+)
+def _radius_orbit(summary: Summary) -> Rows | None:
+    def to_rows(found: PlanetsFound) -> Rows:
+        bins = found["by_radius_and_orbit"]
+        return _bin_rows(bins, "radius_{}_earth", "semi_major_axis_{}_au", open_ends=False)
+
+    return _rows_per_case(summary, "planets_found", to_rows)
+
+
+@table(
+    "separation_delta_mag",
+    "Discoveries by separation and delta mag",
+    kinds=[*_SURVEYS, "comparison"],
+    columns=_after_case_columns(
+        Column("separation_from_mas", "Separation from (mas)"),
+        Column("separation_to_mas", "to"),
+        Column("delta_mag_from", "Delta mag from"),
+        Column("delta_mag_to", "to"),
+        Column("found"),
+        Column("present"),
+    ),
+    html=InHtml("side_by_side", order=4),
+    hint=_NEEDS_A_RUN,
+)
+def _separation_delta_mag(summary: Summary) -> Rows | None:
+    def to_rows(found: PlanetsFound) -> Rows:
+        bins = found["by_separation_and_delta_mag"]
+        return _bin_rows(bins, "separation_{}_mas", "delta_mag_{}", open_ends=True)
+
+    return _rows_per_case(summary, "planets_found", to_rows)
+
+
+# The inputs
+
+
+@table(
+    "mission",
+    "The resolved mission",
+    kinds=[*_SURVEYS, "sweep"],
+    columns=[Column("key"), _setting_column("value")],
+)
+def _mission(summary: SurveySummary | SweepSummary) -> Rows:
+    return [{"key": k, "value": _scalar(value)} for k, value in flattened(dict(summary["mission"]))]
+
+
+@table("notes", "Notes", kinds=_ALL_KINDS, columns=[Column("note")])
+def _notes(summary: Summary) -> Rows:
+    return [{"note": note} for note in summary.get("notes", [])]
