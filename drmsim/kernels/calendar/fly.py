@@ -10,7 +10,7 @@ from drmsim.kernels.calendar.policy import choose
 from drmsim.kernels.drm.clock import Spending, advance_clock, start_clock, time_bin, visit_delta_v
 from drmsim.kernels.drm.layout import BOARD_TILE, LANES, Draws, Lanes
 from drmsim.kernels.drm.random import choice, philox, uniform
-from drmsim.kernels.drm.star_board import clear_place, mark_visited, place_of, point_at
+from drmsim.kernels.drm.star_board import clear_place, mark_visited, point_at
 from drmsim.kernels.drm.tallies import begin, count_discoveries, divide_up, finish, rows_of_thread
 from drmsim.kernels.layout import Record
 from drmsim.kernels.orbits.detection import find_limits, take_detected
@@ -81,7 +81,7 @@ def _reset(targets: Array, states: Array, board: Array, stars: Array, lane: int)
         target, state = targets[star], states[star]
         state.window, state.visits, state.accumulated = target.first_window, 0, 0.0
         stars[star].visits[lane] = stars[star].searched[lane] = stars[star].found[lane] = 0
-        tile, k = place_of(board, star)
+        tile, k = board[star // BOARD_TILE], star % BOARD_TILE
         clear_place(tile, k, target.rebound)
         tile.chance[k] = target.first_completeness
         tile.cost[k], tile.cost_per_chance[k] = target.merit_cost, target.merit_follow_up
@@ -132,7 +132,8 @@ def _run_drm(
             break
         visit = record[progress.visits]
         star, start = visit.star, visit.start
-        target, state, (tile, k) = targets[star], states[star], place_of(board, star)
+        target, state = targets[star], states[star]
+        tile, k = board[star // BOARD_TILE], star % BOARD_TILE
         if state.visits == 0:
             # Draw the completeness at which the star's planet is found, and the block to follow.
             words = philox(seed, index, target.key)

@@ -20,7 +20,6 @@ from drmsim.kernels.drm.star_board import (
     best_search_where,
     lowest_bit,
     pass_closed_windows,
-    place_of,
     soonest,
 )
 from drmsim.kernels.layout import Record
@@ -76,7 +75,7 @@ def _lacks(
 @inline
 def _is_affordable(context: tuple[Record, Record, Array, float], star: int) -> bool:
     rules, progress, board, used_this_year = context
-    tile, k = place_of(board, star)
+    tile, k = board[star // BOARD_TILE], star % BOARD_TILE
     no_time, no_fuel, no_share = _lacks(rules, progress, tile, k, used_this_year)
     return not (no_time or no_fuel or no_share)
 
@@ -145,7 +144,8 @@ def choose(
         _update_windows(schedule, board, states, now)
         star, _ = _best_search(rules, board, now, price, (rules, progress, board, used_this_year))
         if star >= 0:
-            visit, (tile, k) = record[progress.visits], place_of(board, star)
+            visit = record[progress.visits]
+            tile, k = board[star // BOARD_TILE], star % BOARD_TILE
             visit.star, visit.slew = star, tile.slew[k]
             visit.start = max(soonest(tile, k), now + tile.slew[k])
             return True, Limit.VISITS

@@ -31,8 +31,8 @@ from drmsim.kernels.campaign.policy_spectra import (
     spectrum_time,
 )
 from drmsim.kernels.drm.clock import WAIT_STEPS, past_year, price_now, visit_delta_v
-from drmsim.kernels.drm.layout import Limit
-from drmsim.kernels.drm.star_board import clear_place, mark_visited, place_of, point_at
+from drmsim.kernels.drm.layout import BOARD_TILE, Limit
+from drmsim.kernels.drm.star_board import clear_place, mark_visited, point_at
 from drmsim.kernels.layout import Record
 from drmsim.kernels.runtime.jit import helper, inline
 
@@ -45,7 +45,8 @@ def start_agenda(campaign: Campaign, beliefs: Beliefs, agenda: Agenda) -> None:
     state = agenda.state[0]
     state.n_pending, state.booked, state.slewed_to = 0, -1, -1
     for star, target in enumerate(campaign.targets):
-        plan, (tile, k) = agenda.searches[star], place_of(agenda.board, star)
+        plan = agenda.searches[star]
+        tile, k = agenda.board[star // BOARD_TILE], star % BOARD_TILE
         plan.window, plan.unconfirmed = campaign.optics[star, Band.IMAGE.value].first_window, 0
         clear_place(tile, k, target.rebound)
         plan_searches(campaign, agenda, star, beliefs.stars[star].dust)
@@ -140,7 +141,8 @@ def _room_beside_booking(
 
 @inline
 def _write_image(agenda: Agenda, kind: Kind, star: int) -> None:
-    progress, (tile, k) = agenda.progress[0], place_of(agenda.board, star)
+    progress = agenda.progress[0]
+    tile, k = agenda.board[star // BOARD_TILE], star % BOARD_TILE
     visit = agenda.record[progress.visits]
     visit.kind, visit.band, visit.star, visit.aim = kind.value, Band.IMAGE.value, star, -1
     visit.slew, visit.start = tile.slew[k], progress.now + tile.slew[k]
@@ -168,7 +170,7 @@ def update_agenda(campaign: Campaign, beliefs: Beliefs, agenda: Agenda, visit: R
     for item in latest_news(beliefs):
         _react(campaign, beliefs.candidates[item.candidate], agenda, item, visit)
     if visit.band == Band.IMAGE:
-        tile, k = place_of(agenda.board, star)
+        tile, k = agenda.board[star // BOARD_TILE], star % BOARD_TILE
         mark_visited(rules, tile, k, visit.start, campaign.targets[star].rebound)
         if beliefs.stars[star].dust != agenda.searches[star].dust:
             plan_searches(campaign, agenda, star, beliefs.stars[star].dust)

@@ -10,7 +10,7 @@ from drmsim.kernels.campaign.modes import telescope_time
 from drmsim.kernels.campaign.policy_agenda import ROUNDING_S, Agenda, Room, pending_candidates
 from drmsim.kernels.campaign.policy_searches import update_window
 from drmsim.kernels.drm.clock import WAIT_STEPS, visit_delta_v
-from drmsim.kernels.drm.star_board import place_of
+from drmsim.kernels.drm.layout import BOARD_TILE
 from drmsim.kernels.layout import Record
 from drmsim.kernels.runtime.jit import inline
 
@@ -83,7 +83,7 @@ def best_confirmation(
             continue
         star = candidate.star
         update_window(campaign, agenda, star)
-        tile, k = place_of(agenda.board, star)
+        tile, k = agenda.board[star // BOARD_TILE], star % BOARD_TILE
         image, slew, duration = tile.search[k], tile.slew[k], tile.duration[k]
         start, soonest = now + slew, max(follow_up.ready, tile.opens[k])
         if max(start, soonest) + _gaps_left(rules, candidate) > rules.life:

@@ -12,12 +12,11 @@ from drmsim.kernels.campaign.layout import Band, Campaign
 from drmsim.kernels.campaign.modes import telescope_time
 from drmsim.kernels.campaign.policy_agenda import ROUNDING_S, Agenda, Room
 from drmsim.kernels.drm.clock import WAIT_STEPS, commonest_obstacle, visit_delta_v
-from drmsim.kernels.drm.layout import Limit
+from drmsim.kernels.drm.layout import BOARD_TILE, Limit
 from drmsim.kernels.drm.star_board import (
     best_search_where,
     forget_window,
     pass_closed_windows,
-    place_of,
     soonest,
 )
 from drmsim.kernels.layout import Record
@@ -45,7 +44,7 @@ def plan_searches(campaign: Campaign, agenda: Agenda, star: int, dust: float) ->
     exposure = min(spectrum.planned_exposure * dustier, spectrum.longest_exposure)
     plan.spectrum = rules.spectra * telescope_time(campaign.modes[_SPECTRUM], exposure)
 
-    tile, k = place_of(agenda.board, star)
+    tile, k = agenda.board[star // BOARD_TILE], star % BOARD_TILE
     search = telescope_time(campaign.modes[_IMAGE], plan.exposure)
     confirming_visits = (rules.detections - 1) / target.seen_again
     tile.search[k], tile.follow_up[k] = search, confirming_visits * search + plan.spectrum
@@ -61,7 +60,7 @@ def plan_searches(campaign: Campaign, agenda: Agenda, star: int, dust: float) ->
 def update_chance(campaign: Campaign, beliefs: Beliefs, agenda: Agenda, star: int) -> None:
     """Put on the star board what a star's next search may find, after a full rebound."""
     rules, known, plan = campaign.rules[0], beliefs.stars[star], agenda.searches[star]
-    tile, k = place_of(agenda.board, star)
+    tile, k = agenda.board[star // BOARD_TILE], star % BOARD_TILE
     exhausted = known.searches >= campaign.targets[star].max_searches
     has_its_one_planet = known.last_candidate >= 0 and not rules.poisson
     if exhausted or plan.unconfirmed > 0 or has_its_one_planet:
@@ -75,14 +74,16 @@ def update_chance(campaign: Campaign, beliefs: Beliefs, agenda: Agenda, star: in
 def update_window(campaign: Campaign, agenda: Agenda, star: int) -> None:
     """Put on the star board the first window that can still hold an image of a star."""
     plan, end = agenda.searches[star], campaign.optics[star, _IMAGE].end_window
-    (tile, k), now = place_of(agenda.board, star), agenda.progress[0].now
+    now = agenda.progress[0].now
+    tile, k = agenda.board[star // BOARD_TILE], star % BOARD_TILE
     plan.window = pass_closed_windows(tile, k, campaign.windows, plan.window, end, now)
 
 
 @inline
 def _is_possible(context: tuple[Campaign, Agenda, Room], star: int) -> bool:
     campaign, agenda, room = context
-    rules, (tile, k) = campaign.rules[0], place_of(agenda.board, star)
+    rules = campaign.rules[0]
+    tile, k = agenda.board[star // BOARD_TILE], star % BOARD_TILE
     slew, search, duration = tile.slew[k], tile.search[k], tile.duration[k]
     start = agenda.progress[0].now + slew
     update_window(campaign, agenda, star)
@@ -112,7 +113,7 @@ def next_search(campaign: Campaign, agenda: Agenda) -> tuple[float, Limit]:
     later, no_time, no_fuel, no_window = np.inf, 0, 0, 0
     next_step = progress.now + rules.life / WAIT_STEPS
     for star in range(len(campaign.targets)):
-        tile, k = place_of(agenda.board, star)
+        tile, k = agenda.board[star // BOARD_TILE], star % BOARD_TILE
         if tile.chance[k] == 0:
             continue
         search, slew = tile.search[k], tile.slew[k]

@@ -1,8 +1,8 @@
 """The star board, which calendars and campaigns scan for the best star to search next.
 
-A board is an array of layout.BOARD records, called tiles. `place_of` gives a star's tile and its
-place `k` in that tile. Vector code marks the few stars of a tile that deserve a closer look, as the
-bits of one integer.
+A board is an array of layout.BOARD records, called tiles. Star number n is in tile n // BOARD_TILE,
+at the place k = n % BOARD_TILE. Vector code marks the few stars of a tile that deserve a closer
+look, as the bits of one integer.
 """
 
 from collections.abc import Callable
@@ -18,12 +18,6 @@ from drmsim.kernels.runtime.intrinsics import trailing_zeros
 from drmsim.kernels.runtime.jit import helper, inline
 
 LONG_AGO = -1e18  # seconds; the time of the "last visit" to a star that has had none
-
-
-@inline
-def place_of(board: Array, star: int) -> tuple[Record, int]:
-    """Return the tile that holds a star, and the star's place in that tile."""
-    return board[star // BOARD_TILE], star % BOARD_TILE
 
 
 @inline
