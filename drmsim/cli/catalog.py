@@ -1,4 +1,4 @@
-"""drmsim catalog."""
+"""The `drmsim catalog` command."""
 
 import logging
 from pathlib import Path
@@ -27,8 +27,8 @@ def catalog(
 ) -> None:
     """Show how a star table is understood, or convert it.
 
-    CSV is drmsim's own catalog format. FILE may also be a bundled catalog, or a plan or results,
-    for the catalog rows that they hold.
+    The CSV output is drmsim's own catalog format. FILE may also be the name of a bundled catalog,
+    or a plan or results file, which gives the catalog rows of its targets.
     """
     from drmsim.cli.outputs import check_destination, chosen_format, emit
     from drmsim.cli.sources import take_catalog

@@ -20,6 +20,8 @@ from drmsim.cli.sweep import sweep
 
 
 class _InWorkingOrder(click.Group):
+    """A group whose help lists the commands in the order they were added, not alphabetically."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
@@ -35,12 +37,12 @@ def drmsim() -> None:
                drmsim run --n-drm 500000
                drmsim report
 
-    A MISSION is a YAML file or the name of a bundled one, which `drmsim init --help` lists.
-    Without it, commands take mission.yaml in this folder, or else jwst_starshade.
+    A MISSION is a YAML file or the name of a bundled mission; `drmsim init --help` lists those.
+    If none is given, commands use mission.yaml in this folder, or else jwst_starshade.
     """
 
 
 _PREPARING = (init, import_, mission, catalog, coronagraph)
-_ONE_ANSWER = (exposure, completeness, eta)
-for command in (precompute, run, report, *_PREPARING, *_ONE_ANSWER, sweep, solve):
+_CALCULATORS = (exposure, completeness, eta)
+for command in (precompute, run, report, *_PREPARING, *_CALCULATORS, sweep, solve):
     drmsim.add_command(options.debug(command))

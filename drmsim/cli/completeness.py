@@ -1,4 +1,4 @@
-"""drmsim completeness."""
+"""The `drmsim completeness` command."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -50,7 +50,7 @@ def completeness(
     settings: dict[str, str],
     form: str | None,
 ) -> None:
-    """One star's completeness at chosen epochs."""
+    """Compute one star's completeness at chosen epochs."""
     from drmsim.cli.outputs import check_destination, emit
     from drmsim.cli.sources import take_mission
     from drmsim.report.answers.completeness import completeness_csv, completeness_text

@@ -1,4 +1,4 @@
-"""drmsim coronagraph."""
+"""The `drmsim coronagraph` command."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -12,6 +12,7 @@ from drmsim.cli import options
 
 
 def _in_lambda_d(option: str, text: str, example: str) -> float:
+    """Return an option's angle in lambda/D. Any other unit is refused, unless the angle is 0."""
     number, unit = split_quantity(text) or (None, "")
     if number is None or not (is_diffraction_unit(unit) or number == 0):
         raise InputError(f"{option}: give it in lambda/D, as in '{example}'; found '{text}'")

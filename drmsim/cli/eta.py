@@ -1,4 +1,4 @@
-"""drmsim eta."""
+"""The `drmsim eta` command."""
 
 from dataclasses import asdict
 
@@ -15,8 +15,9 @@ from drmsim.cli import options
 def eta(log: str, confidence: float, form: str | None) -> None:
     """Estimate the occurrence rate from a record of visits.
 
-    LOG has columns c, C and u: each visit's completeness, the star's completeness before it, and 1
-    for a discovery. The CSV of `drmsim report --drm K` will do.
+    LOG is a table with one row per visit and three columns: c, the visit's completeness; C, the
+    star's accumulated completeness before the visit; and u, which is 1 for a discovery. The CSV
+    from `drmsim report --drm K` also works.
     """
     from drmsim.report.answers.eta import eta_text
     from drmsim.report.render import to_json

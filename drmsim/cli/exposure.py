@@ -1,4 +1,4 @@
-"""drmsim exposure."""
+"""The `drmsim exposure` command."""
 
 from dataclasses import asdict
 
@@ -32,9 +32,10 @@ def exposure(
     settings: dict[str, str],
     form: str | None,
 ) -> None:
-    """One star's count rates and exposure times, and whether the mission observes it.
+    """Compute one star's count rates and exposure times.
 
-    By default the planet is an Earth twin at quadrature.
+    This also says whether the mission observes the star. By default the planet is an Earth twin at
+    quadrature.
     """
     from drmsim.cli.sources import take_mission
     from drmsim.report.answers.exposure import exposure_text

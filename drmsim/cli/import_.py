@@ -1,4 +1,4 @@
-"""drmsim import."""
+"""The `drmsim import` command."""
 
 import logging
 from pathlib import Path
@@ -28,7 +28,8 @@ def import_(
 ) -> None:
     """Turn an EXOSIMS script or an AYO input file into a mission file.
 
-    It prints what became of every key. Tables that the mission needs go in a folder beside it.
+    This prints how each key of the input was used. Any tables that the mission needs are written to
+    a folder beside the mission file.
     """
     from drmsim.base.errors import InputError
     from drmsim.base.files import shown

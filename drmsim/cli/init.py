@@ -1,4 +1,4 @@
-"""drmsim init."""
+"""The `drmsim init` command."""
 
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from drmsim.base.errors import InputError, suggestion
 @click.argument("name", metavar="[BUNDLED]", default=DEFAULT_MISSION)
 @click.option("-o", "--output", type=Path, default=LOCAL_MISSION, show_default=True, metavar="FILE")
 def init(name: str, output: Path) -> None:
-    """Write a commented mission file to start from. Never overwrites."""
+    """Write a commented mission file to start from. An existing file is never overwritten."""
     from drmsim.cli.outputs import emit
 
     configs = bundled("configs")

@@ -1,4 +1,4 @@
-"""drmsim mission."""
+"""The `drmsim mission` command."""
 
 import logging
 from pathlib import Path
@@ -15,7 +15,8 @@ from drmsim.cli import options
 def mission(source: str | None, settings: dict[str, str], output: Path | None, force: bool) -> None:
     """Print a mission with every default filled in.
 
-    Out of a results file, it has the seed and number of DRMs, so running it repeats that run.
+    A mission taken from a results file includes the seed and the number of DRMs, so running it
+    repeats that run.
     """
     from drmsim.cli.outputs import check_destination, emit, input_files
     from drmsim.cli.sources import take_mission
@@ -26,5 +27,5 @@ def mission(source: str | None, settings: dict[str, str], output: Path | None, f
     for note in key_notes(taken, mission_rules(taken)):
         logging.getLogger("drmsim").info("%s", note)
     check_destination(output, input_files(source, taken), force)
-    # Unmarked, as it is there to be edited: drmsim must not take it for its own to replace.
+    # The user will edit this file, so it lacks the mark that would let drmsim overwrite it later.
     emit(to_yaml(taken.resolved()), output, force)

@@ -16,11 +16,11 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 IMAGE_FORMATS = ("png", "svg", "pdf")
 
-debugging = False
+debugging = False  # set by --debug, which shows an error's traceback
 
 
 class WholeNumber(click.ParamType):  # type: ignore[type-arg]
-    """Takes 500000, 500_000 and 5e5."""
+    """A whole number from `low` to `high`, which may be written as 500000, 500_000 or 5e5."""
 
     name = "N"
 
@@ -39,6 +39,10 @@ class WholeNumber(click.ParamType):  # type: ignore[type-arg]
 
 
 def quantity(option: str, text: str, unit: str, example: str) -> float:
+    """Return an option's text, such as "10 pc", as a number in `unit`.
+
+    Bad text raises InputError, with a message that names the `option` and shows the `example`.
+    """
     from drmsim.mission.values import Number
 
     try:
@@ -48,6 +52,7 @@ def quantity(option: str, text: str, unit: str, example: str) -> float:
 
 
 def key_values(_: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    """Return the KEY=VALUE texts of a repeated option as a dict. This is a Click callback."""
     pairs: dict[str, str] = {}
     for text in texts:
         key, equals, value = (part.strip() for part in text.partition("="))
@@ -60,20 +65,22 @@ def key_values(_: click.Context, param: click.Parameter, texts: tuple[str, ...])
 
 
 def _matches(name: str) -> list[str]:
-    """The files that * and ? stand for, since the shells of Windows leave that to the program."""
+    """Return the files that match any * or ? in the name, which Windows shells do not expand."""
     if not re.search(r"[*?]", name) or os.path.lexists(name):
         return [name]
-    matches = sorted(glob.glob(name.replace("[", "[[]")))  # noqa: PTH207 (it may be absolute)
+    matches = sorted(glob.glob(name.replace("[", "[[]")))  # noqa: PTH207 (may be an absolute path)
     if not matches:
         raise click.BadParameter(f"no file matches '{name}'.")
     return matches
 
 
 def all_matches(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> tuple[str, ...]:
+    """Return the file names with their wildcards expanded. This is a Click callback."""
     return tuple(match for name in names for match in _matches(name))
 
 
 def one_match(_: click.Context, __: click.Parameter, name: str | None) -> str | None:
+    """Return the one file that a name with wildcards matches. This is a Click callback."""
     if name is None:
         return None
     first, *others = _matches(name)
@@ -89,7 +96,7 @@ def _enable_debugging(_: click.Context, __: click.Parameter, given: bool) -> Non
 
 
 def output(default: str | None, about: str) -> Callable[[F], F]:
-    """-o and --force."""
+    """Return a decorator that adds the options --force and -o, whose help text is `about`."""
     path = click.option(
         "-o", "--output", type=Path, default=default, show_default=True, metavar="FILE", help=about
     )
@@ -100,6 +107,7 @@ def output(default: str | None, about: str) -> Callable[[F], F]:
 
 
 def formats(*choices: str) -> Callable[[F], F]:
+    """Return a decorator that adds the option --format, which the command receives as `form`."""
     about = (
         "Default: text, or what the suffix of -o says." if len(choices) > 2 else "Default: text."
     )
@@ -130,8 +138,10 @@ cluster = click.option("--cluster", metavar="ADDRESS", help="Send the work to th
 
 
 def n_drm(about: str) -> Callable[[F], F]:
+    """Return a decorator that adds the option --n-drm, whose help text is `about`."""
     return click.option("--n-drm", type=WholeNumber(1, MAX_DRMS), help=about)
 
 
 def n_drm_at_each_point(command: F) -> F:
+    """Add the option --n-drm to a command that evaluates several missions."""
     return n_drm("DRMs at each point. Default: the exact distribution, where it applies.")(command)

@@ -1,4 +1,4 @@
-"""Checking where output may go, and sending text and pictures there."""
+"""Check where a command's output may go, and write text and figures there."""
 
 import logging
 import sys
@@ -17,12 +17,18 @@ if TYPE_CHECKING:
 
 log = logging.getLogger("drmsim")
 
-_MARK_WITHIN = 4096  # bytes of the start; a PDF has it near the end
-_LEAST_READ = 2**20  # bytes of an old file, which take in the whole of a PDF figure
+# drmsim's mark, the words "Made by drmsim", is this near the start of any file but a PDF.
+_MARK_WITHIN_BYTES = 4096
+# A PDF has the mark near its end, so enough of an existing file is read to hold a whole figure.
+_MIN_READ_BYTES = 2**20
 _OTHER_FORMATS = {"pdf", "png", "svg", "html", "xlsx", "fits", "ecsv", "votable", "vot", "h5"}
 
 
 def chosen_format(form: str | None, output: Path | None, choices: tuple[str, ...]) -> str:
+    """Return the format from --format, or else from the output's suffix, or else "text".
+
+    With no --format, a suffix that names a format outside `choices`, such as .pdf, is refused.
+    """
     suffix = output.suffix.lower().lstrip(".") if output else ""
     if form is None and suffix in _OTHER_FORMATS - set(choices):
         raise InputError(f"{output}: .{suffix} cannot be written; choose from {', '.join(choices)}")
@@ -36,7 +42,10 @@ def _is_stream(output: Path) -> bool:
 
 
 def input_files(source: str | None, taken: "Plan | Mission") -> list[str]:
-    """The files that a command reads, given `source` as its argument."""
+    """Return the files that a command reads, so that its output does not overwrite one.
+
+    `source` is the command's argument, and `taken` is the plan or mission that was loaded from it.
+    """
     files = list(taken.origin.digests)
     if source:
         files.append(source)
@@ -46,7 +55,10 @@ def input_files(source: str | None, taken: "Plan | Mission") -> list[str]:
 
 
 def check_destination(output: Path | None, inputs: Iterable[str], force: bool) -> None:
-    """What can be checked before the content is known."""
+    """Refuse, before any work, an output path that is unwritable or is one of the inputs.
+
+    Whether drmsim wrote an existing file there is left to `emit`, which knows the new content.
+    """
     if output and not _is_stream(output):
         check_output(output, inputs, lambda _: True, force)
 
@@ -67,9 +79,11 @@ def check_hdf5_destination(
 def emit(
     content: str | bytes, output: Path | None, force: bool, *, same_header: bool = False
 ) -> None:
-    """Replaces only a file with drmsim's mark or this same content, unless forced.
+    """Write the content to the file `output`, or to stdout if that is None or "-".
 
-    CSV has no room for a mark, so with `same_header` a file with this first line counts as ours.
+    Without `force`, an existing file is replaced only if it has drmsim's mark or already holds this
+    content. CSV has no room for the mark, so with `same_header` a file that starts with the same
+    line may be replaced too.
     """
     if output is None or _is_stream(output):
         if isinstance(content, str):
@@ -81,8 +95,8 @@ def emit(
 
     def is_ours(path: Path) -> bool:
         with path.open("rb") as file:
-            old = file.read(max(len(data) + 1, _LEAST_READ))
-        top = old if old.startswith(b"%PDF") else old[:_MARK_WITHIN]
+            old = file.read(max(len(data) + 1, _MIN_READ_BYTES))
+        top = old if old.startswith(b"%PDF") else old[:_MARK_WITHIN_BYTES]
         same_start = same_header and old.partition(b"\n")[0] == data.partition(b"\n")[0]
         return old == data or same_start or MARK.encode() in top
 
@@ -93,6 +107,7 @@ def emit(
 
 
 def make_folder(folder: Path) -> None:
+    """Create the folder and its parents if needed, or raise InputError with the reason."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -1,4 +1,4 @@
-"""drmsim precompute."""
+"""The `drmsim precompute` command."""
 
 from pathlib import Path
 

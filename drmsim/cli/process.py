@@ -1,4 +1,4 @@
-"""The process around the commands: signals, messages and exit codes."""
+"""The entry point of the command line, which handles signals, messages and exit codes."""
 
 import gc
 import io
@@ -18,17 +18,21 @@ from drmsim.cli.commands import drmsim
 
 
 def main() -> NoReturn:
+    """Set up the process, run the command in `sys.argv`, and exit with its status."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle BLAS threads only slow the start
-    gc.set_threshold(100_000)  # as do collections while Numba loads
+    gc.set_threshold(100_000)  # frequent garbage collections slow the loading of Numba
     _exit_on_signals()
     _send_messages_to_stderr()
     status = run_command(sys.argv[1:])
-    gc.freeze()  # nothing left needs collecting
+    gc.freeze()  # skip the garbage collection at exit
     sys.exit(status)
 
 
 def run_command(arguments: list[str]) -> int:
-    """Returns the exit status: 2 if the input is at fault, and 1 for any other failure."""
+    """Run one command, print any error, and return the exit status.
+
+    The status is 0 for success, 2 if the input is at fault, and 1 for any other failure.
+    """
     try:
         status = drmsim.main(arguments, prog_name="drmsim", standalone_mode=False)
         sys.stdout.flush()
@@ -55,22 +59,23 @@ def _message(error: Exception) -> str:
 
 
 def _exit_on_signals() -> None:
-    """Stop at once on Ctrl-C or SIGTERM, even while the main thread is compiling or in a kernel.
+    """Make Ctrl-C and SIGTERM stop the process at once, even during compilation or a kernel.
 
-    Python runs a handler only between the main thread's bytecodes, so another thread waits for the
-    signal. Outputs are written beside their final names, so there is nothing to unwind.
+    Python runs a signal handler only between the main thread's bytecodes, so a second thread waits
+    for the signal. Outputs are written under temporary names, so deleting those files is the only
+    clean-up needed.
     """
     reader, writer = socket.socketpair()
     writer.setblocking(False)
     stops = [s for s in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(s) != signal.SIG_IGN]
 
     def stop(number: int, _: object = None) -> NoReturn:
-        # If that module is not loaded yet, or only in part, no output has been started.
+        # Until store.atomic has been fully imported, no output file can have been started.
         if clean_up := getattr(sys.modules.get("drmsim.store.atomic"), "remove_unfinished", None):
             clean_up()
         if stopping.acquire(blocking=False):
             os.write(2, b"\nInterrupted\n")
-        os._exit(128 + number)  # as a shell reports a signal
+        os._exit(128 + number)  # the status that a shell gives a process killed by a signal
 
     def wait() -> None:
         while True:
@@ -102,4 +107,4 @@ def _send_messages_to_stderr() -> None:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     log.propagate = False
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it warns of a read-only home
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # hides its read-only home warning

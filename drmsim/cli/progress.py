@@ -1,4 +1,4 @@
-"""Progress on stderr: a bar on a terminal, and an occasional plain line elsewhere."""
+"""Show progress on stderr: as a bar on a terminal, and otherwise as occasional plain lines."""
 
 import sys
 import time
@@ -8,11 +8,14 @@ from typing import Any
 
 from drmsim.base.progress import watching
 
-# A quick command prints no line, and a long one prints ever fewer, so as not to fill a log.
+# The first line waits this long, so a quick command prints none. The gap between lines then doubles
+# up to the longest gap, so a long command does not fill a log.
 _FIRST_LINE_S, _LONGEST_GAP_S = 5.0, 60.0
 
 
 class _Lines:
+    """A display of progress for a log file, which prints a line now and then."""
+
     def __init__(self) -> None:
         self.gap, self.last = _FIRST_LINE_S, time.monotonic()
 
@@ -26,6 +29,8 @@ class _Lines:
 
 
 class _Bar:
+    """A display of progress for a terminal, whose bar disappears when the work is done."""
+
     def __init__(self) -> None:
         self.bar: Any = None
 
@@ -50,6 +55,7 @@ class _Bar:
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
+    """Show on stderr the progress of any drmsim work that is done within the block."""
     display = _Bar() if sys.stderr.isatty() else _Lines()
     try:
         with watching(display):

@@ -1,4 +1,4 @@
-"""drmsim report."""
+"""The `drmsim report` command."""
 
 import logging
 import sys
@@ -53,10 +53,10 @@ def report(
     output: Path | None,
     force: bool,
 ) -> None:
-    """Summarise results, a plan or a sweep, or compare several.
+    """Summarise results, a plan or a sweep, or compare several files.
 
-    With no argument, takes results.h5. HTML is one file that needs no network; on a terminal, with
-    no -o, it goes to report.html.
+    With no argument, this reads results.h5. An HTML report is one file that needs no network. On a
+    terminal, with no -o, it is written to report.html.
     """
     from drmsim.cli.outputs import check_destination, chosen_format, emit, make_folder
     from drmsim.cli.sources import default_report, opened
@@ -88,7 +88,7 @@ def report(
     else:
         text = drmsim.render(_without_drm(summary) if drm is None else summary, form, table)
     emit(text, output, force, same_header=form == "csv")
-    if form == "csv" and table != "notes":  # they would spoil the table for a program
+    if form == "csv" and table != "notes":  # notes go to stderr, to keep the CSV parseable
         for note in summary["notes"]:
             log.warning("%s", note)
     if figures and pictures:
@@ -98,14 +98,14 @@ def report(
 
 
 def _summary(product: "Plan | Results | Sweep", drm: int | None, for_pictures: bool) -> "Summary":
-    """The pictures of results include one DRM: the first, unless another is asked for."""
+    """Return the product's summary, with DRM 0 replayed if figures need a DRM and none is named."""
     if drm is None and for_pictures and isinstance(product, drmsim.Results):
         drm = 0
     return drmsim.summarize(product, drm)
 
 
 def _without_drm(summary: "Summary") -> "Summary":
-    """Without the DRM that only the pictures need."""
+    """Return the summary without its replayed DRM, for when only the figures needed one."""
     if summary["kind"] == "results" and "drm" in summary:
         summary = summary.copy()
         del summary["drm"], summary["record"]

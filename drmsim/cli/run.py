@@ -1,4 +1,4 @@
-"""drmsim run."""
+"""The `drmsim run` command."""
 
 from pathlib import Path
 
@@ -29,9 +29,9 @@ def run(
     output: Path,
     force: bool,
 ) -> None:
-    """Simulate DRMs. With no argument, takes plan.h5 if there is one.
+    """Simulate DRMs. With no argument, this uses plan.h5 if there is one.
 
-    A long run that is interrupted goes on from where it was when given the same command.
+    If a long run is interrupted, give the same command again to resume it.
     """
     from drmsim.cli.outputs import check_hdf5_destination
     from drmsim.cli.sources import PLAN, is_saved, take_mission, take_plan

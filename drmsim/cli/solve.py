@@ -1,4 +1,4 @@
-"""drmsim solve."""
+"""The `drmsim solve` command."""
 
 from dataclasses import asdict
 
@@ -33,7 +33,7 @@ def solve(
     threads: int | None,
     form: str | None,
 ) -> None:
-    """Find the least demanding value that meets a goal.
+    """Find the least demanding value of a mission key that meets a goal.
 
     Each trial is printed on stderr, with the two values that bracket the answer so far.
     """

@@ -1,4 +1,4 @@
-"""What a command works on: the defaults, and whether a saved plan is still current."""
+"""Load the mission, plan or catalog that a command names, and check that it is up to date."""
 
 import logging
 from collections.abc import Iterator
@@ -23,11 +23,16 @@ PLAN, RESULTS, SWEEP = "plan.h5", "results.h5", "sweep.h5"
 
 
 def is_saved(source: str | None) -> bool:
+    """Return whether `source` names an HDF5 file, judging by its content or its suffix."""
     return source is not None and (is_hdf5(Path(source)) or source.endswith((".h5", ".hdf5")))
 
 
 def take_mission(source: str | None, settings: dict[str, str]) -> "Mission":
-    """From a mission file, a bundled name, or a file that drmsim saved."""
+    """Return the mission that `source` names, with the --set `settings` applied.
+
+    `source` is a mission file, the name of a bundled mission, an HDF5 file that drmsim saved, or
+    None for the default mission.
+    """
     if source is not None and is_saved(source):
         log.info("Mission: the one in %s", source)
         return _saved_mission(source, _load_without_drms(source), settings)
@@ -43,7 +48,7 @@ def _warn_of_changes(source: str, origin: Origin) -> None:
 
 
 def _close(product: "Plan | Results | Sweep") -> None:
-    """Windows cannot replace a file that is open."""
+    """Close the file behind results, because Windows cannot replace a file that is open."""
     if isinstance(product, drmsim.Results):
         product.close()
 
@@ -56,7 +61,7 @@ def _load_without_drms(source: str) -> "Plan | Results | Sweep":
 
 @contextmanager
 def opened(source: str) -> Iterator["Plan | Results | Sweep"]:
-    """A saved file, with a warning of any input that has changed since it was made."""
+    """Open a saved file for the block, and warn of any input that has changed since it was made."""
     product = drmsim.load(source)
     try:
         _warn_of_changes(source, product.origin)
@@ -68,6 +73,7 @@ def opened(source: str) -> Iterator["Plan | Results | Sweep"]:
 def _saved_mission(
     source: str, product: "Plan | Results | Sweep", settings: dict[str, str]
 ) -> "Mission":
+    """Return the mission that is stored in a saved file, with `settings` applied."""
     from drmsim.mission.load import mission_from_data
 
     _warn_of_changes(source, product.origin)
@@ -81,9 +87,11 @@ def _saved_mission(
 
 
 def take_plan(source: str, settings: dict[str, str], keep: bool) -> "Plan | Mission":
-    """A saved plan, or the mission to make a new one from if its files or settings have changed.
+    """Return the plan saved in `source`, or the mission to plan again if that plan will not do.
 
-    Results are a record, so their plan is always kept.
+    A new plan is needed if there are `settings`, or if the plan's input files have changed and
+    `keep` (--keep-plan) is false. A results file is a record of a run, so changed input files never
+    make its plan out of date.
     """
     product = _load_without_drms(source)
     if isinstance(product, drmsim.Sweep):
@@ -104,7 +112,11 @@ def take_plan(source: str, settings: dict[str, str], keep: bool) -> "Plan | Miss
 
 
 def _if_stale(source: str, origin: Origin, settings: dict[str, str]) -> "Mission | None":
-    """The mission as it now stands, if that is not the one that the plan was made from."""
+    """Return the mission as its files now stand if the plan is out of date, or else None.
+
+    Raise InputError if the plan is out of date but it is not certain which mission should replace
+    it.
+    """
     default, changed = newer_default(origin), changed_files(origin)
     if not (default or changed):
         if missing := missing_files(origin):
@@ -112,7 +124,7 @@ def _if_stale(source: str, origin: Origin, settings: dict[str, str]) -> "Mission
         return None
     what = f"{shown(default)} is new" if default else f"{', '.join(map(shown, changed))} changed"
     ways = "`drmsim precompute` saves a new one, and --keep-plan uses the old one"
-    if origin.moved or not origin.mission:  # then it is not certain what a new plan should be
+    if origin.moved or not origin.mission:  # the plan's mission file cannot be identified
         raise InputError(f"{source} is out of date ({what}); {ways}")
     log.warning("%s is out of date (%s), so this run makes its own plan; %s", source, what, ways)
     from drmsim.mission.load import mission_from_origin
@@ -121,6 +133,7 @@ def _if_stale(source: str, origin: Origin, settings: dict[str, str]) -> "Mission
 
 
 def take_catalog(source: str, columns: dict[str, str]) -> "CatalogReading":
+    """Return the reading of a star table, or the targets of a saved plan or results."""
     if not is_saved(source):
         return drmsim.read_catalog(source, columns)
     product = _load_without_drms(source)
@@ -133,6 +146,7 @@ def take_catalog(source: str, columns: dict[str, str]) -> "CatalogReading":
 
 
 def default_report() -> str:
+    """Return the file to report on by default: results.h5, or else plan.h5, or else sweep.h5."""
     present = [Path(name) for name in (RESULTS, PLAN, SWEEP) if Path(name).exists()]
     if not present:
         raise InputError(

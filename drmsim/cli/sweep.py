@@ -1,4 +1,4 @@
-"""drmsim sweep."""
+"""The `drmsim sweep` command."""
 
 from pathlib import Path
 
@@ -36,9 +36,9 @@ def sweep(
     output: Path,
     force: bool,
 ) -> None:
-    """Vary mission keys over a grid.
+    """Compute the yield over a grid of values of mission keys.
 
-    A sweep that is interrupted goes on from where it was when given the same command.
+    If a sweep is interrupted, give the same command again to resume it.
     """
     from drmsim.cli.outputs import check_hdf5_destination
     from drmsim.cli.sources import take_mission

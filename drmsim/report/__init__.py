@@ -1,1 +1,1 @@
-"""One summary, rendered as text, JSON, CSV and HTML."""
+"""Reports: the summary of a plan, results or a sweep, rendered as text, JSON, CSV and HTML."""

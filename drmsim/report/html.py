@@ -1,4 +1,4 @@
-"""A summary as one self-contained HTML file."""
+"""Render a summary as one self-contained HTML file."""
 
 import base64
 from pathlib import Path
@@ -37,7 +37,10 @@ def _names_in(section: HtmlSection) -> list[str]:
 
 
 def render_html(summary: Summary, pictures: dict[str, Picture] | None = None) -> str:
-    """`pictures` are the summary's figures, if they have been drawn already."""
+    """Return the HTML report, with its figures and the CSV of its tables embedded.
+
+    Pass `pictures` if the summary's figures have already been drawn, to avoid drawing them again.
+    """
     if pictures is None:
         pictures = make_figures(summary)
     tables = tables_of(summary)

@@ -1,4 +1,7 @@
-"""How classes of other planets are named and grouped, alike in text and in figures."""
+"""How the classes of other planets are named and grouped, alike in text and in figures.
+
+"Other planets" are those that a mission does not seek but detects anyway (`planets.others`).
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -6,7 +9,8 @@ from dataclasses import dataclass
 from drmsim.report.types import ComparisonSummary, OtherClass, SweepSummary
 from drmsim.report.words import setting
 
-# Kopparapu's classes are named zone_size. A test holds these equal to those of `populations`.
+# The standard classes are Kopparapu's, each named for its zone and size, as in "warm_rocky".
+# A test checks that these names match the ones in `drmsim.populations`.
 ZONES = ("hot", "warm", "cold")
 SIZES = {
     "rocky": "Rocky",
@@ -21,7 +25,7 @@ STANDARD = [*(f"{zone}_{size}" for size in SIZES for zone in ZONES), UNCLASSIFIE
 
 @dataclass(frozen=True)
 class Case:
-    """A point of a sweep, or one of the missions compared, with its other planets by class."""
+    """One point of a sweep, or one mission of a comparison, with its other planets by class."""
 
     label: str
     mean_yield: float
@@ -29,10 +33,12 @@ class Case:
 
 
 def by_name(others: Iterable[OtherClass]) -> dict[str, OtherClass]:
+    """Return the classes of other planets, keyed by their names."""
     return {row["class"]: row for row in others}
 
 
 def cases_of(summary: SweepSummary | ComparisonSummary) -> list[Case]:
+    """Return one case for each point of a sweep, or for each mission of a comparison."""
     if summary["kind"] == "sweep":
         labels = [", ".join(map(setting, p["settings"].values())) for p in summary["points"]]
     else:
@@ -45,19 +51,25 @@ def cases_of(summary: SweepSummary | ComparisonSummary) -> list[Case]:
 
 
 def class_names(cases: Sequence[Case]) -> list[str]:
-    """Those of any of the cases. Kopparapu's keep their order, even if the first case lacks one."""
+    """Return the name of every class that any of the cases has.
+
+    Kopparapu's classes are put in their standard order, even if the first case lacks one.
+    """
     names = list(dict.fromkeys(name for case in cases for name in case.others))
     return sorted(names, key=STANDARD.index) if are_standard(names) else names
 
 
 def are_standard(names: Iterable[str]) -> bool:
-    """Whether they can be laid out by size and zone."""
+    """Return whether the classes are Kopparapu's, and so can be laid out by size and zone."""
     classified = set(names) - {UNCLASSIFIED}
     return bool(classified) and classified <= set(STANDARD)
 
 
 def by_size(names: Sequence[str]) -> dict[str, dict[str, str]]:
-    """Standard classes as {size's label: {zone: name}}. The unclassified have the zone ""."""
+    """Return the names of standard classes, grouped as {label of the size: {zone: name}}.
+
+    The unclassified planets form a last group, whose zone is "".
+    """
     groups = {
         label: {zone: f"{zone}_{size}" for zone in ZONES if f"{zone}_{size}" in names}
         for size, label in SIZES.items()
@@ -68,4 +80,5 @@ def by_size(names: Sequence[str]) -> dict[str, dict[str, str]]:
 
 
 def is_extrapolated(row: OtherClass | None) -> bool:
+    """Return whether the class's occurrence rate is extrapolated beyond the planets measured."""
     return row is not None and row.get("extrapolated", False)

@@ -1,4 +1,4 @@
-"""A summary in a chosen format."""
+"""Render a summary in a chosen format."""
 
 import json
 from typing import Any
@@ -13,7 +13,10 @@ FORMATS = ("text", "json", "csv", "html")
 
 
 def to_json(data: Any) -> str:
-    """Strict JSON, with one line a key or row."""
+    """Return a mapping as strict JSON, with one line per top-level key or per row of a table.
+
+    NaN and infinity raise ValueError, because JSON has no way to write them.
+    """
 
     def compact(value: Any) -> str:
         return json.dumps(value, allow_nan=False)
@@ -27,7 +30,38 @@ def to_json(data: Any) -> str:
 
 
 def render(summary: Summary, format: str = "text", table: str | None = None) -> str:
-    """As "text", "json", "csv" or "html". `table` picks one table, for CSV or text."""
+    """Return a summary as a report in text, JSON, CSV or HTML.
+
+    Parameters
+    ----------
+    summary : dict
+        A summary from `summarize` or `compare`.
+    format : {"text", "json", "csv", "html"}, default "text"
+        The format of the report. HTML is one self-contained page that includes the figures.
+    table : str, optional
+        The name of one table to give alone, as text or CSV. `drmsim report --help` lists the
+        names. CSV always holds one table, which by default is "targets", or "record" if a DRM was
+        replayed, "points" for a sweep and "missions" for a comparison.
+
+    Returns
+    -------
+    str
+        The report. Nothing is printed or written to a file.
+
+    Raises
+    ------
+    InputError
+        If the format is unknown, the summary has no such table, or `table` is given with JSON or
+        HTML.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> mission = drmsim.load_mission("jwst_starshade", {"sampling.n_planets": 512})
+    >>> summary = drmsim.summarize(drmsim.precompute(mission))
+    >>> drmsim.render(summary, "csv", table="visits").splitlines()[0]
+    'rank,star,visit,probability,rate'
+    """
     if format not in FORMATS:
         raise InputError(f"no format '{format}'; {suggestion(format, FORMATS)}")
     if table is not None and format not in {"text", "csv"}:

@@ -1,7 +1,10 @@
-"""The keys of a summary, which is a plain dict: what `drmsim report --format json` prints.
+"""The keys of a summary, the plain dict that `drmsim report --format json` prints.
 
 To add a section, declare its type here and give it a key in the summary that has it. Then mypy
 points to where it must be filled in, and a test compares real summaries with these types.
+
+Throughout, m is the number of planets that one DRM discovers, and eta is the occurrence rate in
+planets per star. Equation numbers are those of Brown & Soummer (2010), ApJ 715, 122.
 """
 
 from typing import Any, Literal, NotRequired, TypedDict
@@ -12,12 +15,19 @@ from drmsim.products.sweep import Axis
 
 
 class Heading(TypedDict):
+    """The version of drmsim that made a summary, and the sentence that opens the report."""
+
     generator: str
     headline: str
 
 
 class Distribution(TypedDict):
-    """Of a number of planets, m. The errors are Monte Carlo errors, and 0 if it is exact."""
+    """The probability distribution of a number of planets, m.
+
+    `pdf[m]` is the probability of exactly m, and `at_least[m]` of m or more. `range_90` holds the
+    5th and 95th percentiles. The errors are Monte Carlo errors, and are 0 for an exact
+    distribution.
+    """
 
     mean: float
     std: float
@@ -36,14 +46,17 @@ class MeanAndStd(TypedDict):
 
 
 class Scatter(MeanAndStd):
-    """Of one value over the DRMs."""
+    """The mean, standard deviation and range of one quantity over the DRMs."""
 
     min: float
     max: float
 
 
 class Spread(TypedDict):
-    """Parts of the standard deviation of m, which add in quadrature. Only a campaign has dust."""
+    """The parts of the standard deviation of m, which add in quadrature.
+
+    Only a campaign has `from_dust`, the part due to the stars' unknown exozodi levels.
+    """
 
     from_eta: float
     from_dust: NotRequired[float]
@@ -51,7 +64,11 @@ class Spread(TypedDict):
 
 
 class Target(TypedDict):
-    """The chances and the mean visits are None in a plan that has no exact yield."""
+    """One target star, with its exposure times, completeness and probability of a discovery.
+
+    `completeness` has one value per visit. `visit_chance`, `discovery_chance` and `mean_visits` are
+    None in a plan that has no exact yield.
+    """
 
     name: str
     spectral_type: str | None
@@ -78,6 +95,8 @@ class Target(TypedDict):
 
 
 class RankedVisit(TypedDict):
+    """One visit on the ranked list. `rate` is its probability of a discovery per second spent."""
+
     star: str
     visit: int
     probability: float
@@ -85,35 +104,49 @@ class RankedVisit(TypedDict):
 
 
 class DroppedGroup(TypedDict):
+    """The stars that were dropped from the targets for one reason."""
+
     reason: str
     count: int
     stars: list[str]
 
 
 class DiscoveriesByVisit(TypedDict):
+    """The mean cumulative number of discoveries against the number of visits made."""
+
     visits: list[int] | list[float]
     discoveries: list[float]
 
 
 class DiscoveriesByTime(TypedDict):
+    """The mean cumulative number of discoveries against the time since the mission's start."""
+
     time_s: list[float]
     discoveries: list[float]
 
 
 class Calendar(TypedDict):
+    """The dates and fuel of a mission on a calendar, and its yield against the ranked list's.
+
+    `ranked_mean` is the mean yield of the ranked list, which ignores the calendar. `cost` is
+    `ranked_mean` minus the mean yield on the calendar. `ranked_at_equal_visits` is the yield that
+    the ranked list would reach with the mean number of visits made on the calendar.
+    """
+
     start: str
     duration_s: float
     delta_v_budget_m_s: float | None
     ranked_mean: float
-    # Only results have the rest.
+    # Only results have the keys below.
     ranked_at_equal_visits: NotRequired[float]
     cost: NotRequired[float]
     delta_v_m_s: NotRequired[Scatter | None]
     discoveries_by_time: NotRequired[DiscoveriesByTime]
 
 
-# "class" is a keyword, so these are declared as a call. `detected` is a mean number; it is None
-# in the plan of a calendar, which needs a run.
+# One class of the planets that are not sought. `eta` is in planets per star. `detected` is the mean
+# number detected per DRM; it is None in the plan of a calendar, because there it takes a run.
+# "class" is a Python keyword, so this type has to be declared by a call.
 OtherClass = TypedDict(
     "OtherClass",
     {"class": str, "eta": float, "detected": float | None, "extrapolated": NotRequired[bool]},
@@ -121,9 +154,10 @@ OtherClass = TypedDict(
 
 
 class Bins(TypedDict):
-    """Planets in two dimensions, as [row][column]. The bins at the ends take all beyond them.
+    """A two-dimensional histogram of planets, indexed as [row][column].
 
-    `found` are mean discoveries. `present` are the mean numbers around the stars searched.
+    `found` holds the mean discoveries, and `present` the mean numbers of planets around the stars
+    searched. The outermost bins also count every planet beyond their edges.
     """
 
     row_edges: list[float]
@@ -133,6 +167,8 @@ class Bins(TypedDict):
 
 
 class SpectralClass(TypedDict):
+    """The mean numbers of stars searched, and planets present and found, in a spectral class."""
+
     spectral_class: str
     stars_searched: float
     present: float
@@ -140,15 +176,15 @@ class SpectralClass(TypedDict):
 
 
 class PlanetsFound(TypedDict):
-    """Each of the three adds up to the mean yield."""
+    """The discoveries, divided up in three ways. In each, `found` adds up to the mean yield."""
 
-    by_radius_and_orbit: Bins  # earthRad, and AU before any scaling by luminosity
+    by_radius_and_orbit: Bins  # Earth radii, and semi-major axis in AU before luminosity scaling
     by_separation_and_delta_mag: Bins  # mas and magnitudes, at discovery
     by_spectral_class: list[SpectralClass]
 
 
 class Survey(TypedDict):
-    """What the summaries of a plan and of results both start with."""
+    """The keys that the summary of a plan and the summary of results have in common."""
 
     name: str
     exact: Distribution | None
@@ -171,6 +207,8 @@ class Survey(TypedDict):
 
 
 class PlanSummary(Heading, Survey):
+    """The summary of a plan, whose numbers are expectations and come from no simulated DRM."""
+
     kind: Literal["plan"]
     limited_by: str | None
     spread: Spread | None
@@ -179,19 +217,29 @@ class PlanSummary(Heading, Survey):
 
 
 class StarsSearched(TypedDict):
+    """The commonest, least and greatest number of stars that a DRM searched."""
+
     mode: int
     min: int
     max: int
 
 
 class SingleDrm(TypedDict):
-    """What Eq. 16 makes of one DRM at a time."""
+    """How the mean of m and P(m = 0) vary when Eq. 16 predicts them from each DRM alone."""
 
     mean: Scatter
     p_zero: Scatter
 
 
 class EtaEstimates(MeanAndStd):
+    """The statistics of the estimates of eta, one from each DRM.
+
+    `bias` and `scatter` are the mean and standard deviation of the estimate minus the truth.
+    `bound` is the mean minimum variance bound, as a standard deviation. `coverage` is the fraction
+    of DRMs whose 95% interval holds the truth, and `pdf` is a histogram of the estimates from 0 to
+    1.
+    """
+
     bias: float
     scatter: float
     bound: float | None
@@ -200,6 +248,8 @@ class EtaEstimates(MeanAndStd):
 
 
 class EnsembleStatistics(TypedDict):
+    """Statistics over all the DRMs. `ended_by` is the fraction of them that each limit ended."""
+
     discoveries: Distribution
     spread: Spread | None
     observing_time_s: Scatter
@@ -212,12 +262,18 @@ class EnsembleStatistics(TypedDict):
 
 
 class VisitsPerStar(TypedDict):
+    """The median and mean number of visits per star, over the stars that a DRM searched."""
+
     median: int
     mean: float
 
 
 class Drm(TypedDict):
-    """One DRM, with its value in each column of the results. `columns` are those of its record."""
+    """One replayed DRM, with its value in each column of the results.
+
+    `columns` lists the keys of each visit in the summary's `record`. `eq16` is the distribution of
+    m that Eq. 16 predicts from this DRM alone.
+    """
 
     index: int
     columns: list[str]
@@ -254,6 +310,8 @@ class Drm(TypedDict):
 
 
 class RecordedVisit(TypedDict):
+    """One visit of a replayed DRM. `accumulated` is the star's completeness before the visit."""
+
     star: str
     visit: int
     completeness: float
@@ -270,7 +328,7 @@ class RecordedVisit(TypedDict):
     end_s: NotRequired[float]
     slew_s: NotRequired[float]
     delta_v_m_s: NotRequired[float]
-    # In a campaign. `planets` are those seen, by their places in the summary's `planets`.
+    # In a campaign. `planets` lists the planets seen, as indices into the summary's `planets`.
     kind: NotRequired[str]
     exposure_s: NotRequired[float]
     exozodi: NotRequired[float]
@@ -278,7 +336,10 @@ class RecordedVisit(TypedDict):
 
 
 class DrawnPlanet(TypedDict):
-    """One planet of a campaign's universe. `why` says what stopped it, if it was seen."""
+    """One planet that was drawn for a DRM of a campaign.
+
+    If the planet was detected but its follow-up was not finished, `why` gives the reason.
+    """
 
     star: str
     radius_earth: float
@@ -297,6 +358,8 @@ class DrawnPlanet(TypedDict):
 
 
 class StagesByTime(TypedDict):
+    """The mean cumulative number of planets that have reached each stage, against time."""
+
     time_s: list[float]
     detected: list[float]
     confirmed: list[float]
@@ -304,7 +367,11 @@ class StagesByTime(TypedDict):
 
 
 class Campaign(TypedDict):
-    """`unconfirmed` and `uncharacterized` are mean numbers of planets, by the reason."""
+    """How a campaign's follow-up went.
+
+    `unconfirmed` and `uncharacterized` map each reason for missing that stage to the mean number of
+    planets that missed it for that reason.
+    """
 
     takes_spectra: bool
     unconfirmed: dict[str, float]
@@ -315,7 +382,7 @@ class Campaign(TypedDict):
 
 
 class CampaignOutcome(TypedDict):
-    """Only the results of a campaign have these."""
+    """The keys that only the results of a campaign have."""
 
     detected: NotRequired[Distribution]
     confirmed: NotRequired[Distribution]
@@ -323,7 +390,7 @@ class CampaignOutcome(TypedDict):
 
 
 class Replay(TypedDict):
-    """These keys are there only if one DRM was asked for; `planets` only in a campaign."""
+    """The keys that are present only if one DRM was replayed. Only a campaign has `planets`."""
 
     drm: NotRequired[Drm]
     record: NotRequired[list[RecordedVisit]]
@@ -331,6 +398,8 @@ class Replay(TypedDict):
 
 
 class ResultsSummary(Heading, Survey, EnsembleStatistics, CampaignOutcome, Replay):
+    """The summary of an ensemble of simulated DRMs."""
+
     kind: Literal["results"]
     n_drm: int
     seed: int
@@ -341,7 +410,9 @@ class ResultsSummary(Heading, Survey, EnsembleStatistics, CampaignOutcome, Repla
 
 
 class SweepPoint(TypedDict):
-    settings: dict[str, Any]  # as a mission file would have them
+    """One point of a sweep. `sensitivity` is d ln(mean yield) / d ln(value) for each varied key."""
+
+    settings: dict[str, Any]  # the value of each varied key, as written in a mission file
     discoveries: Distribution
     sensitivity: dict[str, float | None]
     n_drm: int
@@ -351,6 +422,8 @@ class SweepPoint(TypedDict):
 
 
 class SweepSummary(Heading):
+    """The summary of a sweep. In `points`, the last of the `axes` varies fastest."""
+
     kind: Literal["sweep"]
     name: str
     axes: list[Axis]
@@ -361,11 +434,15 @@ class SweepSummary(Heading):
 
 
 class Difference(TypedDict):
+    """The difference between two mean yields, and its Monte Carlo error."""
+
     mean: float
     error: float
 
 
 class ComparedMission(TypedDict):
+    """One plan or set of results in a comparison."""
+
     label: str
     discoveries: Distribution
     n_targets: int
@@ -373,17 +450,21 @@ class ComparedMission(TypedDict):
     limited_by: str | None
     n_drm: int | None
     observing_time_s: Scatter | None
-    difference: Difference | None  # from the first mission
+    difference: Difference | None  # this yield minus the first mission's; None for the first
     planets_found: PlanetsFound | None
     others: list[OtherClass]
 
 
 class DifferingSetting(TypedDict):
+    """A mission key whose value is not the same in all the missions compared."""
+
     key: str
     values: list[Any]  # one for each mission
 
 
 class ComparisonSummary(Heading):
+    """The summary of several missions side by side."""
+
     kind: Literal["comparison"]
     name: str
     missions: list[ComparedMission]

@@ -1,1 +1,1 @@
-"""Showing the answers of the commands that have no summary."""
+"""The output of the commands that make no summary, such as `drmsim exposure`."""

@@ -1,4 +1,4 @@
-"""How a star table was understood, as text, CSV and JSON."""
+"""The output of `drmsim catalog`: how a star table was understood, as text, CSV and JSON."""
 
 from collections import Counter
 from typing import TYPE_CHECKING
@@ -29,6 +29,7 @@ _SHOWN_STARS = 5
 
 
 def catalog_text(reading: "CatalogReading") -> str:
+    """Return a page that shows how the columns were read, the first stars and any skipped rows."""
     stars, skipped = reading.stars.rows(), reading.skipped
     reasons = Counter(row["reason"] for row in skipped).most_common(3)
     outcome = f"{count(len(stars), 'star')} read, {count(len(skipped), 'row')} skipped"
@@ -50,6 +51,7 @@ def catalog_text(reading: "CatalogReading") -> str:
 
 
 def catalog_json(reading: "CatalogReading") -> str:
+    """Return the stars, the skipped rows and how the columns were read, as JSON."""
     return to_json(
         {
             "generator": SIGNATURE,
@@ -63,7 +65,10 @@ def catalog_json(reading: "CatalogReading") -> str:
 
 
 def catalog_csv(stars: Catalog) -> str:
-    """The standard columns, and those of the others that hold anything. Ten figures are kept."""
+    """Return the stars in drmsim's own catalog format, to ten significant figures.
+
+    The columns in `CATALOG_COLUMNS` are always written, and the rest only if some star has a value.
+    """
     rows = [
         {name: float(f"{x:.10g}") if isinstance(x, float) else x for name, x in row.items()}
         for row in stars.rows()

@@ -1,4 +1,8 @@
-"""One star's completeness, as text and CSV."""
+"""The output of `drmsim completeness`: one star's completeness, as text and CSV.
+
+The "rebound" is the recovery of the next visit's completeness as the delay before it grows, and
+planets that were hidden move into view.
+"""
 
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +28,7 @@ _REBOUND_LABELS = {
     "linear": "Linear",
     "step": "Step",
 }
-_DELAYS_A_ROW = 10  # so that the text has four rows for each power of ten
+_DELAYS_PER_ROW = 10  # the text shows every tenth delay, which is four rows per decade
 
 
 def _epoch_rows(star: "StarCompleteness") -> list[dict[str, Any]]:
@@ -38,12 +42,13 @@ def _rebound_rows(rebound: "Rebound") -> list[dict[str, Any]]:
 
 
 def completeness_csv(star: "StarCompleteness") -> str:
-    """The rebound curve if there is one, and else the visits."""
+    """Return the rebound curve as CSV if it was computed, and otherwise one row per visit."""
     rows = _rebound_rows(star.rebound) if star.rebound else _epoch_rows(star)
     return to_csv(list(rows[0]), rows)
 
 
 def completeness_text(star: "StarCompleteness") -> str:
+    """Return a page with the completeness of each visit, and the rebound if it was computed."""
     depth = f"{cell(star.exposure_s)} s" if star.exposure_s else "to delta_mag0"
     facts = [
         ("Search", f"{star.filter}, {depth}; {star.n_planets:,} planets"),
@@ -56,7 +61,7 @@ def completeness_text(star: "StarCompleteness") -> str:
     blocks = [labelled(facts), aligned(_EPOCH_LABELS, _epoch_rows(star))]
     if star.rebound:
         blocks.append(labelled(_rebound_facts(star.rebound)))
-        blocks.append(aligned(_REBOUND_LABELS, _rebound_rows(star.rebound)[::_DELAYS_A_ROW]))
+        blocks.append(aligned(_REBOUND_LABELS, _rebound_rows(star.rebound)[::_DELAYS_PER_ROW]))
     return page(star.star, *blocks)
 
 

@@ -1,4 +1,4 @@
-"""The rebound of one star's completeness, as in Figs. 1 and 2."""
+"""The figure of `drmsim completeness --plot`, after Figs. 1 and 2 of Brown & Soummer (2010)."""
 
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,10 @@ if TYPE_CHECKING:
 
 
 def star_figure(visits: Axes, star: "StarCompleteness") -> str:
+    """Plot the completeness of each visit, and its rebound in a new panel below.
+
+    `visits` becomes the upper panel, and `star` must include its rebound. Return the caption.
+    """
     assert star.rebound is not None
     figure = visits.figure
     figure.set_size_inches(6, 6)  # type: ignore[union-attr]

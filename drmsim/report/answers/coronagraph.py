@@ -1,4 +1,4 @@
-"""How a coronagraph's design was understood, as text."""
+"""The output of `drmsim coronagraph`: how a coronagraph's design was understood, as text."""
 
 import textwrap
 from dataclasses import dataclass
@@ -17,12 +17,15 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 20
 _ROUND_NUMBERS = np.outer(10.0 ** np.arange(-3, 6), [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
-_LABEL_WIDTH = 21  # the longest label, and the gap after it
+_LABEL_WIDTH = 21  # characters in the longest label and the gap after it
 
 
 @dataclass(frozen=True)
 class Angles:
-    """A design's angles in the unit that a person would choose. An absent area is NaN."""
+    """A design's separations, core areas and inner working angle, in the units to show.
+
+    `separation` and `area` have one value per row of the design. An area that is not given is NaN.
+    """
 
     unit: str
     area_unit: str
@@ -32,6 +35,7 @@ class Angles:
 
     @classmethod
     def of(cls, design: "CoronagraphDesign") -> "Angles":
+        """Return the design's angles in lambda/D if it has them so, and otherwise in mas."""
         if design.separation_lod[0] is not None:
             lod, area = np.array([design.separation_lod, design.core_area_lod2], float)
             return cls("lambda/D", "(lambda/D)^2", lod, area, design.iwa_lod)
@@ -41,10 +45,12 @@ class Angles:
 
 
 def design_name(design: "CoronagraphDesign") -> str:
+    """Return the name of the design's file or folder."""
     return Path(design.path).absolute().name
 
 
 def coronagraph_text(design: "CoronagraphDesign") -> str:
+    """Return a page with the design's main properties and a table of its curves."""
     angles = Angles.of(design)
     lines = []
     for label, text in _facts(design, angles):
@@ -101,10 +107,14 @@ def _table(design: "CoronagraphDesign", angles: Angles) -> list[str]:
 
 
 def _shown_rows(separation: Floats) -> Ints:
-    """Every row of a short table, or else the ends and the rows nearest to round separations."""
+    """Return the indices of the rows to show.
+
+    A short table is shown whole. A long one is cut to its ends and the rows nearest to round
+    separations.
+    """
     if len(separation) <= _MOST_ROWS:
         return np.arange(len(separation))
-    lowest = max(separation[0], separation[-1] / 50)  # which leaves at most 16 round numbers
+    lowest = max(separation[0], separation[-1] / 50)  # this range holds at most 16 round numbers
     wanted = _ROUND_NUMBERS[(lowest <= _ROUND_NUMBERS) & (separation[-1] >= _ROUND_NUMBERS)]
     nearest = np.abs(separation - wanted[:, None]).argmin(axis=1)
     return np.unique([0, *nearest, len(separation) - 1])

@@ -1,4 +1,4 @@
-"""A coronagraph's curves against separation."""
+"""The figure of `drmsim coronagraph --plot`: a design's curves against separation."""
 
 from typing import TYPE_CHECKING
 
@@ -23,11 +23,16 @@ from drmsim.report.words import cell
 if TYPE_CHECKING:
     from drmsim.calculators.coronagraph import CoronagraphDesign
 
-# Behind the mask, contrast and area run far off; the axes fit where this share of the peak passes.
+# Behind the mask, the contrast and core area take extreme values. So the y axes are fitted only to
+# the separations at which the throughput is at least this fraction of its peak.
 _USEFUL_THROUGHPUT = 0.01
 
 
 def coronagraph_figure(top: Axes, design: "CoronagraphDesign") -> str:
+    """Plot the throughput on `top`, and the contrast and any core area in new panels below.
+
+    Return the caption.
+    """
     angles, figure = Angles.of(design), top.figure
     n_panels = 3 if np.isfinite(angles.area).all() else 2
     figure.set_size_inches(6, 0.6 + 2.2 * n_panels)  # type: ignore[union-attr]

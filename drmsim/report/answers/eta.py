@@ -1,10 +1,11 @@
-"""An estimate of eta, as text."""
+"""The output of `drmsim eta`: an estimate of the occurrence rate, as text."""
 
 from drmsim.inference.eta import EtaEstimate
 from drmsim.report.words import count
 
 
 def eta_text(estimate: EtaEstimate) -> str:
+    """Return the estimate of eta with its interval, or an upper limit if there is only that."""
     low, high = estimate.interval
     record = f"{estimate.discoveries} discovered in {count(estimate.visits, 'visit')}"
     if estimate.flag == "upper_limit":

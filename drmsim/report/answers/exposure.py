@@ -1,4 +1,4 @@
-"""The exposure-time calculator's answer as text."""
+"""The output of `drmsim exposure`: one star's count rates and exposure times, as text."""
 
 from typing import TYPE_CHECKING
 
@@ -21,6 +21,7 @@ _RATES = {
 
 
 def exposure_text(answer: "Exposure") -> str:
+    """Return a page with each band's count rates and exposure, and whether the star is observed."""
     title = f"{answer.star}, with a planet at {1e3 * answer.separation_arcsec:.4g} mas"
     obstacles = [
         f"In {band.filter}, that is {band.obstacle}." for band in answer.bands if band.obstacle
@@ -29,6 +30,7 @@ def exposure_text(answer: "Exposure") -> str:
 
 
 def _column(band: "BandExposure") -> dict[str, str]:
+    """Return one band's cells, keyed by the label of each row."""
     return {
         "": band.filter,
         "Wavelength (nm)": f"{band.wavelength_nm:g}",
@@ -45,7 +47,7 @@ def _column(band: "BandExposure") -> dict[str, str]:
 
 
 def _table(bands: list["BandExposure"]) -> list[str]:
-    """A column for each band."""
+    """Return the lines of a table that has one column per band."""
     columns = [_column(band) for band in bands]
     width = max(map(len, columns[0]))
     lines = [label.ljust(width) for label in columns[0]]
@@ -57,6 +59,7 @@ def _table(bands: list["BandExposure"]) -> list[str]:
 
 
 def _verdict(answer: "Exposure") -> list[str]:
+    """Return lines that say whether the mission observes the star, or none if that is unknown."""
     if answer.observed is None:
         return []
     text = "The mission observes this star."

@@ -1,4 +1,4 @@
-"""The value that meets a goal, as text."""
+"""The output of `drmsim solve`: the value of a mission key that meets a goal, as text."""
 
 from typing import TYPE_CHECKING
 
@@ -7,6 +7,10 @@ if TYPE_CHECKING:
 
 
 def solution_text(solution: "Solution", at_least: int | None) -> str:
+    """Return the solution in a few sentences.
+
+    `at_least` is the number of discoveries in the goal, or None if the goal is a mean yield.
+    """
     figures = f"a mean of {solution.mean:.3f} discoveries"
     if solution.probability is not None:
         figures = f"P(at least {at_least}) = {solution.probability:.4f} and {figures}"

@@ -1,7 +1,7 @@
-"""Importing this loads Matplotlib, whatever MPLBACKEND holds.
+"""Import this module first to load Matplotlib safely, whatever MPLBACKEND holds.
 
-Jupyter sets that variable for every program that it starts, and Matplotlib refuses to load where
-the backend that it names is not installed. Figures here are only saved, which needs no backend.
+Jupyter sets that variable for every program that it starts, and Matplotlib refuses to load if the
+backend that it names is not installed. drmsim only saves figures, which needs no backend.
 """
 
 import os
@@ -14,5 +14,5 @@ if "matplotlib" not in sys.modules and os.environ.get("MPLBACKEND"):
         import matplotlib
     finally:
         os.environ["MPLBACKEND"] = _backend
-    with suppress(ValueError):  # a usable one still holds for the caller's own figures
+    with suppress(ValueError):  # if the backend is valid, keep it for the caller's own figures
         matplotlib.rcParams["backend"] = _backend

@@ -1,4 +1,4 @@
-"""Figures of a campaign."""
+"""Figures of a campaign, in which planets are detected, confirmed and then characterised."""
 
 from collections import Counter
 from typing import Any
@@ -28,10 +28,11 @@ _STAGES: dict[str, dict[str, Any]] = {
     "characterized": {"label": "Characterised", "color": BLUE, "linestyle": "-"},
 }
 _MARKS = {"Seen": ("o", 5), "Missed": ("x", 5), "Spectrum": ("*", 12)}  # marker and size
-_NEWTON_STEPS = 30
+_NEWTON_STEPS = 30  # iterations that solve Kepler's equation, starting from an anomaly of pi
 
 
 def side_by_side(axes: Axes, summary: ResultsSummary) -> str:
+    """Plot the distribution of the number of planets that reach each stage."""
     for stage, found in stages(summary).items():
         axes.stairs(found["pdf"], np.arange(len(found["pdf"]) + 1) - 0.5, lw=1.6, **_STAGES[stage])
     axes.set(xlabel="Planets", ylabel="Probability", xlim=(-0.5, None))
@@ -41,6 +42,7 @@ def side_by_side(axes: Axes, summary: ResultsSummary) -> str:
 
 
 def by_time(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
+    """Plot the mean cumulative number of planets at each stage against time."""
     curves = {name: np.array(values) for name, values in summary["campaign"]["by_time"].items()}
     for stage in stages(summary):
         axes.plot(curves["time_s"] / YEAR_S, curves[stage], **_STAGES[stage])
@@ -51,7 +53,11 @@ def by_time(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
 
 
 def sky_position_au(planet: DrawnPlanet, time_s: Floats) -> tuple[Floats, Floats]:
-    """Along the line of nodes, and across it."""
+    """Return a planet's offsets from its star on the sky, in AU, at the times `time_s`.
+
+    The first array is the offset along the line of nodes, and the second is the offset across it.
+    Times are in seconds from the mission's start.
+    """
     e, axis = planet["eccentricity"], planet["semi_major_axis_au"]
     turns = planet["mean_anomaly_deg"] / 360 + time_s / (planet["period_d"] * DAY_S)
     mean, eccentric = 2 * np.pi * (turns % 1), np.full(len(time_s), np.pi)
@@ -63,15 +69,18 @@ def sky_position_au(planet: DrawnPlanet, time_s: Floats) -> tuple[Floats, Floats
 
 
 def orbits(axes: Axes, summary: ResultsSummary) -> str:
-    """Of the star with the most planets characterised, and then the most sightings."""
+    """Plot the orbits around one star of the replayed DRM, with the planets at each visit.
+
+    The star is the one with the most planets characterised. The most detections breaks a tie.
+    """
     planets, score = summary["planets"], Counter[str]()
     for planet in planets:
         score[planet["star"]] += 1000 * planet["characterized"] + planet["detections"]
     star = score.most_common(1)[0][0]
     mas_per_au = 1e3 / next(row["distance_pc"] for row in summary["targets"] if row["name"] == star)
     visits = [visit for visit in summary["record"] if visit["star"] == star]
-    own = [index for index, planet in enumerate(planets) if planet["star"] == star]
-    for number, index in enumerate(own):
+    planets_of_star = [index for index, planet in enumerate(planets) if planet["star"] == star]
+    for number, index in enumerate(planets_of_star):
         planet, colour = planets[index], SERIES[number % len(SERIES)]
         x, y = sky_position_au(planet, np.linspace(0, planet["period_d"] * DAY_S, 200))
         axes.plot(x * mas_per_au, y * mas_per_au, color=colour, linewidth=1)

@@ -1,4 +1,4 @@
-"""Which figures a summary has."""
+"""Choose the figures that suit a summary, and draw them."""
 
 from drmsim.report.figures import (
     backend,  # noqa: F401 (it must load Matplotlib first)
@@ -17,7 +17,34 @@ from drmsim.report.types import Summary, SurveySummary
 
 
 def make_figures(summary: Summary) -> dict[str, Picture]:
-    """By name. Each has a Matplotlib `figure`, a `caption` and `to_bytes(format)`."""
+    """Draw every figure that applies to a summary.
+
+    Parameters
+    ----------
+    summary : dict
+        A summary from `summarize` or `compare`. The figures of a single DRM, such as its timeline,
+        are drawn only if `summarize` was given `drm`.
+
+    Returns
+    -------
+    dict of str to Picture
+        The figures by name, in the order of the HTML report. Each has a Matplotlib `figure`, a
+        `caption`, and a method `to_bytes(format)` that returns the content of a "png", "svg" or
+        "pdf" file. Nothing is shown on the screen or written to a file.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> mission = drmsim.load_mission("jwst_starshade", {"sampling.n_planets": 512})
+    >>> plan = drmsim.precompute(mission)
+    >>> figures = drmsim.make_figures(drmsim.compare({"first": plan, "second": plan}))
+    >>> list(figures)
+    ['distribution', 'at_least']
+    >>> figures["distribution"].caption
+    'Probability of m discoveries, for each mission.'
+    >>> figures["distribution"].to_bytes("pdf")[:4]
+    b'%PDF'
+    """
     if summary["kind"] == "sweep":
         return sweep.sweep_figures(summary)
     if summary["kind"] == "comparison":
@@ -32,7 +59,7 @@ def make_figures(summary: Summary) -> dict[str, Picture]:
 
 
 def _survey_figures(summary: SurveySummary) -> dict[str, Picture]:
-    """In the order in which the HTML report shows them."""
+    """Return the figures of a plan or results, in the order in which the HTML report has them."""
     figures, dates = {}, summary["calendar"]
     if dates and summary["kind"] == "results" and "campaign" in summary:
         figures["stages"] = picture(campaign.side_by_side, summary)

@@ -36,28 +36,29 @@ DETECTED = "Mean number detected (planets)"
 EXTRAPOLATED = "Extrapolated occurrence rate"
 ZONE_COLOURS = {"hot": RED, "warm": ORANGE, "cold": SKY, "": GREY}
 _HATCH = "////"
-_GAP = 0.8  # between groups, in units of a class's width
-_MOST_LEVEL_NUMBERS = 22  # the numbers on more bars than this must stand upright to fit
-_MOST_LEVEL_NAMES = 7  # and the same for a user's names for classes
+_GAP = 0.8  # the space between groups of bars, in units of one class's width
+_MOST_HORIZONTAL_NUMBERS = 22  # with more bars than this, their numbers are rotated to fit
+_MOST_HORIZONTAL_NAMES = 7  # with more user-defined classes than this, their names are rotated
 
 
 @dataclass(frozen=True)
 class _Place:
-    """Where a class stands along the chart. The planets sought are at 0."""
+    """A class's position on the x axis. The bar of the planets sought is at x = 0."""
 
     x: float
-    zone: str | None  # None for a user's own class
+    zone: str | None  # None for a user-defined class
 
 
 def height(row: OtherClass | None) -> float:
-    """NaN, which is not drawn, for a class that has no number."""
+    """Return the mean number detected in a class, or NaN, which is not drawn, if it is unknown."""
     return math.nan if row is None or row["detected"] is None else row["detected"]
 
 
 def detected(figure: Figure, summary: SurveySummary) -> str:
+    """Draw a bar for the planets sought, and one for each class of other planets detected."""
     axes, classes = figure.add_subplot(), by_name(summary["others"])
     places = _lay_out(axes, list(classes))
-    upright = len(places) > _MOST_LEVEL_NUMBERS
+    upright = len(places) > _MOST_HORIZONTAL_NUMBERS
     if planets := summary["planets_found"]:
         _bar(axes, 0, total_found(planets), GREEN, upright=upright)
     for name, place in places.items():
@@ -65,7 +66,9 @@ def detected(figure: Figure, summary: SurveySummary) -> str:
         row = classes[name]
         _bar(axes, place.x, height(row), colour, hatched=is_extrapolated(row), upright=upright)
     zones = [zone for zone in ZONES if any(place.zone == zone for place in places.values())]
-    _finish(axes, {zone.capitalize(): ZONE_COLOURS[zone] for zone in zones}, classes.values())
+    _add_legend_and_y_axis(
+        axes, {zone.capitalize(): ZONE_COLOURS[zone] for zone in zones}, classes.values()
+    )
     return (
         "Discoveries of the planets sought, and other planets that the same visits detect at least "
         "once. The two populations may overlap, so the bars do not add up."
@@ -73,9 +76,10 @@ def detected(figure: Figure, summary: SurveySummary) -> str:
 
 
 def compared(figure: Figure, summary: ComparisonSummary) -> str:
+    """Draw the bars of the planets sought and of each other class, in a colour per mission."""
     axes, cases = figure.add_subplot(), cases_of(summary)
     places = _lay_out(axes, class_names(cases))
-    upright = (len(places) + 1) * len(cases) > _MOST_LEVEL_NUMBERS
+    upright = (len(places) + 1) * len(cases) > _MOST_HORIZONTAL_NUMBERS
     width, colours = 0.9 / len(cases), {}
     for index, case in enumerate(cases):
         colour = colours[case.label] = SERIES[index % len(SERIES)]
@@ -84,12 +88,12 @@ def compared(figure: Figure, summary: ComparisonSummary) -> str:
         for name, row in case.others.items():
             x, hatched = places[name].x + shift, is_extrapolated(row)
             _bar(axes, x, height(row), colour, width, hatched=hatched, upright=upright)
-    _finish(axes, colours, (row for case in cases for row in case.others.values()))
+    _add_legend_and_y_axis(axes, colours, (row for case in cases for row in case.others.values()))
     return "Discoveries of the planets sought, and other planets detected, for each mission."
 
 
 def _lay_out(axes: Axes, names: list[str]) -> dict[str, _Place]:
-    """Gives each class its place, and labels the axis."""
+    """Return the position of each class on the x axis, and label that axis."""
     places, groups = {}, {0.0: "Planets\nsought"}
     x = 1 + _GAP
     if are_standard(names):
@@ -101,14 +105,14 @@ def _lay_out(axes: Axes, names: list[str]) -> dict[str, _Place]:
             x += _GAP
         zones = {place.x: place.zone or "" for place in places.values()}
         axes.set_xticks(list(zones), list(zones.values()), minor=True, fontsize=8)
-        axes.xaxis.remove_overlapping_locs = False  # a size's name is under its middle zone
+        axes.xaxis.remove_overlapping_locs = False  # a size's label shares its middle zone's x
         axes.set_xticks(list(groups), list(groups.values()))
         axes.tick_params("x", which="major", pad=17)
     else:
         places = {name: _Place(x + index, None) for index, name in enumerate(names)}
         groups |= {place.x: short(name, 18) for name, place in places.items()}
         axes.set_xticks(list(groups), list(groups.values()))
-        if len(names) > _MOST_LEVEL_NAMES:
+        if len(names) > _MOST_HORIZONTAL_NAMES:
             axes.tick_params("x", rotation=90, labelsize=8)
     axes.tick_params("x", which="both", length=0)
     axes.axvline((1 + _GAP) / 2, color=GREY, linewidth=0.6, linestyle=":")
@@ -134,9 +138,10 @@ def _bar(
     axes.bar_label(bar, [planet_count(value)], padding=2, fontsize=size, rotation=rotation)
 
 
-def _finish(axes: Axes, colours: dict[str, str], rows: Iterable[OtherClass]) -> None:
+def _add_legend_and_y_axis(axes: Axes, colours: dict[str, str], rows: Iterable[OtherClass]) -> None:
+    """Add the legend, from the colour for each label, and set up the y axis."""
     handles = [Patch(color=colour) for colour in colours.values()]
-    labels = [f" {short(label)}" for label in colours]  # Matplotlib drops one that starts with _
+    labels = [f" {short(label)}" for label in colours]  # Matplotlib hides a label starting with _
     if any(map(is_extrapolated, rows)):
         handles.append(Patch(facecolor="#555555", edgecolor="white", hatch=_HATCH, linewidth=0))
         labels.append(EXTRAPOLATED)

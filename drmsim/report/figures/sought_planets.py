@@ -1,4 +1,4 @@
-"""Figures of the planets sought: those found, beside those present."""
+"""Figures that compare the sought planets that are found with those that are present."""
 
 from collections.abc import Sequence
 
@@ -22,14 +22,18 @@ from drmsim.report.types import Bins, SpectralClass, SurveySummary
 from drmsim.report.words import planet_count
 
 _PALE = "#C8C8C8"
-_PALE_TO_DARK = "YlGnBu"  # so that a bin with almost nothing looks much like an empty one
+_PALE_TO_DARK = "YlGnBu"  # with this colour map, a nearly empty bin looks like an empty one
 _PRESENT, _FOUND, _SHARE = "Present around the stars searched", "Found", "Share found (%)"
 _RADIUS = "Radius (Earth radii)"
 _PER_BIN = "Mean number in a bin (planets)"
 
 
 def found_figures(summary: SurveySummary) -> dict[str, Picture]:
-    """There are none without planets, and no map of orbits if all planets share one bin."""
+    """Return the figures of planets found and present, by name.
+
+    There are none if no planets are present. The figure of radius and orbit is left out if all the
+    planets fall in one bin.
+    """
     planets = summary.get("planets_found")
     if planets is None or not any(row["present"] > 0 for row in planets["by_spectral_class"]):
         return {}
@@ -54,20 +58,27 @@ def _percent_found(bins: Bins) -> Floats:
 def _maps(
     panels: Sequence[Axes], x: list[float], y: list[float], maps: dict[str, Floats], label: str
 ) -> None:
-    """Maps of (y, x), by title, on one scale of colour. Empty bins are left white."""
+    """Draw one histogram per panel, all on one colour scale. Empty bins are left white.
+
+    `maps` holds a (y, x) array for each panel's title, and `x` and `y` are the bins' edges.
+    """
     highest = max(float(np.nan_to_num(values).max()) for values in maps.values()) or 1
     for axes, (title, values) in zip(panels, maps.items(), strict=True):
         mesh = axes.pcolormesh(
             x, y, np.where(values > 0, values, np.nan), cmap=_PALE_TO_DARK, vmin=0, vmax=highest
         )
-        mesh.set(edgecolor="face", linewidth=0.3)  # or a viewer of SVG shows seams
+        mesh.set(edgecolor="face", linewidth=0.3)  # hides the seams that SVG viewers show
         axes.set_title(title, fontsize=10)
         _log_scale(axes, "x", x)
     panels[0].figure.colorbar(mesh, ax=panels, label=label, pad=0.02)
 
 
 def _log_scale(axes: Axes, which: str, edges: list[float]) -> None:
-    """Under a decade, as of a habitable zone, holds too few of the ticks at 1, 2 and 5."""
+    """Give an axis a log scale that spans the bins' edges.
+
+    A range of less than a decade, such as a habitable zone, would hold too few ticks at 1, 2 and 5,
+    so it gets evenly stepped ticks instead.
+    """
     axes.set(**{f"{which}lim": (edges[0], edges[-1])})
     log_axis(axes, which)
     if edges[-1] < 10 * edges[0]:
@@ -94,7 +105,7 @@ def _radius_orbit(figure: Figure, bins: Bins, axis_label: str) -> str:
 
 
 def _radius_or_orbit(figure: Figure, bins: Bins, axis_label: str) -> str:
-    """For planets of one radius, or of one orbit."""
+    """Plot one-dimensional histograms, for planets that all have one radius or one orbit."""
     if len(bins["found"]) == 1:
         edges, label = bins["column_edges"], axis_label
         by, alike = "orbit", f"All have a radius of {bins['row_edges'][0]:.3g} R⊕"

@@ -1,4 +1,4 @@
-"""The look of every figure, and turning one into a file's bytes."""
+"""The style that all figures share, and the conversion of a figure to a file's bytes."""
 
 import io
 import threading
@@ -29,7 +29,8 @@ GREY = "#8C8C8C"
 SERIES = (BLUE, ORANGE, GREEN, RED, SKY, PINK)
 MARKERS = "os^Dvp"
 COLOUR_MAP = "viridis"
-# Matplotlib's own defaults, since a user's matplotlibrc can ask for what is not there, such as TeX.
+# The style starts from Matplotlib's defaults, because a user's matplotlibrc may ask for something
+# that is not installed, such as TeX.
 _DEFAULTS = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key != "backend"}
 _STYLE: Any = {
     **_DEFAULTS,
@@ -42,13 +43,15 @@ _STYLE: Any = {
     "text.parse_math": False,
     "axes.formatter.use_mathtext": False,
 }
-_SIZE_IN, _WIDE_SIZE_IN = (5.0, 3.5), (10.2, 3.7)  # side by side, their text is of one size
+# Width and height in inches. A wide figure spans two ordinary ones, so their text is the same size.
+_SIZE_IN, _WIDE_SIZE_IN = (5.0, 3.5), (10.2, 3.7)
 _Data = ParamSpec("_Data")
 _lock = threading.RLock()  # Matplotlib's settings are global
 
 
 @contextmanager
 def _styled() -> Iterator[None]:
+    """Apply drmsim's Matplotlib settings within the block, in one thread at a time."""
     with _lock, mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
@@ -56,7 +59,11 @@ def _styled() -> Iterator[None]:
 
 @contextmanager
 def _layout_undone(figure: Figure) -> Iterator[None]:
-    """Saving lays the axes out from where they are, so one save would nudge the next."""
+    """Put the figure's axes back where they were when the block ends.
+
+    Saving a figure adjusts its layout, starting from the axes' current positions. Without this,
+    each save would give a slightly different file.
+    """
     before = [
         (axes, axes.get_position(original=True), axes.get_in_layout()) for axes in figure.axes
     ]
@@ -75,12 +82,12 @@ class Picture:
 
     @property
     def is_wide(self) -> bool:
-        """Whether it takes the place of two others on a page."""
+        """Whether the figure is as wide as two ordinary figures side by side."""
         return self.figure.get_figwidth() > _SIZE_IN[0]
 
     def to_bytes(self, format: str) -> bytes:
-        """As "png", "svg" or "pdf"."""
-        # With no date in it, the same figure always makes the same file.
+        """Return the content of an image file. `format` is "png", "svg" or "pdf"."""
+        # The date is left out, so that the same figure always gives the same bytes.
         metadata: dict[str, dict[str, str | None]] = {
             "png": {"Software": SIGNATURE},
             "svg": {"Creator": SIGNATURE, "Date": None},
@@ -95,14 +102,20 @@ class Picture:
 def picture(
     draw: Callable[Concatenate[Axes, _Data], str], *data: _Data.args, **options: _Data.kwargs
 ) -> Picture:
-    """`draw(axes, *data)` draws on new axes and returns the caption."""
+    """Return a figure with one set of axes, on which `draw(axes, *data)` has drawn.
+
+    `draw` returns the caption.
+    """
     return _drawn(_SIZE_IN, lambda figure: draw(figure.add_subplot(), *data, **options))
 
 
 def wide_picture(
     draw: Callable[Concatenate[Figure, _Data], str], *data: _Data.args, **options: _Data.kwargs
 ) -> Picture:
-    """`draw(figure, *data)` adds its own panels to a wide figure, and returns the caption."""
+    """Return a double-width figure, to which `draw(figure, *data)` has added its panels.
+
+    `draw` returns the caption.
+    """
     return _drawn(_WIDE_SIZE_IN, lambda figure: draw(figure, *data, **options))
 
 
@@ -110,37 +123,39 @@ def _drawn(size_in: tuple[float, float], draw: Callable[[Figure], str]) -> Pictu
     with _styled():
         figure = Figure(figsize=size_in, layout="constrained")
         caption = draw(figure)
-        for text in figure.findobj(Text):  # a label may be a file's name
+        for text in figure.findobj(Text):  # a label may be a file name that is not valid UTF-8
             text.set_text(printable(text.get_text()))
         return Picture(figure, caption)
 
 
 def legend_above(axes: Axes, *entries: Any, **options: Any) -> None:
-    """Where it can hide no data."""
+    """Put the legend above the axes, where it cannot hide any data."""
     axes.legend(*entries, loc="lower left", bbox_to_anchor=(0, 1), **options)
 
 
 def from_zero(highest: float, room: float = 1.08) -> tuple[float, float]:
-    """Limits for an axis, with some room past the highest value, even if that is 0."""
+    """Return axis limits from 0 to `room` times the highest value, or (0, 1) if that is 0."""
     return (0, room * highest) if highest > 0 else (0, 1)
 
 
 def whole_ticks(axes: Axes) -> None:
+    """Put the ticks of the x axis at whole numbers only."""
     axes.xaxis.set_major_locator(
         ticker.MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
     )
 
 
 def log_axis(axes: Axes, which: str) -> None:
-    """A log scale with plain numbers."""
+    """Give axis `which` ("x" or "y") a log scale, labelled with plain numbers such as 0.1."""
     axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = sorted(axis.get_view_interval())
-    if high < 300 * low:  # too few powers of ten to read the scale by
+    if high < 300 * low:  # ticks at powers of ten alone would be too few
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(ticker.FuncFormatter(lambda x, _: cell(float(x))))
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
 def short(name: str, most: int = 22) -> str:
+    """Return the name, cut to at most `most` characters with an ellipsis if it is longer."""
     return name if len(name) <= most else name[: most - 1] + "…"

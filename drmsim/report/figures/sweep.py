@@ -40,7 +40,7 @@ _YIELD = "Mean discoveries (planets)"
 
 
 def sweep_figures(summary: SweepSummary) -> dict[str, Picture]:
-    """Curves along each key, and a map of each pair of numeric keys."""
+    """Return curves against each varied key, and a contour map for each pair of numeric keys."""
     varied = [i for i, axis in enumerate(summary["axes"]) if len(axis["values"]) > 1]
     if not varied:  # a sweep of one point
         varied = [0]
@@ -62,7 +62,11 @@ def _yields(summary: SweepSummary, name: Literal["mean", "std"]) -> list[float]:
 
 
 def _slice(summary: SweepSummary, shown: list[int], by_point: list[float]) -> tuple[Floats, str]:
-    """The values over the axes shown, in order, with the others at their middle values."""
+    """Return a slice through the grid of values `by_point`, and text that says where it is.
+
+    The slice has the sweep's axes `shown`, in that order. Each other axis is held at its middle
+    value, and the text lists those values.
+    """
     axes = summary["axes"]
     grid = np.reshape(by_point, [len(a["values"]) for a in axes])
     held = {i: len(axis["values"]) // 2 for i, axis in enumerate(axes) if i not in shown}
@@ -74,16 +78,20 @@ def _slice(summary: SweepSummary, shown: list[int], by_point: list[float]) -> tu
 
 
 def _captioned(axes: Axes, caption: str, held: str) -> str:
-    """The keys held fixed go on the figure too, as it may be used without its caption."""
+    """Return the caption, with the values of the keys that are `held` fixed.
+
+    Those values are also written on the figure, since it may be used without its caption.
+    """
     if held:
         axes.figure.supxlabel(textwrap.fill(f"at {held}", 70), fontsize=8)
     return f"{caption}, at {held}." if held else f"{caption}."
 
 
 def _label(axes: Axes, which: str, axis: Axis) -> None:
+    """Set the label, ticks and scale of plot axis `which` ("x" or "y") for a varied key."""
     label = f"{axis['key']} ({axis['unit']})" if axis["unit"] else axis["key"]
     axes.set(**{f"{which}label": label})
-    if not axis["numbers"]:  # which only curves have, along x
+    if not axis["numbers"]:  # a key that is not numeric is only ever on the x axis
         labels = [short(setting(value), 16) for value in axis["values"]]
         axes.set_xticks(range(len(labels)), labels)
         axes.set_xlim(-0.5, len(labels) - 0.5)
@@ -94,20 +102,29 @@ def _label(axes: Axes, which: str, axis: Axis) -> None:
 
 
 def _positions(axis: Axis) -> tuple[Floats, str]:
-    """Where its values are drawn, and the style of the line that joins them: none, for names."""
+    """Return where to draw a key's values, and the style of the line that joins them.
+
+    Values that are not numbers are spaced evenly, and no line joins them.
+    """
     if axis["numbers"]:
         return np.array(axis["numbers"]), "-"
     return np.arange(len(axis["values"]), dtype=float), ""
 
 
 def _suits_log_scale(numbers: list[float]) -> bool:
-    """They span over a decade and crowd its low end: even steps have a median above half way."""
+    """Return whether the numbers span more than a decade and crowd towards its low end.
+
+    Evenly spaced positive numbers never qualify, as their median is above half their maximum.
+    """
     spans_a_decade = 0 < 10 * min(numbers) < max(numbers)
     return spans_a_decade and float(np.median(numbers)) < 0.35 * max(numbers)
 
 
 def _curves(axes: Axes, summary: SweepSummary, x: int, other: int | None) -> str:
-    """Along axis `x`, with a curve for each of a few values of the `other`."""
+    """Plot the yield against the sweep's axis `x`, for a few values of its axis `other`.
+
+    If `other` is None there is one curve, with error bars for the scatter between DRMs.
+    """
     axis = summary["axes"][x]
     shown = [x] if other is None else [other, x]
     means, held = _slice(summary, shown, _yields(summary, "mean"))
@@ -148,7 +165,10 @@ def _curves(axes: Axes, summary: SweepSummary, x: int, other: int | None) -> str
 
 
 def _class_curves(figure: Figure, summary: SweepSummary, x: int) -> str:
-    """A panel for each size of planet, or one for all of a user's own classes."""
+    """Plot the other planets detected against the sweep's axis `x`, with a curve per class.
+
+    Standard classes get a panel per size of planet. User-defined classes share one panel.
+    """
     cases, axis = cases_of(summary), summary["axes"][x]
     names = class_names(cases)
     standard = are_standard(names)
@@ -163,7 +183,7 @@ def _class_curves(figure: Figure, summary: SweepSummary, x: int) -> str:
             means, held = _slice(summary, [x], [height(row) for row in rows])
             if standard:
                 colour, marker = ZONE_COLOURS[label], MARKERS[list(ZONE_COLOURS).index(label)]
-            else:  # the markers shift each time that the colours start again
+            else:  # shift the markers whenever the colours repeat, so that curves stay distinct
                 colour = SERIES[index % len(SERIES)]
                 marker = MARKERS[(index + index // len(SERIES)) % len(MARKERS)]
             (curve,) = axes.plot(positions[order], means[order], marker + line, color=colour, ms=4)
@@ -178,7 +198,7 @@ def _class_curves(figure: Figure, summary: SweepSummary, x: int) -> str:
         axes.tick_params(labelsize=8)
         if len(panels) > 1 and not axis["numbers"]:
             axes.tick_params("x", rotation=90)
-        elif len(panels) > 1 and axes.get_xscale() == "log":  # narrow, so fewer ticks
+        elif len(panels) > 1 and axes.get_xscale() == "log":  # a narrow panel fits few ticks
             few_decades = max(positions) < 100 * min(positions)
             axes.xaxis.set_major_locator(
                 LogLocator(subs=(1, 3) if few_decades else (1,), numticks=4)
@@ -195,6 +215,7 @@ def _class_curves(figure: Figure, summary: SweepSummary, x: int) -> str:
 
 
 def _contours(axes: Axes, summary: SweepSummary, x: int, y: int) -> str:
+    """Plot contours of the mean yield over the sweep's axes `x` and `y`."""
     means, held = _slice(summary, [y, x], _yields(summary, "mean"))
     across, up = (np.array(summary["axes"][i]["numbers"]) for i in (x, y))
     grid = np.sort(across), np.sort(up), means[np.ix_(np.argsort(up), np.argsort(across))]

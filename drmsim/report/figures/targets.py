@@ -1,4 +1,4 @@
-"""Figures of the targets."""
+"""Figures of the target stars."""
 
 from typing import Literal
 
@@ -21,20 +21,22 @@ from drmsim.report.figures.style import (
 from drmsim.report.types import SurveySummary, Target
 
 _IN_VIEW = "#D6EAF8"
-_NAMED = 4  # targets in the legend
-_MOST_VISITS = 10  # of each target that are drawn
-_HAIR_DEG = 1e-6  # keeps contour levels apart, and takes in points at exactly 0 or 180 degrees
+_N_NAMED = 4  # how many of the top-ranked targets the legend names
+_MOST_VISITS = 10  # the most visits that are drawn per target
+# This margin keeps contour levels distinct, and includes Sun angles of exactly 0 or 180 degrees.
+_MARGIN_DEG = 1e-6
 _Coordinate = Literal[
     "distance_pc", "luminosity", "ecliptic_longitude_deg", "ecliptic_latitude_deg"
 ]
 
 
 def _scatter(axes: Axes, targets: list[Target], x: _Coordinate, y: _Coordinate) -> None:
-    rows = [row for row in reversed(targets) if row[x] is not None]  # the best on top
+    """Plot the targets at two of their coordinates, coloured by first-visit completeness."""
+    rows = [row for row in reversed(targets) if row[x] is not None]  # the best are drawn last
     points = axes.scatter(
         np.array([row[x] for row in rows]),
         np.array([row[y] for row in rows]),
-        s=float(np.clip(400 / np.sqrt(len(rows)), 8, 50)),  # smaller in a crowd
+        s=float(np.clip(400 / np.sqrt(len(rows)), 8, 50)),  # smaller when there are many
         c=[row["completeness"][0] for row in rows],
         cmap=COLOUR_MAP,
         vmin=0,
@@ -47,6 +49,7 @@ def _scatter(axes: Axes, targets: list[Target], x: _Coordinate, y: _Coordinate) 
 
 
 def distance_luminosity(axes: Axes, summary: SurveySummary) -> str:
+    """Plot the targets' luminosities against their distances."""
     targets = summary["targets"]
     _scatter(axes, targets, "distance_pc", "luminosity")
     luminosities = [row["luminosity"] for row in targets]
@@ -57,15 +60,16 @@ def distance_luminosity(axes: Axes, summary: SurveySummary) -> str:
 
 
 def sky(axes: Axes, summary: SurveySummary) -> str:
+    """Plot the targets in ecliptic coordinates, over the field of regard at the March equinox."""
     near, far = summary["sun_angle_deg"]
     longitude, latitude = np.meshgrid(np.linspace(0, 360, 181), np.linspace(-90, 90, 121))
     angle = np.degrees(np.arccos(np.cos(np.radians(latitude)) * np.cos(np.radians(longitude))))
     axes.contourf(
-        longitude, latitude, angle, [near - _HAIR_DEG, far + _HAIR_DEG], colors=[_IN_VIEW]
+        longitude, latitude, angle, [near - _MARGIN_DEG, far + _MARGIN_DEG], colors=[_IN_VIEW]
     )
     if far - near < 180:
         axes.contour(
-            longitude, latitude, angle, [near, far + _HAIR_DEG], colors=GREY, linewidths=0.5
+            longitude, latitude, angle, [near, far + _MARGIN_DEG], colors=GREY, linewidths=0.5
         )
     (sun,) = axes.plot(
         [0, 360], [0, 0], "*", color=ORANGE, markersize=12, clip_on=False, mec="k", mew=0.4
@@ -82,13 +86,16 @@ def sky(axes: Axes, summary: SurveySummary) -> str:
 
 
 def completeness(axes: Axes, summary: SurveySummary) -> str:
+    """Plot the completeness of each successive visit, with one curve per target."""
     targets = summary["targets"]
     curves = [list(enumerate(row["completeness"][:_MOST_VISITS], start=1)) for row in targets]
     faint = float(np.clip(3 / np.sqrt(len(curves)), 0.08, 0.5))
-    axes.add_collection(LineCollection(curves[_NAMED:], colors=GREY, alpha=faint, linewidths=0.7))
-    for row, curve, colour, marker in zip(targets[:_NAMED], curves, SERIES, MARKERS, strict=False):
+    axes.add_collection(LineCollection(curves[_N_NAMED:], colors=GREY, alpha=faint, linewidths=0.7))
+    for row, curve, colour, marker in zip(
+        targets[:_N_NAMED], curves, SERIES, MARKERS, strict=False
+    ):
         visits, values = zip(*curve, strict=True)
-        # The space keeps a name that starts with an underscore in the legend.
+        # Matplotlib leaves a label that starts with _ out of the legend, so a space goes first.
         axes.plot(visits, values, marker=marker, ms=4, color=colour, label=f" {short(row['name'])}")
     lowest = min(value for curve in curves for _, value in curve)
     axes.set(xlabel="Visit to the star, i", xlim=(0.7, max(2, *map(len, curves)) + 0.3))

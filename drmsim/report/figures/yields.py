@@ -1,4 +1,4 @@
-"""Figures of what a mission finds, and what it spends."""
+"""Figures of a mission's yield, its time budget and its estimates of eta."""
 
 from collections.abc import Iterable
 from typing import Literal
@@ -31,12 +31,13 @@ from drmsim.report.words import count
 
 _X_LABELS = {"pdf": "Discoveries, m (planets)", "at_least": "Discoveries, k (planets)"}
 _Y_LABELS = {"pdf": "Probability of m", "at_least": "Probability of at least k"}
-_VISIBLE = 1 / 500  # of the peak; a lower bar is about a pixel tall
+_LEAST_VISIBLE = 1 / 500  # fraction of the peak at which a bar is about one pixel tall
 
 
 def _frame(axes: Axes, found: Iterable[Distribution], kind: str) -> None:
+    """Label the axes for `kind`, "pdf" or "at_least", and fit them to the likely yields."""
     likely = np.concatenate(
-        [np.flatnonzero(np.array(f["pdf"]) > max(f["pdf"]) * _VISIBLE) for f in found]
+        [np.flatnonzero(np.array(f["pdf"]) > max(f["pdf"]) * _LEAST_VISIBLE) for f in found]
     )
     axes.set(xlim=(likely.min() - 0.7, max(likely.max(), 2) + 0.7), ylim=(0, None))
     axes.set(xlabel=_X_LABELS[kind], ylabel=_Y_LABELS[kind])
@@ -48,6 +49,7 @@ def _tight_legend(axes: Axes, columns: int) -> None:
 
 
 def distribution(axes: Axes, summary: SurveySummary) -> str:
+    """Plot the distribution of discoveries, with any exact and Eq. 16 versions over it."""
     found = distributions(summary)
     pdf = main_distribution(found)["pdf"]
     label = count(summary["n_drm"], "DRM") if summary["kind"] == "results" else "Exact"
@@ -65,6 +67,7 @@ def distribution(axes: Axes, summary: SurveySummary) -> str:
 
 
 def at_least(axes: Axes, summary: SurveySummary) -> str:
+    """Plot the probability of at least k discoveries against k."""
     found = main_distribution(distributions(summary))
     axes.plot([*found["at_least"], 0, 0], "o-", color=BLUE, markersize=4)
     axes.axhline(0.95, color=ORANGE, linestyle="--", linewidth=1)
@@ -76,6 +79,7 @@ def at_least(axes: Axes, summary: SurveySummary) -> str:
 
 
 def compared(axes: Axes, summary: ComparisonSummary, kind: Literal["pdf", "at_least"]) -> str:
+    """Plot the distribution of discoveries of each mission in a comparison."""
     for index, row in enumerate(summary["missions"]):
         axes.plot(
             [*row["discoveries"][kind], 0],
@@ -90,6 +94,7 @@ def compared(axes: Axes, summary: ComparisonSummary, kind: Literal["pdf", "at_le
 
 
 def by_visit(axes: Axes, summary: SurveySummary) -> str:
+    """Plot the mean cumulative discoveries against the number of visits made."""
     curve = summary["discoveries_by_visit"]
     axes.plot(curve["visits"], curve["discoveries"], color=BLUE)
     axes.set(xlabel="Visits spent", ylabel="Expected discoveries (planets)")
@@ -100,6 +105,7 @@ def by_visit(axes: Axes, summary: SurveySummary) -> str:
 
 
 def time_budget(axes: Axes, budget: dict[str, float]) -> str:
+    """Draw a bar, in days, for each activity in `budget`, which gives its time in seconds."""
     colours = [BLUE if name in {"exposing", "aligning"} else ORANGE for name in budget]
     days = [seconds / DAY_S for seconds in budget.values()]
     bars = axes.barh([name.capitalize() for name in budget], days, 0.6, color=colours)
@@ -110,6 +116,7 @@ def time_budget(axes: Axes, budget: dict[str, float]) -> str:
 
 
 def eta_estimates(axes: Axes, eta: EtaEstimates, true: MeanAndStd) -> str:
+    """Plot the histogram of the DRMs' estimates of eta, with a line at the true value."""
     edges = np.linspace(0, 1, len(eta["pdf"]) + 1)
     axes.stairs(eta["pdf"], edges, fill=True, color=SKY, label="Estimates")
     label = "Mean true η" if true["std"] else "True η"

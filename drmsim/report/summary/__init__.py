@@ -1,1 +1,1 @@
-"""Computing the numbers of a summary, from which every form of a report is made."""
+"""The code that computes a summary, from which every form of the report is made."""

@@ -1,4 +1,4 @@
-"""The calendar's part of a summary. Each function leaves a mission with no calendar alone."""
+"""The calendar's part of a summary. For a mission with no calendar, nothing is added."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from drmsim.report.types import Calendar, Drm, RecordedVisit, ResultsSummary
 
 
 def as_planned(plan: Plan) -> Calendar | None:
+    """Return what the plan alone says of the calendar, or None if the mission has no calendar."""
     if plan.calendar is None:
         return None
     return {
@@ -21,7 +22,11 @@ def as_planned(plan: Plan) -> Calendar | None:
 
 
 def add_outcome(summary: ResultsSummary, results: Results, ensemble: Ensemble) -> None:
-    """Add the time between visits, the fuel, and the yield against that of the ranked list."""
+    """Add to `summary` what the DRMs did on the calendar.
+
+    This covers the slewing and idle time, the fuel used, the discoveries against time, and the
+    yield compared with the ranked list's.
+    """
     calendar, budget = summary["calendar"], summary["time_budget_s"]
     if calendar is None:
         return
@@ -44,7 +49,7 @@ def add_outcome(summary: ResultsSummary, results: Results, ensemble: Ensemble) -
 
 
 def add_windows(drm: Drm, record: list[RecordedVisit], plan: Plan) -> None:
-    """Add the times at which each star that the DRM visited is in view."""
+    """Add to `drm` the intervals of time in which each star that it visited is observable."""
     if plan.calendar is None:
         return
     windows = plan.calendar.windows_by_star()

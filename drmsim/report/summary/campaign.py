@@ -1,4 +1,4 @@
-"""A campaign's part of a summary, and its lines in a report. Other missions are left alone."""
+"""A campaign's part of a summary. For any other mission, nothing is added."""
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from drmsim.simulation.scheduler import scheduler_of
 
 
 def outcome(results: Results, ensemble: Ensemble) -> CampaignOutcome:
+    """Return how many planets reach each stage of a campaign, when, and why the rest do not."""
     plan = results.plan
     if plan.campaign is None or plan.calendar is None:
         return {}
@@ -20,7 +21,7 @@ def outcome(results: Results, ensemble: Ensemble) -> CampaignOutcome:
         names = [name for name in results.columns if name.startswith(prefix)]
         return {name.removeprefix(prefix): ensemble.scatter(name)["mean"] for name in sorted(names)}
 
-    added = np.pad(results.tallies.stages_by_time, ((1, 0), (0, 0)))  # none at the start
+    added = np.pad(results.tallies.stages_by_time, ((1, 0), (0, 0)))  # a row of zeros for time 0
     so_far = np.cumsum(added, axis=0) / results.n_drm
     campaign: Campaign = {
         "takes_spectra": bool(plan.calendar.rules["spectra"]),
@@ -43,7 +44,7 @@ def outcome(results: Results, ensemble: Ensemble) -> CampaignOutcome:
 
 
 def revise(summary: ResultsSummary, results: Results, ensemble: Ensemble) -> None:
-    """The headline, the spread and the time budget, which differ from those of other missions."""
+    """Replace the headline, spread and time budget in `summary` with a campaign's versions."""
     if results.plan.campaign is None:
         return
     if limit := summary["limited_by"]:
@@ -56,7 +57,10 @@ def revise(summary: ResultsSummary, results: Results, ensemble: Ensemble) -> Non
 
 
 def _spread(summary: ResultsSummary, from_dust: float) -> Spread:
-    """The part due to dust, which the plan measured, is taken out of that due to chance."""
+    """Return the spread of the yield, with the part due to exozodi split off from chance.
+
+    `from_dust` is the standard deviation, in planets, that the plan measured for that part.
+    """
     spread = summary["spread"] or {"from_eta": 0.0, "from_chance": summary["discoveries"]["std"]}
     from_dust = min(from_dust, spread["from_chance"])
     return {

@@ -1,4 +1,4 @@
-"""The summary of missions side by side."""
+"""Summarise several missions side by side."""
 
 from collections.abc import Mapping
 
@@ -23,7 +23,38 @@ from drmsim.report.types import (
 
 
 def compare(products: Mapping[str, Plan | Results | Sweep]) -> ComparisonSummary:
-    """Set plans or results, by label, against the first: the settings and yields that differ."""
+    """Return a summary of how the yields and settings of several missions differ.
+
+    Parameters
+    ----------
+    products : mapping of str to Plan or Results
+        Two or more plans or results, keyed by the labels to show. Each is compared with the first.
+
+    Returns
+    -------
+    dict
+        A summary of kind "comparison", which `render` and `make_figures` take. "missions" has a row
+        per product, whose "difference" holds its mean yield minus the first mission's and the Monte
+        Carlo error of that, in planets. Runs with the same seed are paired DRM by DRM, which
+        usually makes the error smaller. "settings" lists the mission keys whose values differ.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two products, or one is a sweep or a plan with no exact yield.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> wide = drmsim.load_mission("jwst_starshade", {"sampling.n_planets": 512})
+    >>> narrow = drmsim.with_settings(wide, {"instrument.iwa": "60 mas"})
+    >>> plans = {"wide": drmsim.precompute(wide), "narrow": drmsim.precompute(narrow)}
+    >>> comparison = drmsim.compare(plans)
+    >>> comparison["settings"]
+    [{'key': 'instrument.iwa', 'values': ['85 mas', '60 mas']}]
+    >>> comparison["missions"][1]["difference"]["mean"] > 0
+    True
+    """
     if len(products) < 2:
         raise InputError("give two or more different files to compare")
     missions: list[ComparedMission] = []
@@ -78,48 +109,59 @@ def _compared_mission(label: str, summary: SurveySummary) -> ComparedMission:
 
 
 def _labelled_notes(notes: dict[str, list[str]]) -> list[str]:
-    """Each note once, after the labels of the missions that have it."""
+    """Return each distinct note once, prefixed by the labels of the missions that have it."""
     labels: dict[str, list[str]] = {}
-    for label, own in notes.items():
-        for note in own:
+    for label, mission_notes in notes.items():
+        for note in mission_notes:
             labels.setdefault(note, []).append(label)
     return [f"{', '.join(names)}: {note}" for note, names in labels.items()]
 
 
 def _differing_settings(products: list[Plan | Results]) -> list[DifferingSetting]:
-    """A filter that some lack is named once. A catalog may differ under one name, by its hash."""
+    """Return the mission keys whose values are not the same in all the products.
+
+    A filter that only some missions have shows up in the list of filters, and not key by key.
+    Catalogs with the same path are compared by the hashes of their contents.
+    """
     filters = [list(product.mission["instrument"]["filters"]) for product in products]
-    unshared = {name for own in filters for name in own if not all(name in f for f in filters)}
+    unshared = {name for names in filters for name in names if not all(name in f for f in filters)}
     hidden = tuple(f"instrument.filters.{name}." for name in unshared)
     settings = [dict(flattened(with_later_keys(product.mission))) for product in products]
-    keys = dict.fromkeys(key for own in settings for key in own if not key.startswith(hidden))
-    values = {key: [own.get(key) for own in settings] for key in keys}
+    keys = dict.fromkeys(key for flat in settings for key in flat if not key.startswith(hidden))
+    values = {key: [flat.get(key) for flat in settings] for key in keys}
     values["instrument.filters"] = list(filters)
     paths = values["catalog.path"]
     if len(set(paths)) == 1:
         values["catalog (content)"] = [p.origin.digests.get(str(paths[0])) for p in products]
     return [
-        {"key": key, "values": own}
-        for key, own in values.items()
-        if any(value != own[0] for value in own)
+        {"key": key, "values": per_mission}
+        for key, per_mission in values.items()
+        if any(value != per_mission[0] for value in per_mission)
     ]
 
 
 def _difference(
     first: Plan | Results, second: Plan | Results, a: Distribution, b: Distribution
 ) -> Difference:
-    """The yield `b` of the second less the yield `a` of the first."""
+    """Return the second mean yield minus the first, and its Monte Carlo error.
+
+    `a` and `b` are the distributions of discoveries of `first` and `second`. Runs with the same
+    seed use the same random numbers, so the error allows for their covariance.
+    """
     error = float(np.hypot(a["mean_error"], b["mean_error"]))
     if isinstance(first, Results) and isinstance(second, Results):
-        share_luck = first.seed == second.seed and min(first.n_drm, second.n_drm) > 1
-        if share_luck:
+        are_paired = first.seed == second.seed and min(first.n_drm, second.n_drm) > 1
+        if are_paired:
             covariance = _covariance_of_means(first, second, a["mean"], b["mean"])
             error = max(error**2 - 2 * covariance, 0) ** 0.5
     return {"mean": b["mean"] - a["mean"], "error": error}
 
 
 def _covariance_of_means(first: Results, second: Results, mean_a: float, mean_b: float) -> float:
-    """From the DRMs that both runs have, which are paired by their seed."""
+    """Return the covariance of the mean yields of two runs that have the same seed.
+
+    DRMs with the same index are paired. The extra DRMs of the longer run contribute nothing.
+    """
     total = 0.0
     for a, b in zip(first.chunks(["discoveries"]), second.chunks(["discoveries"]), strict=False):
         n = min(len(a["discoveries"]), len(b["discoveries"]))

@@ -10,6 +10,7 @@ def _signed(headline: str) -> Heading:
 
 
 def survey_heading(found: Distribution | None, n_targets: int, limit: str | None) -> Heading:
+    """Return the heading of a plan or results. With no yield, it gives the number of targets."""
     if found is None or limit is None:
         return _signed(f"{count(n_targets, 'star')} qualify; `drmsim run` gives the yield.")
     low, high = found["range_90"]
@@ -20,6 +21,7 @@ def survey_heading(found: Distribution | None, n_targets: int, limit: str | None
 
 
 def campaign_headline(stages: dict[str, Distribution], limit: str) -> str:
+    """Return a sentence on how many planets a campaign detects, and how many it finishes."""
     last = "characterized" if "characterized" in stages else "confirmed"
     found, verb = stages[last], "characterises" if last == "characterized" else "confirms"
     low, high = found["range_90"]
@@ -31,6 +33,7 @@ def campaign_headline(stages: dict[str, Distribution], limit: str) -> str:
 
 
 def sweep_heading(points: list[SweepPoint]) -> Heading:
+    """Return the heading of a sweep: the range of the mean yield, and where it is highest."""
     means = [point["discoveries"]["mean"] for point in points]
     if min(means) == max(means):
         return _signed(f"At every point, the mean number of discoveries is {means[0]:.4g}.")
@@ -44,6 +47,7 @@ def sweep_heading(points: list[SweepPoint]) -> Heading:
 
 
 def comparison_heading(missions: list[ComparedMission]) -> Heading:
+    """Return the heading of a comparison: the first mission's yield, and how the rest differ."""
     first = missions[0]
     mean = with_error(first["discoveries"]["mean"], first["discoveries"]["mean_error"])
     clauses = [f"{first['label']} finds {mean} planets on average"]

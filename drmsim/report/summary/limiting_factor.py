@@ -1,32 +1,40 @@
-"""Which limit matters most to a mission."""
+"""Decide which limit matters most to a mission's yield."""
 
 from drmsim.products.plan import Plan
 from drmsim.simulation.scheduler import scheduler_of
 
-# A limit matters if a tenth more of it adds this share to the yield. Pilot DRMs cannot tell less.
-_MATTERS = 0.01
-# A mission that finds under this share of what its targets offer is not short of stars.
-_MOST_OF_THE_STARS = 0.5
+# A limit matters if 10% more of it raises the yield by this fraction. The pilot DRMs that measure
+# the gain during planning cannot resolve a smaller one.
+_LEAST_RELATIVE_GAIN = 0.01
+# A mission is short of stars only if it finds at least this fraction of the planets that all its
+# ranked visits together could find.
+_STAR_LIMITED_FRACTION = 0.5
 
 
 def limited_by(plan: Plan, mean_yield: float | None, ran_out: str | None) -> str | None:
-    """The limit that is worth most, or "stars" if none is worth much.
+    """Return the limit whose increase would add most to the yield.
 
-    `ran_out` is the limit that ends most DRMs. It is the answer for a file of format 1, and where
-    the mission is so small that a tenth more buys no further visit.
+    If no limit would add much and the mission already finds most of the planets that its targets
+    offer, return "stars". Otherwise fall back on `ran_out`, the limit that ends the most DRMs. That
+    happens for a mission so small that 10% more buys no further visit, and for a file of format 1,
+    which does not record the gains.
     """
     if plan.worth is None:
         return ran_out
-    if plan.worth and plan.worth[0]["share"] >= _MATTERS:
+    if plan.worth and plan.worth[0]["share"] >= _LEAST_RELATIVE_GAIN:
         return plan.worth[0]["limit"]
     if mean_yield is None:
         return ran_out
-    on_offer = plan.eta_values.mean() * plan.targets.completeness.sum()
-    return "stars" if mean_yield >= _MOST_OF_THE_STARS * on_offer else ran_out
+    findable = plan.eta_values.mean() * plan.targets.completeness.sum()
+    return "stars" if mean_yield >= _STAR_LIMITED_FRACTION * findable else ran_out
 
 
 def limiting_plan(plan: Plan) -> str | None:
-    """The same with no DRMs to go by, from the expected progress along the ranked list."""
+    """Return the limit that matters most to a plan that has not been run.
+
+    With no DRMs to go by, the limit that runs out is found from the expected progress along the
+    ranked list. That does not apply on a calendar, so there the answer may be None.
+    """
     if scheduler_of(plan).has_dates:
         return limited_by(plan, mean_yield=None, ran_out=None)
     visits, time_s, found = plan.expected_progress()[:, plan.typical_end()]

@@ -12,27 +12,33 @@ from drmsim.simulation.expectations import ExpectedVisits, found_in_bins, others
 def planets_found(
     plan: Plan, visits: ExpectedVisits | None, mean_yield: float | None
 ) -> PlanetsFound | None:
-    """None for a file of format 1, and for the plan of a calendar."""
-    census = plan.census
-    if census is None or visits is None:
+    """Return the planets found and present, by radius and orbit, appearance and spectral class.
+
+    If `mean_yield` is given, the discoveries are scaled to add up to it. The result is None for a
+    file of format 1, which has no binned planets, and for the plan of a calendar, whose visits are
+    not known until it is run.
+    """
+    binned = plan.census
+    if binned is None or visits is None:
         return None
     present = plan.eta_values.mean() * visits.made[:, 0]
     if mean_yield is not None:
-        # A run that was lucky by some share is given that share more planets to find, too.
-        luck = mean_yield / (visits.found.sum() or 1)
-        visits, present = visits.adding_up_to(mean_yield), present * (luck or 1)
+        # By chance, a run finds more or fewer planets than expected. The planets present are scaled
+        # by the same factor as the discoveries, which keeps the fraction found unchanged.
+        scale = mean_yield / (visits.found.sum() or 1)
+        visits, present = visits.adding_up_to(mean_yield), present * (scale or 1)
     return {
         "by_radius_and_orbit": _bins(
-            census.radius_edges,
-            census.axis_edges,
-            found_in_bins(census, census.found_orbits, visits),
-            present.sum() * census.all_orbits,
+            binned.radius_edges,
+            binned.axis_edges,
+            found_in_bins(binned, binned.found_orbits, visits),
+            present.sum() * binned.all_orbits,
         ),
         "by_separation_and_delta_mag": _bins(
-            census.separation_edges,
-            census.delta_mag_edges,
-            found_in_bins(census, census.found_images, visits),
-            np.einsum("s,sab->ab", present[: len(census.all_images)], census.all_images),
+            binned.separation_edges,
+            binned.delta_mag_edges,
+            found_in_bins(binned, binned.found_images, visits),
+            np.einsum("s,sab->ab", present[: len(binned.all_images)], binned.all_images),
         ),
         "by_spectral_class": _by_spectral_class(plan, visits, present),
     }
@@ -50,7 +56,7 @@ def _bins(rows: Floats, columns: Floats, found: Floats, present: Floats) -> Bins
 def _by_spectral_class(plan: Plan, visits: ExpectedVisits, present: Floats) -> list[SpectralClass]:
     stars = plan.targets.stars
     names, index = spectral_classes(stars.spectral_type, stars.temperature)
-    searched, there, found = (
+    searched, n_present, found = (
         np.bincount(index, values, len(names)).tolist()
         for values in (visits.made[:, 0], present, visits.found.sum(axis=1))
     )
@@ -58,7 +64,7 @@ def _by_spectral_class(plan: Plan, visits: ExpectedVisits, present: Floats) -> l
         {
             "spectral_class": name,
             "stars_searched": searched[k],
-            "present": there[k],
+            "present": n_present[k],
             "found": found[k],
         }
         for k, name in enumerate(names)
@@ -67,6 +73,10 @@ def _by_spectral_class(plan: Plan, visits: ExpectedVisits, present: Floats) -> l
 
 
 def other_classes(plan: Plan, visits: ExpectedVisits | None) -> list[OtherClass]:
+    """Return each class of other planets, with its occurrence rate and mean number detected.
+
+    The number detected is None if `visits` is None, as it is for the plan of a calendar.
+    """
     others = plan.others
     if others is None:
         return []

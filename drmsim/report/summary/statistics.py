@@ -1,4 +1,4 @@
-"""Statistics of an ensemble, in one pass and bounded memory."""
+"""Statistics of an ensemble of DRMs, computed in one pass and in bounded memory."""
 
 from collections import defaultdict
 
@@ -18,16 +18,20 @@ from drmsim.report.types import (
 )
 from drmsim.simulation.scheduler import scheduler_of
 
-ETA_BINS = 50  # in the histogram of estimates, so that each is 0.02 wide
-_ETA_GROUPS = 64  # enough that eta hardly varies within a group of DRMs
+ETA_BINS = 50  # bins in the histogram of the estimates of eta, each 0.02 wide
+_ETA_GROUPS = 64  # DRMs are grouped by true eta; with this many, eta hardly varies in a group
 
 
 def describe_pdf(pdf: Floats, n_drm: int = 0) -> Distribution:
-    """`n_drm` is 0 for an exact pdf, whose Monte Carlo errors are then 0."""
+    """Return the moments, range and Monte Carlo errors of a distribution of a number of planets.
+
+    `pdf[m]` is the probability of m planets, and `n_drm` is the number of DRMs that it was measured
+    from. Leave `n_drm` at 0 for an exact distribution, whose errors are then 0.
+    """
     mean, std = moments(pdf)
     per_root_n = n_drm**-0.5 if n_drm else 0.0
-    fourth = float(np.sum((np.arange(len(pdf)) - mean) ** 4 * pdf))
-    variance_error = max(fourth - std**4, 0) ** 0.5  # of one DRM
+    fourth_moment = float(np.sum((np.arange(len(pdf)) - mean) ** 4 * pdf))
+    variance_error = max(fourth_moment - std**4, 0) ** 0.5  # before dividing by sqrt(n_drm)
     low, high = np.searchsorted(np.cumsum(pdf), [0.05, 0.95]).tolist()
     return {
         "mean": mean,
@@ -43,6 +47,8 @@ def describe_pdf(pdf: Floats, n_drm: int = 0) -> Distribution:
 
 
 class _Moments:
+    """The running mean, variance and range of values that arrive in chunks."""
+
     def __init__(self) -> None:
         self.count = 0
         self.mean = 0.0
@@ -50,7 +56,7 @@ class _Moments:
         self.low, self.high = np.inf, -np.inf
 
     def add(self, values: Array) -> None:
-        """Chan's update, which does not lose a small spread on a large mean."""
+        """Take in a chunk by Chan's update, which keeps a small variance about a large mean."""
         if len(values):
             values = values.astype(float, copy=False)
             mean, total = float(values.mean()), self.count + len(values)
@@ -66,7 +72,7 @@ class _Moments:
 
 
 class Ensemble:
-    """Reads the DRMs once, and keeps a histogram or the moments of each column."""
+    """The histogram or the moments of each column of a run's results, from one read of the DRMs."""
 
     def __init__(self, results: Results) -> None:
         self._n_drm, eta_values = results.n_drm, results.plan.eta_values
@@ -82,7 +88,7 @@ class Ensemble:
         }
         self._moments: dict[str, _Moments] = defaultdict(_Moments)
         self._eta_is_uncertain = len(eta_values) > 1
-        # Equally likely groups of the true eta, which results keep in single precision.
+        # The groups are equally likely. Their edges are float32, as the stored true eta is.
         quantiles = np.linspace(0, 1, _ETA_GROUPS + 1)[1:-1]
         self._group_edges = np.quantile(eta_values, quantiles).astype(np.float32)
         self._group_sizes = np.zeros(_ETA_GROUPS)
@@ -94,7 +100,7 @@ class Ensemble:
         estimate, eta = chunk["eta_estimate"], chunk.pop("eta_true")
         if self._has_eta:
             chunk["eta_bin"] = np.minimum(estimate * ETA_BINS, ETA_BINS - 1).astype(int)
-            chunk["eta_miss"] = estimate - eta
+            chunk["eta_residual"] = estimate - eta
         chunk["eta_sigma"] = chunk["eta_sigma"][np.isfinite(chunk["eta_sigma"])]
         if self._eta_is_uncertain:
             group = np.searchsorted(self._group_edges, eta)
@@ -107,16 +113,19 @@ class Ensemble:
                 self._moments[name].add(values)
 
     def scatter(self, column: str) -> Scatter:
+        """Return the mean, standard deviation and range of a column that has no histogram."""
         return self._moments[column].scatter()
 
     def _shares(self, column: str) -> Floats:
-        """The share of DRMs that have each whole value, from 0."""
+        """Return the fraction of the DRMs in which the column is 0, 1, 2 and so on."""
         return self._histograms[column] / self._n_drm
 
     def distribution(self, column: str) -> Distribution:
+        """Return the distribution of a column that counts planets."""
         return describe_pdf(self._shares(column), self._n_drm)
 
     def statistics(self) -> EnsembleStatistics:
+        """Return the statistics that the summary of any run has."""
         discoveries = self.distribution("discoveries")
         searched, ended = self._histograms["stars_searched"], self._shares("limit")
         return {
@@ -139,20 +148,24 @@ class Ensemble:
         return {"mean": self.scatter("probability_sum"), "p_zero": self.scatter("eq16_p_zero")}
 
     def _eta_estimates(self) -> EtaEstimates:
-        estimate, miss = self.scatter("eta_estimate"), self.scatter("eta_miss")
-        bounds = self._moments["eta_sigma"]  # a DRM that saw nothing has none
+        estimate, residual = self.scatter("eta_estimate"), self.scatter("eta_residual")
+        bounds = self._moments["eta_sigma"]  # a DRM that found no planet has no bound
         return {
             "mean": estimate["mean"],
             "std": estimate["std"],
-            "bias": miss["mean"],
-            "scatter": miss["std"],
+            "bias": residual["mean"],
+            "scatter": residual["std"],
             "bound": bounds.mean if bounds.count else None,
             "coverage": float(self._shares("eta_covered")[1]),
             "pdf": self._shares("eta_bin").tolist(),
         }
 
     def _spread(self, discoveries: Distribution) -> Spread:
-        """Analysis of variance between groups with like eta, less what chance puts there."""
+        """Split the scatter of the yield into the parts due to uncertain eta and to chance.
+
+        This is an analysis of variance over groups of DRMs with nearly the same true eta. The
+        variance within the groups is due to chance, and the rest is due to eta.
+        """
         filled = self._group_sizes > 0
         sizes = self._group_sizes[filled]
         means = self._group_discoveries[filled] / sizes
@@ -164,4 +177,5 @@ class Ensemble:
 
 
 def split_spread(std: float, from_eta: float) -> Spread:
+    """Return the parts of `std`: `from_eta`, and the remainder in quadrature, due to chance."""
     return {"from_eta": from_eta, "from_chance": max(std**2 - from_eta**2, 0) ** 0.5}

@@ -1,4 +1,4 @@
-"""The one summary, as plain data, that every format renders."""
+"""Summarise a plan, results or a sweep as the plain data that every form of report shows."""
 
 from typing import cast, overload
 
@@ -42,7 +42,45 @@ def summarize(product: Sweep, drm: int | None = None) -> SweepSummary: ...
 def summarize(
     product: Plan | Results | Sweep, drm: int | None = None
 ) -> SurveySummary | SweepSummary:
-    """What `drmsim report --format json` prints. `drm` adds the record of that DRM, from 0."""
+    """Return the numbers of a report, as a dict of plain data.
+
+    The dict is what `drmsim report --format json` prints. `render` and `make_figures` take it.
+
+    Parameters
+    ----------
+    product : Plan, Results or Sweep
+        What to summarise.
+    drm : int, optional
+        The index of one DRM to replay, counted from 0. Only results have DRMs. This adds the keys
+        "drm" and "record" (one row per visit) and, for a campaign, "planets".
+
+    Returns
+    -------
+    dict
+        "kind" is "plan", "results" or "sweep", and "headline" is the answer in one sentence. A
+        plan and results have "targets", "visits" and "exact", the exact distribution of the number
+        of discoveries or None. Results add "discoveries", the simulated distribution. A sweep has
+        "points". Most keys with a unit end in it, as "exposure_s" and "distance_pc" do.
+        `drmsim.report.types` declares every key.
+
+    Raises
+    ------
+    InputError
+        If `drm` is given for a plan or a sweep, or the results have no such DRM.
+
+    Examples
+    --------
+    >>> import drmsim
+    >>> mission = drmsim.load_mission("jwst_starshade", {"sampling.n_planets": 512})
+    >>> results = drmsim.run(drmsim.precompute(mission), 1000, seed=1)
+    >>> summary = drmsim.summarize(results, drm=0)
+    >>> summary["kind"], summary["n_drm"]
+    ('results', 1000)
+    >>> round(summary["discoveries"]["mean"])
+    5
+    >>> len(summary["record"]) == summary["drm"]["visits"]
+    True
+    """
     if isinstance(product, Results):
         return _of_results(product, drm)
     if drm is not None:
@@ -76,7 +114,8 @@ def _of_plan(plan: Plan) -> PlanSummary:
 def _of_results(results: Results, drm: int | None) -> ResultsSummary:
     plan, scheduler, ensemble = results.plan, scheduler_of(results.plan), Ensemble(results)
     statistics = ensemble.statistics()
-    # The sum of P has less noise than the count, where every discovery comes of one visit.
+    # Where one visit makes a discovery, the sum of the visits' probabilities estimates the mean
+    # yield with less noise than the count of discoveries does.
     mean_yield = statistics["discoveries"]["mean"]
     if statistics["single_drm"] and scheduler.yield_column == "probability_sum":
         mean_yield = statistics["single_drm"]["mean"]["mean"]
@@ -98,7 +137,7 @@ def _of_results(results: Results, drm: int | None) -> ResultsSummary:
         "repeat": "drmsim run mission.yaml",
         **_replay(results, drm),
     }
-    summary["mission"] = results.mission  # the plan's, with the seed and the number of DRMs
+    summary["mission"] = results.mission  # unlike the plan's, it has the seed and n_drm
     calendar.add_outcome(summary, results, ensemble)
     campaign.revise(summary, results, ensemble)
     return summary
@@ -107,6 +146,7 @@ def _of_results(results: Results, drm: int | None) -> ResultsSummary:
 def _survey(
     plan: Plan, chances: targets.Chances, visits: ExpectedVisits | None, mean_yield: float | None
 ) -> Survey:
+    """Return the keys that the summaries of a plan and of results have in common."""
     return {
         "name": plan.name,
         "exact": describe_pdf(plan.exact.pdf) if plan.exact else None,
@@ -130,9 +170,9 @@ def _survey(
 
 
 def _visits_per_star(results: Results) -> VisitsPerStar:
-    """Over the stars that a DRM searched."""
+    """Return the median and mean visits per star, counting only stars that a DRM searched."""
     with_n_visits = results.tallies.by_star.sum(axis=(0, 2))
-    with_up_to_n = np.cumsum(with_n_visits[1:])  # from one visit
+    with_up_to_n = np.cumsum(with_n_visits[1:])  # leaves out stars with no visit
     n_searched = with_up_to_n[-1]
     if n_searched == 0:
         return {"median": 0, "mean": 0.0}
@@ -148,11 +188,13 @@ def _by_visit(results: Results, most_visits: int) -> DiscoveriesByVisit:
 
 
 def _replay(results: Results, index: int | None) -> Replay:
+    """Return the keys that describe DRM `index`, or no keys if `index` is None."""
     if index is None:
         return {}
     from drmsim.simulation.replay import planets_of, replay
 
-    # The scheduler chooses the columns of both, so only a test can hold them to their types.
+    # The scheduler chooses the keys of the record and of the DRM, so mypy cannot check these casts.
+    # A test compares real summaries with the types instead.
     record = cast(list[RecordedVisit], replay(results, index))
     (stored,) = as_rows({name: results.drms[name][index : index + 1] for name in results.columns})
     stored["limit"] = Limit(stored["limit"]).name.lower()

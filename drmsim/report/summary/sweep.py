@@ -1,4 +1,4 @@
-"""The summary of a sweep."""
+"""Summarise a sweep."""
 
 import shlex
 
@@ -12,6 +12,7 @@ from drmsim.report.types import OtherClass, SweepPoint, SweepSummary
 
 
 def summarize_sweep(sweep: Sweep) -> SweepSummary:
+    """Return the summary of a sweep, with one row per point of its grid."""
     slopes = {axis["key"]: _sensitivity(sweep, index) for index, axis in enumerate(sweep.axes)}
     points: list[SweepPoint] = [
         {
@@ -40,6 +41,7 @@ def summarize_sweep(sweep: Sweep) -> SweepSummary:
 
 
 def _others(sweep: Sweep, at: tuple[int, ...]) -> list[OtherClass]:
+    """Return the classes of other planets that the point at grid index `at` has."""
     names, eta, detected = sweep.others_class, sweep.others_eta, sweep.others_detected
     if names is None or eta is None or detected is None or sweep.others_extrapolated is None:
         return []
@@ -54,13 +56,17 @@ def _others(sweep: Sweep, at: tuple[int, ...]) -> list[OtherClass]:
 
 
 def _sensitivity(sweep: Sweep, index: int) -> Floats:
-    """d ln(mean) / d ln(x) along one axis, from neighbouring points; NaN where it is undefined."""
+    """Return d ln(mean yield) / d ln(x) at each point, where x is the key of axis `index`.
+
+    The slope comes from finite differences between neighbouring points. It is NaN where it is
+    undefined: for a key that is not a number, or where x or the yield is not positive.
+    """
     numbers = np.array(sweep.axes[index]["numbers"] or [])
     slope = np.full(sweep.discoveries_mean.shape, np.nan)
     order = np.array([i for i in np.argsort(numbers) if numbers[i] > 0], int)
     if len(order) > 1:
         mean = np.moveaxis(sweep.discoveries_mean, index, 0)[order]
         logs = np.log(np.where(mean > 0, mean, np.nan))
-        along_axis = np.moveaxis(slope, index, 0)  # a view, so this fills in `slope`
+        along_axis = np.moveaxis(slope, index, 0)  # a NumPy view, so writing to it fills `slope`
         along_axis[order] = np.gradient(logs, np.log(numbers[order]), axis=0)
     return slope

@@ -1,4 +1,4 @@
-"""The parts of a summary that go star by star."""
+"""The parts of a summary that have a value for each star."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -16,15 +16,16 @@ from drmsim.simulation.expectations import ExpectedVisits
 
 @dataclass(frozen=True)
 class Chances:
-    """What happens at each star in an average DRM; NaN if that is not known."""
+    """What happens at each target in an average DRM. Each array is (star,), NaN if unknown."""
 
-    of_visit: Floats
-    of_discovery: Floats  # without the luck of a run
+    of_visit: Floats  # the probability of at least one visit
+    of_discovery: Floats  # the expected value, free of the noise in which planets a run drew
     mean_visits: Floats
-    mean_follow_ups: Floats  # with that luck, so that the time budget adds up to the run's
+    mean_follow_ups: Floats  # as counted in a run, so that the time budget matches the run's total
 
 
 def exact_chances(plan: Plan) -> Chances:
+    """Return the chances from the plan's exact solution, or NaNs if the plan has none."""
     if plan.exact is None:
         unknown = np.full(len(plan.targets), np.nan)
         return Chances(unknown, unknown, unknown, unknown)
@@ -42,6 +43,7 @@ def exact_chances(plan: Plan) -> Chances:
 
 
 def simulated_chances(results: Results, visits: ExpectedVisits) -> Chances:
+    """Return the chances from the tallies of a run, and from its expected `visits`."""
     by_star, n_drm = results.tallies.by_star, results.n_drm  # (star, number of visits, found)
     never_visited = by_star[:, 0].sum(axis=1)
     return Chances(
@@ -53,13 +55,13 @@ def simulated_chances(results: Results, visits: ExpectedVisits) -> Chances:
 
 
 def total_visits(results: Results) -> Ints:
-    """(star,): the visits of all the DRMs together."""
+    """Return the number of visits to each star, summed over all the DRMs, (star,)."""
     n_drms = results.tallies.by_star.sum(axis=2)  # (star, number of visits)
     return np.asarray(np.sum(n_drms * np.arange(n_drms.shape[1]), axis=1))
 
 
 def time_budget(plan: Plan, chances: Chances) -> dict[str, float] | None:
-    """The mean seconds that a DRM spends at its stars, by activity."""
+    """Return the mean seconds per DRM spent on each activity at the stars, or None if unknown."""
 
     def spent(search_s: Floats, follow_up_s: Floats) -> float:
         return float(np.sum(chances.mean_visits * search_s + chances.mean_follow_ups * follow_up_s))
@@ -74,6 +76,7 @@ def time_budget(plan: Plan, chances: Chances) -> dict[str, float] | None:
 
 
 def target_rows(plan: Plan, chances: Chances) -> list[Target]:
+    """Return one row per target, in the plan's order."""
     targets, stars, costs = plan.targets, plan.targets.stars, plan.targets.costs
     longitude, latitude = ecliptic_deg(stars.ra_deg, stars.dec_deg)
     padded_lists = zip(targets.completeness.tolist(), targets.n_visits, strict=True)
@@ -105,6 +108,7 @@ def target_rows(plan: Plan, chances: Chances) -> list[Target]:
 
 
 def ranked_visits(plan: Plan) -> list[RankedVisit]:
+    """Return one row per visit on the ranked list, in order of rank."""
     columns = {
         "star": plan.targets.stars.name[plan.star_index],
         "visit": plan.visit_number,
@@ -115,7 +119,7 @@ def ranked_visits(plan: Plan) -> list[RankedVisit]:
 
 
 def dropped_groups(plan: Plan) -> list[DroppedGroup]:
-    """The stars that are not targets, with the commonest reason first."""
+    """Return the stars that are not targets, grouped by reason, with the largest group first."""
     by_reason = defaultdict(list)
     for name, reason in zip(plan.dropped.name, plan.dropped.reason, strict=True):
         by_reason[reason].append(name)

@@ -1,1 +1,1 @@
-"""Showing a summary as text."""
+"""The text report: a summary laid out for a terminal."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from drmsim.report.lookups import stages
 from drmsim.report.types import SurveySummary
 
+# The words for each reason that a planet does not reach the next stage.
 _REASONS = {
     "no_time": "had no date left",
     "no_budget": "lacked time, visits or fuel",
@@ -14,6 +15,10 @@ _REASONS = {
 
 
 def stage_lines(summary: SurveySummary) -> Iterator[tuple[str, str]]:
+    """Yield (label, text) for each stage of a campaign, and nothing for any other mission.
+
+    The text says how many planets reach the stage, and why the rest of the previous stage did not.
+    """
     if summary["kind"] != "results" or "campaign" not in summary:
         return
     campaign = summary["campaign"]
@@ -31,7 +36,7 @@ def stage_lines(summary: SurveySummary) -> Iterator[tuple[str, str]]:
         lost = [
             f"{mean:.2f} {_REASONS[reason]}"
             for reason, mean in losses.get(stage, {}).items()
-            if mean >= 0.005
+            if mean >= 0.005  # a smaller mean would be written as 0.00
         ]
         if lost:
             text += f"; of the rest, {', '.join(lost)}"

@@ -1,4 +1,4 @@
-"""The planets found against those present, as medians read from a summary's bins."""
+"""Lines of text that compare the planets found with the planets present, to show the bias."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -13,11 +13,18 @@ _Side = Literal["row_edges", "column_edges"]
 
 
 def orbits_are_scaled(summary: SurveySummary) -> bool:
-    """If so, a semi-major axis is that around a star of one solar luminosity."""
+    """Return whether the mission scales each orbit with its star's luminosity.
+
+    If it does, the summary gives semi-major axes for a star of one solar luminosity.
+    """
     return bool(dict(flattened(dict(summary["mission"])))["planets.scale_orbits"])
 
 
 def bias_lines(summary: SurveySummary) -> Iterator[tuple[str, str]]:
+    """Yield (label, text) for the median planet, and for the planets per spectral class.
+
+    Each value for the planets found is followed, in brackets, by the value for the planets present.
+    """
     planets = summary.get("planets_found")
     if planets is None or total_found(planets) == 0:
         return
@@ -37,11 +44,15 @@ def bias_lines(summary: SurveySummary) -> Iterator[tuple[str, str]]:
 
 
 def total_found(planets: PlanetsFound) -> float:
+    """Return the mean number of discoveries, summed over the spectral classes."""
     return sum(row["found"] for row in planets["by_spectral_class"])
 
 
 def _medians(bins: Bins, side: _Side, *, open_ends: bool = False, log: bool = True) -> str:
-    """Those found, and in brackets those present. A value that all planets share is given once."""
+    """Return the medians along one side of the histogram, as "found (present)".
+
+    If all the planets have the same value, that value is given once.
+    """
     edges = bins[side]
     if edges[0] == edges[-1]:
         return f"{edges[0]:.3g}"
@@ -54,7 +65,11 @@ def _medians(bins: Bins, side: _Side, *, open_ends: bool = False, log: bool = Tr
 
 
 def median_text(edges: list[float], counts: list[float], *, open_ends: bool, log: bool) -> str:
-    """Planets are taken to fill each bin evenly. A bin with no outer edge gives only a bound."""
+    """Return the median of a histogram as text, interpolated within its bin.
+
+    Planets are taken to fill each bin evenly, or evenly in the logarithm with `log`. With
+    `open_ends`, the outermost bins have no outer edge, so a median in one is given as a bound.
+    """
 
     def written(value: float) -> str:
         if not log:

@@ -1,6 +1,7 @@
-"""The main figures of a plan or results as labelled lines, for the text and HTML reports.
+"""The main numbers of a plan or results as labelled lines, for the text and HTML reports.
 
-Each topic is a function that yields its lines, or none. `findings` puts them in order.
+Each topic is a function that yields its lines, or nothing if the topic does not apply. `findings`
+puts the topics in order.
 """
 
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ _SHORT_LIMITS = {"observing_time": "time", "mission_life": "life"}
 
 
 def findings(summary: SurveySummary) -> list[Line]:
+    """Return the labelled lines of every topic that applies to the summary."""
     topics = (
         stage_lines,
         _yield,
@@ -60,6 +62,7 @@ def _moments(found: Distribution, decimals: int) -> str:
 
 
 def _calendar(summary: SurveySummary) -> Iterator[Line]:
+    """Yield what the calendar costs against the ranked list, and how the discoveries build up."""
     calendar = summary["calendar"]
     if calendar is None or summary["kind"] == "plan" or "campaign" in summary:
         return
@@ -117,6 +120,7 @@ def _fuel(summary: SurveySummary) -> Iterator[Line]:
 
 
 def _limits(summary: SurveySummary) -> Iterator[Line]:
+    """Yield the gain from raising each limit, and the longest follow-up that is worth making."""
     if worth := summary["worth"]:
         yield "Gain from 10% more", ", ".join(map(_gain, worth))
     if limit_s := summary["follow_up_limit_s"]:
@@ -126,7 +130,8 @@ def _limits(summary: SurveySummary) -> Iterator[Line]:
 
 def _gain(worth: Worth) -> str:
     name = _SHORT_LIMITS.get(worth["limit"], worth["limit"])
-    if abs(worth["raised_by"] - 0.1) > 0.005:  # it does not round to 10%, as visits are whole
+    # Visits come in whole numbers, so their limit cannot always be raised by 10%.
+    if abs(worth["raised_by"] - 0.1) > 0.005:
         name += f" ({worth['raised_by']:.0%} more)"
     return f"{name} {worth['gain']:+z.2f}"  # z prints -0.00 as +0.00
 
@@ -150,7 +155,7 @@ def _targets(summary: SurveySummary) -> Iterator[Line]:
 
 
 def drm_findings(summary: ResultsSummary) -> list[Line]:
-    """One DRM's Eq. 16 against the ensemble, as in Table 5."""
+    """Return labelled lines that compare one DRM with the ensemble, as the paper's Table 5 does."""
     drm = summary["drm"]
     outcome = f"{drm['discoveries']} discovered in {count(drm['visits'], 'visit')}"
     if "detected" in drm:

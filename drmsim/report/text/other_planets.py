@@ -20,7 +20,10 @@ _MOST_CASES = 12  # more columns than this never fit a line
 
 
 def others_text(others: list[OtherClass]) -> list[str]:
-    """Kopparapu's classes with size across and zone down, or any others as a list."""
+    """Return a table of the mean number of other planets detected in each class.
+
+    Kopparapu's classes form a grid, with sizes across and zones down. Any other classes are listed.
+    """
     if not others:
         return []
     if any(row["detected"] is None for row in others):
@@ -28,7 +31,7 @@ def others_text(others: list[OtherClass]) -> list[str]:
     classes = by_name(others)
     if not are_standard(classes):
         listed = [[name, _detected(row)] for name, row in classes.items()]
-        return _grid(["Other planets", "Detected "], listed) + _explained(others)
+        return _grid(["Other planets", "Detected "], listed) + _footnote(others)
     grid = [
         [zone.capitalize(), *(_detected(classes.get(f"{zone}_{size}")) for size in SIZES)]
         for zone in ZONES
@@ -36,11 +39,14 @@ def others_text(others: list[OtherClass]) -> list[str]:
     lines = _grid(["Others detected", *(f"{label} " for label in SIZES.values())], grid)
     if UNCLASSIFIED in classes:
         lines.append(f"In none of these classes: {_detected(classes[UNCLASSIFIED])}".rstrip())
-    return lines + _explained(others)
+    return lines + _footnote(others)
 
 
 def others_by_case(summary: SweepSummary | ComparisonSummary, width: int) -> list[str]:
-    """Classes down, and points or missions across: all that fit, evenly chosen."""
+    """Return a table of detections, with a row per class and a column per point or mission.
+
+    If the columns do not all fit in `width` characters, an evenly spaced selection is shown.
+    """
     cases = cases_of(summary)
     names = class_names(cases)
     if not names:
@@ -59,25 +65,28 @@ def others_by_case(summary: SweepSummary | ComparisonSummary, width: int) -> lis
     return (
         textwrap.wrap(title, width)
         + lines
-        + _explained(r for case in shown for r in case.others.values())
+        + _footnote(r for case in shown for r in case.others.values())
     )
 
 
 def _detected(row: OtherClass | None) -> str:
-    """The last character is the place of the mark, so that the numbers line up."""
+    """Return the mean number detected, followed by "*" if it is extrapolated.
+
+    Otherwise a space follows, so that the digits of a column line up.
+    """
     if row is None or row["detected"] is None:
         return "- "
     return planet_count(row["detected"]) + ("*" if is_extrapolated(row) else " ")
 
 
-def _explained(others: Iterable[OtherClass]) -> list[str]:
+def _footnote(others: Iterable[OtherClass]) -> list[str]:
     if any(map(is_extrapolated, others)):
         return ["* The class's occurrence rate is extrapolated beyond the planets measured."]
     return []
 
 
 def _grid(heading: list[str], rows: list[list[str]]) -> list[str]:
-    """A label to the left, and written numbers to the right."""
+    """Return the lines of a table whose first column is aligned left, and the rest right."""
     first, *widths = (max(map(len, column)) for column in zip(heading, *rows, strict=True))
     return [
         "  ".join([label.ljust(first), *map(str.rjust, cells, widths)]).rstrip()

@@ -1,4 +1,4 @@
-"""A summary as one screen of text."""
+"""Lay out a summary as one screen of text, with helpers that other text output shares."""
 
 import math
 import textwrap
@@ -20,16 +20,21 @@ _LEAST_BAR = 0.01  # fraction of the longest bar; a shorter bar would round to n
 
 
 def page(title: str, *blocks: Sequence[str]) -> str:
-    """A titled, signed page of paragraphs."""
+    """Return blocks of lines as one text, under a line with the title and drmsim's signature.
+
+    A blank line separates the blocks, and empty blocks are skipped.
+    """
     top = f"{title}  ".ljust(WIDTH - len(SIGNATURE)) + SIGNATURE
     return "\n\n".join("\n".join(block) for block in ([top], *blocks) if block) + "\n"
 
 
 def paragraph(text: str) -> list[str]:
+    """Return the text wrapped to the width of the page."""
     return textwrap.wrap(text, WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
 def labelled(lines: Sequence[tuple[str, str]]) -> list[str]:
+    """Return one line per (label, text) pair, with the texts starting in the same column."""
     width = max((len(label) for label, _ in lines), default=0)
     return [f"{label:<{width}}  {text}" for label, text in lines]
 
@@ -56,6 +61,7 @@ def _table_lines(columns: Sequence[Column], rows: Rows) -> list[str]:
 
 
 def notes_text(summary: Summary) -> list[str]:
+    """Return the summary's notes as wrapped lines."""
     wrapper = textwrap.TextWrapper(
         WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
     )
@@ -63,6 +69,7 @@ def notes_text(summary: Summary) -> list[str]:
 
 
 def render_text(summary: Summary) -> str:
+    """Return the full text report of a summary."""
     return page(summary["name"], *_blocks(summary), notes_text(summary))
 
 
@@ -98,7 +105,7 @@ def _tables_on(page_name: TextPage, summary: Summary) -> list[list[str]]:
 
 
 def _wrapped(lines: Sequence[tuple[str, str]]) -> list[str]:
-    """Labelled lines, with those that are too long carried on under their text."""
+    """Return labelled lines, wrapping each long text so that it stays clear of the labels."""
     indent = " " * (max(len(label) for label, _ in lines) + 2)
     wrapper = textwrap.TextWrapper(
         WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
@@ -111,6 +118,7 @@ def _bar(value: float, most: float) -> str:
 
 
 def _histogram(found: Distribution) -> list[str]:
+    """Return a bar chart of the number of discoveries m, with several m per bar if needed."""
     pdf, at_least = found["pdf"], found["at_least"]
     likely = [m for m, p in enumerate(pdf) if p >= max(pdf) * _LEAST_BAR]
     step = math.ceil((likely[-1] - likely[0] + 1) / _MAX_BARS)
@@ -126,7 +134,7 @@ def _histogram(found: Distribution) -> list[str]:
 
 
 def _sweep_curve(summary: SweepSummary) -> list[str]:
-    """Bars for one key, or a map of the mean for two."""
+    """Return the mean yield as bars for one varied key, a grid for two, and nothing for more."""
     axes, means = summary["axes"], [point["discoveries"]["mean"] for point in summary["points"]]
     if len(axes) > 2:
         return []
