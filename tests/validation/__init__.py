@@ -1,1 +1,5 @@
-"""drmsim against published and independent figures. `make validate` prints what tests assert."""
+"""Comparisons of drmsim with published and independent figures.
+
+A group is a function that yields the rows of one table in docs/validation.md. `make validate`
+prints the tables, and test_validation.py asserts their rows.
+"""

@@ -1,6 +1,6 @@
-"""Print the tables of docs/validation.md; with --write, put them there.
+"""Print the tables of docs/validation.md, and exit with an error if a row fails.
 
-Any other arguments name the groups to compute.
+With --write, also put the tables in that page. Any other arguments name the groups to compute.
 """
 
 import sys

@@ -1,5 +1,7 @@
-"""An audit of calendar DRMs. It shares no code with the scheduler: it reads only the mission as
-written, the report's targets and the dated records, and takes the Sun and all units from astropy.
+"""An audit of calendar DRMs, which shares no code with the scheduler.
+
+It reads only the mission as written, the report's targets and the dated records. It takes the Sun's
+position and all units from astropy.
 """
 
 import warnings
@@ -18,10 +20,13 @@ ROUNDING_S = 1.5  # records are dated to the second
 
 
 def value(text, unit):
+    """Return a mission's quantity as a number in `unit`. A limit of None is infinite."""
     return np.inf if text is None else u.Quantity(text).to_value(unit)
 
 
 class Audit:
+    """The rules of a dated mission, read from the summary of its results."""
+
     def __init__(self, summary):
         self.mission = mission = summary["mission"]
         self.targets = {row["name"]: row for row in summary["targets"]}
@@ -33,7 +38,7 @@ class Audit:
         self.sun_angles = [value(end, "deg") for end in mission["instrument"]["sun_angle"]]
         self.days = np.arange(0, self.life + 2 * 86400, 86400.0)
         with iers.conf.set_temp("auto_download", False), warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of leap seconds that are not yet known
+            warnings.simplefilter("ignore")  # astropy warns that future leap seconds are unknown
             times = Time(mission["calendar"]["start"], scale="tt") + self.days * u.s
             self.sun = get_sun(times).cartesian.xyz.value
         self.directions = {
@@ -68,7 +73,7 @@ class Audit:
         return (datetime.fromisoformat(date) - self.start).total_seconds()
 
     def slew(self, one, other):
-        """Its time and delta-v."""
+        """Return the time (s) and the delta-v (m/s) of a slew between two stars, given by name."""
         if not self.shade:
             return self.fixed_slew, 0.0
         chord = self.radius * np.linalg.norm(self.directions[one] - self.directions[other])
@@ -76,7 +81,7 @@ class Audit:
         return time, 2 * chord / time if time else 0.0
 
     def violations(self, record):
-        """The name of each rule that one DRM breaks."""
+        """Yield the name of each rule that one DRM's visits break."""
         found, fuel, observing, busy = set(), 0.0, 0.0, []
         if len(record) > (self.mission["survey"]["max_visits"] or np.inf):
             yield "visits"
@@ -122,7 +127,10 @@ class Audit:
 
 
 def busiest_year(busy):
-    """The most that the (start, end) spans fill of any year. That year ends as a span does."""
+    """Return the most seconds that the (start, end) spans cover in any one year.
+
+    It is enough to try the years that end at the end of a span.
+    """
     if not busy:
         return 0.0
     starts, ends = np.array(busy).T

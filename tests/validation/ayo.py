@@ -1,4 +1,4 @@
-"""Against a whole run of AYO by C. Stark."""
+"""Comparisons with a whole run of C. Stark's yield code, AYO."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +20,7 @@ from tests.validation.ayo_mission import ayo_mission
 from tests.validation.common import Check, near, read_columns, reference_file, reported
 from tests.validation.yields import against, optimised, within_share
 
+# For each input of the run that had to be inferred, what drmsim uses when it is left out.
 INFERRED = {
     "core_area": "A fixed core of radius 0.85 λ/D",
     "design_bandwidth": "A search bandwidth of 40%",
@@ -35,13 +36,13 @@ def _listed():
 
 
 def _observer(mission):
-    """Of all AYO's stars, in its order."""
+    """Return an observer of all the stars in AYO's target list, in the order of that list."""
     stars = drmsim.read_catalog(mission.catalog.path).stars
     return read_inputs(mission).observer(stars)
 
 
 def _replay(observer):
-    """By star, at AYO's own filters, exposures and epochs: completeness, and a spectrum's time."""
+    """Return each star's completeness and time per spectrum (s), if observed as AYO chose."""
     listed, visits = _listed(), read_columns(reference_file("ayo/observations.csv"))
     overheads, star = observer.mission.overheads, np.arange(len(observer.stars))
     stretch = 1 + overheads.proportional
@@ -110,7 +111,7 @@ def whole_run():
 
 
 def _with_stellar_diameters(observer):
-    """The leak grows with a star's size by the factors in EXOSIMS's curves of this coronagraph."""
+    """Return an observer whose leak grows with a star's size, as in EXOSIMS's curves."""
     curves, folder = observer.curves, str(reference_file("exosims").resolve())
     table = {"instrument.coronagraph.table": folder}
     real = read_inputs(drmsim.load_mission("hwo_6m", table)).curves

@@ -1,4 +1,4 @@
-"""Against AYO's rows in the exposure cross-validation of Stark et al. (2025)."""
+"""Comparisons with AYO's rows in the exposure cross-validation of Stark et al. (2025)."""
 
 from dataclasses import replace
 
@@ -22,11 +22,11 @@ from drmsim.physics.photometry import (
 from tests.validation.common import read_columns, reference_file, reported, within
 
 BINARY = "HIP 77052"
-BINARY_ARCSEC, BINARY_DMAG = 4.6, 6.05  # its companion
+BINARY_ARCSEC, BINARY_DMAG = 4.6, 6.05  # the companion's separation and magnitude difference
 
 
 def _light(row):
-    """The count rates from the sheet's fluxes and coronagraph, and the pixels that they fall on."""
+    """Return the count rates from the sheet's inputs, and the number of pixels in the core."""
     limit = row["λ"] * 1e-9 / row["D"] * RADIAN_ARCSEC
     aperture = row["omega_core"] * limit**2
     collected = row["A"] * row["T_optical"] * row["QE"] * row["dQE"] * row["Δλ"]

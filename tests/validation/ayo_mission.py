@@ -1,4 +1,4 @@
-"""C. Stark's AYO run, imported. The manual lists what is added to its input file."""
+"""C. Stark's AYO run as a mission. docs/validation.md lists what is added to its input file."""
 
 import numpy as np
 from astropy.io import fits
@@ -9,11 +9,11 @@ from tests.validation.common import read_columns, reference_file
 
 # From the header of the run's coronagraph, eac1_aavc.
 OBSCURED, DESIGN_BANDWIDTH = 0.1748, 0.1
-_SHEET_FILL = 427518.2e-4 / (np.pi * 7.87**2 / 4)  # of the cross-validation's telescope
+_SHEET_FILL = 427518.2e-4 / (np.pi * 7.87**2 / 4)  # the cross-validation's fill factor
 
 
 def _write_design(folder, without):
-    """The run's curves and what was inferred of them, as a folder of FITS curves."""
+    """Write the run's coronagraph curves, with the inferred inputs, as a folder of FITS files."""
     listed = read_columns(reference_file("ayo/coronagraph1.csv"))
     core = read_columns(reference_file("ayo/core_area_inferred.csv"))
     contrast, throughput = listed["Contrast (for a point source)"], listed["Core throughput"]
@@ -45,7 +45,7 @@ def _write_design(folder, without):
 
 
 def ayo_mission(folder, without=None):
-    """Its files are written to `folder`. `without` names one inferred input to leave out."""
+    """Import the run into `folder`, and load it. `without` names an inferred input to omit."""
     path = folder / f"without_{without}.yaml"
     drmsim.import_mission(
         reference_file("ayo/yield_run.ayo"),

@@ -1,4 +1,4 @@
-"""The calendar scheduler."""
+"""The calendar scheduler: audits of its DRMs, its yield, and the gain from its pacing."""
 
 import tempfile
 from functools import cache
@@ -13,6 +13,7 @@ from tests.validation.common import Check, near, plan_of
 from tests.validation.real_planets import real_discoveries
 
 DATED = "survey.scheduler=calendar"
+# These settings lift every constraint of the calendar, so that it should match the ranked list.
 LIFTED = (
     DATED,
     "starshade=null",
@@ -20,6 +21,7 @@ LIFTED = (
     "overheads.analysis=50 yr",
     "calendar.duration=5000 yr",
 )
+# This mission is limited by its share of any one year.
 YEARLY = (
     "hwo_6m",
     DATED,
@@ -33,12 +35,13 @@ YEARLY = (
 
 @cache
 def records(*mission, n_drm=100):
+    """Return the results of a run, and the list of visits of each of its DRMs."""
     results = drmsim.run(plan_of(*mission), n_drm, seed=1)
     return results, [drmsim.replay(results, k) for k in range(results.n_drm)]
 
 
 def expected(plan, n_drm=2000):
-    """The mean sum of P, which is the mean number of discoveries with a tenth of the noise."""
+    """Return the mean discoveries and its error, from the sum of P, which is less noisy."""
     sums = drmsim.run(plan, n_drm, seed=2)["probability_sum"].astype(float)
     return sums.mean(), sums.std() / np.sqrt(n_drm)
 
@@ -46,7 +49,8 @@ def expected(plan, n_drm=2000):
 def audits(n_drm=1000):
     """Audit of 1,000 calendar DRMs each: Sun angle, overlap and every limit"""
     fuel = plan_of("jwst_fuel")
-    cheapest = fuel.targets.costs.sequence_s.min() / 86400  # at 1 m/s a day
+    cheapest = fuel.targets.costs.sequence_s.min() / 86400  # m/s, at 1 m/s per day
+    no_fuel = "Fuel just under one visit"
     budget = (
         "starshade.propellant=null",
         "starshade.dry_mass=null",
@@ -62,11 +66,7 @@ def audits(n_drm=1000):
             "`jwst_starshade`": ("jwst_starshade", DATED),
             "`jwst_fuel`": ("jwst_fuel",),
             "`jwst_fuel`, catalog shuffled": ("jwst_fuel", f"catalog.path={shuffled}"),
-            "Fuel just under one visit": (
-                "jwst_fuel",
-                *budget,
-                f"starshade.delta_v={0.999 * cheapest} m/s",
-            ),
+            no_fuel: ("jwst_fuel", *budget, f"starshade.delta_v={0.999 * cheapest} m/s"),
             "No starshade, step rebound, 3% of the telescope": (
                 "jwst_starshade",
                 DATED,
@@ -81,9 +81,10 @@ def audits(n_drm=1000):
             results, made = records(*mission, n_drm=n_drm)
             audit = Audit(drmsim.summarize(results))
             count = sum(len(list(audit.violations(record))) for record in made)
-            yield Check(
-                label, "0 violations", f"{count} in {sum(map(len, made)):,} visits", "0", count == 0
-            )
+            visits = sum(map(len, made))
+            # An empty record breaks no rule, so only the mission without fuel may have no visits.
+            passed = count == 0 and (visits == 0) == (label == no_fuel)
+            yield Check(label, "0 violations", f"{count} in {visits:,} visits", "0", passed)
 
 
 def calendar_yield():

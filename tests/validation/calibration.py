@@ -10,12 +10,13 @@ from drmsim.planning.targets.fixed_depth import depth_exposure_s
 from drmsim.planning.visit.costs import median_follow_up, visit_costs
 from tests.validation.common import paper_table, positions
 
-TABLE_2_MEDIANS = {"filters": 1.4e5, "spectrum": 1.9e5}
+TABLE_2_MEDIANS = {"filters": 1.4e5, "spectrum": 1.9e5}  # follow-up exposures, in seconds
 
 
 def noise_figures():
-    """Least squares in dex on Table 3's search and max times, and Table 2's two medians.
+    """Return the noise figure of each band that best fits the paper's times.
 
+    The fit is by least squares in dex, to Table 3's search and maximum times and Table 2's medians.
     Alpha Cen A and B are left out of the search times, as their magnitudes are blended.
     """
     mission, table = drmsim.load_mission("jwst_starshade"), paper_table("table3_targets")

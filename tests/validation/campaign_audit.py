@@ -14,14 +14,14 @@ from tests.validation.audit import Audit, busiest_year, value
 
 ROUNDING_S = 0.01
 WEEK_S = 7 * 86400
-EDGE = 1e-4  # kernels place planets in float32
-# Count rates are tabulated in bins of separation, so they are those of a point this near.
+EDGE = 1e-4  # the relative slack on every threshold, since kernels place planets in float32
+# Kernels tabulate count rates in bins 1% wide, so the audit tries separations 1% to either side.
 BIN = np.array([0.99, 1, 1.01])[:, None]
 EARTH_AU = 6371 * u.km.to("au")  # the mean radius
 
 
 def place(planet, time_s):
-    """The separation in AU, and the flux ratio of a Lambert sphere."""
+    """Return a planet's projected separation in AU, and its flux ratio as a Lambert sphere."""
     e, a = planet["eccentricity"], planet["semi_major_axis_au"]
     mean = np.radians(planet["mean_anomaly_deg"]) + 2 * np.pi * time_s / 86400 / planet["period_d"]
     anomaly = mean + 0.85 * e * np.sign(np.sin(mean))
@@ -39,7 +39,10 @@ def place(planet, time_s):
 
 
 class CampaignAudit(Audit):
-    """`calculate(star)` is the calculator's answer under one zodi."""
+    """The rules of a campaign, read from the summary of its results.
+
+    `calculate(name)` must return `drmsim.exposure`'s answer for that star, with an exozodi of 1.
+    """
 
     def __init__(self, summary, calculate):
         super().__init__(summary)
@@ -52,11 +55,11 @@ class CampaignAudit(Audit):
             value(self.instrument["max_exposure"], "s"),
             value(self.instrument["diameter"], "m"),
         )
-        self.tally = Counter()  # of looks at a planet, and of those too close to call
+        self.tally = Counter()  # counts looks at a planet, and those too close to call
         self.optics = [self._optics(spectrum) for spectrum in (False, True)]
 
     def _optics(self, spectrum):
-        """The inner, outer and half-throughput angles in arcseconds, and the Sun angles."""
+        """Return the IWA, OWA and half-throughput angle in arcsec, and the Sun angles in deg."""
         instrument = self.instrument
         band = (
             instrument["spectrograph"] if spectrum else next(iter(instrument["filters"].values()))
@@ -73,7 +76,7 @@ class CampaignAudit(Audit):
         return inner, arcsec(instrument["owa"]), half, self.sun_angles
 
     def needs(self, planet, time_s, spectrum):
-        """The least and the most exposure that the planet may be said to need, at each time."""
+        """Return lower and upper bounds on the exposure (s) that the planet needs at each time."""
         answer, (inner, outer, half, _) = self.rows[planet["star"]], self.optics[spectrum]
         band = answer.bands[-1 if spectrum else 0]
         au, ratio = place(planet, time_s)
@@ -98,7 +101,7 @@ class CampaignAudit(Audit):
         )
 
     def violations(self, record, planets):
-        """The name of each rule that one DRM breaks."""
+        """Yield the name of each rule that one DRM's visits and planets break."""
         yield from self._schedule(record)
         by_star = defaultdict(list)
         for visit in record:
@@ -109,10 +112,10 @@ class CampaignAudit(Audit):
             yield from self._planet(index, planet, by_star[planet["star"]])
 
     def left_undone(self, record, planets):
-        """The stage of each planet for which a useful visit would have fitted after the last one.
+        """Yield "spectrum" or "confirm" for each planet that one more visit could have served.
 
-        That is its spectrum, or a confirming visit a week or more after the star's last, with room
-        after it for the other sightings.
+        The visit must fit after the DRM's last. A confirming visit must also come a week or more
+        after the star's last image, and leave time for the sightings that remain.
         """
         for index, planet in enumerate(planets):
             if planet["why"] not in ("no_time", "no_budget"):
@@ -123,9 +126,9 @@ class CampaignAudit(Audit):
                 ends = starts + self.alignment + self.stretch * np.minimum(exposures, self.life)
                 useful = np.isfinite(self.needs(planet, ends, True)[1])
             else:
-                own = [visit for visit in record if visit["star"] == planet["star"]]
-                last = [visit for visit in own if visit["kind"] != "spectrum"][-1]
-                seen = max(visit["start_s"] for visit in own if index in visit["planets"])
+                at_star = [visit for visit in record if visit["star"] == planet["star"]]
+                last = [visit for visit in at_star if visit["kind"] != "spectrum"][-1]
+                seen = max(visit["start_s"] for visit in at_star if index in visit["planets"])
                 kind, exposures = "confirm", np.full(len(starts), last["exposure_s"])
                 ends = starts + self.alignment + self.stretch * exposures + self.analysis
                 gaps = self.gap * (self.detections - planet["detections"] - 1)

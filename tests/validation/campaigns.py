@@ -1,4 +1,4 @@
-"""The campaign scheduler."""
+"""The campaign scheduler: audits of its DRMs, cases with known answers, and its tuned policy."""
 
 from functools import cache
 
@@ -19,7 +19,8 @@ _SMALL = (
     "survey.max_visits_per_star=4",
     "planets.eta_true=0.6",
 )
-# Each of these runs short of something.
+# These two missions are audited. The first runs short of fuel and time. The second has no
+# starshade, and runs short of time and of its share of each year.
 HABEX = ("habex", *_SMALL, "starshade.delta_v=1 km/s", "survey.max_observing_time=100 d")
 ONE_TELESCOPE = (
     "habex",
@@ -33,6 +34,7 @@ ONE_TELESCOPE = (
 
 @cache
 def audit_of(name, *settings):
+    """Return the results of a campaign's run, and a `CampaignAudit` of its mission."""
     changes = dict(setting.split("=", 1) for setting in settings)
     one_zodi = drmsim.load_mission(name, changes | {"backgrounds.exozodi": 1})
     results = drmsim.run(plan_of(name, *settings), 1000, seed=1)
@@ -55,7 +57,7 @@ def campaign_audits(n_drm=1000):
         count = sum(len(list(audit.violations(*drm))) for drm in drms)
         visits, spectra = results["visits"][:n_drm].sum(), results["discoveries"][:n_drm].sum()
         ours = f"{count} in {visits:,} visits, with {spectra:,} spectra"
-        yield Check(label, "0 violations", ours, "0", count == 0)
+        yield Check(label, "0 violations", ours, "0", count == 0 and spectra > 0)
         close = audit.tally["close"] / audit.tally["looks"]
         yield Check("Looks too close to call", "", f"{close:.1%}", "under 5%", close < 0.05)
         undone = sum(len(list(audit.left_undone(*drm))) for drm in drms)
@@ -76,7 +78,7 @@ def campaign_limits():
     results = drmsim.run(plan, n_drm, seed=2)
     found, mean = results["discoveries"], eta * plan.targets.completeness[:, 0].sum()
     yield near("Stars searched, of all", len(plan.targets), results["stars_searched"].min(), 0)
-    # The second terms are for the sample of planets behind c1, which is good to 0.5%.
+    # Each tolerance is 3 sigma, plus 0.5% for the finite sample of planets behind the completeness.
     error = round(3 * np.sqrt(mean / n_drm) + 0.005 * mean, 2)
     yield near("One visit a star, Poisson, η = 1.5: mean", round(mean, 2), found.mean(), error)
     error = round(3 * np.sqrt((mean + 2 * mean**2) / n_drm) + 0.005 * mean, 2)
@@ -95,7 +97,7 @@ def _gains(cases):
             drmsim.run(plan_of(*mission, *more), 4000, seed=2)["discoveries"]
             for more in ((), (SIMPLE,))
         )
-        error = 3 * np.std(tuned - simple) / np.sqrt(len(tuned))  # they meet the same universes
+        error = 3 * np.std(tuned - simple) / np.sqrt(len(tuned))  # both meet the same universes
         yield Check(
             label,
             f"simple {simple.mean():.2f}",

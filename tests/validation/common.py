@@ -1,4 +1,4 @@
-"""A check, and the data that checks share."""
+"""The rows of the validation tables, and the data and plans that tests share."""
 
 import csv
 import os
@@ -15,7 +15,7 @@ DATA = Path(__file__).parents[1] / "data"
 
 @dataclass(frozen=True)
 class Check:
-    """`passed` is None for a figure that is only reported."""
+    """One row of a validation table. `passed` is None for a figure that is only reported."""
 
     quantity: str
     reference: str
@@ -25,6 +25,7 @@ class Check:
 
 
 def near(quantity, reference, ours, tolerance, *, shown=None, digits=4):
+    """Return a row that passes if `ours` is within `tolerance` of `reference`."""
     passed = bool(abs(ours - reference) <= tolerance)
     return Check(
         quantity, shown or f"{reference:g}", f"{ours:.{digits}g}", f"± {tolerance:g}", passed
@@ -32,15 +33,18 @@ def near(quantity, reference, ours, tolerance, *, shown=None, digits=4):
 
 
 def within(quantity, source, differences, tolerance):
+    """Return a row that passes if no difference from `source` exceeds `tolerance` in size."""
     worst = float(np.max(np.abs(differences)))
     return Check(quantity, source, f"within {worst:.2g}", f"{tolerance:g}", worst <= tolerance)
 
 
 def at_least(quantity, reference, ours, least):
+    """Return a row that passes if `ours` is `least` or more."""
     return Check(quantity, str(reference), f"{ours:g}", f"at least {least:g}", bool(ours >= least))
 
 
 def reported(quantity, reference, ours):
+    """Return a row that shows a figure and asserts nothing."""
     return Check(quantity, reference, ours, "", None)
 
 
@@ -49,6 +53,7 @@ class Unavailable(Exception):
 
 
 def reference_file(name):
+    """Return a path in the folder of other people's data, or raise Unavailable."""
     folder = os.environ.get("DRMSIM_REFERENCE_DATA")
     if not folder:
         raise Unavailable("DRMSIM_REFERENCE_DATA is not set")
@@ -56,7 +61,7 @@ def reference_file(name):
 
 
 def read_columns(path):
-    """A CSV file by column, read without drmsim."""
+    """Return a CSV file's columns by name, without using drmsim's reader."""
     lines = [line for line in path.read_text("utf-8").splitlines() if not line.startswith("#")]
     header, *rows = csv.reader(lines, skipinitialspace=True)
 
@@ -71,6 +76,7 @@ def read_columns(path):
 
 @cache
 def paper_table(name):
+    """Return the columns of a table of Brown & Soummer (2010), from tests/data."""
     columns = read_columns(DATA / f"{name}.csv")
     if "hip" in columns:
         columns["name"] = np.array([f"HIP {hip:.0f}" for hip in columns["hip"]])
@@ -79,9 +85,10 @@ def paper_table(name):
 
 @cache
 def plan_of(mission, *settings):
-    """Settings are "KEY=VALUE"."""
+    """Return the plan of a mission with "KEY=VALUE" settings. Tests share it: never change it."""
     return drmsim.precompute(drmsim.load_mission(mission, dict(s.split("=", 1) for s in settings)))
 
 
 def positions(names, among):
+    """Return the index of each of `names` in the sequence `among`."""
     return np.array([list(among).index(name) for name in names])

@@ -1,4 +1,4 @@
-"""The exact distribution, and an uncertain eta."""
+"""The exact distribution of discoveries, against enumeration and against simulated DRMs."""
 
 import numpy as np
 from scipy import stats
@@ -9,7 +9,7 @@ from tests.validation.common import at_least, near, plan_of, within
 
 
 def enumerated(star, completeness, eta, limit):
-    """Follow every branch of the Bernoulli trials of Eq. 12."""
+    """Return the pdf of discoveries and each visit's chance, from every branch of Eq. 12."""
     pdf, made = np.zeros(len(completeness) + 2), np.zeros(len(star))
 
     def walk(position, weight, visits, found):
@@ -29,6 +29,7 @@ def enumerated(star, completeness, eta, limit):
 
 
 def chi_square_p(results):
+    """Return the p-value of a run's discoveries under its plan's exact distribution."""
     pdf, n = results.plan.exact.pdf, results.n_drm
     counts, common = np.bincount(results["discoveries"], minlength=len(pdf)), pdf * n > 20
     observed = np.append(counts[: len(pdf)][common], n - counts[: len(pdf)][common].sum())

@@ -1,4 +1,4 @@
-"""Every group of checks. A group's docstring is its title."""
+"""Every group of checks. A group's docstring is the title of its table."""
 
 from tests.validation import (
     ayo,
@@ -40,7 +40,7 @@ GROUPS = (
     other_planets.real_other_planets,
     other_planets.sampling_of_classes,
 )
-# Of those, `make test` leaves these to `make test-long`.
+# These members of GROUPS are slow, so `make test-long` runs them and `make test` does not.
 LONG_GROUPS = (
     calendar.pacing,
     campaigns.campaign_policy,

@@ -1,4 +1,6 @@
-"""The worth of each limit, against missions that really have more of it."""
+"""The gain that a plan forecasts from raising each limit, against a mission that has it raised."""
+
+import numpy as np
 
 import drmsim
 from tests.validation.common import DATA, near, plan_of
@@ -7,16 +9,22 @@ SMALL = ("survey.exposures=optimized", "sampling.n_planets=2048")
 
 
 def case(name):
+    """Return the path of a mission file in tests/data/missions."""
     return str(DATA / "missions" / f"{name}.yaml")
 
 
+def _yields(plan):
+    """Return each DRM's sum of P, which has the mean of the discoveries but far less noise."""
+    return drmsim.run(plan, 4000 if plan.calendar else 50_000)["probability_sum"].astype(float)
+
+
 def mean_yield(plan):
-    """The mean sum of P, which is the mean number of discoveries with less noise."""
-    return drmsim.run(plan, 4000 if plan.calendar else 50_000)["probability_sum"].mean(dtype=float)
+    """Return the mean number of discoveries, from the sum of P."""
+    return _yields(plan).mean()
 
 
 def worth_of_limits():
-    """The gain from 10% more of a limit, to 1% of the yield"""
+    """The gain from 10% more of a limit, to 3σ or 2% of the gain"""
     near_hwo = ("hwo_6m", "catalog.max_distance=10 pc", "sampling.n_planets=4096")
     no_fuel = ("jwst_starshade", "survey.scheduler=calendar")
     cases = [
@@ -38,8 +46,10 @@ def worth_of_limits():
     ]
     for label, mission, limit, more in cases:
         plan = plan_of(*mission)
-        (gain,) = (row["gain"] for row in plan.worth if row["limit"] == limit)
-        before = mean_yield(plan)
-        rerun = mean_yield(plan_of(*mission, *more)) - before
-        tolerance = round(0.01 * before, 3)
-        yield near(label, rerun, gain, tolerance, shown=f"{rerun:.3f}, by a rerun", digits=3)
+        (forecast,) = (row for row in plan.worth if row["limit"] == limit)
+        gains = _yields(plan_of(*mission, *more)) - _yields(plan)  # paired by their random numbers
+        rerun, error = gains.mean(), np.hypot(forecast["error"], gains.std() / np.sqrt(len(gains)))
+        tolerance = round(max(3 * error, 0.02 * rerun), 4)
+        assert tolerance < rerun / 2, f"{label}: the runs are too noisy to test a gain this small"
+        shown = f"{rerun:.3f}, by a rerun"
+        yield near(label, rerun, forecast["gain"], tolerance, shown=shown, digits=3)

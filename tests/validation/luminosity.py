@@ -1,4 +1,4 @@
-"""Luminosities derived from brightness, against those that two catalogs list."""
+"""Luminosities that drmsim derives from magnitudes, against those listed in two catalogs."""
 
 import re
 
@@ -8,29 +8,30 @@ from drmsim.catalog.read import interpret_catalog
 from drmsim.tables.table import Column, Table
 from tests.validation.common import Check, Unavailable, reference_file
 
-AIM = 0.1
-# What drmsim is given beside the distance, by the catalogs' own headers.
+AIM = 0.1  # the relative error within which a luminosity counts as right
+# Each case has the columns that drmsim is given beside the distance, and the least share of stars
+# that must meet the aim. That share is about two points below the one measured.
 EXOCAT = {
-    "V, B − V": ["st_vmag", "st_bmv"],
-    "V, V − K": ["st_vmag", "st_vmk"],
-    "V, temperature": ["st_vmag", "st_teff"],
-    "V, type": ["st_vmag", "st_spttype"],
-    "V and all four": ["st_vmag", "st_bmv", "st_vmk", "st_teff", "st_spttype"],
+    "V, B − V": (["st_vmag", "st_bmv"], 0.84),
+    "V, V − K": (["st_vmag", "st_vmk"], 0.93),
+    "V, temperature": (["st_vmag", "st_teff"], 0.91),
+    "V, type": (["st_vmag", "st_spttype"], 0.73),
+    "V and all four": (["st_vmag", "st_bmv", "st_vmk", "st_teff", "st_spttype"], 0.89),
 }
 HPIC = {
-    "V, J": ["sy_vmag", "sy_jmag"],
-    "V, temperature": ["sy_vmag", "st_teff"],
-    "V, type": ["sy_vmag", "st_spectype"],
-    "G, J": ["sy_gaiamag", "sy_jmag"],
-    "G, temperature": ["sy_gaiamag", "st_teff"],
-    "V and all three": ["sy_vmag", "sy_jmag", "st_teff", "st_spectype"],
+    "V, J": (["sy_vmag", "sy_jmag"], 0.83),
+    "V, temperature": (["sy_vmag", "st_teff"], 0.85),
+    "V, type": (["sy_vmag", "st_spectype"], 0.72),
+    "G, J": (["sy_gaiamag", "sy_jmag"], 0.9),
+    "G, temperature": (["sy_gaiamag", "st_teff"], 0.95),
+    "V and all three": (["sy_vmag", "sy_jmag", "st_teff", "st_spectype"], 0.83),
 }
 
 
 def _checks(cells, types, distance, listed, cases):
-    """Every star whose type is of an F, G or K dwarf, and that has these columns, is counted."""
+    """Yield a row per case, over every F, G or K dwarf that has the case's columns."""
     dwarfs = np.array([re.match(r"[FGK][^IV+]*V(?!I)", text) is not None for text in types])
-    for label, headers in cases.items():
+    for label, (headers, least_share) in cases.items():
         headers = [distance, *headers]
         complete = np.all([cells[header] != "" for header in headers], axis=0)
         rows = np.flatnonzero(dwarfs & complete & (listed > 0))
@@ -47,8 +48,8 @@ def _checks(cells, types, distance, listed, cases):
             f"{np.mean(sizes <= AIM):.1%} within 10%; bias {np.median(errors):+.1%}; median "
             f"{median:.1%}, 90th percentile {most:.1%}, 99th {nearly_all:.0%}, worst "
             f"{sizes.max():.0%}",
-            "median within 10%",
-            bool(median <= AIM),
+            f"at least {least_share:.0%} within 10%",
+            bool(np.mean(sizes <= AIM) >= least_share),
         )
 
 
@@ -66,7 +67,7 @@ def exocat_luminosities():
     table = parse_single_table(path, verify="ignore").to_table(use_names_over_ids=True)
     cells = {
         name: np.where(np.ma.getmaskarray(table[name]), "", np.asarray(table[name]).astype(str))
-        for name in ["st_dist", *EXOCAT["V and all four"]]
+        for name in ["st_dist", *EXOCAT["V and all four"][0]]
     }
     listed = np.asarray(table["st_lbol"].filled(np.nan))
     yield from _checks(cells, cells["st_spttype"], "st_dist", listed, EXOCAT)

@@ -1,7 +1,7 @@
-"""Other planets, against a plain simulation that gives the stars real ones.
+"""Expected detections of the planets that are not sought, against a plain simulation.
 
-It shares only the count rates with drmsim. It draws SAG13's planets itself, places them in float64,
-and works out the exposure that each needs where it stands, with no bins and no histograms.
+That simulation shares only the count rates with drmsim. It draws SAG13's planets, places them in
+float64, and works out the exposure that each one needs, with no bins and no histograms.
 """
 
 from collections import defaultdict
@@ -29,7 +29,7 @@ DATED_STARSHADE = ("jwst_fuel", "planets.others=sag13", "sampling.n_planets=4096
 
 
 def sag13(box, n, random):
-    """Radii, axes and weights that add up, on average, to the class's planets a star."""
+    """Draw radii, semi-major axes and weights for a class. The weights sum to about its eta."""
     radius, axis = (
         np.exp(random.uniform(*np.log(span), n)) for span in (box.radius_earth, box.axis_au)
     )
@@ -40,7 +40,10 @@ def sag13(box, n, random):
 
 
 def _seen(observer, plan, star, epochs_s, random, n):
-    """(class,): the planets that these visits see at least once. NaN is an independent phase."""
+    """Return, per class, the expected number of the star's planets that the visits see.
+
+    `epochs_s` has the time of each visit. NaN stands for a visit at a random orbital phase.
+    """
     stars, one = plan.targets.stars, np.array([star])
     band = np.array([observer.filters.index(plan.targets.filter[star])])
     radius, axis, weight = np.concatenate([sag13(box, n, random) for box in BOXES], axis=1)
@@ -67,7 +70,7 @@ def _seen(observer, plan, star, epochs_s, random, n):
 
 @cache
 def observed(mission, n_drm=40, n=100):
-    """drmsim's mean detections by class; and the real ones' mean and its error."""
+    """Return the detections per class: drmsim's mean, the plain simulation's, and its error."""
     plan, random = plan_of(*mission), np.random.default_rng(0)
     results = drmsim.run(plan, 2000)
     settings = dict(setting.split("=") for setting in mission[1:])
@@ -77,8 +80,8 @@ def observed(mission, n_drm=40, n=100):
         epochs = defaultdict(list)
         for visit in drmsim.replay(results, drm):
             epochs[names.index(visit["star"])].append(visit.get("start_s", np.nan))
-        for star, own in epochs.items():
-            real[drm] += _seen(observer, plan, star, np.array(own), random, n)
+        for star, times_s in epochs.items():
+            real[drm] += _seen(observer, plan, star, np.array(times_s), random, n)
     ours = np.array([row["detected"] for row in drmsim.summarize(results)["others"]])
     return ours, real.mean(axis=0), real.std(axis=0, ddof=1) / np.sqrt(n_drm)
 
@@ -111,7 +114,8 @@ def sampling_of_classes():
         searched, visits = Searched.of(inputs, plan), scheduler_of(plan).planned_visits()
         ours = others_detected(plan.others, visits)
         more = others_detected(count_others(inputs.others, searched, plan, 8 * PLANETS), visits)
-        yield within(f"{label}: eight times the planets", "those", ours / more - 1, 0.02)
+        yield within(f"{label}: eight times the planets", "the finer count", ours / more - 1, 0.02)
         searched.observer.n_bins *= 16
         finer = others_detected(count_others(inputs.others, searched, plan), visits)
-        yield within(f"{label}: 16 times the bins of separation", "those", ours / finer - 1, 0.005)
+        label = f"{label}: 16 times the bins of separation"
+        yield within(label, "the finer count", ours / finer - 1, 0.005)

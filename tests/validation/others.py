@@ -1,4 +1,4 @@
-"""Against EXOSIMS and Pandeia."""
+"""Comparisons with EXOSIMS's completeness, and with Pandeia's sensitivity limits for JWST."""
 
 import importlib.util
 
@@ -16,8 +16,8 @@ from tests.validation.common import (
     within,
 )
 
-NIRCAM_EXPOSURE_S = 10 * (5 * 8 + 4 * 12) * 10.73677  # 10 of DEEP8 with 5 groups
-NIRSPEC_EXPOSURE_S = 10 * 14 * 5 * 14.589  # 10 of NRSIRS2 with 14 groups
+NIRCAM_EXPOSURE_S = 10 * (5 * 8 + 4 * 12) * 10.73677  # 10 integrations of 5 DEEP8 groups
+NIRSPEC_EXPOSURE_S = 10 * 14 * 5 * 14.589  # 10 integrations of 14 NRSIRS2 groups
 
 
 def exosims_completeness():

@@ -1,4 +1,4 @@
-"""The paper's tables and figures."""
+"""Comparisons with the tables and figures of Brown & Soummer (2010)."""
 
 from functools import cache
 
@@ -66,7 +66,7 @@ def ensemble():
     yield near("Eq. 16: their scatter", 0.09, summary["single_drm"]["mean"]["std"], 0.015, digits=2)
     ours = f"{stars['mode']} ({stars['min']} to {stars['max']})"
     yield Check("Stars searched", "23 (22 to 25)", ours, "mode 23", stars["mode"] == 23)
-    yield near("Median visits a star", 3, summary["visits_per_star"]["median"], 0)
+    yield near("Median visits per star", 3, summary["visits_per_star"]["median"], 0)
     yield near("Observing time, 1e6 s", 7.6, time["mean"] / 1e6, 0.228, digits=3)
     yield near("Its standard deviation", 1.3, time["std"] / 1e6, 0.13, digits=3)
     yield near("Exact mean", 5.13, summary["exact"]["mean"], 0.04, shown="5.132", digits=5)
@@ -133,7 +133,7 @@ def probability_and_eta():
     counted = np.mean(serial[serial >= before] < before + c)
     ours = float(drmsim.discovery_probability(eta, c, before))
     yield near("Eq. 12, the paper's example", 0.156789, ours, 1e-6, digits=6)
-    yield near("The same by counting", 0.156789, counted, 0.001)
+    yield near("The same, against counting", counted, ours, 0.001, shown=f"{counted:.4f}")
 
     plan, epochs = plan_of("jwst_starshade"), [0, 4e6, 1.6e7]
     seen = detections(

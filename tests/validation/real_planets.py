@@ -1,4 +1,4 @@
-"""Giving stars real planets on real orbits, and observing them as a record says."""
+"""A plain simulation that draws planets on Keplerian orbits, and observes them at given epochs."""
 
 from collections import defaultdict
 
@@ -8,7 +8,7 @@ from benchmarks.plain_numpy import Orbits
 
 
 def detections(plan, star, epochs_s, random, n):
-    """(epoch, n): whether each of n stars like this one has an Earth twin that is then seen."""
+    """Return whether an Earth twin is seen around each of n copies of a star: shape (epoch, n)."""
     stars, mission = plan.targets.stars, plan.mission["instrument"]
     albedo = mission["filters"][plan.targets.filter[star]]["albedo"]
     has_planet = random.random(n) < plan.eta_values[0]
@@ -24,13 +24,13 @@ def detections(plan, star, epochs_s, random, n):
 
 
 def hazards(seen):
-    """At each epoch, the share of stars with no discovery so far that give one."""
+    """Return, per epoch, the chance of a discovery at a star that has not yet given one."""
     unseen = seen.shape[1] - np.logical_or.accumulate(seen).sum(axis=1)
     return 1 - unseen / [seen.shape[1], *unseen[:-1]]
 
 
 def real_discoveries(plan, record, random, n=100):
-    """A record's discoveries, averaged over n real universes.
+    """Return the mean discoveries that a DRM's visits would make, over n drawn universes.
 
     A record goes back to a star only after fruitless visits, so each visit counts only among the
     universes in which the earlier ones were fruitless too.

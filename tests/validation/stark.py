@@ -1,6 +1,6 @@
-"""Against the baseline of Stark et al. (2024), whose inputs are known only at second hand.
+"""Comparisons with the baseline of Stark et al. (2024), whose inputs are known at second hand.
 
-The manual lists the assumptions. They are not to be adjusted to suit the result.
+docs/validation.md lists the assumptions. They are not to be adjusted to suit the result.
 """
 
 from dataclasses import replace
@@ -14,16 +14,17 @@ from scipy.stats import lognorm
 import drmsim
 from drmsim.importers.ayo_bands import zero_point_jy
 from drmsim.mission.load import mission_from_data
-from tests.validation.common import near, read_columns, reference_file, reported
-from tests.validation.yields import against, optimised, within_share, write_columns
+from tests.validation.common import Check, near, read_columns, reference_file, reported
+from tests.validation.yields import against, optimised, write_columns
 
-PLANETS = 22.5
-APERTURE_LOD = 0.7
-PEAK_TO_CORE = 1.78  # an Airy pattern's peak times the aperture's area, over the light in it
-FAR_SKY = 0.678
+PLANETS = 22.5  # their yield at an inscribed diameter of 6 m, read by eye from a figure
+APERTURE_LOD = 0.7  # the radius of the photometric aperture, in lambda/D
+# Converts a contrast relative to the PSF's peak into one relative to the light in the aperture.
+PEAK_TO_CORE = 1.78
+FAR_SKY = 0.678  # the coronagraph's transmission of the sky, far from the star
 FLOOR_MAG, SEARCH_SNR = 26.5, 7
 NOISE_FLOOR = 10 ** (-0.4 * FLOOR_MAG) / SEARCH_SNR
-OVERHEAD_S, STRETCH = 3.7 * 3600, 1.1
+OVERHEAD_S, STRETCH = 3.7 * 3600, 1.1  # a visit takes OVERHEAD_S + STRETCH * exposure
 
 
 def _curves(far_sky, noise_floor):
@@ -99,11 +100,22 @@ def _planets(inscribed_m, **changes):
         return optimised(stark_mission(Path(folder), inscribed_m, **changes))[0]
 
 
+def _against_aim(quantity, theirs, ours, aim, worst_shortfall):
+    """Return a row that says whether `ours` is within the share `aim` of `theirs`.
+
+    The row fails if `ours` is high by more than `aim`, or low by more than `worst_shortfall`. That
+    bound lies just beyond the measured shortfall, to catch a regression even if the aim is missed.
+    """
+    miss = ours / theirs - 1
+    outcome = "met" if abs(miss) <= aim else "missed"
+    tolerance = f"aim of {aim:.0%} {outcome}; held to −{worst_shortfall:.0%} to +{aim:.0%}"
+    passed = bool(-worst_shortfall <= miss <= aim)
+    return Check(quantity, f"{theirs:.2f}", against(ours, theirs), tolerance, passed)
+
+
 def stark_baseline():
     """The baseline of Stark et al. (2024), at second hand"""
-    check = within_share("Planets at 6 m inscribed", PLANETS, _planets(6), 0.1)
-    outcome = "met" if check.passed else "missed"
-    yield replace(check, tolerance=f"aim of 10% {outcome}", passed=None)
+    yield _against_aim("Planets at 6 m inscribed", PLANETS, _planets(6), 0.1, worst_shortfall=0.13)
     yield _power("Power of the diameter, from 6 and 9 m", (6, 9))
 
 
@@ -130,7 +142,10 @@ def stark_variations():
 
 @cache
 def _campaigns(inscribed_m):
-    """Planets characterised under one plan: as planned, with an uncertain eta, with less dust."""
+    """Return the planets characterised per DRM in three runs of one campaign plan.
+
+    The runs are as planned, with an uncertain eta, and with the exozodi scaled to a median of 3.
+    """
     with TemporaryDirectory() as folder:
         data = stark_mission(Path(folder), inscribed_m).resolved()
         data["survey"]["scheduler"] = "campaign"
@@ -143,16 +158,15 @@ def _campaigns(inscribed_m):
     dust = plan.campaign.dust_values
     clearer = replace(plan.campaign, dust_values=dust * 3 / np.median(dust))
     plans = plan, replace(plan, eta_values=etas), replace(plan, campaign=clearer)
-    return [drmsim.run(own, 2000, seed=2)["discoveries"] for own in plans]
+    return [drmsim.run(each, 2000, seed=2)["discoveries"] for each in plans]
 
 
 def stark_campaigns():
     """Stark et al. (2024) with albedo and dust drawn, as campaigns"""
     fixed = _campaigns(6)[0]
-    for label, theirs, ours in (("Mean at 6 m", 17.6, fixed.mean()), ("Spread", 4.5, fixed.std())):
-        check = within_share(label, theirs, ours, 0.15)
-        outcome = "met" if check.passed else "missed"
-        yield replace(check, tolerance=f"aim of 15% {outcome}", passed=None)
+    # With 2,000 DRMs the mean is good to 0.5%, and the standard deviation to 1.6%.
+    yield _against_aim("Mean at 6 m", 17.6, fixed.mean(), 0.15, worst_shortfall=0.16)
+    yield _against_aim("Spread", 4.5, fixed.std(), 0.15, worst_shortfall=0.22)
     listed = read_columns(reference_file("stark2024/fig15_p25.csv"))
     for row, diameter in enumerate(listed["inscribed_diameter_m"]):
         for eta, found in zip(("fixed", "uncertain"), _campaigns(int(diameter))[:2], strict=True):

@@ -13,6 +13,13 @@ GIVEN = {
     "V and type": ["vmag", "spectral_type"],
     "B to K": ["bmag", "vmag", "rmag", "imag", "jmag", "hmag", "kmag"],
 }
+# The MUSCLES stars miss every aim, so these bounds catch a regression. Each pair is for the median
+# and the worst relative error, about a tenth above those measured, in the order of `_cases`.
+MUSCLES_BOUNDS = [
+    *[(0.043, 0.2), (0.084, 0.55), (0.22, 0.63)],  # V and J
+    *[(0.083, 0.5), (0.16, 2), (0.26, 0.6)],  # V and type
+    *[(0.012, 0.066), (0.044, 0.37), (0.13, 0.59)],  # B to K
+]
 
 
 def _catalog(columns, given):
@@ -21,7 +28,7 @@ def _catalog(columns, given):
 
 
 def _cases(columns, true_jy):
-    """Each row's name, relative errors and aim."""
+    """Yield each row's label, the relative errors of the fluxes, and the aim for the worst."""
     cool = np.char.startswith(columns["spectral_type"], "M")
     for label, given in GIVEN.items():
         errors = fluxes_jy(_catalog(columns, given), [Passband(nm, 10) for nm in NM]) / true_jy - 1
@@ -52,10 +59,17 @@ def muscles_stars():
     true_jy = np.array(
         [[star.mean_jy(nm * np.array([0.95, 1.05]), np.ones(2)) for star in stars] for nm in NM]
     )
-    for label, errors, aim in _cases(columns, true_jy):
+    cases = zip(_cases(columns, true_jy), MUSCLES_BOUNDS, strict=True)
+    for (label, errors, aim), (median_bound, worst_bound) in cases:
         median, worst = np.median(np.abs(errors)), np.abs(errors).max()
-        outcome = f"aim of {aim:g} {'met' if worst <= aim else 'missed'}"
-        yield Check(label, "MUSCLES", f"median {median:.2g}; within {worst:.2g}", outcome, None)
+        outcome = "met" if worst <= aim else "missed"
+        yield Check(
+            label,
+            "MUSCLES",
+            f"median {median:.2g}; within {worst:.2g}",
+            f"aim of {aim:g} {outcome}; held to {median_bound:g}; {worst_bound:g}",
+            bool(median <= median_bound and worst <= worst_bound),
+        )
 
     catalog, between = _catalog(columns, GIVEN["V and J"]), (NM >= 700) & (NM <= 1000)
     linear = [zero_point_jy(m) * 10 ** (-0.4 * magnitudes(catalog, m)) for m in NM[between] * 1e-9]

@@ -1,3 +1,5 @@
+"""Assert the rows of the validation tables, except those that only `make validate` computes."""
+
 import pytest
 
 import drmsim

@@ -1,4 +1,4 @@
-"""What the comparisons with other people's yields share."""
+"""Helpers for the comparisons with other people's yields."""
 
 import numpy as np
 
@@ -11,14 +11,14 @@ N_DRM = 50_000  # the mean of some 20 planets is then good to 0.02
 
 
 def write_columns(path, columns):
-    """Returns the CSV file's name."""
+    """Write a dict of columns as a CSV file, and return its path as a string."""
     rows = np.column_stack(list(columns.values()))
     np.savetxt(path, rows, delimiter=",", header=",".join(columns), comments="")
     return str(path)
 
 
 def optimised(mission):
-    """The mean yield of a run, and the completeness of each star that it searches, by name."""
+    """Plan and run a mission. Return its mean yield, and the completeness searched per star."""
     results = drmsim.run(drmsim.precompute(mission), N_DRM)
     completeness = listed_completeness(results.plan, results.tallies)
     if results.plan.calendar is not None:
