@@ -53,7 +53,7 @@ def report(
     output: Path | None,
     force: bool,
 ) -> None:
-    """Summarise results, a plan or a sweep, or compare several files.
+    """Summarise results, a plan or a sweep, or compare several.
 
     With no argument, this reads results.h5. An HTML report is one file that needs no network. On a
     terminal, with no -o, it is written to report.html.

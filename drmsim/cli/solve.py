@@ -33,7 +33,7 @@ def solve(
     threads: int | None,
     form: str | None,
 ) -> None:
-    """Find the least demanding value of a mission key that meets a goal.
+    """Find the least demanding value of a key that meets a goal.
 
     Each trial is printed on stderr, with the two values that bracket the answer so far.
     """
