@@ -59,7 +59,7 @@ class Views:
         The squares of the inner and outer working angles, in the sample's AU.
     limits : float32 array, shape (view, bin)
         The faintest detectable flux in each bin of separation between the edges, in the sample's
-        units (see `Observer.flux_ratio_per_flux`). `kernels.layout.bin_centres` defines the bins.
+        units (see `Observer.flux_ratio_per_flux`). `bin_centres` defines the bins.
     """
 
     edges: Array

@@ -102,7 +102,7 @@ class CalendarPlan:
     """The part of a plan that a scheduler with dates needs: windows, rebound times and planets.
 
     `start` is the mission's start date in ISO format. `rules` has values for the fields of
-    `kernels.layout.CALENDAR_RULES`, and omits any limit that does not apply. `ranked_mean` is the
+    `kernels.kernels.calendar.layout.RULES`, and omits any limit that does not apply. `ranked_mean` is the
     mean number of discoveries that the ranked list would make with no dates, for comparison. Each
     DRM follows one block of `block_size` planets from `sample`.
     """
@@ -130,7 +130,7 @@ class CalendarPlan:
 class CampaignPlan:
     """The part of a plan that only a campaign needs: noise, exozodi and windows for spectra.
 
-    A campaign also has a `CalendarPlan`, whose `rules` then have the fields of `CAMPAIGN_RULES`.
+    A campaign also has a `CalendarPlan`, whose `rules` then include those of the campaign.
     The `band` dimension has two entries per star: the band of its searches, then the band of its
     spectra. `std_from_dust` is the part of the standard deviation of discoveries that random
     exozodi levels cause. It is None unless those levels are drawn at random.

@@ -201,7 +201,8 @@ def _add_search(campaign: Campaign, star: Record, visit: Record) -> None:
 def lengthening_needed(campaign: Campaign, star: int, dust: float) -> float:
     """Return how many times its planned exposure a search needs to reach its planned depth."""
     extra_dust = dust - campaign.targets[star].assumed_dust
-    return max(1 + campaign.optics[star, Band.IMAGE.value].per_zodi * extra_dust, 1e-3)  # type: ignore[no-any-return]
+    lengthening: float = 1 + campaign.optics[star, Band.IMAGE.value].per_zodi * extra_dust
+    return max(lengthening, 1e-3)
 
 
 @inline

@@ -1,6 +1,7 @@
 """The policy's own notes: what it means to do about each star and each candidate."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -98,7 +99,7 @@ def agenda_of(agendas: Agenda, thread: int, n_stars: int) -> Agenda:
 
 
 @inline
-def pending_candidates(agenda: Agenda) -> Array:
+def pending_candidates(agenda: Agenda) -> Iterable[int]:
     """Return the indices of the candidates that await a confirming visit or a spectrum."""
     return agenda.pending[: agenda.state[0].n_pending]
 

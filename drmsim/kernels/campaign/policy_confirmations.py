@@ -43,10 +43,9 @@ def wait_after_miss(campaign: Campaign, candidate: Record, visit: Record) -> flo
         start = min(campaign.windows[window, 1], latest_end) - duration
         if start >= campaign.windows[window, 0]:
             last_chance = start
-    longest = max((last_chance - visit.start) / 2, rules.life / WAIT_STEPS)
-    return min(
-        candidate.misses * _WAIT_PER_MISS * campaign.targets[candidate.star].rebound, longest
-    )  # type: ignore[no-any-return]
+    longest: float = max((last_chance - visit.start) / 2, rules.life / WAIT_STEPS)
+    wait: float = candidate.misses * _WAIT_PER_MISS * campaign.targets[candidate.star].rebound
+    return min(wait, longest)
 
 
 @inline

@@ -28,7 +28,8 @@ _IMAGE, _SPECTRUM = Band.IMAGE.value, Band.SPECTRUM.value
 @inline
 def share_kept_back(rules: Record) -> float:
     """Return the share of the expected follow-up that searches leave room for in every budget."""
-    return min(rules.lead, 1.0)  # type: ignore[no-any-return]
+    lead: float = rules.lead
+    return min(lead, 1.0)
 
 
 @helper

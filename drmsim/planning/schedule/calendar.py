@@ -83,7 +83,7 @@ def _breaktimes(assess: Assessor, assessed: Assessment, years_per_s: Floats) -> 
 
 
 def _rules(mission: Mission, limits: Limits, eta_ops: float, n_phases: int) -> dict[str, float]:
-    """Return the values for `kernels.layout.CALENDAR_RULES`, omitting any infinite limit."""
+    """Return the values for `kernels.calendar.layout.RULES`, omitting any infinite limit."""
     starshade = mission.starshade
     rules = {
         "life": limits.life_s,

@@ -109,7 +109,7 @@ def _longest_exposure_s(observer: Observer, limits: Limits, plan: Plan) -> Float
 
 
 def _rules(inputs: Inputs, plan: Plan, has_spectra: bool) -> dict[str, float]:
-    """Return the finite values that `CAMPAIGN_RULES` adds to a calendar's rules."""
+    """Return the finite values that `kernels.campaign.layout.RULES` adds to a calendar's."""
     mission = inputs.mission
     by_rate = mission.survey.merit == "rate"
     rules = {

@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+from drmsim.kernels.campaign import modes
+from drmsim.kernels.campaign.layout import Band
+from drmsim.kernels.runtime.jit import kernel
+from tests.kernels.campaign.parts import PERIOD, campaign, planet, record
+
+exposure_needed = kernel(modes.exposure_needed)
+
+
+def needed(plan, orbit, time=0.0, dust=0.0, band=Band.IMAGE):
+    return exposure_needed(plan, 0, band.value, orbit[0], time, dust)
+
+
+def test_the_exposure_follows_the_formula_of_the_noise_terms():
+    plan = campaign()
+    plan.noise[0, Band.SPECTRUM] = 3, 5, 7, 0.25
+    expected = (3 * 2 + 5 + 7 * 4) / (2**2 - 0.25)
+    assert needed(plan, planet(flux=2), dust=4.0, band=Band.SPECTRUM) == pytest.approx(
+        expected, 1e-5
+    )
+    assert needed(plan, planet(flux=2), dust=4.0) == pytest.approx(5 / 4, 1e-5)
+    assert needed(plan, planet(flux=0.49), band=Band.SPECTRUM) == np.inf  # under the noise floor
+
+
+def test_a_planet_is_hidden_outside_the_working_angles_and_below_the_least_flux():
+    plan = campaign()
+    seen = [needed(plan, planet(axis=axis)) < np.inf for axis in (0.49, 0.51, 1.99, 2.01)]
+    assert seen == [False, True, True, False]
+    # An edge-on orbit of radius 1 reaches a separation of 0.5 after a sixth of its period.
+    seen = [needed(plan, planet(edge_on=True), turns * PERIOD) < np.inf for turns in (0.16, 0.17)]
+    assert seen == [True, False]
+    plan.optics["least_flux"] = 0.9
+    assert [needed(plan, planet(flux)) < np.inf for flux in (0.89, 0.91)] == [False, True]
+
+
+def test_a_visit_pays_a_fixed_and_a_proportional_overhead():
+    mode = record(modes.MODE, alignment=100, stretch=1.1).view(np.recarray)[0]
+    assert modes.telescope_time(mode, 1000) == pytest.approx(1200)
