@@ -102,7 +102,7 @@ class CalendarPlan:
     """The part of a plan that a scheduler with dates needs: windows, rebound times and planets.
 
     `start` is the mission's start date in ISO format. `rules` has values for the fields of
-    `kernels.kernels.calendar.layout.RULES`, and omits any limit that does not apply. `ranked_mean` is the
+    `kernels.calendar.layout.RULES`, and omits any limit that does not apply. `ranked_mean` is the
     mean number of discoveries that the ranked list would make with no dates, for comparison. Each
     DRM follows one block of `block_size` planets from `sample`.
     """
