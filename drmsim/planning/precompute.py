@@ -10,12 +10,12 @@ from drmsim.mission.schema import Mission
 from drmsim.mission.unused_keys import refuse_unread
 from drmsim.physics.starshade import delta_v_budget
 from drmsim.planning.exposures.choose import planner_for
+from drmsim.planning.forecast.dust_spread import with_spread_from_dust
 from drmsim.planning.forecast.limit_gains import gains_from_limits
 from drmsim.planning.forecast.other_planets import count_others
 from drmsim.planning.forecast.reachable import Searched
 from drmsim.planning.forecast.sought_planets import bin_sought_planets
 from drmsim.planning.inputs.read import read_inputs
-from drmsim.planning.schedule.campaign import with_spread_from_dust
 from drmsim.planning.schedule.ranked import TIME_CAN_BIND
 from drmsim.planning.visit.limits import Limits
 from drmsim.products.plan import Plan

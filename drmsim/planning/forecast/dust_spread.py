@@ -1,0 +1,32 @@
+"""Measuring how much of a campaign's spread in yield is due to the stars' unknown exozodi."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from drmsim.products.plan import Plan
+from drmsim.simulation.pilots import pilot_count, pilot_yields
+
+_DUST_SECONDS = 0.4  # the run time of each set of pilot DRMs, as `seconds_per_drm` estimates it
+
+
+def with_spread_from_dust(plan: Plan) -> Plan:
+    """Return the plan with `campaign.std_from_dust` set, if it is a campaign with random exozodi.
+
+    Pilot DRMs are run in pairs that share their exozodi levels but not their planets. The
+    covariance of the pairs' yields is then the variance that the exozodi causes.
+    """
+    if plan.calendar is None or plan.campaign is None:
+        return plan
+    if len(plan.campaign.dust_values) == 1 or np.isfinite(plan.targets.stars.exozodi).all():
+        return plan
+    pilot = replace(plan, eta_values=plan.eta_values.mean(keepdims=True))
+    other = replace(
+        pilot, calendar=replace(plan.calendar, rules=plan.calendar.rules | {"planet_salt": 1})
+    )
+    n_drm = pilot_count(plan, _DUST_SECONDS)
+    covariance = np.cov(pilot_yields(pilot, n_drm), pilot_yields(other, n_drm))[0, 1]
+    return replace(
+        plan, campaign=replace(plan.campaign, std_from_dust=math.sqrt(max(covariance, 0)))
+    )
