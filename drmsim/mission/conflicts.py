@@ -66,6 +66,8 @@ def _campaign_conflicts(mission: Mission) -> Iterator[tuple[str, str]]:
         yield "planets.multiplicity", f"poisson {needs} write at_most_one"
     if not isinstance(mission.backgrounds.exozodi, float):
         yield "backgrounds.exozodi", f"drawing each star's dust {needs} give one number, such as 3"
+    if not isinstance(mission.backgrounds.exozodi_scale, float):
+        yield "backgrounds.exozodi_scale", f"drawing a scale {needs} give one number, such as 2"
     if mission.starshade_spectra is not None:
         yield "starshade.spectra", f"a starshade for spectra alone {needs} set this to null"
 

@@ -8,6 +8,7 @@ from drmsim.mission.values import Choice, Kind, Number, OrWord, Pair, Text
 
 MAX_ZODIS = 1e6
 ZODIS = Number(0, MAX_ZODIS)
+_DUST_FACTOR = Number(0, 1e6)
 HOSTS = "hosts"
 _PARAMETERS = {
     "uniform": ("range",),
@@ -120,3 +121,19 @@ class Dust(Distributed):
 
     def write(self, value: Any) -> Any:
         return super().write(value) if isinstance(value, Distribution) else value
+
+
+@dataclass(frozen=True)
+class DustScale(Dust):
+    """A factor on exozodi levels: a number (kept as a float), or a distribution."""
+
+    item: Number = _DUST_FACTOR
+    names: tuple[str, ...] = ("uniform", "log_uniform", "power_law", "log_normal")
+
+    def parse(self, value: Any) -> Any:
+        if isinstance(value, list | tuple | dict):
+            return super().parse(value)
+        return self.item.parse(value)
+
+    def describe(self) -> str:
+        return Distributed.describe(self)

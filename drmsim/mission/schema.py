@@ -14,7 +14,7 @@ from drmsim.base.maxima import MAX_DRMS, MAX_SEED
 from drmsim.base.origin import Origin
 from drmsim.base.units import YEAR_S
 from drmsim.kernels.orbits.layout import MAX_ECCENTRICITY
-from drmsim.mission.distributions import ZODIS, Distributed, Distribution, Dust
+from drmsim.mission.distributions import ZODIS, Distributed, Distribution, Dust, DustScale
 from drmsim.mission.populations import MAX_ETA, ONE_A_STAR, NameOrTable, PlanetTable
 from drmsim.mission.spectral import Spectral, SpectralTable
 from drmsim.mission.values import Choice, Date, Flag, ListOf, Measure, Number, OrWord, Pair, Text
@@ -220,6 +220,11 @@ class Backgrounds(Section):
         0,
         "Exozodi level in zodis, for stars with no `exozodi` in the catalog. A distribution needs"
         " a campaign.",
+    )
+    exozodi_scale: Annotated[float | Distribution, DustScale()] = key(
+        1,
+        "Multiplies every star's `exozodi`, except those that the catalog gives. A distribution,"
+        " which needs a campaign, is drawn once per DRM, for an uncertain median level.",
     )
     companions: Switch = key(False, "Add the light of the companions that the catalog lists.")
     companion_scatter: Switch = key(

@@ -12,7 +12,7 @@ from drmsim.physics.starshade import delta_v_budget
 from drmsim.planning.exposures.choose import planner_for
 from drmsim.planning.forecast.dust_spread import with_spread_from_dust
 from drmsim.planning.forecast.limit_gains import gains_from_limits
-from drmsim.planning.forecast.other_planets import count_others
+from drmsim.planning.forecast.other_planets import with_others
 from drmsim.planning.forecast.reachable import Searched
 from drmsim.planning.forecast.sought_planets import bin_sought_planets
 from drmsim.planning.inputs.read import read_inputs
@@ -67,8 +67,8 @@ def precompute(mission: Mission | Source) -> Plan:
         notes=[*planned.plan.notes, *_advice(mission, planned.plan)],
         worth=gains_from_limits(planned, Limits.of(mission)),
         census=bin_sought_planets(searched, planned.plan),
-        others=count_others(inputs.others, searched, planned.plan) if inputs.others else None,
     )
+    plan = with_others(inputs, plan)
     for note in plan.notes[len(inputs.notes) :]:
         log.info("%s", note)
     return plan

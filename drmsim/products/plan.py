@@ -127,6 +127,22 @@ class CalendarPlan:
 
 
 @dataclass(frozen=True)
+class OthersInCampaign:
+    """What a campaign needs to count, in its images, the planets that it does not seek.
+
+    `sample` has an equal number of planets of each class, one class after another. The arrays are
+    those of the same names in `CalendarPlan` and `CampaignPlan`, but in this sample's units, and
+    only for the band of the images.
+    """
+
+    sample: PlanetSample
+    years_per_s: Annotated[Floats, Described("star", "yr/s", "rate of the sample's clock")]
+    edges: Annotated[Array, Described("star end", "AU2", "squared limits on sample separation")]
+    noise: Annotated[Array, Described("star bin term", "1", "terms of the exposure time")]
+    least_flux: Annotated[Floats, Described("star", "1", "the sample flux at delta_mag0")]
+
+
+@dataclass(frozen=True)
 class CampaignPlan:
     """The part of a plan that only a campaign needs: noise, exozodi and windows for spectra.
 
@@ -150,6 +166,10 @@ class CampaignPlan:
     longest_exposure_s: Annotated[Floats, Described("star", "s", "of a search, whatever the dust")]
     spectrum_windows: Annotated[Floats, Described("window end", "s", "opening and closing")]
     n_spectrum_windows: Annotated[Ints, Described("star", "1", "how many of them are the star's")]
+    dust_scales: Annotated[
+        Floats, Described("dust_scale", "1", "equally likely factors on all of a DRM's drawn dust")
+    ] = field(default_factory=lambda: np.ones(1))
+    others: OthersInCampaign | None = None
     std_from_dust: float | None = None
 
 

@@ -1,6 +1,6 @@
 """The data classes that hold the results of a run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -19,6 +19,11 @@ if TYPE_CHECKING:
 
 N_TIME_BINS = 120  # over the mission's life: about two weeks each in 5 years, and a multiple of 4
 _CHUNK = 1 << 18  # DRMs read at a time by `Results.chunks`; about 15 MB
+
+
+def _no_counts(n_dimensions: int) -> Callable[[], Ints]:
+    """Return a maker of the empty array that stands for a tally that a run did not keep."""
+    return lambda: np.zeros((0,) * n_dimensions, np.int64)
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,33 @@ class Tallies:
     stages_by_time: Annotated[
         Ints, Described("campaign_time_bin stage", "1", "the same in equal parts of the life")
     ] = field(default_factory=lambda: np.zeros((0, 3), np.int64))
+    # Only a campaign has the rest, and only in file format 3 or later.
+    drms_with_discovery: Annotated[
+        Ints, Described("discovery_star", "1", "DRMs with at least one discovery at the star")
+    ] = field(default_factory=_no_counts(1))
+    lost_to_budget: Annotated[
+        Ints,
+        Described(
+            "last_stage budget",
+            "1",
+            "planets left detected or confirmed, for want of telescope time, visits or fuel",
+        ),
+    ] = field(default_factory=_no_counts(2))
+    time_by_kind: Annotated[
+        Ints, Described("kind", "s", "telescope time of searches, confirming visits and spectra")
+    ] = field(default_factory=_no_counts(1))
+    found_by_orbit: Annotated[
+        Ints, Described("radius_bin axis_bin", "1", "discoveries, in the plan's census bins")
+    ] = field(default_factory=_no_counts(2))
+    found_by_image: Annotated[
+        Ints, Described("separation_bin delta_mag_bin", "1", "the same, as they were first seen")
+    ] = field(default_factory=_no_counts(2))
+    others_seen: Annotated[
+        Ints, Described("class", "1", "other planets seen, of one drawn per star and counted DRM")
+    ] = field(default_factory=_no_counts(1))
+    others_drms: Annotated[
+        Ints, Described("class", "1", "the DRMs in which the other planets were counted")
+    ] = field(default_factory=_no_counts(1))
 
     def __add__(self, other: "Tallies") -> "Tallies":
         return Tallies(**{name: mine + vars(other)[name] for name, mine in vars(self).items()})

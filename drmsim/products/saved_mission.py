@@ -13,6 +13,7 @@ class SavedCatalog(TypedDict):
 
 class SavedInstrument(TypedDict):
     filters: dict[str, dict[str, Any]]
+    delta_mag0: float
 
 
 class SavedSurvey(TypedDict):
@@ -42,7 +43,7 @@ def as_saved(resolved: dict[str, Any]) -> SavedMission:
 # The keys added since file format 1, by section. Each has the value that gives the old behaviour.
 _FORMAT_1: dict[str, dict[str, Any]] = {
     "catalog": {"photometry": "linear"},
-    "backgrounds": {"companion_scatter": False},
+    "backgrounds": {"companion_scatter": False, "exozodi_scale": 1.0},
     "instrument": {"spectra": {}},
     "planets": {"others": None, "multiplicity": "at_most_one"},
     "survey": {"exozodi_ops": None},

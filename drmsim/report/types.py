@@ -90,6 +90,7 @@ class Target(TypedDict):
     first_rate: float | None
     visit_chance: float | None
     discovery_chance: float | None
+    mean_discoveries: float | None
     mean_visits: float | None
     spectrum: str | None
 
@@ -348,6 +349,7 @@ class DrawnPlanet(TypedDict):
     confirmed: bool
     characterized: bool
     why: str | None
+    limit: str | None  # observing_time, visits, fuel or mission_life, if one of them stopped it
     albedo: float
     period_d: float
     eccentricity: float
@@ -377,6 +379,9 @@ class Campaign(TypedDict):
     unconfirmed: dict[str, float]
     uncharacterized: dict[str, float]
     by_time: StagesByTime
+    # The next two are None for a file of format 2.
+    time_s: dict[str, float] | None  # the mean telescope time of each kind of visit
+    losses_by_limit: dict[str, dict[str, float]] | None  # each stage's `no_budget`, by limit
     why_no_eta: str | None
     why_no_eq16: str | None
 

@@ -129,7 +129,7 @@ class CalendarScheduler:
             merit_cost=fixed,
             merit_follow_up=follow_up,
         )
-        return layout.Schedule(rules_record(calendar, layout.RULES), stars, calendar.windows)
+        return layout.Schedule(rules_record(calendar.rules, layout.RULES), stars, calendar.windows)
 
     def _work(self, block: Block) -> layout.CalendarWork:
         threads, n_stars = block.threads, len(self.plan.targets)

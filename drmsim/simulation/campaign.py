@@ -45,11 +45,12 @@ class CampaignScheduler:
 
     def why_no_eta(self) -> str | None:
         """The likelihood of eta needs each search's probability of seeing a star's one planet."""
-        plan, dust_values = self.plan, self.campaign.dust_values
+        plan, campaign = self.plan, self.campaign
         if plan.poisson:
             return "a star may have several planets"
-        assumed = self.campaign.assumed_dust[np.isnan(plan.targets.stars.exozodi)]
-        if len(assumed) and (np.ptp(dust_values) or any(assumed != dust_values[0])):
+        extremes = campaign.dust_values[[0, -1]] * campaign.dust_scales[[0, -1]]
+        assumed = campaign.assumed_dust[np.isnan(plan.targets.stars.exozodi)]
+        if len(assumed) and (np.ptp(extremes) or any(assumed != extremes[0])):
             return "the dust is not that for which completeness was computed"
         if self.calendar.rules["spectra"]:
             return (
@@ -91,12 +92,25 @@ class CampaignScheduler:
         return None
 
     def flown_visits(self, tallies: Tallies, mean_yield: float) -> ExpectedVisits:
-        """Share each star's count of discoveries among its searches, by their completeness."""
+        """Return what the DRMs counted. A star's discoveries are shared among its searches."""
         made, n_drm = share_of_drms_visiting(tallies), drms_visiting(tallies)[0, 0]
         covered = made * listed_completeness(self.plan, tallies)
         shares = covered / np.maximum(covered.sum(axis=1, keepdims=True), 1e-300)
+        by_star = tallies.stages_by_star[:, Stage.CHARACTERIZED] / n_drm
+        if tallies.drms_with_discovery.size:
+            any_found = tallies.drms_with_discovery / n_drm
+        else:  # a file of format 2 has only the mean, so take the discoveries to be independent
+            any_found = -np.expm1(-by_star) if self.plan.poisson else by_star
+        if self.plan.poisson:  # a lucky run must not exceed the probability of having any planet
+            any_found = np.minimum(any_found, np.mean(-np.expm1(-self.plan.eta_values)))
+        has_bins, has_others = tallies.found_by_orbit.size > 0, tallies.others_seen.size > 0
         return ExpectedVisits(
-            made, shares * tallies.stages_by_star[:, [Stage.CHARACTERIZED]] / n_drm
+            made,
+            shares * by_star[:, None],
+            any_found,
+            found_by_orbit=tallies.found_by_orbit / n_drm if has_bins else None,
+            found_by_image=tallies.found_by_image / n_drm if has_bins else None,
+            others_seen=tallies.others_seen / tallies.others_drms if has_others else None,
         )
 
     def _fly(self, seed: int, first: int, count: int) -> "Flight":

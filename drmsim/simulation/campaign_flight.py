@@ -1,4 +1,4 @@
-"""Calling the campaign's kernel: a plan as the kernel's tables, and its records as columns.
+"""Calling the campaign's kernel, and turning its records into tallies and columns.
 
 Importing this module loads Numba, so the scheduler does that only when DRMs are to be flown.
 """
@@ -10,22 +10,23 @@ import numpy as np
 
 from drmsim.base.arrays import Array, strings
 from drmsim.base.units import DAY_S
-from drmsim.kernels.campaign import layout, modes
+from drmsim.kernels.campaign import layout
 from drmsim.kernels.campaign.beliefs import SIGHTING, Beliefs, allocate_beliefs
-from drmsim.kernels.campaign.fly import run_campaign
-from drmsim.kernels.campaign.layout import MOST_MISSES, MOST_PLANETS, Band, Kind, Stage, Why
-from drmsim.kernels.campaign.outcomes import StageTallies
+from drmsim.kernels.campaign.finds import FindTallies
+from drmsim.kernels.campaign.fly import Scratch, run_campaign
+from drmsim.kernels.campaign.layout import BUDGETS, MOST_MISSES, MOST_PLANETS, Kind, Stage, Why
+from drmsim.kernels.campaign.outcomes import Outcomes
 from drmsim.kernels.campaign.policy_agenda import Agenda, allocate_agendas
-from drmsim.kernels.campaign.universe import POPULATION, Nature, Universe, allocate_universes
+from drmsim.kernels.campaign.universe import Universe, allocate_universes
 from drmsim.kernels.drm.layout import Draws, drm_type
 from drmsim.kernels.layout import scratch
 from drmsim.products.plan import CalendarPlan, CampaignPlan, Plan
-from drmsim.products.results import N_TIME_BINS, Piece
-from drmsim.simulation.blocks import Block, as_records, star_keys
-from drmsim.simulation.dates import dated_columns, rules_record
+from drmsim.products.results import N_TIME_BINS, Piece, Tallies
+from drmsim.simulation.blocks import Block
+from drmsim.simulation.campaign_tables import find_bins, kernel_tables, nature_of, tables_of_others
+from drmsim.simulation.dates import dated_columns
 
-_LEAST_SEEN_AGAIN = 0.2  # so that a star whose planets seldom show still has finite costs
-_WHY_UNCONFIRMED = {Why.NO_TIME: "no_time", Why.NO_BUDGET: "no_budget", Why.OUT_OF_REACH: "lost"}
+_LIMITS = {Why.NO_TIME: "mission_life", **BUDGETS}
 
 
 @dataclass(frozen=True)
@@ -52,98 +53,65 @@ def fly(
     follow_up_visits = n_planets * (int(calendar.rules["detections"]) + MOST_MISSES)
     rows = np.empty(len(drms), drm_type(layout.CAMPAIGN_COLUMNS))
     block = Block(plan, len(plan.star_index), rows, follow_up_visits)
-    threads = block.threads
-    universes = allocate_universes(threads, n_stars, n_planets)
+    bins, others = find_bins(plan, campaign), tables_of_others(plan, campaign, tables, nature)
+    _, others_nature, others_n_drm = others
+    threads, n_classes = block.threads, len(others_nature.populations)
+    universes = allocate_universes(2 * threads, n_stars, max(n_planets, n_stars))
     beliefs = allocate_beliefs(threads, n_stars, n_planets)
     agendas = allocate_agendas(threads, n_stars, n_planets, block.most_visits)
-    sightings = scratch(threads, MOST_PLANETS, SIGHTING)
-    stages = StageTallies(
-        by_star=np.zeros((threads, n_stars, len(Stage)), np.int64),
-        by_time=np.zeros((threads, N_TIME_BINS, len(Stage)), np.int64),
+    spare = Scratch(scratch(threads, MOST_PLANETS, SIGHTING), scratch(threads, 1, layout.VISIT))
+
+    def counts(*shape: int) -> Array:
+        return np.zeros((threads, *shape), np.int64)
+
+    outcomes = Outcomes(
+        by_star=counts(n_stars, len(Stage)),
+        by_time=counts(N_TIME_BINS, len(Stage)),
+        drms_with_discovery=counts(n_stars),
+        held_back=counts(len(Stage), len(Why)),
+        time_by_kind=counts(len(Kind)),
     )
+    census = plan.census
+    orbit_bins = census.all_orbits.shape if census else (0, 0)
+    image_bins = census.all_images.shape[1:] if census else (0, 0)
+    finds = FindTallies(counts(math.prod(orbit_bins)), counts(*image_bins), counts(n_classes))
 
     def kernel(draws: Draws, out: Array) -> None:
-        run_campaign(
-            tables, nature, draws, block.lanes, universes, beliefs, agendas, sightings, stages, out
-        )
+        work = block.lanes, universes, beliefs, agendas, spare
+        run_campaign(tables, nature, bins, *others, draws, *work, outcomes, finds, out)
 
     block.fill(kernel, seed, drms.start, seconds_per_drm)
-    by_star, by_time = stages.by_star.sum(axis=0), stages.by_time.sum(axis=0)
-    tallies = block.tallies(by_time=by_time[:, Stage.CHARACTERIZED].copy())
+    n_with_others = len(range(drms.start, min(drms.stop, others_n_drm)))
     return Flight(
-        Piece(rows, replace(tallies, stages_by_star=by_star, stages_by_time=by_time)),
+        Piece(rows, _tallies(block, outcomes, finds, orbit_bins, n_with_others)),
         Universe(universes.stars[0, :n_stars], universes.planets[0]),
         Beliefs(*(by_thread[0] for by_thread in beliefs)),
         Agenda(*(by_thread[0] for by_thread in agendas)),
     )
 
 
-def nature_of(plan: Plan, calendar: CalendarPlan, campaign: CampaignPlan) -> Nature:
-    """Return what the plan's universes are drawn from."""
-    sought = np.zeros(1, POPULATION)
-    sought["size"], sought["eta"], sought["poisson"] = len(campaign.sample), np.nan, plan.poisson
-    sought["salt"] = calendar.rules["planet_salt"]
-    mean_planets = len(plan.targets) * float(plan.eta_values.max())
-    return Nature(
-        populations=sought,
-        orbits=campaign.sample.orbits,
-        dust_values=campaign.dust_values,
-        measured_dust=np.array(plan.targets.stars.exozodi, float),
-        # No DRM will ever draw ten standard deviations more than the mean.
-        most_planets=math.ceil(mean_planets + 10 * math.sqrt(mean_planets)) + 10,
+def _tallies(
+    block: Block,
+    outcomes: Outcomes,
+    finds: FindTallies,
+    orbit_bins: tuple[int, ...],
+    n_with_others: int,
+) -> Tallies:
+    """Return the tallies of all the threads, added up."""
+    outcomes = Outcomes(*(by_thread.sum(axis=0) for by_thread in outcomes))
+    finds = FindTallies(*(by_thread.sum(axis=0) for by_thread in finds))
+    return replace(
+        block.tallies(by_time=outcomes.by_time[:, Stage.CHARACTERIZED].copy()),
+        stages_by_star=outcomes.by_star,
+        stages_by_time=outcomes.by_time,
+        drms_with_discovery=outcomes.drms_with_discovery,
+        lost_to_budget=outcomes.held_back[: Stage.CHARACTERIZED, list(BUDGETS)],
+        time_by_kind=outcomes.time_by_kind,
+        found_by_orbit=finds.by_orbit.reshape(orbit_bins),
+        found_by_image=finds.by_image,
+        others_seen=finds.others_seen,
+        others_drms=np.full_like(finds.others_seen, n_with_others),
     )
-
-
-def kernel_tables(plan: Plan, calendar: CalendarPlan, campaign: CampaignPlan) -> layout.Campaign:
-    """Return the plan in the form that the kernel reads."""
-    targets = plan.targets
-    first, second = np.pad(targets.completeness, ((0, 0), (0, 1)))[:, :2].T
-    x, y, z = calendar.direction.T
-    return layout.Campaign(
-        rules=rules_record(calendar, layout.RULES),
-        targets=as_records(
-            layout.TARGET,
-            key=star_keys(targets.stars.name),
-            max_searches=targets.n_visits,
-            x=x,
-            y=y,
-            z=z,
-            years_per_s=calendar.years_per_s,
-            rebound=calendar.rebound_s,
-            seen_again=np.maximum(1 - second / first, _LEAST_SEEN_AGAIN),
-            assumed_dust=campaign.assumed_dust,
-        ),
-        completeness=np.ascontiguousarray(targets.completeness),
-        modes=_modes(calendar.rules),
-        optics=_optics(plan, calendar, campaign),
-        noise=campaign.noise,
-        windows=np.concatenate([calendar.windows, campaign.spectrum_windows]),
-    )
-
-
-def _modes(rules: dict[str, float]) -> Array:
-    table = np.zeros(len(Band), modes.MODE)
-    table["alignment"], table["stretch"] = rules["alignment"], rules["stretch"]
-    image, spectrum = table[Band.IMAGE], table[Band.SPECTRUM]
-    image["analysis"], image["needs_slew"] = rules["analysis"], not rules["spectra_only"]
-    spectrum["takes_spectrum"] = spectrum["needs_slew"] = True
-    return table
-
-
-def _optics(plan: Plan, calendar: CalendarPlan, campaign: CampaignPlan) -> Array:
-    table, costs = np.zeros((len(plan.targets), len(Band)), modes.OPTICS), plan.targets.costs
-    n_windows = np.stack([calendar.n_windows, campaign.n_spectrum_windows])
-    table["end_window"] = np.cumsum(n_windows).reshape(n_windows.shape).T
-    table["first_window"] = table["end_window"] - n_windows.T
-    table["inner2"], table["outer2"] = campaign.edges[..., 0], campaign.edges[..., 1]
-    table["per_zodi"] = campaign.per_zodi
-    image, spectrum = table[:, Band.IMAGE], table[:, Band.SPECTRUM]
-    image["least_flux"] = campaign.least_flux
-    image["planned_exposure"] = costs.exposure_s
-    image["longest_exposure"] = campaign.longest_exposure_s
-    spectrum["planned_exposure"] = costs.follow_up_exposure_s
-    spectrum["longest_exposure"] = calendar.rules.get("max_exposure", np.inf)
-    return table
 
 
 def visit_columns(flight: Flight, calendar: CalendarPlan) -> dict[str, Array]:
@@ -188,6 +156,7 @@ def planet_columns(flight: Flight, campaign: CampaignPlan) -> dict[str, Array]:
         "confirmed": stage >= Stage.CONFIRMED,
         "characterized": stage == Stage.CHARACTERIZED,
         "why": strings(map(_why, stage, why)),
+        "limit": strings(map(_limit, stage, why)),
         "albedo": sample.relative_albedo[drawn].astype(float) * campaign.mean_albedo,
         "period_d": 1 / planets["rate"] / DAY_S,
         "eccentricity": sample.eccentricity[drawn].astype(float),
@@ -200,6 +169,13 @@ def planet_columns(flight: Flight, campaign: CampaignPlan) -> dict[str, Array]:
 
 def _why(stage: int, why: int) -> str:
     """Return the reason as the results' columns name it, or "" for a planet unseen or complete."""
-    if stage == Stage.DETECTED:
-        return _WHY_UNCONFIRMED[Why(why)]
-    return Why(why).name.lower() if stage == Stage.CONFIRMED else ""
+    if stage not in (Stage.DETECTED, Stage.CONFIRMED):
+        return ""
+    if why == Why.OUT_OF_REACH:
+        return "lost" if stage == Stage.DETECTED else "out_of_reach"
+    return "no_time" if why == Why.NO_TIME else "no_budget"
+
+
+def _limit(stage: int, why: int) -> str:
+    """Return the name of the mission's limit that stopped a planet, or "" if none did."""
+    return _LIMITS.get(Why(why), "") if stage in (Stage.DETECTED, Stage.CONFIRMED) else ""

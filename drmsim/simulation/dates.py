@@ -14,9 +14,9 @@ _NO_LIMITS["tolerance"] = np.inf
 _DEFAULT_SECONDS, _FEWEST_DEFAULT_DRMS = 3.0, 100.0
 
 
-def rules_record(calendar: CalendarPlan, dtype: np.dtype[np.void]) -> Array:
-    """Return the plan's rules as an array of one record. A limit that the plan omits is inf."""
-    rules = _NO_LIMITS | calendar.rules
+def rules_record(rules: dict[str, float], dtype: np.dtype[np.void]) -> Array:
+    """Return a plan's rules as an array of one record. A limit that the plan omits is inf."""
+    rules = _NO_LIMITS | rules
     return as_records(dtype, **{name: np.array([value]) for name, value in rules.items()})
 
 

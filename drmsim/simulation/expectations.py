@@ -4,7 +4,7 @@ Each scheduler builds its `ExpectedVisits` from the functions here. Reports then
 tables of planets by those visits.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,15 +16,23 @@ from drmsim.products.results import Tallies
 
 @dataclass(frozen=True)
 class ExpectedVisits:
-    """What happens on each visit to each star in an average DRM. Both arrays are (star, visit)."""
+    """What happens on each visit to each star in an average DRM.
 
-    made: Floats  # the probability that the visit is made
-    found: Floats  # the mean number of discoveries that it makes
+    A scheduler that draws real planets counts the last four arrays in its DRMs. Where one is None,
+    the functions below work it out from the first two and the plan.
+    """
+
+    made: Floats  # (star, visit): the probability that the visit is made
+    found: Floats  # (star, visit): the mean number of discoveries that it makes
+    any_found: Floats | None = None  # (star,): the probability of at least one discovery
+    found_by_orbit: Floats | None = None  # the mean discoveries in the bins of the plan's census
+    found_by_image: Floats | None = None
+    others_seen: Floats | None = None  # (class,): other planets detected, per unit of their eta
 
     def adding_up_to(self, mean_yield: float) -> "ExpectedVisits":
         """Return these visits with their discoveries scaled so that the total is `mean_yield`."""
         total = self.found.sum()
-        return ExpectedVisits(self.made, self.found * (mean_yield / total if total else 1))
+        return replace(self, found=self.found * (mean_yield / total if total else 1))
 
 
 def visits_by_completeness(
@@ -75,8 +83,20 @@ def visit_reach(tallies: Tallies) -> Floats:
     return np.asarray(np.cumprod(went_on, axis=1), float)
 
 
-def found_in_bins(census: Census, shares: Floats, visits: ExpectedVisits) -> Floats:
-    """Return the mean discoveries in each bin. `shares` is one of the census's `found_` arrays."""
+def discovery_chances(visits: ExpectedVisits) -> Floats:
+    """Return the probability of at least one discovery at each star."""
+    return visits.found.sum(axis=1) if visits.any_found is None else visits.any_found
+
+
+def found_in_bins(census: Census, visits: ExpectedVisits) -> tuple[Floats, Floats]:
+    """Return the mean discoveries by radius and orbit, and by separation and delta magnitude."""
+    if visits.found_by_orbit is not None and visits.found_by_image is not None:
+        return visits.found_by_orbit, visits.found_by_image
+    by_orbit = _shared_out(census, census.found_orbits, visits)
+    return by_orbit, _shared_out(census, census.found_images, visits)
+
+
+def _shared_out(census: Census, shares: Floats, visits: ExpectedVisits) -> Floats:
     found = visits.found[: len(shares)]
     group = np.searchsorted(census.first_visit, 1 + np.arange(found.shape[1]), side="right") - 1
     by_group = found @ (group[:, None] == np.arange(len(census.first_visit)))
@@ -88,6 +108,8 @@ def others_detected(others: Others, visits: ExpectedVisits) -> Floats:
 
     The other planets have no say in which visits are made.
     """
+    if visits.others_seen is not None:
+        return others.eta * visits.others_seen
     n_stars, n_visits = np.minimum(others.completeness.shape[:2], visits.made.shape)
     made, seen = visits.made[:n_stars, :n_visits], others.completeness[:n_stars, :n_visits]
     return np.asarray(others.eta * np.einsum("sv,svc->c", made, seen))

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from drmsim.base.arrays import Array, Floats
+from drmsim.base.arrays import Floats
 from drmsim.base.maxima import MAX_SEED
 from drmsim.base.progress import watching
 from drmsim.products.plan import Plan
@@ -40,21 +40,11 @@ def pilot_epochs(plan: Plan, n_drm: int) -> Floats | None:
         return None
     with watching(None):
         records = [scheduler.replay(_pilot_seed(plan), drm)[1] for drm in range(n_drm)]
-    records = [_searches(record) for record in records]
     most = max(record["visit"].max(initial=1) for record in records)
     epochs = np.full((n_drm, len(plan.targets), most), np.nan)
     for own, record in zip(epochs, records, strict=True):
         own[record["star"], record["visit"] - 1] = record["start_s"]
     return epochs - epochs[:, :, :1]
-
-
-def _searches(record: dict[str, Array]) -> dict[str, Array]:
-    """Return a record without a campaign's follow-up visits, and renumber each star's searches."""
-    if "kind" not in record:
-        return record
-    star, start_s = (record[name][record["kind"] == "search"] for name in ("star", "start_s"))
-    visit = np.array([np.sum(star[: k + 1] == star[k]) for k in range(len(star))], int)
-    return {"star": star, "visit": visit, "start_s": start_s}
 
 
 def _affordable(n_drm: int) -> int:

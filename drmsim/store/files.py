@@ -30,7 +30,7 @@ from drmsim.store.codec import (
 from drmsim.store.freshness import relocated
 from drmsim.store.hdf5_in_memory import FileImage
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # DRMs per write: few enough to stay in the CPU cache while each column is copied out.
 _ROWS_PER_WRITE = 1 << 15
 P = TypeVar("P", Plan, Sweep)

@@ -13,8 +13,7 @@ from drmsim.mission.load import with_settings
 from drmsim.mission.schema import Mission
 from drmsim.mission.unused_keys import refuse_unread
 from drmsim.planning.exposures.choose import Planner, planner_for, planning_key
-from drmsim.planning.forecast.other_planets import count_others
-from drmsim.planning.forecast.reachable import Searched
+from drmsim.planning.forecast.other_planets import with_others
 from drmsim.planning.inputs.read import InputReader, Inputs
 from drmsim.planning.targets.select import qualifying
 from drmsim.products.plan import Plan
@@ -76,15 +75,16 @@ class Evaluator:
             plan = planner.plan(inputs).plan
         except NothingObservableError as error:
             return Outcome(np.ones(1), 0, 0, str(error))
+        if self.with_others:
+            plan = with_others(inputs, plan)
         if plan.exact and not (self.n_drm or inputs.mission.sampling.n_drm):
             outcome = Outcome(plan.exact.pdf, 0, len(plan.targets))
             visits = scheduler_of(plan).planned_visits()
         else:
             outcome, visits = self._simulated(plan)
-        if not self.with_others or inputs.others is None or visits is None:
+        if plan.others is None or visits is None:
             return outcome
-        others = count_others(inputs.others, Searched.of(inputs, plan), plan)
-        return replace(outcome, others_detected=others_detected(others, visits))
+        return replace(outcome, others_detected=others_detected(plan.others, visits))
 
     def _simulated(self, plan: Plan) -> tuple[Outcome, ExpectedVisits]:
         job = RunJob.of(plan, self.n_drm, self.seed)

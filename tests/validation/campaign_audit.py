@@ -16,7 +16,11 @@ ROUNDING_S = 0.01
 WEEK_S = 7 * 86400
 EDGE = 1e-4  # the relative slack on every threshold, since kernels place planets in float32
 # Kernels tabulate count rates in bins 1% wide, so the audit tries separations 1% to either side.
-BIN = np.array([0.99, 1, 1.01])[:, None]
+BIN = np.array([0.99, 1, 1.01])
+MOMENTS = 256  # at which an exposure's count rates are added up
+SUM = 3e-3  # the relative slack on such a sum, since kernels take steps of 1/64 of an orbit
+CROSSING = 0.01  # the slack on the moment at which a planet is hidden, as a share of the exposure
+STILL_TURNS = 1 / 256  # a kernel may take a planet as still, if it moves less during an image
 EARTH_AU = 6371 * u.km.to("au")  # the mean radius
 
 
@@ -75,30 +79,73 @@ class CampaignAudit(Audit):
         half = arcsec(instrument["coronagraph"]["half_throughput_angle"])
         return inner, arcsec(instrument["owa"]), half, self.sun_angles
 
-    def needs(self, planet, time_s, spectrum):
-        """Return lower and upper bounds on the exposure (s) that the planet needs at each time."""
+    def _rates(self, planet, time_s, spectrum):
+        """Return a planet's count rate, the background's variance rate and the noise floor's rate.
+
+        The first axis of each tries the separations of BIN. Where the planet is hidden, they are
+        those at the nearest working angle. The last value says where the planet is in sight, as a
+        function of the slack on the limits.
+        """
         answer, (inner, outer, half, _) = self.rows[planet["star"]], self.optics[spectrum]
         band = answer.bands[-1 if spectrum else 0]
         au, ratio = place(planet, time_s)
         arcsec, rates = au / self.targets[planet["star"]]["distance_pc"], band.count_rates
-        near, given = arcsec * BIN, answer.separation_arcsec
+        near, given = (
+            np.multiply.outer(BIN, np.clip(arcsec, inner, outer)),
+            answer.separation_arcsec,
+        )
         share = (1 + (half / given) ** 4) / (1 + (half / near) ** 4)
         signal = rates["planet"] * ratio / 10 ** (-0.4 * band.delta_mag) * share
         dust = rates["exozodi"] * planet["exozodi"] * (given / near) ** 2
         background = rates["starlight"] + rates["detector"] + (rates["zodi"] + dust) * share
-        margin = np.maximum(signal**2 - (band.snr * rates["noise_floor"]) ** 2, 0)
-        with np.errstate(divide="ignore"):
-            exposure = band.snr**2 * (signal + self.instrument["background_factor"] * background)
-            exposure /= margin
         depth = 0 if spectrum else 10 ** (-0.4 * self.instrument["delta_mag0"])
 
         def within(slack):
             return (inner * slack < arcsec) & (arcsec < outer / slack) & (ratio > depth * slack)
 
+        variance = self.instrument["background_factor"] * background
+        return signal, variance, rates["noise_floor"], within
+
+    def _exposure(self, planet, spectrum, signal, variance, floor):
+        snr = self.rows[planet["star"]].bands[-1 if spectrum else 0].snr
+        with np.errstate(divide="ignore"):
+            return snr**2 * (signal + variance) / np.maximum(signal**2 - (snr * floor) ** 2, 0)
+
+    def needs(self, planet, time_s, spectrum):
+        """Return bounds on the exposure (s) that the planet would need if it stood still."""
+        signal, variance, floor, within = self._rates(planet, time_s, spectrum)
+        exposure = self._exposure(planet, spectrum, signal, variance, floor)
         return (
             np.where(within(1 - EDGE), exposure.min(axis=0) * (1 - EDGE), np.inf),
             np.where(within(1 + EDGE), exposure.max(axis=0) * (1 + EDGE), np.inf),
         )
+
+    def needs_in_motion(self, planet, start_s, exposure_s, spectrum):
+        """Return bounds on the exposure (s) that the mean count rates of each visit call for.
+
+        A visit reaches its S/N if its exposure is at least that. The third value is the share of
+        each visit for which the planet is hidden.
+        """
+        through = (np.arange(MOMENTS) + 0.5) / MOMENTS
+        time_s = (start_s + self.alignment)[:, None] + self.stretch * exposure_s[:, None] * through
+        signal, variance, floor, within = self._rates(planet, time_s, spectrum)
+        in_sight = within(1)
+        crossings = np.abs(np.diff(in_sight.astype(int))).sum(axis=-1)
+        doubt = CROSSING * crossings * signal.max(axis=-1)
+        signal, variance = (signal * in_sight).mean(axis=-1), variance.mean(axis=-1)
+        least = self._exposure(planet, spectrum, signal + doubt, variance, floor)
+        most = self._exposure(planet, spectrum, np.maximum(signal - doubt, 0), variance, floor)
+        hidden = 1 - in_sight.mean(axis=-1)
+        return least.min(axis=0) * (1 - SUM), most.max(axis=0) * (1 + SUM), hidden
+
+    def share_of_snr(self, planet, visit):
+        """Return the S/N that a spectrum achieved, as a share of the S/N required."""
+        band, exposure = self.rows[planet["star"]].bands[-1], visit["exposure_s"]
+        time_s = visit["start_s"] + self.alignment + self.stretch * np.linspace(0, exposure, 4001)
+        signal, variance, floor, within = self._rates(planet, time_s, True)
+        counts = np.mean(signal[1] * within(1)) * exposure
+        noise = np.sqrt(counts + variance[1].mean() * exposure + (floor * exposure) ** 2)
+        return counts / noise / band.snr
 
     def violations(self, record, planets):
         """Yield the name of each rule that one DRM's visits and planets break."""
@@ -122,9 +169,11 @@ class CampaignAudit(Audit):
                 continue
             starts = np.arange(record[-1]["end_s"], self.life, 86400.0)
             if planet["confirmed"]:
-                kind, exposures = "spectrum", self.needs(planet, starts, True)[1]
-                ends = starts + self.alignment + self.stretch * np.minimum(exposures, self.life)
-                useful = np.isfinite(self.needs(planet, ends, True)[1])
+                starts = starts[self.needs(planet, starts, True)[1] <= self.cap]
+                kind, exposures = "spectrum", 1.1 * self.needs(planet, starts, True)[1]
+                ends = starts + self.alignment + self.stretch * exposures
+                _, most, hidden = self.needs_in_motion(planet, starts, exposures, True)
+                useful = (most <= exposures) & (hidden < 1 / 3)
             else:
                 at_star = [visit for visit in record if visit["star"] == planet["star"]]
                 last = [visit for visit in at_star if visit["kind"] != "spectrum"][-1]
@@ -188,7 +237,13 @@ class CampaignAudit(Audit):
 
     def _planet(self, index, planet, visits):
         images = [visit for visit in visits if visit["kind"] != "spectrum"]
-        least, most = self.needs(planet, np.array([visit["start_s"] for visit in images]), False)
+        starts, exposures = (
+            np.array([v[key] for v in images]) for key in ("start_s", "exposure_s")
+        )
+        least, most, _ = self.needs_in_motion(planet, starts, exposures, False)
+        turns = (self.alignment + self.stretch * exposures) / 86400 / planet["period_d"]
+        still = turns < STILL_TURNS * (1 - planet["eccentricity"]) ** 2
+        least, most = np.where(still, self.needs(planet, starts, False), (least, most))
         sightings = []
         for visit, low, high in zip(images, least, most, strict=True):
             seen, exposure = index in visit["planets"], visit["exposure_s"]
@@ -203,12 +258,19 @@ class CampaignAudit(Audit):
             yield "count of sightings"
         if planet["confirmed"] != (len(sightings) >= self.detections):
             yield "confirmation"
+        if any(visit["kind"] == "spectrum" and not visit["planets"] for visit in visits):
+            yield "failed spectrum"  # which cannot happen while orbits are known exactly
         spectra = [v for v in visits if v["kind"] == "spectrum" and index in v["planets"]]
         if len(spectra) != planet["characterized"]:
             yield "count of spectra"
         for visit in spectra:
-            least, most = self.needs(planet, np.array([visit["start_s"], visit["end_s"]]), True)
+            start, exposure = np.array([[visit["start_s"]], [visit["exposure_s"]]])
+            least, most, hidden = self.needs_in_motion(planet, start, exposure, True)
             if sum(time < visit["start_s"] for time in sightings) < self.detections:
                 yield "spectrum before the orbit"
-            if not least[0] <= visit["exposure_s"] <= most[0] or least[1] == np.inf:
+            if exposure < least or self.share_of_snr(planet, visit) < 0.98:
                 yield "spectrum"
+            if exposure > 1.25 * most:
+                yield "wasteful spectrum"
+            if hidden > 1 / 3 + CROSSING:
+                yield "hidden for over a third"

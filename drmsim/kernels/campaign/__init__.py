@@ -8,6 +8,6 @@ It has five parts, and each knows only what it needs to:
 - `beliefs` knows the measurements. It keeps what is known of each star and each candidate planet.
 - `policy` knows the beliefs. It chooses the next visit.
 
-`fly` calls them in turn, and `outcomes` does the bookkeeping. Times are in seconds from the start
-of the mission, and exozodi levels, called `dust`, are in zodis.
+`fly` calls them in turn, and `outcomes` and `finds` do the bookkeeping. Times are in seconds from
+the start of the mission, and exozodi levels, called `dust`, are in zodis.
 """

@@ -47,6 +47,7 @@ CANDIDATE = record_type(
         "stage": "i8",
         "sightings": "i8",  # only those that are at least `rules.min_gap` apart
         "misses": "i8",
+        "first_sighting": "f8",
         "last_sighting": "f8",
         **ORBIT_FIELDS,  # filled in when the candidate is confirmed
     }
@@ -133,10 +134,10 @@ def _candidate_with(beliefs: Beliefs, star: int, label: int) -> int:
 
 
 @inline
-def _add_candidate(beliefs: Beliefs, star: int, label: int) -> int:
+def _add_candidate(beliefs: Beliefs, star: int, label: int, time: float) -> int:
     index: int = beliefs.counts[0].candidates
     candidate = beliefs.candidates[index]
-    candidate.star, candidate.label = star, label
+    candidate.star, candidate.label, candidate.first_sighting = star, label, time
     candidate.sightings, candidate.misses, candidate.last_sighting = 0, 0, LONG_AGO
     candidate.previous = beliefs.stars[star].last_candidate
     beliefs.stars[star].last_candidate, beliefs.counts[0].candidates = index, index + 1
@@ -150,7 +151,7 @@ def _learn_from_image(rules: Record, beliefs: Beliefs, visit: Record, sightings:
     for sighting in sightings:
         index = _candidate_with(beliefs, visit.star, sighting.label)
         if index < 0:
-            index = _add_candidate(beliefs, visit.star, sighting.label)
+            index = _add_candidate(beliefs, visit.star, sighting.label, visit.start)
         candidate = beliefs.candidates[index]
         if visit.start < candidate.last_sighting + rules.min_gap:
             continue

@@ -1,13 +1,22 @@
 """Flying campaign DRMs: draw a universe; then choose a visit, observe and learn, until the end."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.campaign.beliefs import Beliefs, beliefs_of, start_beliefs, update_beliefs
+from drmsim.kernels.campaign.finds import (
+    FindBins,
+    FindTallies,
+    bin_discoveries,
+    count_others,
+    finds_of,
+)
 from drmsim.kernels.campaign.layout import Campaign
 from drmsim.kernels.campaign.modes import telescope_time
 from drmsim.kernels.campaign.observe import observe
-from drmsim.kernels.campaign.outcomes import StageTallies, count_outcomes, tally_visit
+from drmsim.kernels.campaign.outcomes import Outcomes, count_outcomes, outcomes_of, tally_visit
 from drmsim.kernels.campaign.policy import choose, start_agenda, update_agenda
 from drmsim.kernels.campaign.policy_agenda import Agenda, agenda_of
 from drmsim.kernels.campaign.universe import Nature, Universe, draw_universe, universe_of
@@ -18,6 +27,13 @@ from drmsim.kernels.layout import Record
 from drmsim.kernels.runtime.jit import helper, inline, int64, parallel_kernel, prange
 
 
+class Scratch(NamedTuple):
+    """Scratch space that belongs to no one part, with one row per thread."""
+
+    sightings: Array  # (thread, planet of one star) of beliefs.SIGHTING
+    trial: Array  # (thread, 1) of layout.VISIT
+
+
 @helper
 def _run_drm(
     campaign: Campaign,
@@ -26,7 +42,7 @@ def _run_drm(
     agenda: Agenda,
     sightings: Array,
     eta_true: float,
-    stages: StageTallies,
+    tallies: Outcomes,
     by_visit: Array,
     out: Record,
 ) -> tuple[Limit, float]:
@@ -45,7 +61,7 @@ def _run_drm(
         update_beliefs(campaign, beliefs, visit, sightings[:n_seen])
         update_agenda(campaign, beliefs, agenda, visit)
 
-        tally_visit(campaign.rules[0], beliefs, visit, eta_true, stages)
+        tally_visit(campaign.rules[0], beliefs, visit, eta_true, tallies)
         by_visit[progress.visits] += visit.discovery
         probability_sum += visit.probability
 
@@ -72,33 +88,53 @@ def _run_share(
     thread: int,
     campaign: Campaign,
     nature: Nature,
+    bins: FindBins,
+    others_campaign: Campaign,
+    others_nature: Nature,
+    others_n_drm: int,
     draws: Draws,
     lanes: Lanes,
     universes: Universe,
     all_beliefs: Beliefs,
     agendas: Agenda,
-    sightings: Array,
-    all_stages: StageTallies,
+    scratch: Scratch,
+    all_tallies: Outcomes,
+    all_finds: FindTallies,
     out: Array,
 ) -> None:
     """Fly one thread's share of the DRMs."""
-    n_stars = len(campaign.targets)
+    n_stars, sightings = len(campaign.targets), scratch.sightings[thread]
     universe, beliefs = universe_of(universes, thread), beliefs_of(all_beliefs, thread)
+    of_others = universe_of(universes, thread + len(lanes.drms))
     agenda = agenda_of(agendas, thread, n_stars)
-    stages = StageTallies(all_stages.by_star[thread], all_stages.by_time[thread])
+    tallies, finds = outcomes_of(all_tallies, thread), finds_of(all_finds, thread)
     drms, stars, by_visit = lanes.drms[thread, 0], lanes.stars[thread], lanes.by_visit[thread]
     first_row, end = rows_of_thread(thread, len(lanes.drms), len(out))
     for start in range(first_row, end, LANES):
-        rows, first = out[start : min(start + LANES, end)], draws.first_drm + start
-        begin(drms, draws, first)
+        rows = out[start : min(start + LANES, end)]
+        begin(drms, draws, draws.first_drm + start)
         for lane in range(len(rows)):
-            row, eta = rows[lane], np.float64(drms.eta[lane])
-            draw_universe(nature, campaign.targets, universe, draws.seed, first + lane, eta)
+            row, drm, eta = rows[lane], draws.first_drm + start + lane, np.float64(drms.eta[lane])
+            draw_universe(nature, campaign.targets, universe, draws.seed, drm, eta)
             limit, drms.probability_sum[lane] = _run_drm(
-                campaign, universe, beliefs, agenda, sightings[thread], eta, stages, by_visit, row
+                campaign, universe, beliefs, agenda, sightings, eta, tallies, by_visit, row
             )
-            count_outcomes(beliefs, agenda, limit, row)
             progress = agenda.progress[0]
+            count_outcomes(campaign, beliefs, agenda, tallies, row)
+            bin_discoveries(campaign, universe, beliefs, bins, finds)
+            if drm < others_n_drm:
+                visits, trial = agenda.record[: progress.visits], scratch.trial[thread]
+                count_others(
+                    others_campaign,
+                    others_nature,
+                    draws.seed,
+                    drm,
+                    visits,
+                    of_others,
+                    trial,
+                    sightings,
+                    finds,
+                )
             drms.visits[lane], drms.limit[lane] = progress.visits, limit.value
             drms.observing[lane], drms.clock[lane] = progress.observing, progress.last_end
             for index in range(n_stars):
@@ -112,17 +148,24 @@ def _run_share(
 def run_campaign(
     campaign: Campaign,
     nature: Nature,
+    bins: FindBins,
+    others_campaign: Campaign,
+    others_nature: Nature,
+    others_n_drm: int,
     draws: Draws,
     lanes: Lanes,
     universes: Universe,
     beliefs: Beliefs,
     agendas: Agenda,
-    sightings: Array,
-    stages: StageTallies,
+    scratch: Scratch,
+    tallies: Outcomes,
+    finds: FindTallies,
     out: Array,
 ) -> None:
     """Fly DRMs, and write each one's layout.CAMPAIGN_COLUMNS in a row of `out`.
 
+    The planets that are not sought are counted in the DRMs numbered below `others_n_drm`.
+    `universes` has two rows per thread: first for the planets sought, and then for the others.
     Afterwards, each thread's universe, beliefs and agenda are those of the last DRM that it flew.
     """
     for thread in prange(len(lanes.drms)):
@@ -130,12 +173,17 @@ def run_campaign(
             int64(thread),
             campaign,
             nature,
+            bins,
+            others_campaign,
+            others_nature,
+            others_n_drm,
             draws,
             lanes,
             universes,
             beliefs,
             agendas,
-            sightings,
-            stages,
+            scratch,
+            tallies,
+            finds,
             out,
         )

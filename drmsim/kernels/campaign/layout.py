@@ -41,8 +41,14 @@ class Why(IntEnum):
     """Why a planet got no further."""
 
     NO_TIME = 0  # no date was left in the mission's life
-    NO_BUDGET = 1  # telescope time, visits or fuel ran short
-    OUT_OF_REACH = 2  # it was never seen again, or no phase of its orbit allows a spectrum
+    OUT_OF_REACH = 1  # it was never seen again, or no phase of its orbit allows a spectrum
+    NO_TELESCOPE_TIME = 2  # in the whole mission, or in the year's share
+    NO_VISITS = 3
+    NO_FUEL = 4
+
+
+# The reasons that the results' columns add up as `no_budget`, and the name of each one's limit.
+BUDGETS = {Why.NO_TELESCOPE_TIME: "observing_time", Why.NO_VISITS: "visits", Why.NO_FUEL: "fuel"}
 
 
 _WHY = {
@@ -72,9 +78,13 @@ RULES = record_type(
         "eta": "f8",  # the planets per star that the operators assume
         "merit_per_second": "f8",  # a search's cost per second of telescope time: 1 or 0
         "merit_per_visit": "f8",  # a search's fixed cost
+        "keep_back": "f8",  # the share of expected follow-up that searches leave room for
+        # Plans of file format 2 have the first of these two rules off, and the second on.
+        "integrates": "i8",  # 1 if a long exposure adds up signal and noise along the orbit
+        "dust_lags": "i8",  # 1 if a planet confirmed at first sight is rated at the assumed dust
         # The four settings that planning tunes:
         "tolerance": "f8",  # a spectrum waits until it takes at most this times its shortest time
-        "lead": "f8",  # searches keep back this much of the time that follow-up is expected to take
+        "lead": "f8",  # searches stop before the end of life by this many times a follow-up's span
         "frugality": "f8",  # the share of a search's price that follow-up must be worth
         "lengthening": "f8",  # a search's exposure grows as this power of what the dust calls for
         **DATED_RULE_FIELDS,
@@ -96,7 +106,7 @@ VISIT = record_type(
         # The policy chooses these, and also the star, the start and the slew.
         "kind": "i8",
         "band": "i8",  # the row of the table of modes
-        "aim": "i8",  # for a spectrum, the planet's label: its number among its star's planets
+        "aim": "i8",  # the label of the planet whose spectrum is taken, or -1 for all planets
         "exposure": "f8",
         # `observe` measures these.
         "seen": "i8",  # a bit for the label of each planet that reached the required S/N

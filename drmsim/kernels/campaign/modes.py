@@ -9,7 +9,10 @@ terms in `Campaign.noise`. A planet of flux F, around a star with z zodis, needs
 
 The terms are the planet's own photon noise, the backgrounds other than exozodi, the exozodi per
 zodi, and the square of the flux below which the noise floor hides a planet in any exposure.
+The planet's count rate per unit flux is in proportion to 1 / noise[0].
 """
+
+import math
 
 import numpy as np
 
@@ -17,7 +20,11 @@ from drmsim.kernels.campaign.layout import Campaign
 from drmsim.kernels.layout import Record, record_type
 from drmsim.kernels.orbits.detection import bin_of
 from drmsim.kernels.orbits.one_planet import appearance
-from drmsim.kernels.runtime.jit import inline
+from drmsim.kernels.runtime.jit import helper, inline
+
+_STEPS_PER_ORBIT = 64  # of a circular orbit; the trapezoid rule is then good to about 0.1%
+_MOST_STEPS = 256
+_STILL_TURNS = 1 / 256  # a planet that moves less than this along its orbit may be taken as still
 
 MODE = record_type(
     {
@@ -65,3 +72,67 @@ def exposure_needed(
     if not optics.inner2 < separation2 < optics.outer2 or margin <= 0 or flux <= optics.least_flux:
         return np.inf
     return (noise[0] * flux + noise[1] + noise[2] * dust) / margin  # type: ignore[no-any-return]
+
+
+@inline
+def _turns(orbit: Record, seconds: float) -> float:
+    """Return an upper bound on the angle, in turns, through which a planet moves in this time."""
+    return seconds * orbit.rate / (1.0 - orbit.eccentricity) ** 2  # type: ignore[no-any-return]
+
+
+@inline
+def barely_moves(mode: Record, orbit: Record, exposure: float) -> bool:
+    """Return whether a planet moves so little during a visit that it may be taken as still."""
+    return _turns(orbit, telescope_time(mode, exposure)) < _STILL_TURNS
+
+
+@inline
+def _share_above_zero(first: float, last: float) -> float:
+    """Return the share of a step for which a value that changes linearly is positive."""
+    if (first > 0) == (last > 0):
+        return 1.0 if first > 0 else 0.0
+    return max(first, last) / abs(last - first)
+
+
+@helper
+def exposure_needed_in_motion(
+    campaign: Campaign,
+    star: int,
+    band: int,
+    orbit: Record,
+    start: float,
+    exposure: float,
+    dust: float,
+) -> tuple[float, float]:
+    """Add up a moving planet's signal and noise over a visit that has this start and exposure.
+
+    Return the exposure that would reach the required S/N at the visit's mean count rates, so the
+    visit succeeds if that is at most `exposure`. Also return the share of the time for which the
+    planet is hidden. A hidden planet adds no signal, while the backgrounds go on adding noise.
+    """
+    mode, optics = campaign.modes[band], campaign.optics[star, band]
+    noise_by_bin, quasi_lambert = campaign.noise[star, band], campaign.rules[0].quasi_lambert != 0
+    opens, span = start + mode.alignment, mode.stretch * exposure
+    n_steps = max(1, math.ceil(min(_STEPS_PER_ORBIT * _turns(orbit, span), _MOST_STEPS)))
+    signal = background = floor = in_sight = 0.0
+    last_separation2 = last_flux = last_signal = 0.0
+    for step in range(n_steps + 1):
+        separation2, flux = appearance(orbit, opens + span * step / n_steps, quasi_lambert)
+        noise = noise_by_bin[bin_of(separation2, optics.inner2, optics.outer2, len(noise_by_bin))]
+        throughput = 1.0 / noise[0]
+        weight = 0.5 if step == 0 or step == n_steps else 1.0  # the trapezoid rule
+        background += weight * throughput * throughput * (noise[1] + noise[2] * dust)
+        floor += weight * throughput * math.sqrt(noise[3])
+        if step > 0:
+            share = min(
+                _share_above_zero(last_separation2 - optics.inner2, separation2 - optics.inner2),
+                _share_above_zero(optics.outer2 - last_separation2, optics.outer2 - separation2),
+                _share_above_zero(last_flux - optics.least_flux, flux - optics.least_flux),
+            )
+            signal += share * (last_signal + throughput * flux) / 2
+            in_sight += share
+        last_separation2, last_flux, last_signal = separation2, flux, throughput * flux
+    hidden = 1.0 - in_sight / n_steps
+    if signal <= floor:
+        return np.inf, hidden
+    return n_steps * (signal + background) / (signal * signal - floor * floor), hidden

@@ -4,7 +4,12 @@ import numpy as np
 
 from drmsim.base.arrays import Array
 from drmsim.kernels.campaign.layout import Campaign
-from drmsim.kernels.campaign.modes import exposure_needed, telescope_time
+from drmsim.kernels.campaign.modes import (
+    barely_moves,
+    exposure_needed,
+    exposure_needed_in_motion,
+    telescope_time,
+)
 from drmsim.kernels.campaign.universe import Universe
 from drmsim.kernels.layout import Record
 from drmsim.kernels.orbits.one_planet import copy_orbit
@@ -33,11 +38,7 @@ def observe(campaign: Campaign, universe: Universe, visit: Record, sightings: Ar
 def _observe_planets(campaign: Campaign, planets: Array, visit: Record, sightings: Array) -> int:
     n_seen = 0
     for label, planet in enumerate(planets):
-        if campaign.modes[visit.band].takes_spectrum:
-            seen = label == visit.aim and _spectrum_succeeds(campaign, planet, visit)
-        else:
-            seen = _needed(campaign, planet, visit, visit.start) <= visit.exposure
-        if seen:
+        if visit.aim in (label, -1) and _reaches_snr(campaign, planet, visit):
             visit.seen |= 1 << label
             sightings[n_seen].label = label
             copy_orbit(planet, sightings[n_seen])
@@ -46,11 +47,19 @@ def _observe_planets(campaign: Campaign, planets: Array, visit: Record, sighting
 
 
 @inline
-def _spectrum_succeeds(campaign: Campaign, planet: Record, visit: Record) -> bool:
-    """Return whether the exposure suffices at its start, and the planet is in sight at its end."""
-    end = visit.start + telescope_time(campaign.modes[visit.band], visit.exposure)
-    is_long_enough = _needed(campaign, planet, visit, visit.start) <= visit.exposure * _ROUNDING
-    return is_long_enough and _needed(campaign, planet, visit, end) < np.inf
+def _reaches_snr(campaign: Campaign, planet: Record, visit: Record) -> bool:
+    mode, start, exposure = campaign.modes[visit.band], visit.start, visit.exposure
+    allowed: float = exposure * _ROUNDING if mode.takes_spectrum else exposure
+    is_still = not mode.takes_spectrum and barely_moves(mode, planet, exposure)
+    if campaign.rules[0].integrates and not is_still:
+        star, band, dust = visit.star, visit.band, visit.dust
+        needed, _ = exposure_needed_in_motion(campaign, star, band, planet, start, exposure, dust)
+        return needed <= allowed
+    if _needed(campaign, planet, visit, start) > allowed:
+        return False
+    # Without integration, a spectrum still needs its planet to be in sight when it ends.
+    end = start + telescope_time(mode, exposure)
+    return not mode.takes_spectrum or _needed(campaign, planet, visit, end) < np.inf
 
 
 @helper

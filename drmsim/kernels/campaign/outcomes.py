@@ -3,33 +3,53 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from drmsim.base.arrays import Array
 from drmsim.kernels.campaign.beliefs import Beliefs, latest_news
-from drmsim.kernels.campaign.layout import Kind, Stage, Why
+from drmsim.kernels.campaign.layout import Campaign, Kind, Stage, Why
+from drmsim.kernels.campaign.modes import telescope_time
 from drmsim.kernels.campaign.policy_agenda import Agenda
+from drmsim.kernels.campaign.policy_confirmations import gaps_left
 from drmsim.kernels.drm.clock import time_bin
-from drmsim.kernels.drm.layout import Limit
 from drmsim.kernels.layout import Record
 from drmsim.kernels.runtime.jit import helper, inline
 
+_N_KINDS = len(Kind)
 
-class StageTallies(NamedTuple):
-    """The planets that reached each Stage, summed over DRMs. Python adds an axis for the thread."""
 
-    by_star: Array  # (star, Stage)
-    by_time: Array  # (time bin, Stage)
+class Outcomes(NamedTuple):
+    """A campaign's own tallies, summed over DRMs. Python adds a first axis for the thread."""
+
+    by_star: Array  # (star, Stage): planets that reached the stage
+    by_time: Array  # (time bin, Stage): the same
+    drms_with_discovery: Array  # (star,)
+    held_back: Array  # (Stage, Why): planets that ended at the stage, for the reason
+    time_by_kind: Array  # (Kind,): telescope time, which each DRM rounds to whole seconds
+
+
+@inline
+def outcomes_of(tallies: Outcomes, thread: int) -> Outcomes:
+    """Return one thread's tallies."""
+    return Outcomes(
+        tallies.by_star[thread],
+        tallies.by_time[thread],
+        tallies.drms_with_discovery[thread],
+        tallies.held_back[thread],
+        tallies.time_by_kind[thread],
+    )
 
 
 @inline
 def tally_visit(
-    rules: Record, beliefs: Beliefs, visit: Record, eta_true: float, stages: StageTallies
+    rules: Record, beliefs: Beliefs, visit: Record, eta_true: float, tallies: Outcomes
 ) -> None:
     """Count the stages that a visit's planets reached, and set its discoveries and probability."""
     visit.discovery = 0
     for item in latest_news(beliefs):
         if item.news <= Stage.CHARACTERIZED.value:
-            stages.by_star[visit.star, item.news] += 1
-            stages.by_time[time_bin(rules, visit.start, len(stages.by_time)), item.news] += 1
+            tallies.by_star[visit.star, item.news] += 1
+            tallies.by_time[time_bin(rules, visit.start, len(tallies.by_time)), item.news] += 1
             visit.discovery += item.news == Stage.CHARACTERIZED
     if visit.kind != Kind.SEARCH:
         visit.probability = 0.0
@@ -41,25 +61,66 @@ def tally_visit(
 
 
 @helper
-def count_outcomes(beliefs: Beliefs, agenda: Agenda, limit: Limit, out: Record) -> None:
+def count_outcomes(
+    campaign: Campaign, beliefs: Beliefs, agenda: Agenda, tallies: Outcomes, out: Record
+) -> None:
     """Write in a DRM's row of results how far its planets came, and why they got no further."""
-    out.discoveries = 0
-    for visit in agenda.record[: agenda.progress[0].visits]:
-        out.discoveries += visit.discovery
+    rules, progress = campaign.rules[0], agenda.progress[0]
+    out.discoveries = _count_visits(campaign, agenda.record[: progress.visits], tallies)
     out.detected, out.confirmed = beliefs.counts[0].candidates, 0
     out.unconfirmed_no_time = out.unconfirmed_no_budget = out.unconfirmed_lost = 0
     out.uncharacterized_no_time = out.uncharacterized_no_budget = 0
     out.uncharacterized_out_of_reach = 0
     for index in range(out.detected):
-        stage, follow_up = beliefs.candidates[index].stage, agenda.follow_ups[index]
-        if limit == Limit.VISITS and follow_up.why == Why.NO_TIME:
-            follow_up.why = Why.NO_BUDGET.value
-        out.confirmed += stage != Stage.DETECTED
-        if stage == Stage.DETECTED:
-            out.unconfirmed_no_time += follow_up.why == Why.NO_TIME
-            out.unconfirmed_no_budget += follow_up.why == Why.NO_BUDGET
-            out.unconfirmed_lost += follow_up.why == Why.OUT_OF_REACH
-        elif stage == Stage.CONFIRMED:
-            out.uncharacterized_no_time += follow_up.why == Why.NO_TIME
-            out.uncharacterized_no_budget += follow_up.why == Why.NO_BUDGET
-            out.uncharacterized_out_of_reach += follow_up.why == Why.OUT_OF_REACH
+        candidate, follow_up = beliefs.candidates[index], agenda.follow_ups[index]
+        out.confirmed += candidate.stage != Stage.DETECTED
+        if candidate.stage == Stage.CHARACTERIZED:
+            tallies.drms_with_discovery[candidate.star] += _is_stars_first(beliefs, candidate)
+            continue
+        out_of_visits = progress.visits >= rules.max_visits and follow_up.why == Why.NO_TIME
+        if out_of_visits and _still_has_a_date(rules, progress, candidate, follow_up):
+            follow_up.why = Why.NO_VISITS.value
+        tallies.held_back[candidate.stage, follow_up.why] += 1
+        no_time, out_of_reach = follow_up.why == Why.NO_TIME, follow_up.why == Why.OUT_OF_REACH
+        no_budget = not (no_time or out_of_reach)
+        if candidate.stage == Stage.DETECTED:
+            out.unconfirmed_no_time += no_time
+            out.unconfirmed_no_budget += no_budget
+            out.unconfirmed_lost += out_of_reach
+        else:
+            out.uncharacterized_no_time += no_time
+            out.uncharacterized_no_budget += no_budget
+            out.uncharacterized_out_of_reach += out_of_reach
+
+
+@inline
+def _count_visits(campaign: Campaign, visits: Array, tallies: Outcomes) -> int:
+    """Tally the telescope time of each kind of visit, and return the visits' discoveries."""
+    discoveries = 0
+    for kind in range(_N_KINDS):
+        seconds = 0.0
+        for visit in visits:
+            if visit.kind == kind:
+                seconds += telescope_time(campaign.modes[visit.band], visit.exposure)
+                discoveries += visit.discovery
+        tallies.time_by_kind[kind] += round(seconds)
+    return discoveries
+
+
+@inline
+def _is_stars_first(beliefs: Beliefs, discovery: Record) -> bool:
+    """Return whether no candidate that the star showed earlier is also a discovery."""
+    index = discovery.previous
+    while index >= 0 and beliefs.candidates[index].stage != Stage.CHARACTERIZED:
+        index = beliefs.candidates[index].previous
+    return bool(index < 0)
+
+
+@inline
+def _still_has_a_date(
+    rules: Record, progress: Record, candidate: Record, follow_up: Record
+) -> bool:
+    """Return whether the mission's life would still have allowed a candidate's next stage."""
+    if candidate.stage == Stage.CONFIRMED:
+        return bool(follow_up.due < np.inf)
+    return bool(max(progress.now, follow_up.ready) + gaps_left(rules, candidate) <= rules.life)

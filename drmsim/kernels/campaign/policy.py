@@ -21,7 +21,6 @@ from drmsim.kernels.campaign.policy_searches import (
     best_search,
     next_search,
     plan_searches,
-    share_kept_back,
     update_chance,
 )
 from drmsim.kernels.campaign.policy_spectra import (
@@ -61,7 +60,7 @@ def choose(campaign: Campaign, beliefs: Beliefs, agenda: Agenda) -> tuple[bool, 
     no visit is worth making, the clock moves on.
     """
     rules, progress, state = campaign.rules[0], agenda.progress[0], agenda.state[0]
-    kept_back, longest_slew = share_kept_back(rules), _longest_image_slew(campaign)
+    kept_back, longest_slew = rules.keep_back, _longest_image_slew(campaign)
     visits_to_follow_up = rules.detections - 1 + rules.spectra  # at least, for one new planet
     while progress.visits < rules.max_visits:
         now, visits_left = progress.now, rules.max_visits - progress.visits
@@ -203,7 +202,9 @@ def _react(
             search.unconfirmed -= 1
         follow_up.due, follow_up.why, follow_up.slew = -np.inf, Why.NO_TIME.value, 0.0
         if rules.spectra:
-            best = best_exposure(campaign, candidate, search.dust)
+            best = best_exposure(
+                campaign, candidate, search.dust if rules.dust_lags else visit.dust
+            )
             follow_up.best_exposure = follow_up.exposure = best
             longest = campaign.optics[candidate.star, Band.SPECTRUM.value].longest_exposure
             if best > longest or best == np.inf:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from drmsim.base.arrays import Array
-from drmsim.kernels.campaign.layout import VISIT
+from drmsim.kernels.campaign.layout import VISIT, Why
 from drmsim.kernels.drm.layout import BOARD, BOARD_TILE, PROGRESS
 from drmsim.kernels.drm.tallies import divide_up
-from drmsim.kernels.layout import record_type, scratch
+from drmsim.kernels.layout import Record, record_type, scratch
 from drmsim.kernels.runtime.jit import inline
 
 ROUNDING_S = 1e-3  # kept clear of every limit, so that sums in another order stay within it
+_NEARLY_ON_PACE = 0.5  # a budget binds if it is being spent at least this fast, relative to life
 MOST_TRIALS = 128  # dates tried for one spectrum
 
 STATE = record_type(
@@ -36,7 +37,7 @@ SEARCH_PLAN = record_type(
 )
 FOLLOW_UP = record_type(
     {
-        "why": "i8",  # the layout.Why that holds the candidate back at present
+        "why": "i8",  # the layout.Why that last held the candidate back
         "ready": "f8",  # the earliest start of its next confirming visit
         "best_exposure": "f8",  # of its spectrum, at the best phase of its orbit
         "due": "f8",  # the start of its spectrum; -inf if none was sought yet, inf if there is none
@@ -120,3 +121,20 @@ def remove_pending(agenda: Agenda, index: int) -> None:
             agenda.pending[kept] = other
             kept += 1
     agenda.state[0].n_pending = kept
+
+
+@inline
+def why_priced_out(rules: Record, progress: Record) -> Why:
+    """Return the limit to blame when a follow-up is not worth its price.
+
+    The price follows the budget of which the DRM has used the largest share. If even that one is
+    being spent slowly, what the price saves is the mission's life.
+    """
+    time, visits = progress.observing / rules.max_observing, progress.visits / rules.max_visits
+    fuel = progress.delta_v / rules.max_delta_v
+    most = max(time, visits, fuel)
+    if most < _NEARLY_ON_PACE * progress.now / rules.life:
+        return Why.NO_TIME
+    if most == time:
+        return Why.NO_TELESCOPE_TIME
+    return Why.NO_FUEL if most == fuel else Why.NO_VISITS

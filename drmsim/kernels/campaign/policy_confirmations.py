@@ -7,7 +7,13 @@ import numpy as np
 from drmsim.kernels.campaign.beliefs import Beliefs
 from drmsim.kernels.campaign.layout import Campaign, Stage, Why
 from drmsim.kernels.campaign.modes import telescope_time
-from drmsim.kernels.campaign.policy_agenda import ROUNDING_S, Agenda, Room, pending_candidates
+from drmsim.kernels.campaign.policy_agenda import (
+    ROUNDING_S,
+    Agenda,
+    Room,
+    pending_candidates,
+    why_priced_out,
+)
 from drmsim.kernels.campaign.policy_searches import update_window
 from drmsim.kernels.drm.clock import WAIT_STEPS, visit_delta_v
 from drmsim.kernels.drm.layout import BOARD_TILE
@@ -37,7 +43,7 @@ def wait_after_miss(campaign: Campaign, candidate: Record, visit: Record) -> flo
     rules, mode = campaign.rules[0], campaign.modes[visit.band]
     optics = campaign.optics[candidate.star, visit.band]
     duration = telescope_time(mode, visit.exposure) + mode.analysis
-    latest_end = rules.life - _gaps_left(rules, candidate)
+    latest_end = rules.life - gaps_left(rules, candidate)
     last_chance = visit.start
     for window in range(optics.first_window, optics.end_window):
         start = min(campaign.windows[window, 1], latest_end) - duration
@@ -49,7 +55,7 @@ def wait_after_miss(campaign: Campaign, candidate: Record, visit: Record) -> flo
 
 
 @inline
-def _gaps_left(rules: Record, candidate: Record) -> float:
+def gaps_left(rules: Record, candidate: Record) -> float:
     """Return the least time from a candidate's next sighting to the one that confirms it."""
     return (rules.detections - candidate.sightings - 1) * rules.min_gap  # type: ignore[no-any-return]
 
@@ -85,17 +91,26 @@ def best_confirmation(
         tile, k = agenda.board[star // BOARD_TILE], star % BOARD_TILE
         image, slew, duration = tile.search[k], tile.slew[k], tile.duration[k]
         start, soonest = now + slew, max(follow_up.ready, tile.opens[k])
-        if max(start, soonest) + _gaps_left(rules, candidate) > rules.life:
+        if max(start, soonest) + gaps_left(rules, candidate) > rules.life:
             continue
         visits = _visits_to_confirm(rules, campaign.targets[star], candidate)
         cost = visits * image + agenda.searches[star].spectrum
-        if image > room.telescope_time or visit_delta_v(rules, slew, duration) > room.delta_v:
-            follow_up.why = Why.NO_BUDGET.value
+        if visit_delta_v(rules, slew, duration) > room.delta_v:
+            follow_up.why = Why.NO_FUEL.value
+            continue
+        if image > room.telescope_time:
+            follow_up.why = Why.NO_TELESCOPE_TIME.value
             continue
         if price * cost > 1:
-            follow_up.why, later = Why.NO_BUDGET.value, min(later, next_step)
+            follow_up.why = why_priced_out(rules, agenda.progress[0]).value
+            later = min(later, next_step)
             continue
-        follow_up.why = Why.NO_TIME.value
+        if room.deadline == 0:  # the mission's last visit is kept for a spectrum
+            follow_up.why = Why.NO_VISITS.value
+        elif image > room.yearly_share:
+            follow_up.why = Why.NO_TELESCOPE_TIME.value
+        else:
+            follow_up.why = Why.NO_TIME.value
         time_needed, visits_needed = time_needed + cost, visits_needed + visits + rules.spectra
         merit = 1.0 / (cost + rules.slew_weight * slew)
         if start < soonest:

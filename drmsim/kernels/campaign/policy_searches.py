@@ -19,17 +19,9 @@ from drmsim.kernels.drm.star_board import (
     pass_closed_windows,
     soonest,
 )
-from drmsim.kernels.layout import Record
 from drmsim.kernels.runtime.jit import helper, inline
 
 _IMAGE, _SPECTRUM = Band.IMAGE.value, Band.SPECTRUM.value
-
-
-@inline
-def share_kept_back(rules: Record) -> float:
-    """Return the share of the expected follow-up that searches leave room for in every budget."""
-    lead: float = rules.lead
-    return min(lead, 1.0)
 
 
 @helper
@@ -90,7 +82,7 @@ def _is_possible(context: tuple[Campaign, Agenda, Room], star: int) -> bool:
     update_window(campaign, agenda, star)
     in_view = soonest(tile, k) <= start and start + duration <= tile.closes[k]
     in_time = start <= agenda.searches[star].last_start and start + duration <= room.deadline
-    has_time = search + share_kept_back(rules) * tile.follow_up[k] <= room.telescope_time
+    has_time = search + rules.keep_back * tile.follow_up[k] <= room.telescope_time
     has_fuel = visit_delta_v(rules, slew, duration) <= room.delta_v
     return bool(in_view and in_time and has_time and search <= room.yearly_share and has_fuel)
 
@@ -118,7 +110,7 @@ def next_search(campaign: Campaign, agenda: Agenda) -> tuple[float, Limit]:
         if tile.chance[k] == 0:
             continue
         search, slew = tile.search[k], tile.slew[k]
-        needs = search + share_kept_back(rules) * tile.follow_up[k]
+        needs = search + rules.keep_back * tile.follow_up[k]
         fuel = visit_delta_v(rules, slew, tile.duration[k])
         if progress.observing + needs > rules.max_observing or search > rules.max_yearly:
             no_time += 1

@@ -4,8 +4,13 @@ import numpy as np
 
 from drmsim.kernels.campaign.beliefs import Beliefs
 from drmsim.kernels.campaign.layout import Band, Campaign, Stage, Why
-from drmsim.kernels.campaign.modes import exposure_needed, telescope_time
-from drmsim.kernels.campaign.policy_agenda import MOST_TRIALS, Agenda, pending_candidates
+from drmsim.kernels.campaign.modes import exposure_needed, exposure_needed_in_motion, telescope_time
+from drmsim.kernels.campaign.policy_agenda import (
+    MOST_TRIALS,
+    Agenda,
+    pending_candidates,
+    why_priced_out,
+)
 from drmsim.kernels.drm.clock import YEAR_S, slew_between, visit_delta_v
 from drmsim.kernels.layout import Record
 from drmsim.kernels.runtime.jit import helper, inline
@@ -13,6 +18,11 @@ from drmsim.kernels.runtime.jit import helper, inline
 _SPECTRUM = Band.SPECTRUM.value
 _PHASES = 24  # dates tried per orbit
 _STEPS_PER_WINDOW = 6  # at least, so that a short window is tried at more than its opening
+_MOST_HIDDEN = 1 / 3  # no spectrum is booked if the planet would be hidden for more of it than this
+# The exposure of a moving planet is found by iteration. The first try adds the first of these
+# margins to what is needed, later tries add the second, and any margin up to the third is accepted.
+_FIRST_MARGIN, _MARGIN, _WIDEST_MARGIN = 1.002, 1.01, 1.03
+_MOST_ITERATIONS = 12
 
 
 @inline
@@ -27,12 +37,67 @@ def _needed(campaign: Campaign, candidate: Record, time: float, dust: float) -> 
 
 
 @helper
+def _exposure_from(
+    campaign: Campaign, candidate: Record, start: float, if_still: float, dust: float
+) -> float:
+    """Return the exposure of a spectrum that starts at `start`, or inf if it cannot be booked.
+
+    `if_still` is the exposure that the planet would need if it stayed where it is at the start.
+    """
+    star, longest = candidate.star, campaign.optics[candidate.star, _SPECTRUM].longest_exposure
+    longest = min(longest, campaign.rules[0].life)
+    exposure, shortest = min(_FIRST_MARGIN * if_still, longest), np.inf
+    for _ in range(_MOST_ITERATIONS):
+        needed, hidden = exposure_needed_in_motion(
+            campaign, star, _SPECTRUM, candidate, start, exposure, dust
+        )
+        if needed <= exposure and hidden <= _MOST_HIDDEN:
+            shortest = min(shortest, exposure)
+            if exposure <= _WIDEST_MARGIN * needed:
+                break
+        elif needed > exposure and (hidden > _MOST_HIDDEN or exposure == longest):
+            break
+        exposure = min(_MARGIN * needed, longest)
+    return shortest
+
+
+@helper
 def best_exposure(campaign: Campaign, candidate: Record, dust: float) -> float:
     """Return the exposure of a candidate's spectrum at the best phase of its orbit, or inf."""
-    best = np.inf
+    best, best_time = np.inf, 0.0
     for step in range(_PHASES):
-        best = min(best, _needed(campaign, candidate, step / _PHASES / candidate.rate, dust))
+        time = step / _PHASES / candidate.rate
+        if_still = _needed(campaign, candidate, time, dust)
+        if if_still < best:
+            best, best_time = if_still, time
+    if best == np.inf or not campaign.rules[0].integrates:
+        return best
+    # A moving planet does best in an exposure that is centred on its best phase, as a rule.
+    mode = campaign.modes[_SPECTRUM]
+    centred = best_time - mode.alignment - mode.stretch * best / 2
+    best = _exposure_from(campaign, candidate, centred, best, dust)
+    for step in range(_PHASES if best == np.inf else 0):
+        time = step / _PHASES / candidate.rate
+        if_still = _needed(campaign, candidate, time, dust)
+        if if_still < best:
+            best = min(best, _exposure_from(campaign, candidate, time, if_still, dust))
     return best
+
+
+@inline
+def _exposure_to_book(
+    campaign: Campaign, candidate: Record, start: float, best_so_far: float, dust: float
+) -> float:
+    """Return the exposure of a spectrum from `start`, or inf if that date is not worth keeping."""
+    if_still = _needed(campaign, candidate, start, dust)
+    if if_still == np.inf:
+        return np.inf
+    if not campaign.rules[0].integrates:
+        end = start + spectrum_time(campaign, if_still)
+        return if_still if _needed(campaign, candidate, end, dust) < np.inf else np.inf
+    if if_still >= best_so_far:  # an earlier date is at least as good, and would be chosen first
+        return np.inf
+    return _exposure_from(campaign, candidate, start, if_still, dust)
 
 
 @inline
@@ -53,8 +118,8 @@ def _find_date(
     """Set the start of a candidate's spectrum to the first date that is nearly as good as any.
 
     Dates are compared from `earliest` on, for a year or an orbit after the first possible one. The
-    spectrum must fit in a window and in `most_time` of telescope time, and the planet must still be
-    in sight when it ends. The start is inf if there is no such date.
+    spectrum must fit in a window and in `most_time` of telescope time. The start is inf if there is
+    no such date.
     """
     candidate, follow_up, trials = (
         beliefs.candidates[index],
@@ -63,18 +128,17 @@ def _find_date(
     )
     optics, dust = campaign.optics[candidate.star, _SPECTRUM], beliefs.stars[candidate.star].dust
     n_trials, best, horizon, good_enough = 0, np.inf, np.inf, False
-    follow_up.due, follow_up.why = np.inf, Why.NO_TIME.value
+    follow_up.due = np.inf
     for window in range(optics.first_window, optics.end_window):
         opens, closes = campaign.windows[window, 0], campaign.windows[window, 1]
         step = min(1 / (_PHASES * candidate.rate), (closes - opens) / _STEPS_PER_WINDOW)
         start = max(opens, earliest)
         while start < min(closes, horizon) and n_trials < MOST_TRIALS and not good_enough:
-            exposure = _needed(campaign, candidate, start, dust)
+            exposure = _exposure_to_book(campaign, candidate, start, best, dust)
             end = start + spectrum_time(campaign, exposure)
-            fits = exposure <= optics.longest_exposure and end <= closes
-            if fits and _needed(campaign, candidate, end, dust) < np.inf:
+            if exposure <= optics.longest_exposure and end <= closes:
                 if spectrum_time(campaign, exposure) > most_time:
-                    follow_up.why = Why.NO_BUDGET.value
+                    follow_up.why = Why.NO_TELESCOPE_TIME.value
                 else:
                     trials[n_trials].start, trials[n_trials].exposure = start, exposure
                     n_trials, best = n_trials + 1, min(best, exposure)
@@ -129,9 +193,13 @@ def book_spectrum(
             continue
         cost = spectrum_time(campaign, follow_up.exposure)
         fuel = progress.delta_v + visit_delta_v(rules, follow_up.slew, cost)
-        if price * cost > 1 or fuel > rules.max_delta_v:
-            follow_up.why = Why.NO_BUDGET.value
+        if fuel > rules.max_delta_v:
+            follow_up.why = Why.NO_FUEL.value
             continue
+        if price * cost > 1:
+            follow_up.why = why_priced_out(rules, progress).value
+            continue
+        follow_up.why = (Why.NO_TELESCOPE_TIME if cost > yearly_left else Why.NO_TIME).value
         time_needed += cost
         if under_way:
             continue

@@ -8,6 +8,7 @@ import numpy as np
 from drmsim.base.arrays import Array
 from drmsim.kernels.campaign.layout import MOST_PLANETS
 from drmsim.kernels.drm.random import choice, philox, u64, uniform
+from drmsim.kernels.drm.tallies import ETA_STREAM
 from drmsim.kernels.layout import Record, record_type, scratch
 from drmsim.kernels.orbits.layout import ORBIT_FIELDS, TILE
 from drmsim.kernels.runtime.jit import helper, inline
@@ -34,6 +35,7 @@ class Nature(NamedTuple):
     populations: Array  # (population,) of POPULATION
     orbits: Array  # (tile,) of orbits.layout.ORBITS: the planet sample
     dust_values: Array  # equally likely exozodi levels
+    dust_scales: Array  # equally likely factors; a DRM draws one, which multiplies those levels
     measured_dust: Array  # (star,): the level that the catalog gives a star, or NaN
     most_planets: int  # in one universe
 
@@ -90,13 +92,14 @@ def draw_universe(
     A star's random numbers depend on its name, and not on its place in the list of targets. So
     with one seed, two telescope designs meet the same planets and dust at any star that they share.
     """
-    n_drawn = 0
+    word = philox(seed, drm, ETA_STREAM)[1]
+    dust_scale, n_drawn = nature.dust_scales[choice(word, len(nature.dust_scales))], 0
     for index in range(len(targets)):
         target, star = targets[index], universe.stars[index]
         star.dust = nature.measured_dust[index]
         if np.isnan(star.dust):
             word = philox(seed, drm, target.key)[1]
-            star.dust = nature.dust_values[choice(word, len(nature.dust_values))]
+            star.dust = dust_scale * nature.dust_values[choice(word, len(nature.dust_values))]
         star.first_planet = n_drawn
         end = min(n_drawn + MOST_PLANETS, nature.most_planets)
         for number_of_population, population in enumerate(nature.populations):

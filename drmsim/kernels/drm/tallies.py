@@ -14,7 +14,7 @@ from drmsim.kernels.drm.random import choice, philox
 from drmsim.kernels.layout import Record
 from drmsim.kernels.runtime.jit import helper, inline
 
-ETA_STREAM = 0  # the stream of random numbers for eta; those of the stars have odd numbers
+ETA_STREAM = 0  # the stream for what a whole DRM shares, such as eta; the stars' streams are odd
 _ZERO, _ONE = np.float32(0), np.float32(1)
 _JUST_ABOVE_ONE = np.nextafter(_ONE, np.float32(2))  # keeps 1/eta off the pole at C = 1
 # The likelihood ratio at the ends of a 95% interval, and at the upper limit for no discoveries.

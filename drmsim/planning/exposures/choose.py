@@ -48,5 +48,6 @@ def planning_key(inputs: Inputs) -> str:
     room = [start, limits.life_s, limits.one_visit_s] if inputs.mission.survey.at_best_phase else []
     del mission["calendar"], mission["starshade"], mission["overheads"]["slew"]
     del mission["campaign"], planets["multiplicity"], mission["backgrounds"]["exozodi"]
+    del mission["backgrounds"]["exozodi_scale"]
     del survey["merit"], survey["eta_ops"], survey["max_visits"], survey["max_observing_time"]
     return json.dumps([mission, needs_coordinates, room, campaign])

@@ -19,7 +19,8 @@ def with_spread_from_dust(plan: Plan) -> Plan:
     """
     if plan.calendar is None or plan.campaign is None:
         return plan
-    if len(plan.campaign.dust_values) == 1 or np.isfinite(plan.targets.stars.exozodi).all():
+    is_fixed = len(plan.campaign.dust_values) == len(plan.campaign.dust_scales) == 1
+    if is_fixed or np.isfinite(plan.targets.stars.exozodi).all():
         return plan
     pilot = replace(plan, eta_values=plan.eta_values.mean(keepdims=True))
     other = replace(

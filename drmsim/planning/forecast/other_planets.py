@@ -1,4 +1,11 @@
-"""The completeness of a plan's searches for the planets that it was not optimised for."""
+"""Preparing a plan to count the planets that it was not optimised for.
+
+A ranked list or a calendar gets the completeness of each visit for them. A campaign's dust and
+exposures differ from DRM to DRM, so it gets the planets themselves, and its DRMs count them.
+"""
+
+from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -12,16 +19,59 @@ from drmsim.physics.completeness import (
     phase_histograms,
 )
 from drmsim.physics.observer import Observer
+from drmsim.physics.sample import PlanetSample
 from drmsim.planning.forecast.reachable import Searched
+from drmsim.planning.inputs.read import Inputs
+from drmsim.planning.schedule.campaign import noise_terms
 from drmsim.planning.visit.search_yield import search_views
 from drmsim.populations.cells import Population
-from drmsim.products.plan import Plan
+from drmsim.products.plan import OthersInCampaign, Plan
 from drmsim.products.planet_bins import Others
 from drmsim.simulation.pilots import as_planned, pilot_epochs
 
 # Sample planets per class, and orbital phases per planet. The validation measures their accuracy.
 PLANETS, _PHASES = 4096, 16
 _PILOT_DRMS = 4  # on a calendar, the visit dates of this many DRMs represent those of all DRMs
+
+
+def with_others(inputs: Inputs, plan: Plan) -> Plan:
+    """Return the plan with what it needs to count `planets.others`, if the mission has any."""
+    population = inputs.others
+    if population is None:
+        return plan
+    searched = Searched.of(inputs, plan)
+    if plan.campaign is None:
+        return replace(plan, others=count_others(population, searched, plan))
+    others = _classes(population, completeness=np.zeros((0, 0, len(population.classes))))
+    drawn = _for_campaign(population, searched)
+    return replace(plan, others=others, campaign=replace(plan.campaign, others=drawn))
+
+
+def _for_campaign(population: Population, searched: Searched) -> OthersInCampaign:
+    by_class = [
+        searched.observer.of_class(population, kind, PLANETS) for kind in population.classes
+    ]
+    # One observer serves all the classes, once each planet carries its whole albedo.
+    samples = [
+        replace(
+            each.sample, relative_albedo=each.sample.relative_albedo * float(each.bands.albedo[0])
+        )
+        for each in by_class
+    ]
+    arrays = [field.name for field in fields(PlanetSample) if field.name != "quasi_lambert"]
+    joined: dict[str, Any] = {
+        name: np.concatenate([getattr(sample, name) for sample in samples]) for name in arrays
+    }
+    observer, star, band = by_class[0], searched.star, searched.band
+    observer.sample = replace(samples[0], **joined)
+    observer.bands = replace(observer.bands, albedo=np.ones_like(observer.bands.albedo))
+    return OthersInCampaign(
+        sample=observer.sample,
+        years_per_s=observer.years_per_s,
+        edges=observer.edges(star, band),
+        noise=noise_terms(observer, star, band),
+        least_flux=observer.depth / observer.flux_ratio_per_flux(star, band),
+    )
 
 
 def count_others(
@@ -37,12 +87,17 @@ def count_others(
         with watching(None):
             by_class.append(_completeness(observer, searched, epochs_s))
         report_progress("classes of planets", len(by_class), len(classes))
+    return _classes(population, completeness=np.stack(by_class, axis=-1))
+
+
+def _classes(population: Population, completeness: Floats) -> Others:
+    classes = population.classes
     return Others(
         population=population.name,
         name=strings(kind.name for kind in classes),
         eta=np.array([kind.eta for kind in classes]),
         extrapolated=np.array([kind.extrapolated for kind in classes], np.int8),
-        completeness=np.stack(by_class, axis=-1).astype(np.float32),
+        completeness=completeness.astype(np.float32),
     )
 
 

@@ -57,6 +57,7 @@ class Inputs:
     curves: CurveTable | None
     eta_values: Floats  # equally likely values of the true occurrence rate
     dust_values: Floats  # sorted, equally likely exozodi in zodis, where the catalog has none
+    dust_scales: Floats  # sorted, equally likely factors on all of those levels
     notes: list[str]
     digests: dict[str, str]  # the hash of each file that was read
     sought: Cells | None = None  # the planets sought, if `planets.population` is a table
@@ -74,7 +75,7 @@ class Inputs:
         survey = self.mission.survey
         if survey.is_campaign and survey.exozodi_ops is not None:
             return survey.exozodi_ops
-        return float(np.median(self.dust_values))
+        return float(np.median(self.dust_values) * np.median(self.dust_scales))
 
     def unread_keys(self) -> dict[str, str]:
         """Return the keys that a table overrides, and so may not be set, each with the reason."""
@@ -131,6 +132,7 @@ class InputReader:
         sought, eta, sought_notes = _sought(mission, once)
         others, others_notes = _others(mission, once)
         dust = once((DUST, mission.backgrounds.exozodi), partial(_dust_values, mission))
+        scales = dust_values(mission.backgrounds.exozodi_scale, None)
         _check_given_times(mission, stars)
         notes = notes_on_keys(mission, stars, curves, population_rules(mission, sought, others))
         mission, design_notes = with_design_defaults(mission, curves)
@@ -144,7 +146,7 @@ class InputReader:
         ]
         if not np.isfinite(stars.exposure_s + stars.follow_up_exposure_s).all():
             notes += starlight_notes(mission, stars)
-        return Inputs(mission, stars, curves, eta, dust, notes, digests, sought, others)
+        return Inputs(mission, stars, curves, eta, dust, scales, notes, digests, sought, others)
 
 
 def read_inputs(mission: Mission) -> Inputs:

@@ -27,7 +27,7 @@ def catalog_rules(mission: Mission, stars: Catalog) -> list[Unread]:
         ),
         Unread(
             np.isfinite(stars.exozodi).all(),
-            ["backgrounds.exozodi", "survey.exozodi_ops"],
+            ["backgrounds.exozodi", "backgrounds.exozodi_scale", "survey.exozodi_ops"],
             "the catalog gives every star's exozodi",
             refused=True,
         ),

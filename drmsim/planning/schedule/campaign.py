@@ -30,10 +30,11 @@ def with_campaign(inputs: Inputs, limits: Limits, plan: Plan) -> Plan:
         sample=observer.sample,
         mean_albedo=mean_albedo(mission.planets, inputs.sought),
         dust_values=np.asarray(inputs.dust_values, float),
+        dust_scales=np.asarray(inputs.dust_scales, float),
         assumed_dust=np.asarray(observer.exozodi, float),
         orbit_scale=observer.scale,
         edges=np.stack([observer.edges(star, band) for band in bands], axis=1),
-        noise=np.stack([_noise(observer, star, band) for band in bands], axis=1),
+        noise=np.stack([noise_terms(observer, star, band) for band in bands], axis=1),
         least_flux=observer.depth / observer.flux_ratio_per_flux(star, search),
         per_zodi=_per_zodi(observer, star, bands, targets.costs.exposure_s),
         longest_exposure_s=_longest_exposure_s(observer, limits, plan),
@@ -47,7 +48,7 @@ def with_campaign(inputs: Inputs, limits: Limits, plan: Plan) -> Plan:
     )
 
 
-def _noise(observer: Observer, star: Ints, band: Ints) -> Array:
+def noise_terms(observer: Observer, star: Ints, band: Ints) -> Array:
     """Return the four noise terms that give an exposure time, with shape (star, bin, 4).
 
     `kernels/campaign/modes.py` describes the terms. The background is linear in the exozodi level,
@@ -117,6 +118,8 @@ def _rules(inputs: Inputs, plan: Plan, has_spectra: bool) -> dict[str, float]:
         "spectra_only": mission.starshade_spectra is not None,
         "quasi_lambert": mission.planets.phase_function == "quasi_lambert",
         "planet_salt": 0,
+        "integrates": 1,
+        "dust_lags": 0,
         "alignment": mission.overheads.alignment_s,
         "stretch": 1 + mission.overheads.proportional,
         "analysis": mission.overheads.analysis_s,

@@ -50,7 +50,8 @@ class Pacing:
     tolerance : float
         A spectrum waits until it takes at most this multiple of its shortest possible time.
     lead : float
-        Searches reserve this multiple of the time that their follow-up is expected to take.
+        Searches stop before the end of life by this multiple of a follow-up's expected span. If it
+        is between 0 and 1, they also keep back only that share of the follow-up's budgets.
     frugality : float
         A follow-up is made only if its merit reaches this fraction of the price.
     lengthening : float
@@ -78,6 +79,10 @@ def paced(plan: Plan, pacing: Pacing, mission: Mission) -> Plan:
     chosen = {name: value for name, value in vars(pacing).items() if value < math.inf}
     if plan.campaign is None:
         chosen = {name: chosen[name] for name in chosen if name not in _POLICIES}
+    else:
+        # Even the simple policy keeps back what follow-up will need. Otherwise its searches can
+        # spend a whole budget before the first planet is due to be seen again.
+        chosen["keep_back"] = min(pacing.lead, 1.0) or 1.0
     chosen["price"] = price
     return replace(plan, calendar=replace(plan.calendar, rules=plan.calendar.rules | chosen))
 

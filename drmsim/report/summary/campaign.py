@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drmsim.kernels.campaign.layout import Stage
+from drmsim.kernels.campaign.layout import BUDGETS, Kind, Stage
 from drmsim.products.results import Results
 from drmsim.report.lookups import stages
 from drmsim.report.summary.headlines import campaign_headline
@@ -33,6 +33,8 @@ def outcome(results: Results, ensemble: Ensemble) -> CampaignOutcome:
             "confirmed": so_far[:, Stage.CONFIRMED].tolist(),
             "characterized": so_far[:, Stage.CHARACTERIZED].tolist(),
         },
+        "time_s": _time_by_kind(results),
+        "losses_by_limit": _losses_by_limit(results),
         "why_no_eta": scheduler_of(plan).why_no_eta(),
         "why_no_eq16": scheduler_of(plan).why_no_eq16(),
     }
@@ -40,6 +42,21 @@ def outcome(results: Results, ensemble: Ensemble) -> CampaignOutcome:
         "detected": ensemble.distribution("detected"),
         "confirmed": ensemble.distribution("confirmed"),
         "campaign": campaign,
+    }
+
+
+def _time_by_kind(results: Results) -> dict[str, float] | None:
+    seconds = results.tallies.time_by_kind / results.n_drm
+    return {kind.name.lower(): float(seconds[kind]) for kind in Kind} if seconds.size else None
+
+
+def _losses_by_limit(results: Results) -> dict[str, dict[str, float]] | None:
+    lost = results.tallies.lost_to_budget / results.n_drm
+    if not lost.size:
+        return None
+    return {
+        name: dict(zip(BUDGETS.values(), lost[stage].tolist(), strict=True))
+        for name, stage in (("unconfirmed", Stage.DETECTED), ("uncharacterized", Stage.CONFIRMED))
     }
 
 

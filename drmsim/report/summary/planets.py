@@ -27,17 +27,15 @@ def planets_found(
         # by the same factor as the discoveries, which keeps the fraction found unchanged.
         scale = mean_yield / (visits.found.sum() or 1)
         visits, present = visits.adding_up_to(mean_yield), present * (scale or 1)
+    by_orbit, by_image = found_in_bins(binned, visits)
     return {
         "by_radius_and_orbit": _bins(
-            binned.radius_edges,
-            binned.axis_edges,
-            found_in_bins(binned, binned.found_orbits, visits),
-            present.sum() * binned.all_orbits,
+            binned.radius_edges, binned.axis_edges, by_orbit, present.sum() * binned.all_orbits
         ),
         "by_separation_and_delta_mag": _bins(
             binned.separation_edges,
             binned.delta_mag_edges,
-            found_in_bins(binned, binned.found_images, visits),
+            by_image,
             np.einsum("s,sab->ab", present[: len(binned.all_images)], binned.all_images),
         ),
         "by_spectral_class": _by_spectral_class(plan, visits, present),

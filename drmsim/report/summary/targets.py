@@ -11,7 +11,7 @@ from drmsim.physics.sky import ecliptic_deg
 from drmsim.products.plan import Plan
 from drmsim.products.results import Results
 from drmsim.report.types import DroppedGroup, RankedVisit, Target
-from drmsim.simulation.expectations import ExpectedVisits
+from drmsim.simulation.expectations import ExpectedVisits, discovery_chances
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,8 @@ class Chances:
     """What happens at each target in an average DRM. Each array is (star,), NaN if unknown."""
 
     of_visit: Floats  # the probability of at least one visit
-    of_discovery: Floats  # the expected value, free of the noise in which planets a run drew
+    of_discovery: Floats  # the probability of at least one discovery
+    mean_discoveries: Floats  # outside a campaign, both are free of the luck of a run's planets
     mean_visits: Floats
     mean_follow_ups: Floats  # as counted in a run, so that the time budget matches the run's total
 
@@ -28,7 +29,7 @@ def exact_chances(plan: Plan) -> Chances:
     """Return the chances from the plan's exact solution, or NaNs if the plan has none."""
     if plan.exact is None:
         unknown = np.full(len(plan.targets), np.nan)
-        return Chances(unknown, unknown, unknown, unknown)
+        return Chances(unknown, unknown, unknown, unknown, unknown)
 
     def sum_by_star(by_rank: Floats) -> Floats:
         return np.bincount(plan.star_index, by_rank, len(plan.targets)).astype(float)
@@ -37,6 +38,7 @@ def exact_chances(plan: Plan) -> Chances:
     return Chances(
         of_visit=sum_by_star(np.where(plan.visit_number == 1, plan.exact.visit_chance, 0)),
         of_discovery=discovery,
+        mean_discoveries=discovery,
         mean_visits=sum_by_star(plan.exact.visit_chance),
         mean_follow_ups=discovery,
     )
@@ -48,7 +50,8 @@ def simulated_chances(results: Results, visits: ExpectedVisits) -> Chances:
     never_visited = by_star[:, 0].sum(axis=1)
     return Chances(
         of_visit=(n_drm - never_visited) / n_drm,
-        of_discovery=visits.found.sum(axis=1),
+        of_discovery=discovery_chances(visits),
+        mean_discoveries=visits.found.sum(axis=1),
         mean_visits=total_visits(results) / n_drm,
         mean_follow_ups=by_star[:, :, 1].sum(axis=1) / n_drm,
     )
@@ -101,6 +104,7 @@ def target_rows(plan: Plan, chances: Chances) -> list[Target]:
         "first_rate": plan.rate[plan.visit_number == 1],
         "visit_chance": chances.of_visit,
         "discovery_chance": chances.of_discovery,
+        "mean_discoveries": chances.mean_discoveries,
         "mean_visits": chances.mean_visits,
         "spectrum": targets.spectrum,
     }

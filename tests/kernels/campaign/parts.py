@@ -26,6 +26,7 @@ def record(dtype, **fields):
 def campaign(**rules):
     limits = dict.fromkeys(("max_visits", "max_observing", "max_yearly", "max_delta_v"), np.inf)
     given = {"detections": 2, "min_gap": 100, "spectra": 1, "poisson": 1, "life": 10 * PERIOD}
+    given |= {"integrates": 1, "keep_back": 1}
     table = np.zeros(len(Band), modes.MODE)
     table["stretch"], table["takes_spectrum"][Band.SPECTRUM] = 1, 1
     optics = np.zeros((1, len(Band)), modes.OPTICS)
@@ -64,7 +65,9 @@ def universe(*planets, dust=0.0):
 
 def visit(kind=Kind.SEARCH, **fields):
     band = Band.SPECTRUM if kind == Kind.SPECTRUM else Band.IMAGE
-    return record(layout.VISIT, **({"kind": kind, "band": band, "exposure": 10} | fields))[0]
+    return record(
+        layout.VISIT, **({"kind": kind, "band": band, "exposure": 10, "aim": -1} | fields)
+    )[0]
 
 
 def sightings(*labels):

@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from drmsim.kernels.campaign import modes
 from drmsim.kernels.campaign.layout import Band
@@ -7,6 +9,7 @@ from drmsim.kernels.runtime.jit import kernel
 from tests.kernels.campaign.parts import PERIOD, campaign, planet, record
 
 exposure_needed = kernel(modes.exposure_needed)
+needed_in_motion = kernel(modes.exposure_needed_in_motion.py_func)
 
 
 def needed(plan, orbit, time=0.0, dust=0.0, band=Band.IMAGE):
@@ -38,3 +41,19 @@ def test_a_planet_is_hidden_outside_the_working_angles_and_below_the_least_flux(
 def test_a_visit_pays_a_fixed_and_a_proportional_overhead():
     mode = record(modes.MODE, alignment=100, stretch=1.1).view(np.recarray)[0]
     assert modes.telescope_time(mode, 1000) == pytest.approx(1200)
+
+
+@given(phase=st.floats(0, 1), turns=st.floats(0.01, 3), dust=st.floats(0, 5))
+def test_signal_and_noise_add_up_along_the_orbit_as_in_plain_numpy(phase, turns, dust):
+    plan, orbit = campaign(), planet(flux=2, edge_on=True, phase=phase)
+    plan.modes["alignment"], plan.modes["stretch"] = 0.1 * PERIOD, 2
+    plan.noise[0, Band.IMAGE] = 3, 5, 7, 0.01
+    angle = 2 * np.pi * (phase + 0.1 + turns * np.linspace(0, 1, 100_001))
+    beta, in_sight = np.arccos(np.sin(angle)), np.abs(np.cos(angle)) > 0.5
+    flux = np.mean(2 * (np.sin(beta) + (np.pi - beta) * np.cos(beta)) * in_sight)
+    found, hidden = needed_in_motion(plan, 0, 0, orbit[0], 0.0, turns * PERIOD / 2, dust)
+    assert hidden == pytest.approx(1 - in_sight.mean(), abs=0.01)
+    if hidden < 1 / 3 and flux > 0.3:
+        assert found == pytest.approx((3 * flux + 5 + 7 * dust) / (flux**2 - 0.01), rel=0.03)
+    if flux < 0.09:  # under the noise floor
+        assert found == np.inf

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from drmsim.kernels.campaign.beliefs import SIGHTING
 from drmsim.kernels.campaign.layout import MOST_PLANETS, Kind
@@ -42,7 +43,18 @@ def test_a_spectrum_fails_if_the_planet_is_not_where_it_was_believed_to_be():
     assert labels_seen(truth, visit(Kind.SPECTRUM, aim=0, start=PERIOD / 4)) == []
 
 
-def test_a_spectrum_fails_if_it_ends_with_the_planet_hidden():
-    truth = universe(planet(edge_on=True))
-    assert labels_seen(truth, visit(Kind.SPECTRUM, aim=0, exposure=0.15 * PERIOD)) == [0]
-    assert labels_seen(truth, visit(Kind.SPECTRUM, aim=0, exposure=0.25 * PERIOD)) == []
+def test_a_plan_that_does_not_integrate_checks_only_the_ends_of_a_spectrum():
+    truth, plan = universe(planet(edge_on=True)), campaign(integrates=0)
+    for turns, seen in ((0.15, [0]), (0.25, []), (0.5, [0])):
+        assert (
+            labels_seen(truth, visit(Kind.SPECTRUM, aim=0, exposure=turns * PERIOD), plan) == seen
+        )
+
+
+@pytest.mark.parametrize("kind", [Kind.SEARCH, Kind.SPECTRUM])
+def test_a_long_exposure_is_judged_by_all_the_light_that_it_collects(kind):
+    """Each planet is in sight at both ends of half an orbit, and would pass if it stood still."""
+    flux, aim = (0.45 * PERIOD) ** -0.5, 0 if kind == Kind.SPECTRUM else -1
+    made = visit(kind, aim=aim, exposure=PERIOD / 2)
+    assert labels_seen(universe(planet(flux)), made) == [0]
+    assert labels_seen(universe(planet(flux, edge_on=True, phase=0.5)), made) == []  # a crescent

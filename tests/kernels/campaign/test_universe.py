@@ -14,15 +14,16 @@ SOUGHT = record(POPULATION, size=100, eta=np.nan, poisson=1)
 OTHERS = record(POPULATION, first=100, size=TILE - 100, eta=2, poisson=1, salt=7)
 
 
-def drawn(*populations, eta=0.5, stars=slice(None), measured_dust=np.nan):
+def drawn(*populations, eta=0.5, stars=slice(None), measured_dust=np.nan, scales=(1.0,), drm=3):
     targets = np.zeros(N_STARS, TARGET)
     targets["key"], targets["years_per_s"] = 1 + 1000 * np.arange(N_STARS), 3.0
     targets = targets[stars].copy()
     orbits = record(ORBITS, rate=np.arange(TILE), axis2=np.arange(TILE) ** 2)
     dust = np.full(len(targets), measured_dust)
-    nature = Nature(np.concatenate(populations), orbits, np.array([1.0, 5.0]), dust, 20_000)
+    levels = np.array([1.0, 5.0]), np.array(scales), dust
+    nature = Nature(np.concatenate(populations), orbits, *levels, 20_000)
     universe = Universe(*(rows[0] for rows in allocate_universes(1, len(targets), 20_000)))
-    draw_universe(nature, targets, universe, np.uint64(11), 3, eta)
+    draw_universe(nature, targets, universe, np.uint64(11), drm, eta)
     stars = universe.stars[: len(targets)]
     return stars, universe.planets[: stars["end_planet"][-1]]
 
@@ -63,3 +64,13 @@ def test_a_star_has_the_same_planets_and_dust_in_any_list_of_targets():
 def test_dust_is_drawn_unless_the_catalog_gives_it():
     assert np.mean(drawn(SOUGHT)[0]["dust"] == 5) == pytest.approx(0.5, abs=0.03)
     assert (drawn(SOUGHT, measured_dust=2.0)[0]["dust"] == 2).all()
+
+
+def test_one_scale_per_drm_multiplies_every_drawn_level_but_no_measured_one():
+    def dust(drm, **options):
+        return drawn(SOUGHT, stars=slice(40), drm=drm, **options)[0]["dust"]
+
+    factors = [set(dust(drm, scales=(0.5, 3.0)) / dust(drm)) for drm in range(100)]
+    assert all(factor in ({0.5}, {3}) for factor in factors)
+    assert factors.count({3}) == pytest.approx(50, abs=20)  # 4 standard errors
+    assert (dust(0, scales=(3.0,), measured_dust=2.0) == 2).all()
