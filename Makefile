@@ -2,19 +2,25 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 # Many tests start drmsim, and without bytecode each would compile all its source again.
-PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
+# The two workers fill the cores, so more BLAS threads would only spin.
+TEST_ENV := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1
+PYTEST := $(TEST_ENV) $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: run test test-long lint wheel-check numba-check validate bench docs catalog spectra populations dust eac1
+.PHONY: run compile-kernels test test-long lint wheel-check numba-check validate bench docs catalog spectra populations dust eac1
 
 run: $(VENV)/.product
 	$(BIN)/drmsim precompute
 	$(BIN)/drmsim run --n-drm 500000
 	$(BIN)/drmsim report
 
-test: $(VENV)/.dev
+# Compiles each kernel once, so that the test workers do not both compile it.
+compile-kernels: $(VENV)/.dev
+	$(TEST_ENV) $(BIN)/python -m tests.compile_kernels
+
+test: compile-kernels
 	$(PYTEST) -m "not long"
 
-test-long: $(VENV)/.dev
+test-long: compile-kernels
 	$(PYTEST) -m long
 
 lint: $(VENV)/.dev

@@ -1,3 +1,7 @@
+"""Fixtures for all tests, and ways to run the command line and to compare runs."""
+
+import copy
+import gc
 import json
 import logging
 import signal
@@ -6,11 +10,13 @@ import sys
 import time
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 
 import pytest
 from hypothesis import settings
 
 import drmsim
+from drmsim.catalog.read import read_catalog
 from drmsim.cli.process import run_command
 from tests.validation.common import Unavailable, plan_of, reference_file
 
@@ -19,9 +25,15 @@ settings.load_profile("quick")
 
 COMMAND = [sys.executable, "-m", "drmsim"]
 
+# Collect garbage as seldom as the command line does. Numba and astropy hold so many objects that
+# Python's default spends a tenth of the tests' time on it.
+gc.set_threshold(100_000)
+
 
 @dataclass
 class Outcome:
+    """A command's exit status, and what it wrote to stdout and to stderr."""
+
     status: int
     out: str
     err: str
@@ -32,7 +44,7 @@ class Outcome:
         return json.loads(self.out, parse_constant=lambda name: pytest.fail(f"{name} in JSON"))
 
     def refused(self, *words, status=2):
-        """Asserts a plain message that has all these words."""
+        """Assert that the command failed with no traceback, in a message with all of `words`."""
         assert self.status == status, self.err
         assert "Traceback" not in self.err
         assert [word for word in words if word not in self.err] == [], self.err
@@ -40,14 +52,34 @@ class Outcome:
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    """Each test starts in an empty folder."""
+    """Start each test in an empty folder, and return its path."""
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
 
+@pytest.fixture(autouse=True, scope="session")
+def read_nearby_stars_once():
+    """Give each mission and each import a copy of one reading of the large bundled catalog.
+
+    Hundreds of tests would otherwise spend most of their time parsing that file. Every other
+    catalog, and every direct call of `drmsim.read_catalog`, is still read afresh.
+    """
+    read_once = cache(read_catalog)
+
+    def read(source, columns=None):
+        if isinstance(source, str) and source == "nearby_stars" and not columns:
+            return copy.deepcopy(read_once(source))
+        return read_catalog(source, columns)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("drmsim.planning.inputs.read.read_catalog", read)
+        patch.setattr("drmsim.importers.exosims.scene.read_catalog", read)
+        yield
+
+
 @pytest.fixture
 def cli(capsys, caplog):
-    """The command line, in this process."""
+    """Return a function that runs a drmsim command in this process, and returns its Outcome."""
     caplog.set_level(logging.INFO, "drmsim")
 
     def invoke(*arguments):
@@ -60,7 +92,7 @@ def cli(capsys, caplog):
 
 
 def real_cli(*arguments, **options):
-    """The command line, as a process of its own."""
+    """Run a drmsim command as a new process. This is slow, so prefer the `cli` fixture."""
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=200, **options
     )
@@ -69,16 +101,19 @@ def real_cli(*arguments, **options):
 
 @pytest.fixture(scope="session")
 def plan():
+    """Return the plan of the paper's mission."""
     return plan_of("jwst_starshade")
 
 
 @pytest.fixture(scope="session")
 def results(plan):
+    """Return 200,000 DRMs of the paper's mission."""
     return drmsim.run(plan, 200_000)
 
 
 @pytest.fixture
 def reference():
+    """Return the folder of other people's data, or skip the test if there is none."""
     try:
         return reference_file("")
     except Unavailable as reason:
@@ -86,6 +121,7 @@ def reference():
 
 
 def assert_same_drms(a, b, count=None):
+    """Assert that two runs are the same to the bit: in whole, or in their first `count` DRMs."""
     for name in a.columns:
         assert a[name][:count].tobytes() == b[name][:count].tobytes(), name
     for name, tally in vars(a.tallies).items() if count is None else ():
@@ -94,10 +130,10 @@ def assert_same_drms(a, b, count=None):
 
 @contextmanager
 def started(*command, **options):
-    """A process that does not outlive the block."""
+    """Start a command as a new process, and kill it when the block ends."""
     options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE} | options
 
-    def hear_ctrl_c():  # a test run in the background inherits it switched off
+    def hear_ctrl_c():  # a process started in the background inherits SIGINT as ignored
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     with subprocess.Popen(

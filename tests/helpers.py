@@ -1,4 +1,4 @@
-"""What tests in several folders share, other than fixtures."""
+"""Functions that tests in several folders share. The fixtures are in conftest.py."""
 
 from pathlib import Path
 from types import UnionType
@@ -12,9 +12,10 @@ DATA = Path(__file__).parent / "data"
 
 
 def faults(value, kind, where="summary"):
-    """Each way in which a value is not of this type."""
+    """Return a message for each way in which `value` differs from the annotation `kind`."""
     origin, parts = get_origin(kind), get_args(kind)
-    if kind is Any or kind is SavedMission:  # which names only some of its keys; see below
+    # SavedMission declares only some of a mission's keys, so test_summary_types.py checks it apart.
+    if kind is Any or kind is SavedMission:
         return []
     if origin in (Union, UnionType):
         return min((faults(value, part, where) for part in parts), key=len)
@@ -38,12 +39,13 @@ def faults(value, kind, where="summary"):
 
 
 def imported(path, **options):
+    """Import a file as mission.yaml. Return the mission, and the account of the file's keys."""
     result = drmsim.import_mission(path, **options)
     result.save("mission.yaml", force=True)
     return drmsim.load_mission("mission.yaml"), result.account
 
 
 def notes_of(mission):
-    """Those on keys, and not on the stars."""
+    """Return the notes about a mission's keys, leaving out those about its stars."""
     notes = read_inputs(mission).notes
     return [note for note in notes if not note.startswith(("Catalog:", "Starlight:"))]

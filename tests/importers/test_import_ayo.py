@@ -1,4 +1,4 @@
-"""AYO input files as missions. The validation runs a real one."""
+"""Importing AYO input files as missions. tests/validation/ayo.py compares a real run."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""EXOSIMS scripts as missions. The validation compares them with EXOSIMS itself."""
+"""Importing EXOSIMS scripts. tests/validation/exosims_import.py compares them with EXOSIMS."""
 
 import copy
 import json

@@ -55,6 +55,11 @@ def test_code_for_other_types_is_never_used(cache):
     assert compiles(21) and compiles(0.25)
 
 
+def test_with_no_writable_folder_a_kernel_is_compiled_each_time(monkeypatch):
+    monkeypatch.setattr(jit, "cache_folder", lambda: None)
+    assert (compiles(), compiles()) == (True, True)
+
+
 def test_the_users_own_cache_folder_is_left_alone(cache, monkeypatch):
     for users_folder in ("", "theirs"):
         monkeypatch.setattr(numba.config, "CACHE_DIR", users_folder)

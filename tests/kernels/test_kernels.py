@@ -1,3 +1,5 @@
+"""The kernels for orbits and random numbers, against float64 and published values."""
+
 import re
 
 import numba

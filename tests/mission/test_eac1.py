@@ -1,4 +1,4 @@
-"""The bundled `hwo_eac1`, against the package that it is made from."""
+"""The bundled mission `hwo_eac1`, against the package hwo-sci-eng, from which it is made."""
 
 import numpy as np
 import pytest
@@ -19,7 +19,8 @@ def package():
 def test_the_tables_are_those_of_the_package(package):
     text = eac1.MISSION.read_text("utf-8")
     assert eac1.with_tables(text) == text
-    assert eac1.with_tables(text.replace("[500 nm, 0.", "[501 nm, 0.")) == text
+    edited = text.replace("[500 nm, 0.", "[501 nm, 0.")
+    assert edited != text and eac1.with_tables(edited) == text
 
 
 def test_the_optical_path_is_that_of_the_comments(package):

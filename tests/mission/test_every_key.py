@@ -1,4 +1,4 @@
-"""No key is accepted and ignored: each one, changed, changes what drmsim computes."""
+"""No mission key is accepted and then ignored: changing any key changes what drmsim computes."""
 
 import re
 
@@ -9,7 +9,7 @@ from drmsim.base.errors import InputError
 from drmsim.mission.keys import all_keys
 from tests import packages
 
-SMALL = {"sampling.n_planets": 2048, "sampling.n_drm": 24}
+SMALL = {"sampling.n_planets": 1024, "sampling.n_drm": 24}
 BAND = {
     "wavelength": "1100 nm",
     "resolving_power": 5,
@@ -38,7 +38,7 @@ def under(section, changes):
     return {f"{section}.{key}": value for key, value in changes.items()}
 
 
-# Each is the settings under which some keys are read, and a new value for each of those keys.
+# Each case has the settings under which some keys are read, and a new value for each such key.
 CASES = [
     (
         {},
@@ -226,7 +226,7 @@ EVERY_CASE = [*CASES, CURVE_CASE, *OPTICS_CASES, *TABLE_CASES, *CAMPAIGN_CASES]
 
 
 def computed(settings):
-    """What comes out, apart from the echo of the mission itself."""
+    """Plan and run a mission, and return its outputs, apart from the copy of the mission."""
     mission = drmsim.load_mission("jwst_starshade", SMALL | settings)
     results = drmsim.run(drmsim.precompute(mission))
     summary = drmsim.summarize(results)
@@ -254,6 +254,7 @@ def test_each_key_changes_an_output(folder, context, changes):
     (folder / "planets.csv").write_text("radius,size,semi_major_axis,rate\n1,2,1,0.3\n")
     packages.package()
     before = computed(context)
+    assert computed(context) == before  # or else any key would seem to change the output
     assert [
         key for key, value in changes.items() if computed(context | {key: value}) == before
     ] == []

@@ -1,3 +1,5 @@
+"""Mission files: units, YAML, `extends`, and the messages for bad keys and values."""
+
 import astropy.units as u
 import pydantic
 import pytest
@@ -36,7 +38,7 @@ def test_a_minimal_file_is_taken_by_default(cli, folder):
 
 @pytest.mark.parametrize(("pair", "factor"), COMMON_FACTORS.items())
 def test_tabulated_units_are_astropys(pair, factor):
-    assert u.Unit(pair[0]).to(pair[1]) == pytest.approx(factor, rel=1e-15)
+    assert u.Unit(pair[0]).to(pair[1]) == pytest.approx(factor, rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize("iwa", ["0.085 arcsec", "85mas", f"{(85 * u.mas).to(u.urad)}", 85 * u.mas])

@@ -1,4 +1,4 @@
-"""A later key wins over an inherited shorthand, and a key that is not used is named."""
+"""A later key overrides an inherited shorthand, and a note names every key that is not used."""
 
 import csv
 import io

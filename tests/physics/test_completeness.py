@@ -1,3 +1,5 @@
+"""Completeness and the samples of planets behind it, against closed forms and plain NumPy."""
+
 import numpy as np
 import pytest
 from hypothesis import given

@@ -1,3 +1,5 @@
+"""The estimate of eta from a record of visits, and the command `drmsim eta`."""
+
 import numpy as np
 import pytest
 from hypothesis import given

@@ -1,3 +1,5 @@
+"""The exact distribution of discoveries, against enumeration and against simulated DRMs."""
+
 import numpy as np
 import pytest
 from hypothesis import given, settings

@@ -1,4 +1,4 @@
-"""Which planets a survey finds: expectations against real planets, and what must not change."""
+"""The kinds of planet that a survey finds, against a plain simulation of drawn planets."""
 
 import numpy as np
 import pytest
@@ -16,7 +16,10 @@ MAPS = ("by_radius_and_orbit", "by_separation_and_delta_mag")
 
 
 def real_discoveries(plan, n):
-    """The radius, axis, separation and magnitude of real planets when first seen; and weights."""
+    """Draw n planets per star. Return rows of radius, axis, separation, delta mag and weight.
+
+    There is a column for each planet that is found, with its values when first seen.
+    """
     stars, random, found = plan.targets.stars, np.random.default_rng(0), []
     made = np.zeros(plan.targets.completeness.shape)
     made[plan.star_index, plan.visit_number - 1] = plan.exact.visit_chance
@@ -73,6 +76,19 @@ def test_every_breakdown_adds_up_to_the_mean_yield(mission, n_drm, seed):
     totals = [np.sum(found[name]["found"]) for name in MAPS]
     totals.append(sum(row["found"] for row in found["by_spectral_class"]))
     assert totals == pytest.approx([summary["discoveries"]["mean"]] * 3, rel=1e-5)
+
+
+@pytest.mark.parametrize("mission", [SIZES, NEAR_HWO, DATED_STARSHADE])
+def test_a_breakdown_needs_no_scaling_beyond_the_luck_of_the_run(mission):
+    """Breakdowns are scaled to the mean yield, so their total is right even if they are not.
+
+    The planets present are scaled by the same factor, which shows how large it was.
+    """
+    results = drmsim.run(plan_of(*mission), 5000)
+    summary, found = drmsim.summarize(results), results["discoveries"]
+    present = sum(row["present"] for row in summary["planets_found"]["by_spectral_class"])
+    factor = present / (results.plan.eta_values.mean() * results["stars_searched"].mean())
+    assert factor == pytest.approx(1, abs=4 * found.std() / found.mean() / np.sqrt(len(found)))
 
 
 @pytest.mark.parametrize("mission", [NEAR_HWO, DATED_STARSHADE])

@@ -1,4 +1,4 @@
-"""Limits are kept, more of one never hurts an optimised plan, and each is given its worth."""
+"""A mission's limits: DRMs keep to them, and raising one never lowers an optimised yield."""
 
 import numpy as np
 import pytest
@@ -50,6 +50,7 @@ def test_a_follow_up_that_would_eat_the_budget_is_given_up():
     assert mean_yield(free) >= 0.99 * mean_yield(capped)
 
 
+@pytest.mark.long
 def test_optimized_exposures_allow_for_fuel():
     mission = (case("fuel_limited"), "sampling.n_planets=1024", "calendar.n_planets=256")
     optimized, fixed = (
@@ -87,6 +88,7 @@ DATED_RESOURCES = RESOURCES | {
 FACTORS = st.sampled_from([1.1, 1.5, 2.5])
 
 
+@pytest.mark.long
 @settings(max_examples=10)
 @given(MISSIONS, st.fixed_dictionaries(RESOURCES), st.sampled_from(list(RESOURCES)), FACTORS)
 def test_more_of_a_resource_never_lowers_a_ranked_yield(name, resources, raised, factor):

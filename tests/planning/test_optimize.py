@@ -1,3 +1,5 @@
+"""Optimised exposures, against brute force and against searches to a fixed depth."""
+
 from dataclasses import replace
 
 import numpy as np
@@ -25,7 +27,7 @@ THREE = "catalog.include=[HIP 8102, HIP 15510, HIP 1599]"
 
 
 def best_of_all(options):
-    """Every combination of one (gain, time, visits) a star, or none, within budgets of 1."""
+    """Return the best gain from at most one (gain, time, visits) per star, within budgets of 1."""
     totals = np.zeros((3, 1))
     for own in options:
         totals = (totals[:, :, None] + np.pad(own, ((0, 0), (0, 1)))[:, None, :]).reshape(3, -1)
@@ -74,7 +76,7 @@ def test_a_small_mission_is_within_half_a_percent_of_brute_force(days, max_visit
     room = Room.of(observer, limits, sieve.kept)
 
     def options(star, band, exposures):
-        """(3, exposure, visits), by the plain sums."""
+        """Return the gain and the shares of time and of visits: shape (3, exposure, visits)."""
         assessed = assess(np.array([star]), np.array([band]), exposures[None], room)
         found = eta * np.cumsum(assessed.completeness(4), axis=1)
         visits = np.cumsum(1 - np.pad(found[:, :-1], ((0, 0), (1, 0))), axis=1)

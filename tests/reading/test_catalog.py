@@ -1,3 +1,5 @@
+"""Star catalogs: the published and bundled ones, derived fields, and cuts."""
+
 import importlib.util
 from pathlib import Path
 

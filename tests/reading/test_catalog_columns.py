@@ -1,4 +1,4 @@
-"""The tables that people bring: which columns and rows become stars."""
+"""Which columns and rows of a user's table become which stars."""
 
 import numpy as np
 import pytest

@@ -1,3 +1,5 @@
+"""Coronagraph designs as Yield Input Packages and as EXOSIMS curves, against closed forms."""
+
 import itertools
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Coronagraph curves, as their designers write them."""
+"""Files of coronagraph curves, with the headers and units that their designers use."""
 
 from pathlib import Path
 

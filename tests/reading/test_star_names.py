@@ -1,3 +1,5 @@
+"""Finding a star by any of its names."""
+
 import numpy as np
 import pytest
 

@@ -1,4 +1,4 @@
-"""The cells that come out of a file or an object, whatever is made of them afterwards."""
+"""The cells read from a file or from a table in memory, before any column is interpreted."""
 
 import datetime
 import io

@@ -1,4 +1,4 @@
-"""The same three stars, as people save them."""
+"""One table of three stars must read the same in every layout, encoding and file format."""
 
 import csv
 import gzip

@@ -1,3 +1,5 @@
+"""The HTML report in Chromium: it fits a phone, fetches nothing, and shows names as text."""
+
 import os
 import shutil
 
@@ -19,7 +21,8 @@ def test_the_report_in_a_browser(folder):
         bundled("catalogs")["jwst_targets"].read_text().replace("HIP 71681", NAME)
     )
     mission = drmsim.load_mission(
-        "jwst_fuel", {"catalog.path": "stars.csv", "name": "</title><i>x</i>"}
+        "jwst_fuel",
+        {"catalog.path": "stars.csv", "name": "</title><i>x</i>", "calendar.pacing": False},
     )
     summary = drmsim.summarize(drmsim.run(drmsim.precompute(mission), 50), 0)
     report = folder / "report.html"

@@ -1,4 +1,4 @@
-"""Which planets are found, in every format."""
+"""The tables and figures of the kinds of planet found, which must agree in every format."""
 
 import base64
 import copy

@@ -1,3 +1,5 @@
+"""Summaries and reports of results, in every format."""
+
 import base64
 import csv
 import io
@@ -10,7 +12,6 @@ from matplotlib.figure import Figure
 import drmsim
 from drmsim.base.bundled import bundled
 from drmsim.report.figures import style
-from tests.conftest import real_cli
 from tests.helpers import DATA
 from tests.validation.common import plan_of
 
@@ -32,6 +33,10 @@ def test_the_summary_matches_the_arrays(plan):
         assert (summary[key]["mean"], summary[key]["std"]) == pytest.approx(
             (values.mean(), values.std())
         )
+    # Each visit has an alignment of 10 h and an analysis of 7 d. A discovery adds two and one.
+    visits, budget = results["visits"].mean(), summary["time_budget_s"]
+    assert budget["aligning"] == pytest.approx(36000 * (visits + 2 * m.mean()))
+    assert budget["analysing"] == pytest.approx(7 * 86400 * (visits + m.mean()))
     assert sum(summary["time_budget_s"].values()) == pytest.approx(results["clock_time_s"].mean())
     assert summary["discoveries_by_visit"]["discoveries"][-1] == pytest.approx(m.mean())
     for name in ("visit_chance", "discovery_chance", "mean_visits"):
@@ -89,7 +94,7 @@ def test_every_format_has_the_same_numbers(results):
     "mission",
     [
         ("jwst_starshade", "catalog.include=HIP 8102"),
-        ("jwst_fuel", "planets.eta_true=0"),
+        ("jwst_fuel", "planets.eta_true=0", "calendar.pacing=false"),
         ("jwst_fuel", "starshade.propellant=1 g"),  # no visit at all
         ("jwst_flight", "instrument.iwa=20 mas", "instrument.snr=0.2", "sampling.n_planets=512"),
     ],
@@ -148,7 +153,7 @@ def test_two_missions_side_by_side(cli):
         assert "b.h5" in cli("report", "a.h5", "b.h5", "--format", form).out
 
 
-def test_names_stay_text_and_negative_numbers_stay_numbers(folder):
+def test_names_stay_text_and_negative_numbers_stay_numbers(cli, folder):
     text = bundled("catalogs")["jwst_targets"].read_text()
     (folder / "stars.csv").write_text(
         text.replace("HIP 71681", "=1+1").replace("HIP 8102", "<b>x</b>")
@@ -158,9 +163,9 @@ def test_names_stay_text_and_negative_numbers_stay_numbers(folder):
         9,
         output="results.h5",
     )
-    first = rows(real_cli("report", "--format", "csv").out)[0]
+    first = rows(cli("report", "--format", "csv").out)[0]
     assert (first["name"], first["dec_deg"]) == ("'=1+1", "-60.83947")
-    html = real_cli("report", "--format", "html").out
+    html = cli("report", "--format", "html").out
     assert "&lt;b&gt;x&lt;/b&gt;" in html
     assert "<b>x</b>" not in html
 

@@ -1,4 +1,4 @@
-"""The declared types of summaries and saved missions, against the real things."""
+"""The types declared for summaries and saved missions, against real summaries and missions."""
 
 import json
 from functools import cache

@@ -1,6 +1,9 @@
+"""The calendar scheduler: where the Sun is, what a DRM records, and the audit of its visits."""
+
 import warnings
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -46,6 +49,8 @@ def test_the_longest_window_against_a_walk_around_the_year(latitude, near, width
     window = sky.longest_window_s(np.array([latitude]), (near, far))[0] / 3.15576e7
     if len(gaps):
         assert window == pytest.approx((np.diff(gaps).max() - 1) / steps, abs=2 / steps)
+    else:  # the star never leaves, or leaves for less than one step of the walk
+        assert window > 1 - 2 / steps
 
 
 @pytest.mark.parametrize(
@@ -87,8 +92,32 @@ def test_the_times_add_up_to_the_elapsed_time():
     assert [record[-1]["end_s"] for record in made] == results["clock_time_s"].tolist()
 
 
+def test_each_part_of_the_elapsed_time_follows_from_the_record():
+    results, made = records("jwst_fuel")
+    audit = Audit(drmsim.summarize(results))
+    for drm, record in enumerate(made):
+        visited = [audit.targets[visit["star"]] for visit in record]
+        found = [audit.targets[visit["star"]] for visit in record if visit["discovery"]]
+        expected = {
+            "exposing_s": sum(star["exposure_s"] for star in visited)
+            + sum(star["follow_up_exposure_s"] for star in found),
+            # A follow-up has two steps, with an alignment for each and one more analysis.
+            "aligning_s": audit.alignment * (len(visited) + 2 * len(found)),
+            "analysing_s": audit.analysis * (len(visited) + len(found)),
+            "slewing_s": sum(audit.slew(a["name"], b["name"])[0] for a, b in pairwise(visited)),
+        }
+        assert {name: results[name][drm] for name in expected} == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_audit_finds_no_fault_in_a_mission_short_of_fuel():
+    results, made = records("jwst_fuel")
+    audit = Audit(drmsim.summarize(results))
+    assert all(made)
+    assert [rule for record in made[:20] for rule in audit.violations(record)] == []
+
+
 def test_the_record_is_eq_5_at_the_true_epochs():
-    _, made = records("jwst_starshade", DATED)
+    _, made = records("jwst_starshade", DATED, n_drm=1)
     mission = drmsim.load_mission()
     for name in [visit["star"] for visit in made[0][:10]]:
         visits = [visit for visit in made[0] if visit["star"] == name]
@@ -124,7 +153,7 @@ def test_the_step_approximation_never_revisits_before_the_breaktime():
 
 @pytest.mark.parametrize("name", ["jwst_starshade", "brown_soummer_2010"])
 def test_the_three_commands(cli, name):
-    cli("precompute", name, "--set", DATED)
+    cli("precompute", name, "--set", DATED, "--set", "calendar.pacing=false")
     cli("run", "--n-drm", 50)
     assert "against the ranked list's 5.1" in cli("report").out
     first = cli("report", "--drm", 3, "--format", "json").json["record"][0]

@@ -1,4 +1,4 @@
-"""A campaign's keys, its dust, its starshade for spectra, and its choice of targets."""
+"""A campaign's inputs: its keys, its exozodi, its starshade for spectra, and its targets."""
 
 import os
 from dataclasses import replace

@@ -1,3 +1,5 @@
+"""Runs of many DRMs: what cannot change a DRM, what each one stores, and an uncertain eta."""
+
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np

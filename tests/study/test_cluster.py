@@ -1,4 +1,4 @@
-"""A real scheduler and workers, all on 127.0.0.1."""
+"""Runs and sweeps on a Dask cluster, with a real scheduler and workers on 127.0.0.1."""
 
 import json
 import os
@@ -14,7 +14,7 @@ import pytest
 import drmsim
 from drmsim.base.bundled import PACKAGE, bundled
 from drmsim.study.cluster import pieces_on_cluster
-from tests.conftest import COMMAND, assert_same_drms, real_cli, started, wait_until
+from tests.conftest import COMMAND, assert_same_drms, started, wait_until
 from tests.validation.campaigns import ONE_SIGHTING
 from tests.validation.common import plan_of
 
@@ -52,13 +52,14 @@ def cluster(tmp_path_factory):
         yield Cluster(stack, tmp_path_factory.mktemp("cluster"))
 
 
-def test_a_campaign_begun_on_a_cluster_resumes_locally(cluster, folder):
+@pytest.mark.long
+def test_a_campaign_begun_on_a_cluster_resumes_locally(cluster, cli, folder):
     plan, n_drm = plan_of(*ONE_SIGHTING), 60_000
     drmsim.save(plan, "plan.h5")
     cluster.add_workers(1)
     with started(*COMMAND, "run", "--n-drm", n_drm, "--cluster", cluster.address):
         wait_until(lambda: any(folder.glob("results.h5.pieces/*/*.npz")))
-    assert "Resuming" in real_cli("run", "--n-drm", n_drm).err
+    assert "Resuming" in cli("run", "--n-drm", n_drm).err
     assert_same_drms(drmsim.load("results.h5"), drmsim.run(plan, n_drm))
 
 
@@ -89,6 +90,7 @@ def test_arrays_equal_the_local_ones_even_when_a_worker_is_killed(cluster, folde
         assert (drmsim.sweep(mission, vary, cluster=cluster.address).pdf == expected.pdf).all()
 
 
+@pytest.mark.long
 def test_losing_all_workers_and_then_the_scheduler(cluster, plan, folder, monkeypatch, caplog):
     monkeypatch.setattr("drmsim.study.cluster._PATIENCE_S", 1)
     monkeypatch.setattr("drmsim.study.cluster._CONNECT_S", 2)

@@ -1,6 +1,9 @@
+"""HDF5 files: they read back whole, older formats still open, and a stale plan is noticed."""
+
 import shutil
 import tempfile
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import h5py
@@ -18,8 +21,9 @@ from tests.validation.common import DATA, plan_of
 SAMPLES = sorted(DATA.glob("format*/*.h5"))
 
 
+@cache
 def products():
-    """`python -m tests.study.test_store` saves these as the samples of the current format."""
+    """Return a small product of each kind. `python -m tests.study.test_store` saves them."""
     small = ("sampling.n_planets=512", "catalog.max_distance=6 pc")
     dated = plan_of("jwst_fuel", *small, "calendar.n_planets=256")
     ranked = plan_of("jwst_starshade", *small, "survey.max_visits=12")
@@ -172,7 +176,7 @@ def test_a_plan_made_from_a_plan_goes_stale_too(cli, project):
 
 
 def save_samples():
-    """Without the paths of the machine that made them."""
+    """Save the products as the samples of the current format, without this machine's paths."""
     folder = DATA / f"format{FORMAT_VERSION}"
     folder.mkdir(exist_ok=True)
     for name, product in products().items():

@@ -1,3 +1,5 @@
+"""Sweeps over a mission's keys, and solving for the value of a key that meets a goal."""
+
 import numpy as np
 import pytest
 
@@ -5,13 +7,13 @@ import drmsim
 from drmsim.inference.discoveries import moments
 from drmsim.study import points
 from drmsim.study.axes import axis_values
-from tests.conftest import COMMAND, real_cli, started, wait_until
+from tests.conftest import COMMAND, started, wait_until
 from tests.validation.common import plan_of
 
 
 @pytest.fixture
 def selections(monkeypatch):
-    """A list that grows each time completeness is counted."""
+    """Return a list that gains an item each time a sweep chooses its targets."""
     calls, select = [], points.planner_for
     monkeypatch.setattr(points, "planner_for", lambda inputs: calls.append(1) or select(inputs))
     return calls
@@ -59,7 +61,7 @@ def test_a_point_equals_the_mission_run_alone_and_reuses_completeness(selections
         ("hwo_6m", "planets.eta_true", [0.1, 0.5]),  # which eta_ops follows
     ],
 )
-def test_so_does_a_simulated_point(name, key, values):
+def test_a_simulated_point_equals_the_mission_run_alone(name, key, values):
     mission = drmsim.load_mission(
         name, {"catalog.max_distance": "6 pc", "sampling.n_planets": 1024}
     )
@@ -116,13 +118,13 @@ def test_an_invalid_value_is_refused_before_any_work(cli, selections, vary, word
     assert not selections
 
 
-def test_a_killed_sweep_resumes_with_its_own_pieces_only(folder, plan):
+def test_a_killed_sweep_resumes_with_its_own_pieces_only(cli, folder):
     command = ("sweep", "--vary", "instrument.iwa=linear(60 mas,100 mas,15)")
     with started(*COMMAND, *command):
         wait_until(lambda: len(list(folder.glob("sweep.h5.pieces/*/*.npz"))) > 2)
-    assert "Resuming" not in real_cli(*command, "--set", "survey.max_visits=5").err
+    assert "Resuming" not in cli(*command, "--set", "survey.max_visits=5").err
     other = drmsim.load("sweep.h5")
-    assert "Resuming" in real_cli(*command).err
+    assert "Resuming" in cli(*command).err
     unbroken = drmsim.sweep(drmsim.load_mission(), dict([command[2].split("=")]))
     assert (drmsim.load("sweep.h5").pdf == unbroken.pdf).all()
     assert other.discoveries_mean.max() < 2

@@ -1,4 +1,4 @@
-"""What can go wrong around a run, on the real command line."""
+"""Faults around a command: signals, full disks, damaged files and limits on memory."""
 
 import os
 import resource
@@ -21,7 +21,7 @@ from tests.validation.common import plan_of
 
 @pytest.fixture
 def earlier(plan, folder):
-    """The bytes of a results.h5 that was there before."""
+    """Write plan.h5 and results.h5, as an earlier run would, and return the latter's bytes."""
     drmsim.save(plan, "plan.h5")
     drmsim.run(plan, 100, output="results.h5")
     return (folder / "results.h5").read_bytes()
@@ -34,7 +34,7 @@ def limited(kind, size):
 @pytest.mark.parametrize(
     ("stop", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
 )
-def test_a_stopped_run_leaves_the_earlier_file_and_resumes(earlier, folder, stop, status):
+def test_a_stopped_run_leaves_the_earlier_file_and_resumes(cli, earlier, folder, stop, status):
     plan, command = plan_of("jwst_fuel"), ("run", "--n-drm", "12000")
     drmsim.save(plan, "plan.h5")
     with started(*COMMAND, *command) as job:
@@ -46,18 +46,18 @@ def test_a_stopped_run_leaves_the_earlier_file_and_resumes(earlier, folder, stop
     leftovers = list(folder.glob(".*.tmp"))
     assert len(leftovers) == (stop == signal.SIGKILL)
     if leftovers:
-        assert real_cli("report", leftovers[0]).status == 2
+        assert cli("report", leftovers[0]).status == 2
         min(folder.glob("results.h5.pieces/*/*.npz")).write_bytes(b"torn")
-        assert "Resuming" in real_cli(*command).err
+        assert "Resuming" in cli(*command).err
         assert_same_drms(drmsim.load("results.h5"), drmsim.run(plan, 12_000))
         assert {path.name for path in folder.iterdir()} == {"plan.h5", "results.h5"}
 
 
 def test_drms_that_are_quicker_to_make_than_to_save_leave_no_pieces(plan, folder):
     seen = []
-    with drmsim.watching(lambda *_: seen.extend(folder.glob("*.pieces"))):
+    with drmsim.watching(lambda *_: seen.append(list(folder.glob("*.pieces")))):
         assert drmsim.run(plan, 2_000_000, output="results.h5").n_drm == 2_000_000
-    assert seen == []
+    assert len(seen) > 1 and not any(seen)
 
 
 def test_ctrl_c_while_compiling(folder):
@@ -77,11 +77,11 @@ def test_a_full_disk(earlier, folder, size):
     assert {path.name for path in folder.iterdir()} == {"plan.h5", "results.h5"}
 
 
-def test_an_unwritable_path_fails_before_the_work():
+def test_an_unwritable_path_fails_before_the_work(cli):
     # The mission would fail too, but only once its work had begun.
     hopeless = ("--set", "instrument.iwa=10 arcsec")
-    real_cli("run", *hopeless, "-o", "no/such/folder.h5").refused("cannot write")
-    real_cli("precompute", *hopeless, "-o", ".").refused("not an ordinary file")
+    cli("run", *hopeless, "-o", "no/such/folder.h5").refused("cannot write")
+    cli("precompute", *hopeless, "-o", ".").refused("not an ordinary file")
 
 
 def test_inputs_and_other_peoples_files_are_not_replaced(cli, earlier, folder):
@@ -90,7 +90,7 @@ def test_inputs_and_other_peoples_files_are_not_replaced(cli, earlier, folder):
     (folder / "link.csv").symlink_to("stars.csv")
     h5py.File("theirs.h5", "w").close()
     before = {path: path.read_bytes() for path in folder.iterdir()}
-    real_cli("run", "plan.h5", "-o", "plan.h5").refused("is an input", "--force")
+    cli("run", "plan.h5", "-o", "plan.h5").refused("is an input", "--force")
     for command, words in [
         ("precompute mine.yaml -o link.csv", "is an input"),
         ("sweep mine.yaml --vary survey.max_visits=1,2 -o mine.yaml", "is an input"),
@@ -126,6 +126,7 @@ def test_two_jobs_in_one_folder_and_a_file_held_open(plan, earlier):
     assert_same_drms(drmsim.load("results.h5"), drmsim.run(plan, 1_500_000))
 
 
+@pytest.mark.long
 def test_a_read_only_install_and_home(folder):
     """Root may write anywhere, so each place that a cache could go is a file, not a folder."""
     site = folder / "site"
@@ -148,19 +149,19 @@ def test_a_read_only_install_and_home(folder):
     ]
 
 
-def test_truncated_foreign_and_newer_files(earlier, folder):
+def test_truncated_foreign_and_newer_files(cli, earlier, folder):
     (folder / "cut.h5").write_bytes(earlier[: len(earlier) // 2])
-    real_cli("report", "cut.h5").refused("cut.h5", "truncated")
+    cli("report", "cut.h5").refused("cut.h5", "truncated")
     h5py.File("foreign.h5", "w").close()
-    real_cli("run", "foreign.h5").refused("foreign.h5", "not a drmsim file")
+    cli("run", "foreign.h5").refused("foreign.h5", "not a drmsim file")
     (folder / "empty.h5").touch()
-    real_cli("run", "empty.h5").refused("empty.h5", "not an HDF5 file")
+    cli("run", "empty.h5").refused("empty.h5", "not an HDF5 file")
     with h5py.File("results.h5", "r+") as file:
         del file["plan/targets/completeness"]
-    real_cli("report").refused("damaged", "completeness")
+    cli("report").refused("damaged", "completeness")
     with h5py.File("plan.h5", "r+") as file:
         file.attrs["format_version"] = 99
-    real_cli("run").refused("format 99", "upgrade")
+    cli("run").refused("format 99", "upgrade")
 
 
 def test_stated_limits_under_a_memory_cap(folder):
@@ -184,24 +185,24 @@ def test_stated_limits_under_a_memory_cap(folder):
         )
 
 
+@pytest.mark.long
 def test_memory_does_not_grow_with_the_number_of_drms(earlier, folder):
     peak = lambda *words: process([*COMMAND, *words], str(folder))[1]  # noqa: E731
     small = peak("run", "--n-drm", "6e5"), peak("report")
     large = peak("run", "--n-drm", "6e6"), peak("report")
-    assert max(b - a for a, b in zip(small, large, strict=True)) < 50  # MB, where they fill 270
+    assert max(b - a for a, b in zip(small, large, strict=True)) < 50  # MB; the DRMs fill 270 MB
 
 
 def test_light_commands_load_no_heavy_library(earlier):
     for command, heavy in (
-        ("--help", "numpy"),
-        ("report", "numba"),
-        ("report", "pydantic"),
-        ("run --n-drm 9", "pydantic"),
-        ("precompute", "astropy"),
+        ("--help", ["numpy"]),
+        ("report", ["numba", "pydantic"]),
+        ("run --n-drm 9", ["pydantic"]),
+        ("precompute", ["astropy"]),
     ):
-        imports = real_cli(*command.split(), env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).err
-        assert "click" in imports
-        assert f" {heavy}\n" not in imports
+        outcome = real_cli(*command.split(), env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+        assert outcome.status == 0 and " click\n" in outcome.err
+        assert [name for name in heavy if f" {name}\n" in outcome.err] == []
 
 
 def test_a_traceback_only_with_debug():

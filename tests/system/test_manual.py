@@ -1,3 +1,5 @@
+"""The manual lists every key, public name, catalog field and bundled table, and its links work."""
+
 import re
 
 import pytest

@@ -1,4 +1,4 @@
-"""Other systems, locales and settings, and failures that must be laid at the right door."""
+"""Other operating systems, locales and settings, and errors that must name their true cause."""
 
 import errno
 import os
@@ -51,7 +51,7 @@ def test_a_denied_folder_is_tried_once(cli, monkeypatch):
 
 @pytest.mark.parametrize("command", ["run", "precompute", "report", "mission", "catalog"])
 def test_where_an_open_file_cannot_be_replaced(cli, plan, monkeypatch, command):
-    """As on Windows. What is loaded is held, so that only closing it can release the file."""
+    """Imitate Windows. The test keeps all that is loaded, so only `close` can release the file."""
     replace, load, held = Path.replace, drmsim.load, []
 
     def replace_unless_open(path, target):
