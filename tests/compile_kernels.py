@@ -26,7 +26,7 @@ def ranked_campaign_and_optimizer():
 
 
 def completeness_and_calendar():
-    plan_of("jwst_starshade", *SMALL)
+    plan_of("jwst_starshade", "sampling.n_planets=256")
     _run_stored_plan("calendar_results.h5")
     plan_of("jwst_fuel", *SMALL, "calendar.pacing=false", "calendar.n_planets=256")
 

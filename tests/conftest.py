@@ -102,7 +102,7 @@ def real_cli(*arguments, **options):
 @pytest.fixture(scope="session")
 def plan():
     """Return the plan of the paper's mission."""
-    return plan_of("jwst_starshade")
+    return plan_of("jwst_starshade", gains=True)
 
 
 @pytest.fixture(scope="session")

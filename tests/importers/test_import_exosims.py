@@ -14,7 +14,7 @@ import drmsim
 from drmsim.planning.inputs.read import read_inputs
 from tests import packages
 from tests.helpers import imported
-from tests.validation.common import Unavailable
+from tests.validation.common import Unavailable, precompute_without_gains
 from tests.validation.exosims_import import REFUSALS, scripts
 
 LOD = 500e-9 / 6 * 206264.806  # arcseconds, at the system's wavelength
@@ -107,7 +107,7 @@ def test_a_script_becomes_a_campaign_that_runs(cli):
     assert mission.campaign.detections == 2
     assert mission.campaign.min_gap_s == pytest.approx(0.25 * 365.25 * 86400)
     assert mission.overheads.alignment_s == pytest.approx((0.042 + 0.1) * 86400)
-    plan = drmsim.precompute(drmsim.with_settings(mission, {"calendar.pacing": False}))
+    plan = precompute_without_gains(drmsim.with_settings(mission, {"calendar.pacing": False}))
     assert [note for note in plan.notes if note.startswith("Not used")] == []
     results = drmsim.run(plan, 200)
     assert 0.5 < results["discoveries"].mean() <= results["detected"].mean() < 3 * 0.4 + 0.2
@@ -295,6 +295,7 @@ def test_any_value_of_any_key_is_imported_or_refused_plainly(key, value):
         assert_accounts_for_every_key(account, "script.json")
 
 
+@pytest.mark.long
 def test_each_script_of_exosims_is_accounted_for_or_refused_for_a_reason():
     try:
         found = scripts()

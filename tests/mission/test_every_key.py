@@ -8,6 +8,7 @@ import drmsim
 from drmsim.base.errors import InputError
 from drmsim.mission.keys import all_keys
 from tests import packages
+from tests.validation.common import precompute_without_gains
 
 SMALL = {"sampling.n_planets": 1024, "sampling.n_drm": 24}
 BAND = {
@@ -228,7 +229,7 @@ EVERY_CASE = [*CASES, CURVE_CASE, *OPTICS_CASES, *TABLE_CASES, *CAMPAIGN_CASES]
 def computed(settings):
     """Plan and run a mission, and return its outputs, apart from the copy of the mission."""
     mission = drmsim.load_mission("jwst_starshade", SMALL | settings)
-    results = drmsim.run(drmsim.precompute(mission))
+    results = drmsim.run(precompute_without_gains(mission))
     summary = drmsim.summarize(results)
     return (
         summary["name"],

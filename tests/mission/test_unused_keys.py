@@ -22,6 +22,7 @@ from drmsim.planning.inputs.read import read_inputs
 from drmsim.planning.inputs.unused_keys import catalog_rules
 from tests.conftest import assert_same_drms
 from tests.helpers import DATA, notes_of
+from tests.validation.common import precompute_without_gains
 
 SUB_NEPTUNES = DATA / "missions/sub_neptunes.yaml"
 CURVES = "sep (mas),contrast,core_throughput,sky_transmission\n50,1e-10,0.1,1\n900,1e-11,0.6,1\n"
@@ -147,8 +148,8 @@ NOT_USED = [
 def test_an_unused_key_is_named_and_truly_changes_nothing(base, context, key, value, reason):
     context = context | {"sampling.n_planets": 512, "catalog.max_distance": "6 pc"}
     context["calendar.pacing"] = False
-    without = drmsim.precompute(chain(base, context))
-    plan = drmsim.precompute(chain(base, context, {key: value}, {"name": "Last"}))
+    without = precompute_without_gains(chain(base, context))
+    plan = precompute_without_gains(chain(base, context, {key: value}, {"name": "Last"}))
     assert [note for note in plan.notes if reason in note and key in note.split(": ")[-1]]
     assert_same_drms(drmsim.run(without, 20), drmsim.run(plan, 20))
 

@@ -53,6 +53,7 @@ def atlas():
         pytest.skip(str(error))
 
 
+@pytest.mark.long
 def test_the_bundled_table_is_what_the_tool_makes(atlas):
     assert spectra.table() == (PACKAGE / "data/spectra.csv").read_text()
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import drmsim
 from benchmarks.plain_numpy import Orbits
 from tests.conftest import assert_same_drms
-from tests.validation.common import plan_of
+from tests.validation.common import plan_of, precompute_without_gains
 from tests.validation.other_planets import DATED_STARSHADE, NEAR_HWO
 
 SIZES = ("jwst_starshade", "planets.radius=[0.6 earthRad, 2 earthRad]")
@@ -111,7 +111,7 @@ def test_others_that_are_the_planets_sought_are_found_as_often(folder):
     # So rare that a discovery never ends the visits to a star, which would hide other planets.
     tables = {"planets.population": {"path": "twins.csv"}, "planets.eta_true": 1e-4}
     tables["planets.others"] = {"path": "twins.csv", "eta": 1.4}
-    summary = drmsim.summarize(drmsim.precompute(drmsim.load_mission(None, grey | tables)))
+    summary = drmsim.summarize(precompute_without_gains(drmsim.load_mission(None, grey | tables)))
     (twins,) = summary["others"]
     assert (twins["class"], twins["eta"]) == ("twin", pytest.approx(1.4))
     assert twins["detected"] / 1.4 == pytest.approx(summary["exact"]["mean"] / 1e-4, rel=0.01)
@@ -134,7 +134,9 @@ def test_a_sweep_keeps_the_yield_by_class():
     assert none == []
     for point, limit in ((exact, None), (timed, "20 d")):
         alone = small | {"planets.others": "sag13", "survey.max_observing_time": limit}
-        summary = drmsim.summarize(drmsim.run(drmsim.precompute(drmsim.load_mission(None, alone))))
+        summary = drmsim.summarize(
+            drmsim.run(precompute_without_gains(drmsim.load_mission(None, alone)))
+        )
         assert [row["detected"] for row in point] == pytest.approx(
             [row["detected"] for row in summary["others"]]
         )

@@ -54,7 +54,8 @@ def test_a_follow_up_that_would_eat_the_budget_is_given_up():
 def test_optimized_exposures_allow_for_fuel():
     mission = (case("fuel_limited"), "sampling.n_planets=1024", "calendar.n_planets=256")
     optimized, fixed = (
-        plan_of(*mission, f"survey.exposures={how}") for how in ("optimized", "fixed_depth")
+        plan_of(*mission, f"survey.exposures={how}", gains=True)
+        for how in ("optimized", "fixed_depth")
     )
     assert optimized.targets.planned_visits.all()
     assert mean_yield(optimized) > mean_yield(fixed)
@@ -130,7 +131,7 @@ def test_a_mission_with_few_stars_is_limited_by_them(cli):
 
 
 def test_a_mission_too_small_to_gain_from_a_tenth_more_names_what_ran_out():
-    plan = plan_of("jwst_fuel", "starshade.propellant=1 g", "sampling.n_planets=512")
+    plan = plan_of("jwst_fuel", "starshade.propellant=1 g", "sampling.n_planets=512", gains=True)
     assert drmsim.summarize(drmsim.run(plan, 5))["limited_by"] == "fuel"
 
 

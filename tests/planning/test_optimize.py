@@ -234,6 +234,8 @@ def test_a_share_of_the_telescope_is_a_budget_like_any_other():
         "catalog.max_distance=8 pc",
         "survey.scheduler=calendar",
         "calendar.pacing=false",
+        "sampling.n_planets=1024",
+        "calendar.n_planets=256",
     )
     by_share = plan_of(*mission, "calendar.max_telescope_share=0.02")
     by_time = plan_of(*mission, "survey.max_observing_time=0.1 yr")

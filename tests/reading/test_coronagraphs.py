@@ -17,6 +17,7 @@ from drmsim.optics.read import read_design
 from drmsim.store.freshness import changed_files
 from tests.packages import LINE, exosims, leak_per_lod2, package, sigma, transmission, truncated
 from tests.packages import write as write_fits
+from tests.validation.common import precompute_without_gains
 
 LISTS = ("separation_lod", "core_throughput", "core_area_lod2", "sky_transmission", "contrast")
 ALONG_X = np.outer(LINE, [1, 0])
@@ -327,4 +328,4 @@ def test_a_star_whose_search_shows_no_planet_has_no_median_one_to_follow_up():
         "catalog.max_distance": "8 pc",
         "survey.follow_up_at": "median",
     }
-    assert len(drmsim.precompute(drmsim.load_mission("hwo_6m", settings)).targets) > 5
+    assert len(precompute_without_gains(drmsim.load_mission("hwo_6m", settings)).targets) > 5

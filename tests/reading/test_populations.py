@@ -23,6 +23,7 @@ from drmsim.populations.cells import Cells
 from drmsim.populations.classes import BOXES, classified
 from drmsim.populations.columns import FIELDS, GRIDDED
 from tests.conftest import assert_same_drms
+from tests.validation.common import precompute_without_gains
 from tools.manual import DOCS
 
 SMALL = {"sampling.n_planets": 2048, "catalog.max_distance": "6 pc"}
@@ -114,7 +115,7 @@ def test_others_change_no_drm():
     with_others, without = inputs_of({}), inputs_of({"planets.others": None})
     assert planning_key(with_others) == planning_key(without)
     assert_same_drms(
-        *(drmsim.run(drmsim.precompute(x.mission), 50) for x in (with_others, without))
+        *(drmsim.run(precompute_without_gains(x.mission), 50) for x in (with_others, without))
     )
 
 
@@ -129,8 +130,10 @@ def test_a_grid_of_one_cell_plans_as_the_same_keys_do(folder, scheduler):
     common = SMALL | {"survey.scheduler": scheduler, "survey.exposures": "fixed_depth"}
     common |= {"instrument.delta_mag0": 25}
     if scheduler == "calendar":
-        common["calendar.pacing"] = False
-    plans = (drmsim.precompute(drmsim.load_mission("hwo_6m", common | x)) for x in (SOUGHT, keys))
+        common |= {"calendar.pacing": False, "calendar.n_planets": 1024}
+    plans = (
+        precompute_without_gains(drmsim.load_mission("hwo_6m", common | x)) for x in (SOUGHT, keys)
+    )
     means = [drmsim.summarize(drmsim.run(plan, 200))["discoveries"]["mean"] for plan in plans]
     assert means[0] == pytest.approx(means[1], rel=0.005)
     assert means[0] > 1

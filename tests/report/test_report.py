@@ -100,7 +100,7 @@ def test_every_format_has_the_same_numbers(results):
     ],
 )
 def test_unusual_missions_render_in_every_format(mission):
-    plan = plan_of(*mission)
+    plan = plan_of(*mission, gains=True)
     for summary in (drmsim.summarize(plan), drmsim.summarize(drmsim.run(plan, 1), 0)):
         for form in ("text", "json", "csv"):
             assert not re.search(r"\b(nan|NaN|None)\b", drmsim.render(summary, form))

@@ -37,7 +37,9 @@ def test_summaries_match_their_types(folder):
 
 
 def test_an_uncertain_eta_matches_too():
-    plan = plan_of("jwst_starshade", "planets.eta_true=[0.1, 0.5]", "sampling.n_planets=512")
+    plan = plan_of(
+        "jwst_starshade", "planets.eta_true=[0.1, 0.5]", "sampling.n_planets=512", gains=True
+    )
     for product, kind in (
         (plan, declared.PlanSummary),
         (drmsim.run(plan, 100), declared.ResultsSummary),

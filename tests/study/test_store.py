@@ -25,9 +25,11 @@ SAMPLES = sorted(DATA.glob("format*/*.h5"))
 def products():
     """Return a small product of each kind. `python -m tests.study.test_store` saves them."""
     small = ("sampling.n_planets=512", "catalog.max_distance=6 pc")
-    dated = plan_of("jwst_fuel", *small, "calendar.n_planets=256")
-    ranked = plan_of("jwst_starshade", *small, "survey.max_visits=12")
-    flown = plan_of("jwst_fuel", *small, "survey.scheduler=campaign", "calendar.pacing=false")
+    dated = plan_of("jwst_fuel", *small, "calendar.n_planets=256", gains=True)
+    ranked = plan_of("jwst_starshade", *small, "survey.max_visits=12", gains=True)
+    flown = plan_of(
+        "jwst_fuel", *small, "survey.scheduler=campaign", "calendar.pacing=false", gains=True
+    )
     vary = {"instrument.iwa": ["60 mas", "85 mas"], "survey.merit": ["rate", "probability"]}
     return {
         "plan": ranked,

@@ -8,7 +8,7 @@ from drmsim.inference.discoveries import moments
 from drmsim.study import points
 from drmsim.study.axes import axis_values
 from tests.conftest import COMMAND, started, wait_until
-from tests.validation.common import plan_of
+from tests.validation.common import plan_of, precompute_without_gains
 
 
 @pytest.fixture
@@ -66,7 +66,8 @@ def test_a_simulated_point_equals_the_mission_run_alone(name, key, values):
         name, {"catalog.max_distance": "6 pc", "sampling.n_planets": 1024}
     )
     alone = [
-        drmsim.run(drmsim.precompute(drmsim.with_settings(mission, {key: v})), 200) for v in values
+        drmsim.run(precompute_without_gains(drmsim.with_settings(mission, {key: v})), 200)
+        for v in values
     ]
     assert drmsim.sweep(mission, {key: values}, 200).discoveries_mean == pytest.approx(
         [r["discoveries"].mean() for r in alone]

@@ -116,6 +116,7 @@ def test_its_own_reports_are_replaced(cli, earlier, folder, name):
     assert (folder / name).read_bytes() != first
 
 
+@pytest.mark.long
 def test_two_jobs_in_one_folder_and_a_file_held_open(plan, earlier):
     with h5py.File("results.h5", "r+") as held:
         assert real_cli("report").status == 0

@@ -5,6 +5,7 @@ import os
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -83,10 +84,23 @@ def paper_table(name):
     return columns
 
 
+def precompute_without_gains(mission):
+    """Return a mission's plan with `worth` left empty, in about half the time.
+
+    `worth` is the forecast gain from raising each limit. It changes no DRM, and few tests read it.
+    """
+    with patch("drmsim.planning.precompute.gains_from_limits", lambda *_: []):
+        return drmsim.precompute(mission)
+
+
 @cache
-def plan_of(mission, *settings):
-    """Return the plan of a mission with "KEY=VALUE" settings. Tests share it: never change it."""
-    return drmsim.precompute(drmsim.load_mission(mission, dict(s.split("=", 1) for s in settings)))
+def plan_of(name, *settings, gains=False):
+    """Return the plan of a mission with "KEY=VALUE" settings. Tests share it, so never change it.
+
+    The plan has the gain from raising each limit only if `gains` is true.
+    """
+    mission = drmsim.load_mission(name, dict(setting.split("=", 1) for setting in settings))
+    return drmsim.precompute(mission) if gains else precompute_without_gains(mission)
 
 
 def positions(names, among):

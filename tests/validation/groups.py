@@ -45,6 +45,7 @@ LONG_GROUPS = (
     calendar.pacing,
     campaigns.campaign_policy,
     limits.worth_of_limits,
+    others.exosims_completeness,
     other_planets.real_other_planets,
 )
 # These take too long for any test, so only `make validate` computes them.

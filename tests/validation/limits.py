@@ -45,7 +45,7 @@ def worth_of_limits():
         ),
     ]
     for label, mission, limit, more in cases:
-        plan = plan_of(*mission)
+        plan = plan_of(*mission, gains=True)
         (forecast,) = (row for row in plan.worth if row["limit"] == limit)
         gains = _yields(plan_of(*mission, *more)) - _yields(plan)  # paired by their random numbers
         rerun, error = gains.mean(), np.hypot(forecast["error"], gains.std() / np.sqrt(len(gains)))

@@ -23,6 +23,7 @@ def test_every_row_of_the_validation_tables(group):
     assert [check for check in checks if not check.passed] == []
 
 
+@pytest.mark.long
 def test_the_default_noise_figures_are_those_of_the_calibration():
     instrument = drmsim.load_mission("jwst_starshade").instrument
     bundled = [
