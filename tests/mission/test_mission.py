@@ -173,8 +173,7 @@ def test_init_writes_a_working_commented_file_and_never_overwrites(cli, folder, 
 
 @pytest.mark.parametrize("name", ["brown_soummer_2010", "jwst_fuel"])
 def test_the_mission_out_of_results_repeats_the_run(cli, name):
-    settings = ("--set", "planets.eta_true=[0.1, 0.4]", "--set", "survey.max_visits=15")
-    cli("run", name, "--n-drm", 300, "--seed", 12, *settings)
+    cli("run", name, "--n-drm", 300, "--seed", 12, "--set", "planets.eta_true=[0.1, 0.4]")
     cli("mission", "results.h5", "-o", "again.yaml")
     cli("run", "again.yaml", "-o", "again.h5")
     assert_same_drms(drmsim.load("results.h5"), drmsim.load("again.h5"))
