@@ -27,6 +27,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy drmsim/__init__.py  # which the line above skips in favour of its stub
 	$(BIN)/lint-imports
 
 # Installs from a wheel and from a git URL, and follows the manual in an empty folder.
