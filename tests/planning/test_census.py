@@ -1,4 +1,4 @@
-"""Which planets a survey finds: expectations against real planets, and what must not change."""
+"""The kinds of planet that a survey finds, against a plain simulation of drawn planets."""
 
 import numpy as np
 import pytest
@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import drmsim
 from benchmarks.plain_numpy import Orbits
 from tests.conftest import assert_same_drms
-from tests.validation.common import plan_of
+from tests.validation.common import plan_of, precompute_without_gains
 from tests.validation.other_planets import DATED_STARSHADE, NEAR_HWO
 
 SIZES = ("jwst_starshade", "planets.radius=[0.6 earthRad, 2 earthRad]")
@@ -16,7 +16,10 @@ MAPS = ("by_radius_and_orbit", "by_separation_and_delta_mag")
 
 
 def real_discoveries(plan, n):
-    """The radius, axis, separation and magnitude of real planets when first seen; and weights."""
+    """Draw n planets per star. Return rows of radius, axis, separation, delta mag and weight.
+
+    There is a column for each planet that is found, with its values when first seen.
+    """
     stars, random, found = plan.targets.stars, np.random.default_rng(0), []
     made = np.zeros(plan.targets.completeness.shape)
     made[plan.star_index, plan.visit_number - 1] = plan.exact.visit_chance
@@ -75,6 +78,19 @@ def test_every_breakdown_adds_up_to_the_mean_yield(mission, n_drm, seed):
     assert totals == pytest.approx([summary["discoveries"]["mean"]] * 3, rel=1e-5)
 
 
+@pytest.mark.parametrize("mission", [SIZES, NEAR_HWO, DATED_STARSHADE])
+def test_a_breakdown_needs_no_scaling_beyond_the_luck_of_the_run(mission):
+    """Breakdowns are scaled to the mean yield, so their total is right even if they are not.
+
+    The planets present are scaled by the same factor, which shows how large it was.
+    """
+    results = drmsim.run(plan_of(*mission), 5000)
+    summary, found = drmsim.summarize(results), results["discoveries"]
+    present = sum(row["present"] for row in summary["planets_found"]["by_spectral_class"])
+    factor = present / (results.plan.eta_values.mean() * results["stars_searched"].mean())
+    assert factor == pytest.approx(1, abs=4 * found.std() / found.mean() / np.sqrt(len(found)))
+
+
 @pytest.mark.parametrize("mission", [NEAR_HWO, DATED_STARSHADE])
 def test_other_planets_change_no_drm(mission):
     with_others, without = plan_of(*mission), plan_of(*mission, "planets.others=null")
@@ -95,7 +111,7 @@ def test_others_that_are_the_planets_sought_are_found_as_often(folder):
     # So rare that a discovery never ends the visits to a star, which would hide other planets.
     tables = {"planets.population": {"path": "twins.csv"}, "planets.eta_true": 1e-4}
     tables["planets.others"] = {"path": "twins.csv", "eta": 1.4}
-    summary = drmsim.summarize(drmsim.precompute(drmsim.load_mission(None, grey | tables)))
+    summary = drmsim.summarize(precompute_without_gains(drmsim.load_mission(None, grey | tables)))
     (twins,) = summary["others"]
     assert (twins["class"], twins["eta"]) == ("twin", pytest.approx(1.4))
     assert twins["detected"] / 1.4 == pytest.approx(summary["exact"]["mean"] / 1e-4, rel=0.01)
@@ -118,7 +134,9 @@ def test_a_sweep_keeps_the_yield_by_class():
     assert none == []
     for point, limit in ((exact, None), (timed, "20 d")):
         alone = small | {"planets.others": "sag13", "survey.max_observing_time": limit}
-        summary = drmsim.summarize(drmsim.run(drmsim.precompute(drmsim.load_mission(None, alone))))
+        summary = drmsim.summarize(
+            drmsim.run(precompute_without_gains(drmsim.load_mission(None, alone)))
+        )
         assert [row["detected"] for row in point] == pytest.approx(
             [row["detected"] for row in summary["others"]]
         )
