@@ -13,7 +13,9 @@ from drmsim.report.figures.choose import make_figures
 from drmsim.report.figures.style import Picture
 from drmsim.report.tables.model import HtmlSection, Table
 from drmsim.report.tables.registry import TABLES, tables_of
-from drmsim.report.text.key_figures import drm_findings, findings
+from drmsim.report.text.key_figures import findings
+from drmsim.report.text.one_drm import drm_findings
+from drmsim.report.text.yields import basis
 from drmsim.report.types import Summary
 from drmsim.tables.write import to_csv
 
@@ -60,17 +62,19 @@ def render_html(summary: Summary, pictures: dict[str, Picture] | None = None) ->
         lstrip_blocks=True,
     )
     templates.filters["csv_url"] = _csv_url
-    main_lines, drm_lines, mission = [], [], ""
+    main_sections, drm_sections, opening, mission = [], [], "", ""
     if summary["kind"] == "plan" or summary["kind"] == "results":
-        main_lines = findings(summary)
+        main_sections = [section for section in findings(summary) if not section.text_only]
+        opening = basis(summary)
     if summary["kind"] == "results" and "drm" in summary:
-        drm_lines = drm_findings(summary)
+        drm_sections = drm_findings(summary)
     if summary["kind"] != "comparison":
         mission = to_yaml(with_later_keys(summary["mission"]))
     return templates.get_template("report.html.jinja").render(
         summary=summary,
-        findings=main_lines,
-        drm_findings=drm_lines,
+        basis=opening,
+        findings=main_sections,
+        drm_findings=drm_sections,
         figures=figures,
         tables=tables,
         places={name: spec.html for name, spec in TABLES.items()},

@@ -21,6 +21,18 @@ def flattened(data: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any
             yield prefix + key, value
 
 
+def has_several_per_star(summary: SurveySummary) -> bool:
+    """Return whether a star may have more than one of the planets sought."""
+    return dict(flattened(dict(summary["mission"]))).get("planets.multiplicity") == "poisson"
+
+
+def yield_verb(summary: SurveySummary) -> str:
+    """Return what has been done to a planet that counts in the yield, as a past participle."""
+    if rules := summary["campaign_rules"]:
+        return "characterised" if rules["takes_spectra"] else "confirmed"
+    return "discovered"
+
+
 def distributions(summary: SurveySummary) -> dict[str, Distribution]:
     """Return the distributions of the number of discoveries that the summary has.
 

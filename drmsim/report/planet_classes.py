@@ -28,7 +28,6 @@ class Case:
     """One point of a sweep, or one mission of a comparison, with its other planets by class."""
 
     label: str
-    mean_yield: float
     others: dict[str, OtherClass]
 
 
@@ -45,8 +44,7 @@ def cases_of(summary: SweepSummary | ComparisonSummary) -> list[Case]:
         labels = [mission["label"] for mission in summary["missions"]]
     rows = summary["points"] if summary["kind"] == "sweep" else summary["missions"]
     return [
-        Case(label, row["discoveries"]["mean"], by_name(row.get("others", [])))
-        for label, row in zip(labels, rows, strict=True)
+        Case(label, by_name(row.get("others", []))) for label, row in zip(labels, rows, strict=True)
     ]
 
 

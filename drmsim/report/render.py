@@ -5,7 +5,8 @@ from typing import Any
 
 from drmsim.base.errors import InputError, suggestion
 from drmsim.report.tables.registry import TABLES, tables_of
-from drmsim.report.text.page import notes_text, page, render_text, table_text
+from drmsim.report.text.layout import table_text
+from drmsim.report.text.page import notes_text, page, render_text
 from drmsim.report.types import Summary
 from drmsim.tables.write import to_csv
 

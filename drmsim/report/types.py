@@ -63,6 +63,12 @@ class Spread(TypedDict):
     from_chance: float
 
 
+class SpreadError(TypedDict):
+    """The standard error of `Spread.from_dust`, or None if the stored plan does not have it."""
+
+    from_dust: float | None
+
+
 class Target(TypedDict):
     """One target star, with its exposure times, completeness and probability of a discovery.
 
@@ -130,14 +136,21 @@ class Calendar(TypedDict):
 
     `ranked_mean` is the mean yield of the ranked list, which ignores the calendar. `cost` is
     `ranked_mean` minus the mean yield on the calendar. `ranked_at_equal_visits` is the yield that
-    the ranked list would reach with the mean number of visits made on the calendar.
+    the ranked list would reach with the mean number of visits made on the calendar. In a campaign
+    these three rest on the plan's assumptions about exozodi and follow-up, so no report shows them.
+
+    `other_programs_s` is the part of `duration_s` that the limits on telescope time keep from the
+    survey. `unused_s` is the mean telescope time that the survey may use and does not. With the
+    mean observing time, the two add up to `duration_s`.
     """
 
     start: str
     duration_s: float
     delta_v_budget_m_s: float | None
     ranked_mean: float
+    other_programs_s: float
     # Only results have the keys below.
+    unused_s: NotRequired[float]
     ranked_at_equal_visits: NotRequired[float]
     cost: NotRequired[float]
     delta_v_m_s: NotRequired[Scatter | None]
@@ -183,8 +196,34 @@ class PlanetsFound(TypedDict):
     by_spectral_class: list[SpectralClass]
 
 
+class CampaignRules(TypedDict):
+    """What a campaign requires of a planet's follow-up.
+
+    A planet is confirmed by `detections` sightings, at least `min_gap_s` apart. `max_exposure_s`
+    caps a spectrum. `assumed_follow_up_limit_s` is not a rule: in choosing the searches, planning
+    counted only the planets whose spectra take at most that long, but a DRM may take longer ones.
+    """
+
+    detections: int
+    min_gap_s: float
+    takes_spectra: bool
+    max_exposure_s: float | None
+    assumed_follow_up_limit_s: float | None
+
+
+class TimeByVisit(TypedDict):
+    """The mean telescope time of searches, and of the follow-up of their discoveries."""
+
+    search: float
+    follow_up: float
+
+
 class Survey(TypedDict):
-    """The keys that the summary of a plan and the summary of results have in common."""
+    """The keys that the summary of a plan and the summary of results have in common.
+
+    A planet counts only if its follow-up exposures take at most `follow_up_limit_s`. That key and
+    `time_by_visit_s` are None in a campaign, and `campaign_rules` is None in any other mission.
+    """
 
     name: str
     exact: Distribution | None
@@ -192,10 +231,12 @@ class Survey(TypedDict):
     eta_true: MeanAndStd
     worth: list[Worth] | None
     follow_up_limit_s: float | None
+    campaign_rules: CampaignRules | None
     eta_ops: float
     max_observing_time_s: float | None
     sun_angle_deg: list[float]
     time_budget_s: dict[str, float] | None
+    time_by_visit_s: TimeByVisit | None
     calendar: Calendar | None
     targets: list[Target]
     visits: list[RankedVisit]
@@ -268,6 +309,13 @@ class VisitsPerStar(TypedDict):
     mean: float
 
 
+class WorkingAngles(TypedDict):
+    """The inner and outer working angles. `outer` is None if no orbit can reach it."""
+
+    inner: float
+    outer: float | None
+
+
 class Drm(TypedDict):
     """One replayed DRM, with its value in each column of the results.
 
@@ -299,6 +347,8 @@ class Drm(TypedDict):
     delta_v_m_s: NotRequired[float]
     windows_s: NotRequired[dict[str, list[list[float]]]]
     # In a campaign:
+    image_angles_mas: NotRequired[dict[str, WorkingAngles]]  # for each star visited
+    spectrum_angles_mas: NotRequired[dict[str, WorkingAngles]]  # likewise, if spectra are taken
     detected: NotRequired[int]
     confirmed: NotRequired[int]
     unconfirmed_no_time: NotRequired[int]
@@ -387,6 +437,7 @@ class CampaignOutcome(TypedDict):
     detected: NotRequired[Distribution]
     confirmed: NotRequired[Distribution]
     campaign: NotRequired[Campaign]
+    spread_error: NotRequired[SpreadError]
 
 
 class Replay(TypedDict):
@@ -410,11 +461,18 @@ class ResultsSummary(Heading, Survey, EnsembleStatistics, CampaignOutcome, Repla
 
 
 class SweepPoint(TypedDict):
-    """One point of a sweep. `sensitivity` is d ln(mean yield) / d ln(value) for each varied key."""
+    """One point of a sweep. `sensitivity` is d ln(mean yield) / d ln(value) for each varied key.
+
+    `planning_error` is the standard error that planning gives the mean yield, and adds in
+    quadrature to the DRMs' `mean_error`. `sensitivity_error` includes both kinds of noise. Either
+    is None where it is unknown.
+    """
 
     settings: dict[str, Any]  # the value of each varied key, as written in a mission file
     discoveries: Distribution
+    planning_error: float | None
     sensitivity: dict[str, float | None]
+    sensitivity_error: dict[str, float | None]
     n_drm: int
     n_targets: int
     reason: str | None
@@ -445,6 +503,7 @@ class ComparedMission(TypedDict):
 
     label: str
     discoveries: Distribution
+    detected: Distribution | None  # only a campaign counts detections apart from discoveries
     n_targets: int
     name: str
     limited_by: str | None

@@ -2,7 +2,10 @@
 
 import json
 import math
+from collections.abc import Sequence
 from typing import Any
+
+from drmsim.base.units import DAY_S, YEAR_S
 
 # The words for each limit that can end a DRM, as in "is limited by ...".
 LIMITS = {
@@ -12,6 +15,24 @@ LIMITS = {
     "mission_life": "the mission's life",
     "fuel": "fuel",
 }
+# The words for each kind of visit in a campaign, and for the follow-up in any other mission.
+VISIT_KINDS = {
+    "search": "Searches",
+    "confirm": "Confirming visits",
+    "spectrum": "Spectra",
+    "follow_up": "Follow-up of discoveries",
+}
+# The words for each reason that a campaign's planet gets no further. The first four are limits.
+LOSSES = {
+    "fuel": "not enough fuel",
+    "observing_time": "not enough telescope time",
+    "visits": "not enough visits",
+    "mission_life": "no date left in the mission's life",
+    "lost": "not seen again",
+    "out_of_reach": "too faint or hidden for a spectrum",
+}
+# The units of a duration, largest first: each has its name and its size in seconds.
+_TIME_UNITS = (("year", YEAR_S), ("day", DAY_S), ("hour", 3600.0), ("min", 60.0))
 
 
 def cell(value: Any) -> str:
@@ -34,6 +55,44 @@ def planet_count(mean: float) -> str:
     if mean < 9.995:
         return f"{mean:.2f}"
     return f"{mean:.1f}" if mean < 99.95 else f"{mean:.0f}"
+
+
+def percent(share: float) -> str:
+    """Return a share as a percentage to one decimal. Only exactly none or all is 0% or 100%."""
+    if 0 < share < 0.0005:
+        return "<0.1%"
+    return ">99.9%" if 0.9995 <= share < 1 - 1e-12 else f"{share:.1%}"
+
+
+def days(seconds: float) -> str:
+    """Return a time as a number of days, with no unit: whole days from 100, and else decimals."""
+    return f"{seconds / DAY_S:z,.{_day_decimals(seconds)}f}"
+
+
+def days_with_spread(mean_s: float, std_s: float) -> str:
+    """Return "mean ± standard deviation" in days, or the mean alone if the spread rounds to 0."""
+    spread = f"{std_s / DAY_S:.{_day_decimals(mean_s)}f}"
+    return f"{days(mean_s)} ± {spread}" if float(spread) else days(mean_s)
+
+
+def _day_decimals(seconds: float) -> int:
+    if seconds < 1 or seconds >= 99.95 * DAY_S:
+        return 0
+    return 1 if seconds >= DAY_S else min(6, 1 - math.floor(math.log10(seconds / DAY_S)))
+
+
+def duration(seconds: float | None) -> str:
+    """Return a time to three figures in the largest unit that suits it, as in "8.06 hours"."""
+    if seconds is None:
+        return "-"
+    name, size_s = next((unit for unit in _TIME_UNITS if seconds >= unit[1]), ("s", 1))
+    number = cell(float(seconds / size_s))
+    return f"{number} {name}" if number == "1" or size_s <= 60 else f"{number} {name}s"
+
+
+def listed(items: Sequence[str]) -> str:
+    """Return the items as a list in a sentence: "a", "a and b" or "a, b and c"."""
+    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
 
 
 def setting(value: Any) -> str:

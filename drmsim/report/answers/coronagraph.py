@@ -9,7 +9,8 @@ import numpy as np
 
 from drmsim.base.arrays import Floats, Ints, as_rows
 from drmsim.base.files import shown
-from drmsim.report.text.page import WIDTH, aligned, labelled, page, paragraph
+from drmsim.report.text.layout import WIDTH, paragraph
+from drmsim.report.text.page import aligned, labelled, page
 from drmsim.report.words import cell
 
 if TYPE_CHECKING:

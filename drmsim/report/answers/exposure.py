@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING
 
 from drmsim.base.units import duration_text
-from drmsim.report.text.page import page, paragraph
+from drmsim.report.text.layout import paragraph
+from drmsim.report.text.page import page
 from drmsim.report.words import cell
 
 if TYPE_CHECKING:

@@ -2,15 +2,25 @@
 
 import math
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.transforms import ScaledTranslation
 
 from drmsim.base.units import YEAR_S
-from drmsim.report.figures.style import BLUE, ORANGE, RED, from_zero, legend_above, short
-from drmsim.report.types import Calendar, ResultsSummary
+from drmsim.report.figures.style import BLUE, GREEN, ORANGE, RED, from_zero, legend_above, short
+from drmsim.report.lookups import yield_verb
+from drmsim.report.types import Calendar, RecordedVisit, ResultsSummary
 
-_WINDOW_COLOUR = "#D9D9D9"
+_WINDOW_COLOUR = "#E3E3E3"
+# The label, colour and height of each kind of visit's bar. Heights differ so that a bar that is too
+# thin to show its colour, or is printed in grey, still shows its kind.
+_VISIT_BARS = {
+    "search": ("Search", BLUE, 0.9),
+    "confirm": ("Confirming visit", ORANGE, 0.5),
+    "spectrum": ("Spectrum", GREEN, 0.9),
+}
 _MOST_STARS = 40  # the most rows of a timeline that fit on a page
 
 
@@ -24,14 +34,17 @@ def by_time(axes: Axes, calendar: Calendar) -> str:
     """Plot the mean discoveries against time, with the yield of the ranked list for comparison."""
     curve, ranked = calendar["discoveries_by_time"], calendar["ranked_mean"]
     axes.plot(
-        [t / YEAR_S for t in curve["time_s"]], curve["discoveries"], color=BLUE, label="Calendar"
+        [t / YEAR_S for t in curve["time_s"]],
+        curve["discoveries"],
+        color=BLUE,
+        label="On the calendar",
     )
-    axes.axhline(ranked, color=ORANGE, linestyle="--", label="Ranked list, with no calendar")
+    axes.axhline(ranked, color=ORANGE, linestyle="--", label="Total with no dates, slews or fuel")
     top = max(ranked, curve["discoveries"][-1])
-    axes.set(ylabel="Expected discoveries (planets)", ylim=from_zero(top))
+    axes.set(ylabel="Mean planets discovered so far", ylim=from_zero(top))
     time_axis(axes, calendar)
     axes.legend(loc="lower right")
-    return "Expected discoveries against time."
+    return "The mean number of planets discovered, against time."
 
 
 def fuel(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
@@ -45,7 +58,7 @@ def fuel(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
         top = max(top, budget / 1e3)
         axes.axhline(budget / 1e3, color=ORANGE, linestyle="--", label="Budget")
         axes.legend(loc="lower right")
-    axes.set(ylabel="Starshade Δv (km/s)", ylim=from_zero(top))
+    axes.set(ylabel="Starshade fuel, as Δv (km/s)", ylim=from_zero(top))
     time_axis(axes, calendar)
     return f"Fuel used in DRM {summary['drm']['index']}, for slews and station-keeping."
 
@@ -55,30 +68,51 @@ def timeline(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
     windows = summary["drm"]["windows_s"]
     stride = max(1, math.ceil(len(windows) / _MOST_STARS))
     rows = {name: row for row, name in enumerate(list(windows)[::stride])}
-    axes.figure.set_size_inches(5.0, max(2.5, 1.2 + 0.16 * len(rows)))  # type: ignore[union-attr]
+    axes.figure.set_size_inches(10.2, max(2.5, 1.2 + 0.19 * len(rows)))  # type: ignore[union-attr]
     for name, row in rows.items():
         spans = [(start / YEAR_S, (end - start) / YEAR_S) for start, end in windows[name]]
-        axes.broken_barh(spans, (row - 0.4, 0.8), color=_WINDOW_COLOUR, linewidth=0)
+        axes.broken_barh(spans, (row - 0.45, 0.9), color=_WINDOW_COLOUR, linewidth=0)
     for visit in summary["record"]:
         if (at := rows.get(visit["star"])) is not None:
-            start, end = visit["start_s"] / YEAR_S, visit["end_s"] / YEAR_S
-            axes.broken_barh([(start, end - start)], (at - 0.4, 0.8), color=BLUE, linewidth=0.6)
-            if visit["discovery"]:
-                axes.plot(
-                    end, at, "*", color=RED, markersize=9, mec="white", mew=0.4, clip_on=False
-                )
+            _draw_visit(axes, visit, at)
     axes.set_yticks(range(len(rows)), [short(name, 16) for name in rows], fontsize=8)
     axes.set_ylim(max(len(rows), 1) - 0.4, -0.6)
     time_axis(axes, calendar)
-    handles = [
-        Patch(color=_WINDOW_COLOUR),
-        Patch(color=BLUE),
-        Line2D([], [], marker="*", ls="", color=RED, ms=9),
-    ]
-    labels = ["In view", "Visit", "Discovery"]
-    legend_above(axes, handles, labels, ncols=3, borderaxespad=0.2)
-    caption = f"The visits of DRM {summary['drm']['index']} over the stars' windows."
+    legend = _timeline_legend(summary)
+    legend_above(axes, legend.values(), legend, ncols=len(legend), borderaxespad=0.2)
+    caption = (
+        f"The visits of DRM {summary['drm']['index']}, over the times when each star is within the "
+        "allowed angles from the Sun. A bar includes any wait for analysis"
+    )
+    caption += "." if summary["campaign_rules"] else ", and the follow-up of a discovery."
     if stride > 1:
         caption += f" One star in {stride} is shown, of {len(windows)}."
         axes.set_ylabel(f"One star in {stride}")
     return caption
+
+
+def _draw_visit(axes: Axes, visit: RecordedVisit, row: int) -> None:
+    start, end = visit["start_s"] / YEAR_S, visit["end_s"] / YEAR_S
+    _, colour, height = _VISIT_BARS[visit.get("kind", "search")]
+    axes.broken_barh(
+        [(start, end - start)], (row - height / 2, height), color=colour, linewidth=1.2
+    )
+    if visit["discovery"]:
+        # The mark goes just after the bar, which it would otherwise hide.
+        after = axes.transData + ScaledTranslation(0.08, 0, axes.figure.dpi_scale_trans)
+        axes.plot(
+            end, row, "*", color=RED, ms=9, mec="white", mew=0.4, clip_on=False, transform=after
+        )
+
+
+def _timeline_legend(summary: ResultsSummary) -> dict[str, Artist]:
+    """Return the legend's entries, by label, for the kinds of visit that the mission makes."""
+    kinds, in_view = ["search"], "In view"
+    if rules := summary["campaign_rules"]:
+        kinds += ["confirm"] * (rules["detections"] > 1) + ["spectrum"] * rules["takes_spectra"]
+        in_view = "In view for images"
+    entries: dict[str, Artist] = {in_view: Patch(color=_WINDOW_COLOUR)}
+    for label, colour, _ in (_VISIT_BARS[kind] for kind in kinds):
+        entries[label] = Patch(color=colour)
+    entries[f"Planet {yield_verb(summary)}"] = Line2D([], [], marker="*", ls="", color=RED, ms=9)
+    return entries

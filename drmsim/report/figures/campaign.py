@@ -1,11 +1,14 @@
 """Figures of a campaign, in which planets are detected, confirmed and then characterised."""
 
+import math
 from collections import Counter
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Circle
 
 from drmsim.base.arrays import Floats
 from drmsim.base.units import DAY_S, YEAR_S
@@ -17,10 +20,12 @@ from drmsim.report.figures.style import (
     SERIES,
     from_zero,
     legend_above,
+    short,
     whole_ticks,
 )
 from drmsim.report.lookups import stages
-from drmsim.report.types import Calendar, DrawnPlanet, ResultsSummary
+from drmsim.report.types import Calendar, DrawnPlanet, RecordedVisit, ResultsSummary, WorkingAngles
+from drmsim.report.words import cell
 
 _STAGES: dict[str, dict[str, Any]] = {
     "detected": {"label": "Detected", "color": GREY, "linestyle": ":"},
@@ -35,7 +40,7 @@ def side_by_side(axes: Axes, summary: ResultsSummary) -> str:
     """Plot the distribution of the number of planets that reach each stage."""
     for stage, found in stages(summary).items():
         axes.stairs(found["pdf"], np.arange(len(found["pdf"]) + 1) - 0.5, lw=1.6, **_STAGES[stage])
-    axes.set(xlabel="Planets", ylabel="Probability", xlim=(-0.5, None))
+    axes.set(xlabel="Planets", ylabel="Chance of exactly this many", xlim=(-0.5, None))
     whole_ticks(axes)
     legend_above(axes, ncols=3, columnspacing=1, borderaxespad=0.2)
     return "The distribution of the number of planets that reach each stage."
@@ -73,30 +78,81 @@ def orbits(axes: Axes, summary: ResultsSummary) -> str:
 
     The star is the one with the most planets characterised. The most detections breaks a tie.
     """
-    planets, score = summary["planets"], Counter[str]()
+    planets, drm, score = summary["planets"], summary["drm"], Counter[str]()
     for planet in planets:
         score[planet["star"]] += 1000 * planet["characterized"] + planet["detections"]
     star = score.most_common(1)[0][0]
     mas_per_au = 1e3 / next(row["distance_pc"] for row in summary["targets"] if row["name"] == star)
     visits = [visit for visit in summary["record"] if visit["star"] == star]
     planets_of_star = [index for index, planet in enumerate(planets) if planet["star"] == star]
+    legend: dict[str, Artist] = {}
     for number, index in enumerate(planets_of_star):
-        planet, colour = planets[index], SERIES[number % len(SERIES)]
-        x, y = sky_position_au(planet, np.linspace(0, planet["period_d"] * DAY_S, 200))
-        axes.plot(x * mas_per_au, y * mas_per_au, color=colour, linewidth=1)
-        for visit in visits:
-            seen, is_spectrum = index in visit["planets"], visit["kind"] == "spectrum"
-            if seen or not is_spectrum:
-                marker, size = _MARKS["Spectrum" if is_spectrum else "Seen" if seen else "Missed"]
-                x, y = sky_position_au(planet, np.array([visit["start_s"]]))
-                axes.plot(x * mas_per_au, y * mas_per_au, marker, color=colour, markersize=size)
+        colour = SERIES[number % len(SERIES)]
+        _draw_planet(axes, planets[index], index, visits, mas_per_au, colour)
+    for label, (marker, size) in _MARKS.items():
+        if label != "Spectrum" or "spectrum_angles_mas" in drm:
+            legend[label] = Line2D([], [], marker=marker, ms=size, ls="", color=GREY)
+    spectra = drm["spectrum_angles_mas"][star] if "spectrum_angles_mas" in drm else None
+    legend |= _draw_working_angles(axes, drm["image_angles_mas"][star], spectra)
     axes.plot(0, 0, "+", color="black", markersize=9)
-    axes.set(xlabel="Along the line of nodes (mas)", ylabel="Across it (mas)")
-    axes.figure.supxlabel(f"{star} in DRM {summary['drm']['index']}", fontsize=8)
+    axes.set(xlabel="Offset along the line of nodes (mas)", ylabel="Offset across it (mas)")
+    axes.set_title(f"{short(star)} in DRM {drm['index']}", fontsize=10)
     axes.set_aspect("equal", adjustable="datalim")
-    handles = [Line2D([], [], marker=m, ms=size, ls="", color=GREY) for m, size in _MARKS.values()]
-    legend_above(axes, handles, list(_MARKS), ncols=3, borderaxespad=0.2)
+    axes.figure.set_size_inches(5.0, 4.6)  # type: ignore[union-attr]
+    axes.figure.legend(legend.values(), legend, loc="outside lower center", ncols=2, fontsize=8)
     return (
-        f"The orbits around {star} in DRM {summary['drm']['index']}, with each planet's place at "
-        "each visit. The cross at the centre is the star."
+        f"The orbits around {star} in DRM {drm['index']}, with each planet's place at each visit. "
+        "The plus sign is the star. A planet is missed if it is hidden inside the inner working "
+        "angle, or too faint for the exposure, as it is when a crescent or close to that angle."
     )
+
+
+def _draw_planet(
+    axes: Axes,
+    planet: DrawnPlanet,
+    index: int,
+    visits: list[RecordedVisit],
+    mas_per_au: float,
+    colour: str,
+) -> None:
+    """Draw the orbit of planet number `index`, and mark it at each visit to its star."""
+
+    def place_mas(start_s: float, end_s: float, n_points: int) -> Floats:
+        return mas_per_au * np.array(sky_position_au(planet, np.linspace(start_s, end_s, n_points)))
+
+    axes.plot(*place_mas(0, planet["period_d"] * DAY_S, 200), color=colour, linewidth=1)
+    for visit in visits:
+        seen, start_s = index in visit["planets"], visit["start_s"]
+        mark = "Seen" if seen else "Missed"
+        if visit["kind"] == "spectrum":
+            if not seen:  # the spectrum is of another planet
+                continue
+            mark, arc = "Spectrum", place_mas(start_s, visit["end_s"], 50)
+            axes.plot(*arc, color=colour, linewidth=4, alpha=0.5, solid_capstyle="butt")
+        marker, size = _MARKS[mark]
+        axes.plot(*place_mas(start_s, start_s, 1), marker, color=colour, markersize=size)
+
+
+def _draw_working_angles(
+    axes: Axes, images: WorkingAngles, spectra: WorkingAngles | None
+) -> dict[str, Artist]:
+    """Draw the working angles as circles, and return their entries for the legend, by label.
+
+    An angle of spectra is drawn only if it differs from that of images, and an outer angle only if
+    one of the orbits, which must already be on the axes, reaches it.
+    """
+    reach = max(np.hypot(*np.asarray(line.get_xydata()).T).max() for line in axes.lines)
+    circles: dict[str, Circle] = {}
+
+    def add(name: str, radius: float | None, **style: Any) -> None:
+        if radius is not None and (name.startswith("Inner") or radius < reach):
+            circles[f"{name} ({cell(radius)} mas)"] = Circle((0, 0), radius, zorder=0, **style)
+
+    line: dict[str, Any] = {"fill": False, "edgecolor": "#444444", "linewidth": 0.9}
+    add("Inner working angle", images["inner"], facecolor="#DDDDDD", edgecolor=GREY)
+    add("Outer working angle", images["outer"], **line)
+    if spectra and not math.isclose(spectra["inner"], images["inner"], rel_tol=1e-3):
+        add("Inner working angle of spectra", spectra["inner"], linestyle="--", **line)
+    if spectra and spectra["outer"] != images["outer"]:
+        add("Outer working angle of spectra", spectra["outer"], linestyle=":", **line)
+    return {label: axes.add_patch(circle) for label, circle in circles.items()}

@@ -8,11 +8,13 @@ from drmsim.report.figures import (
     sought_planets,
     sweep,
     targets,
+    time_use,
     yields,
 )
 from drmsim.report.figures.style import Picture, picture, wide_picture
 from drmsim.report.lookups import distributions
 from drmsim.report.planet_classes import cases_of, class_names
+from drmsim.report.text.resources import time_by_use
 from drmsim.report.types import Summary, SurveySummary
 
 
@@ -41,7 +43,7 @@ def make_figures(summary: Summary) -> dict[str, Picture]:
     >>> list(figures)
     ['distribution', 'at_least']
     >>> figures["distribution"].caption
-    'Probability of m discoveries, for each mission.'
+    'The distribution of the number of discoveries, for each mission.'
     >>> figures["distribution"].to_bytes("pdf")[:4]
     b'%PDF'
     """
@@ -70,11 +72,13 @@ def _survey_figures(summary: SurveySummary) -> dict[str, Picture]:
     if any(row["detected"] is not None for row in summary.get("others", [])):
         figures["others"] = wide_picture(other_planets.detected, summary)
     figures |= sought_planets.found_figures(summary)
-    figures["by_visit"] = picture(yields.by_visit, summary)
+    # A campaign's plan has only the ranked list's curve, which leaves out the confirming visits.
+    if summary["kind"] == "results" or not summary["campaign_rules"]:
+        figures["by_visit"] = picture(yields.by_visit, summary)
     if dates and summary["kind"] == "results" and "campaign" not in summary:
         figures["by_time"] = picture(calendar.by_time, dates)
-    if budget := summary["time_budget_s"]:
-        figures["time_budget"] = picture(yields.time_budget, budget)
+    if time_by_use(summary):
+        figures["time_budget"] = wide_picture(time_use.time_budget, summary)
     figures["targets"] = picture(targets.distance_luminosity, summary)
     if any(target["ra_deg"] is not None for target in summary["targets"]):
         figures["sky"] = picture(targets.sky, summary)

@@ -35,6 +35,7 @@ from drmsim.report.words import planet_count
 DETECTED = "Mean number detected (planets)"
 EXTRAPOLATED = "Extrapolated occurrence rate"
 ZONE_COLOURS = {"hot": RED, "warm": ORANGE, "cold": SKY, "": GREY}
+_ONLY_DISCOVERIES = "Outside a campaign, a planet sought counts only if it can be followed up. "
 _HATCH = "////"
 _GAP = 0.8  # the space between groups of bars, in units of one class's width
 _MOST_HORIZONTAL_NUMBERS = 22  # with more bars than this, their numbers are rotated to fit
@@ -55,11 +56,15 @@ def height(row: OtherClass | None) -> float:
 
 
 def detected(figure: Figure, summary: SurveySummary) -> str:
-    """Draw a bar for the planets sought, and one for each class of other planets detected."""
+    """Draw a bar for the planets sought that are detected, and one for each class of others."""
     axes, classes = figure.add_subplot(), by_name(summary["others"])
     places = _lay_out(axes, list(classes))
     upright = len(places) > _MOST_HORIZONTAL_NUMBERS
-    if planets := summary["planets_found"]:
+    counts_detections = summary["kind"] == "results" and "detected" in summary
+    if summary["kind"] == "results":
+        sought = summary.get("detected", summary["discoveries"])
+        _bar(axes, 0, sought["mean"], GREEN, upright=upright)
+    elif planets := summary["planets_found"]:
         _bar(axes, 0, total_found(planets), GREEN, upright=upright)
     for name, place in places.items():
         colour = BLUE if place.zone is None else ZONE_COLOURS[place.zone]
@@ -70,8 +75,9 @@ def detected(figure: Figure, summary: SurveySummary) -> str:
         axes, {zone.capitalize(): ZONE_COLOURS[zone] for zone in zones}, classes.values()
     )
     return (
-        "Discoveries of the planets sought, and other planets that the same visits detect at least "
-        "once. The two populations may overlap, so the bars do not add up."
+        "The planets sought, and other planets, that the survey detects at least once. "
+        f"{'' if counts_detections else _ONLY_DISCOVERIES}The two populations may overlap, so the "
+        "bars do not add up."
     )
 
 
@@ -81,15 +87,19 @@ def compared(figure: Figure, summary: ComparisonSummary) -> str:
     places = _lay_out(axes, class_names(cases))
     upright = (len(places) + 1) * len(cases) > _MOST_HORIZONTAL_NUMBERS
     width, colours = 0.9 / len(cases), {}
-    for index, case in enumerate(cases):
+    for index, (case, mission) in enumerate(zip(cases, summary["missions"], strict=True)):
         colour = colours[case.label] = SERIES[index % len(SERIES)]
         shift = (index - (len(cases) - 1) / 2) * width
-        _bar(axes, shift, case.mean_yield, colour, width, upright=upright)
+        sought = mission["detected"] or mission["discoveries"]
+        _bar(axes, shift, sought["mean"], colour, width, upright=upright)
         for name, row in case.others.items():
             x, hatched = places[name].x + shift, is_extrapolated(row)
             _bar(axes, x, height(row), colour, width, hatched=hatched, upright=upright)
     _add_legend_and_y_axis(axes, colours, (row for case in cases for row in case.others.values()))
-    return "Discoveries of the planets sought, and other planets detected, for each mission."
+    caption = "The planets sought, and other planets, that each mission detects at least once."
+    if all(mission["detected"] for mission in summary["missions"]):
+        return caption
+    return f"{caption} {_ONLY_DISCOVERIES}".rstrip()
 
 
 def _lay_out(axes: Axes, names: list[str]) -> dict[str, _Place]:

@@ -38,7 +38,9 @@ def found_figures(summary: SurveySummary) -> dict[str, Picture]:
     if planets is None or not any(row["present"] > 0 for row in planets["by_spectral_class"]):
         return {}
     figures, orbits = {}, planets["by_radius_and_orbit"]
-    axis_label = f"Semi-major axis (AU{' at 1 L☉' if orbits_are_scaled(summary) else ''})"
+    axis_label = (
+        f"Semi-major axis (AU{', scaled to the Sun' if orbits_are_scaled(summary) else ''})"
+    )
     n_radii, n_axes = np.shape(orbits["found"])
     if n_radii > 1 and n_axes > 1:
         figures["radius_orbit"] = wide_picture(_radius_orbit, orbits, axis_label)
@@ -144,7 +146,7 @@ def _separation_delta_mag(figure: Figure, bins: Bins) -> str:
         va="center",
         fontsize=8,
     )
-    left.set(ylabel="Δmag (fainter downwards)", ylim=(y[-1], y[0]))
+    left.set(ylabel="Magnitudes fainter than the star", ylim=(y[-1], y[0]))
     return (
         "The planets sought, by separation and brightness against the star. The bins at the edges "
         "take all that is beyond them, and white bins are empty."

@@ -80,8 +80,8 @@ def sky(axes: Axes, summary: SurveySummary) -> str:
     handles = [Patch(facecolor=_IN_VIEW, edgecolor=GREY), sun]
     legend_above(axes, handles, ["Field of regard", "Sun"], ncols=2)
     return (
-        f"The field of regard ({near:g}° to {far:g}° from the Sun) at the March equinox. "
-        "It goes once around the sky in a year."
+        f"The field of regard for searches ({near:g}° to {far:g}° from the Sun) at the March "
+        "equinox. It goes once around the sky in a year."
     )
 
 
@@ -98,9 +98,17 @@ def completeness(axes: Axes, summary: SurveySummary) -> str:
         # Matplotlib leaves a label that starts with _ out of the legend, so a space goes first.
         axes.plot(visits, values, marker=marker, ms=4, color=colour, label=f" {short(row['name'])}")
     lowest = min(value for curve in curves for _, value in curve)
-    axes.set(xlabel="Visit to the star, i", xlim=(0.7, max(2, *map(len, curves)) + 0.3))
-    axes.set(ylabel="Completeness of that visit", ylim=(min(0.1, max(lowest, 1e-4)) / 1.3, 1.2))
+    axes.set(xlabel="Visit to the star", xlim=(0.7, max(2, *map(len, curves)) + 0.3))
+    axes.set(
+        ylabel="Completeness added by the visit", ylim=(min(0.1, max(lowest, 1e-4)) / 1.3, 1.2)
+    )
     log_axis(axes, "y")
     whole_ticks(axes)
     legend_above(axes, ncols=2, borderaxespad=0.2)
-    return "What each visit adds, for every target on the ranked list. The first in rank are named."
+    caption = (
+        "The share of a star's possible planets that each visit is the first to detect, for every "
+        "target. The targets that the plan ranks first are named."
+    )
+    if summary["calendar"]:
+        caption += " These are the plan's values; in a DRM they depend on the dates of the visits."
+    return caption

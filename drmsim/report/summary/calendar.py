@@ -13,19 +13,21 @@ def as_planned(plan: Plan) -> Calendar | None:
     """Return what the plan alone says of the calendar, or None if the mission has no calendar."""
     if plan.calendar is None:
         return None
+    life_s = plan.calendar.rules["life"]
     return {
         "start": plan.calendar.start,
-        "duration_s": plan.calendar.rules["life"],
+        "duration_s": life_s,
         "delta_v_budget_m_s": plan.calendar.rules.get("max_delta_v"),
         "ranked_mean": plan.calendar.ranked_mean,
+        "other_programs_s": max(life_s - (plan.max_observing_s or life_s), 0.0),
     }
 
 
 def add_outcome(summary: ResultsSummary, results: Results, ensemble: Ensemble) -> None:
     """Add to `summary` what the DRMs did on the calendar.
 
-    This covers the slewing and idle time, the fuel used, the discoveries against time, and the
-    yield compared with the ranked list's.
+    This covers the slewing, idle and unused time, the fuel used, the discoveries against time, and
+    the yield compared with the ranked list's.
     """
     calendar, budget = summary["calendar"], summary["time_budget_s"]
     if calendar is None:
@@ -33,6 +35,8 @@ def add_outcome(summary: ResultsSummary, results: Results, ensemble: Ensemble) -
     if budget is not None:
         budget["slewing"] = ensemble.scatter("slewing_s")["mean"]
         budget["idle"] = ensemble.scatter("idle_s")["mean"]
+    allowed_s = calendar["duration_s"] - calendar["other_programs_s"]
+    calendar["unused_s"] = max(allowed_s - summary["observing_time_s"]["mean"], 0.0)
 
     visits, _, found = results.plan.expected_progress()
     mean_visits = total_visits(results).sum() / results.n_drm

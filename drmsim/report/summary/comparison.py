@@ -97,6 +97,7 @@ def _compared_mission(label: str, summary: SurveySummary) -> ComparedMission:
     return {
         "label": label,
         "discoveries": discoveries,
+        "detected": summary.get("detected") if summary["kind"] == "results" else None,
         "n_targets": len(summary["targets"]),
         "name": summary["name"],
         "limited_by": summary["limited_by"],

@@ -12,7 +12,7 @@ def _signed(headline: str) -> Heading:
 def survey_heading(found: Distribution | None, n_targets: int, limit: str | None) -> Heading:
     """Return the heading of a plan or results. With no yield, it gives the number of targets."""
     if found is None or limit is None:
-        return _signed(f"{count(n_targets, 'star')} qualify; `drmsim run` gives the yield.")
+        return _signed(f"The plan has {count(n_targets, 'target')}; `drmsim run` gives the yield.")
     low, high = found["range_90"]
     return _signed(
         f"The mission discovers {found['mean']:.2f} ± {found['std']:.2f} planets (90% of the time, "

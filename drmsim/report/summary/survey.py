@@ -11,11 +11,12 @@ from drmsim.kernels.drm.layout import Limit
 from drmsim.products.plan import Plan
 from drmsim.products.results import Results
 from drmsim.products.sweep import Sweep
-from drmsim.report.summary import calendar, campaign, planets, targets
+from drmsim.report.summary import calendar, campaign, planets, rules, targets
 from drmsim.report.summary.headlines import survey_heading
 from drmsim.report.summary.limiting_factor import limited_by, limiting_plan
 from drmsim.report.summary.statistics import Ensemble, describe_pdf, split_spread
 from drmsim.report.summary.sweep import summarize_sweep
+from drmsim.report.summary.time_by_visit import time_by_visit
 from drmsim.report.types import (
     DiscoveriesByVisit,
     DrawnPlanet,
@@ -153,11 +154,13 @@ def _survey(
         "why_not_exact": plan.why_not_exact,
         "eta_true": {"mean": float(plan.eta_values.mean()), "std": float(plan.eta_values.std())},
         "worth": plan.worth,
-        "follow_up_limit_s": plan.follow_up_limit_s,
+        "follow_up_limit_s": rules.follow_up_limit_s(plan),
+        "campaign_rules": rules.campaign_rules(plan),
         "eta_ops": plan.eta_ops,
         "max_observing_time_s": plan.max_observing_s,
         "sun_angle_deg": plan.sun_angle_deg,
         "time_budget_s": targets.time_budget(plan, chances),
+        "time_by_visit_s": time_by_visit(plan, chances),
         "calendar": calendar.as_planned(plan),
         "targets": targets.target_rows(plan, chances),
         "visits": targets.ranked_visits(plan),
@@ -209,6 +212,7 @@ def _replay(results: Results, index: int | None) -> Replay:
         },
     )
     calendar.add_windows(drm, record, results.plan)
+    rules.add_working_angles(drm, record, results.plan)
     if (drawn := planets_of(results, index)) is not None:
         return {"drm": drm, "record": record, "planets": cast(list[DrawnPlanet], drawn)}
     return {"drm": drm, "record": record}

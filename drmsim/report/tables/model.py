@@ -28,6 +28,8 @@ class Column:
     left: bool = False  # align numbers to the left too, as text always is
     wraps: bool = False  # let HTML break the column's text into lines
     csv_only: bool = False
+    in_csv: bool = True  # False for a column that only puts other columns into words
+    meaning: str = ""  # sentences that go under the table wherever the column is shown
 
     @property
     def label(self) -> str:
@@ -50,6 +52,12 @@ class Table:
     rows: Rows
     keys: Sequence[str]  # every column, for CSV
     shown: Sequence[Column]  # the columns for text and HTML: none is CSV-only or wholly empty
+    spare: Sequence[str] = ()  # the keys of columns that text drops, in order, to fit its lines
+
+    @property
+    def legend(self) -> str:
+        """The sentences that explain the columns shown."""
+        return " ".join(column.meaning for column in self.shown if column.meaning)
 
 
 @dataclass(frozen=True)
@@ -101,4 +109,5 @@ class TableSpec:
             for column in columns
             if not column.csv_only and any(row[column.key] is not None for row in rows)
         ]
-        return Table(self.title.format_map(summary), rows, [c.key for c in columns], shown)
+        keys = [column.key for column in columns if column.in_csv]
+        return Table(self.title.format_map(summary), rows, keys, shown)

@@ -13,7 +13,8 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from drmsim.report.lookups import distributions, flattened, main_distribution
+from drmsim.report.lookups import distributions, flattened, main_distribution, yield_verb
+from drmsim.report.tables import survey_columns
 from drmsim.report.tables.model import (
     Column,
     InHtml,
@@ -66,7 +67,7 @@ def table(
     name
         The name that `--table` takes.
     title
-        The heading in HTML. Braces look values up in the summary, as in "DRM {drm[index]}".
+        The table's heading. Braces look values up in the summary, as in "DRM {drm[index]}".
     kinds
         The kinds of summary that can have the table.
     columns
@@ -105,32 +106,13 @@ def _scalar(value: Any) -> Any:
 
 # One DRM, replayed with --drm K
 
-_RECORD_COLUMNS = [
-    Column("completeness", "c"),
-    Column("accumulated", "C"),
-    Column("probability", "P"),
-    Column("rate", "Z (1/s)"),
-    Column("start_s", csv_only=True),
-    Column("end_s", csv_only=True),
-    Column("slew_s", "Slew (s)"),
-    Column("delta_v_m_s", "Delta-v so far (m/s)"),
-    Column("exposure_s", "Exposure (s)"),
-    Column("exozodi", "Zodis"),
-]
-
-
-def _record_columns(summary: ResultsSummary) -> list[Column]:
-    """Return the columns that the scheduler records, in the scheduler's order."""
-    declared = {column.key: column for column in _RECORD_COLUMNS}
-    return [declared.get(key, Column(key)) for key in summary["drm"]["columns"]]
-
 
 @table(
     "record",
-    "The record of DRM {drm[index]}",
+    "The visits of DRM {drm[index]}",
     kinds=["results"],
-    columns=_record_columns,
-    text=InText(["drm"], order=2),
+    columns=survey_columns.record,
+    text=InText(["drm"], order=2, excerpt=survey_columns.main_record_columns),
     html=InHtml("details", order=3, max_rows=150, bold_if="discovery", layout="drm_record"),
     hint="give --drm K",
 )
@@ -147,95 +129,32 @@ def _record(summary: ResultsSummary) -> Rows | None:
     "planets",
     "The planets of DRM {drm[index]}",
     kinds=["results"],
-    columns=[
-        Column("planet"),
-        Column("star"),
-        Column("radius_earth", "R (Rearth)"),
-        Column("semi_major_axis_au", "a (AU)"),
-        Column("detections"),
-        Column("confirmed"),
-        Column("characterized", "Characterised"),
-        Column("why"),
-        Column("albedo"),
-        Column("period_d", "Period (d)"),
-        Column("eccentricity", "e"),
-        Column("inclination_deg", "i (deg)"),
-        Column("periastron_deg", csv_only=True),
-        Column("mean_anomaly_deg", csv_only=True),
-        Column("exozodi", "Zodis"),
-    ],
-    text=InText(["drm"], order=1),
+    columns=survey_columns.PLANETS,
+    text=InText(["drm"], order=1, excerpt=survey_columns.main_planet_columns),
     html=InHtml("details", order=4),
     hint="give --drm K, for the results of a campaign",
 )
 def _planets(summary: ResultsSummary) -> Rows | None:
     if "planets" not in summary:
         return None
-    return [{"planet": index, **planet} for index, planet in enumerate(summary["planets"])]
+    return [
+        {"planet": index, **planet, "outcome": survey_columns.outcome(planet, yield_verb(summary))}
+        for index, planet in enumerate(summary["planets"])
+    ]
 
 
 # A plan or results
 
-_N_TOP_TARGETS = 5  # so that the text report fits a screen of 40 lines
-_TOP_TARGET_KEYS = {
-    "distance_pc",
-    "luminosity",
-    "filter",
-    "exposure_s",
-    "first_completeness",
-    "ultimate_completeness",
-    "mean_visits",
-    "discovery_chance",
-}
 _LEAST_SHOWN_PROBABILITY = 5e-4  # a smaller one is 0.000 to three decimals
-
-
-def _top_targets(targets: Table) -> Table:
-    """Return the main columns of the few targets that are most likely to give a discovery."""
-    shown = [
-        Column("name", "Top targets"),
-        *(c for c in targets.shown if c.key in _TOP_TARGET_KEYS),
-    ]
-    best_first = sorted(targets.rows, key=lambda row: row["discovery_chance"] or 0, reverse=True)
-    return replace(targets, shown=shown, rows=best_first[:_N_TOP_TARGETS])
 
 
 @table(
     "targets",
     "Targets",
     kinds=_SURVEYS,
-    columns=[
-        Column("name", "Star"),
-        Column("spectral_type", "Type"),
-        Column("distance_pc", "d (pc)"),
-        Column("luminosity", "L (Lsun)"),
-        Column("ra_deg", csv_only=True),
-        Column("dec_deg", csv_only=True),
-        Column("ecliptic_longitude_deg", csv_only=True),
-        Column("ecliptic_latitude_deg", "b (deg)"),
-        Column("filter"),
-        Column("exposure_s", "Exposure (s)"),
-        Column("follow_up_exposure_s", csv_only=True),
-        Column("max_time_s", "Max time (s)"),
-        Column("window_s", "Window (s)"),
-        Column("planned_visits", "Planned"),
-        Column("first_completeness", "c1"),
-        Column("ultimate_completeness", "C inf"),
-        Column("first_probability", "P1"),
-        Column("first_rate", "Z1 (1/s)"),
-        Column("visit_chance", "P(visit)"),
-        Column("discovery_chance", "P(discovery)"),
-        Column("mean_visits", "Visits"),
-        Column("spectrum"),
-    ],
-    text=InText(_SURVEYS, order=1, excerpt=_top_targets),
-    html=InHtml(
-        "details",
-        order=1,
-        note="c1 and C inf are the first-visit and ultimate completeness. Max time is a visit with "
-        "its follow-up, which must fit the longest window. P1 and Z1 are the first visit's "
-        "probability and rate of discovery.",
-    ),
+    columns=survey_columns.targets,
+    text=InText(_SURVEYS, order=1, excerpt=survey_columns.top_targets),
+    html=InHtml("details", order=1),
 )
 def _targets(summary: SurveySummary) -> Rows:
     return [{**star, "first_completeness": star["completeness"][0]} for star in summary["targets"]]
@@ -243,15 +162,9 @@ def _targets(summary: SurveySummary) -> Rows:
 
 @table(
     "visits",
-    "Ranked visits",
+    "The plan's ranking of visits",
     kinds=_SURVEYS,
-    columns=[
-        Column("rank"),
-        Column("star"),
-        Column("visit"),
-        Column("probability", "P"),
-        Column("rate", "Z (1/s)"),
-    ],
+    columns=survey_columns.ranked_visits,
     html=InHtml("details", order=5, max_rows=100),
 )
 def _visits(summary: SurveySummary) -> Rows:
@@ -286,17 +199,9 @@ def _likely_counts(pdfs: Table) -> Table | None:
 
 @table(
     "distribution",
-    "The distribution of discoveries",
+    "The chance of each number of planets",
     kinds=_SURVEYS,
-    columns=[
-        Column("m", "m"),
-        Column("simulated"),
-        Column("exact"),
-        Column("eq16", "Eq. 16"),
-        Column("detected"),
-        Column("confirmed"),
-        Column("at_least", "P(at least m)"),
-    ],
+    columns=survey_columns.distribution,
     text=InText(["drm"], order=3, excerpt=_likely_counts),
 )
 def _distribution(summary: SurveySummary) -> Rows | None:
@@ -318,8 +223,8 @@ def _distribution(summary: SurveySummary) -> Rows | None:
 _YIELD_COLUMNS = [
     Column("mean"),
     Column("mean_error", "Error"),
-    Column("std", "Sigma"),
-    Column("p_zero", "P(0)"),
+    Column("std", "Standard deviation"),
+    Column("p_zero", "Chance of none"),
 ]
 
 
@@ -370,7 +275,7 @@ def _points(summary: SweepSummary) -> Rows:
         *_YIELD_COLUMNS,
         Column("difference"),
         Column("difference_error"),
-        Column("observing_time_s", "Observing (s)"),
+        Column("observing_time_s", "Telescope time (days)", survey_columns.in_days),
         Column("n_targets", "Targets"),
         Column("limited_by"),
     ],
@@ -466,7 +371,10 @@ def _bin_rows(bins: Bins, row_key: str, column_key: str, *, open_ends: bool) -> 
     "Other planets, by class",
     kinds=_ALL_KINDS,
     columns=_after_case_columns(
-        Column("class"), Column("eta", "Planets a star"), Column("detected"), Column("extrapolated")
+        Column("class"),
+        Column("eta", "Planets per star"),
+        Column("detected"),
+        Column("extrapolated"),
     ),
     html=InHtml("side_by_side", order=1),
     hint="set planets.others in the mission, for example to sag13",
@@ -500,9 +408,9 @@ def _spectral_classes(summary: Summary) -> Rows | None:
     "Discoveries by radius and orbit",
     kinds=[*_SURVEYS, "comparison"],
     columns=_after_case_columns(
-        Column("radius_from_earth", "Radius from (Rearth)"),
+        Column("radius_from_earth", "Radius from (Earth radii)"),
         Column("radius_to_earth", "to"),
-        Column("semi_major_axis_from_au", "Axis from (AU)"),
+        Column("semi_major_axis_from_au", "Semi-major axis from (AU)"),
         Column("semi_major_axis_to_au", "to"),
         Column("found"),
         Column("present"),
@@ -520,12 +428,12 @@ def _radius_orbit(summary: Summary) -> Rows | None:
 
 @table(
     "separation_delta_mag",
-    "Discoveries by separation and delta mag",
+    "Discoveries by separation and brightness",
     kinds=[*_SURVEYS, "comparison"],
     columns=_after_case_columns(
         Column("separation_from_mas", "Separation from (mas)"),
         Column("separation_to_mas", "to"),
-        Column("delta_mag_from", "Delta mag from"),
+        Column("delta_mag_from", "Magnitudes below the star, from"),
         Column("delta_mag_to", "to"),
         Column("found"),
         Column("present"),

@@ -1,43 +1,62 @@
-"""How many planets reach each stage of a campaign, as labelled lines of text."""
+"""How many planets reach each stage of a campaign, and why the rest do not."""
 
-from collections.abc import Iterator
+from typing import Literal
 
 from drmsim.report.lookups import stages
-from drmsim.report.types import SurveySummary
+from drmsim.report.text.blocks import Grid, Section
+from drmsim.report.types import Campaign, SurveySummary
+from drmsim.report.words import LOSSES
 
-# The words for each reason that a planet does not reach the next stage.
-_REASONS = {
-    "no_time": "had no date left",
-    "no_budget": "lacked time, visits or fuel",
-    "lost": "were never seen again",
-    "out_of_reach": "were out of reach at every phase",
-}
+_LEAST_LOSS = 0.005  # planets; a smaller mean would be written as 0.00
+_UNKNOWN_LIMIT = "a limit was reached"
 
 
-def stage_lines(summary: SurveySummary) -> Iterator[tuple[str, str]]:
-    """Yield (label, text) for each stage of a campaign, and nothing for any other mission.
-
-    The text says how many planets reach the stage, and why the rest of the previous stage did not.
-    """
+def stages_and_losses(summary: SurveySummary) -> Section | None:
+    """Return a campaign's table of planets at each stage, with the losses between the stages."""
     if summary["kind"] != "results" or "campaign" not in summary:
-        return
-    campaign = summary["campaign"]
-    losses = {"confirmed": campaign["unconfirmed"], "characterized": campaign["uncharacterized"]}
+        return None
+    campaign, rows = summary["campaign"], []
+    by_time = campaign["by_time"]
     curves = {
-        "detected": campaign["by_time"]["detected"],
-        "confirmed": campaign["by_time"]["confirmed"],
-        "characterized": campaign["by_time"]["characterized"],
+        "detected": by_time["detected"],
+        "confirmed": by_time["confirmed"],
+        "characterized": by_time["characterized"],
     }
+    losses = {
+        "confirmed": _losses(campaign, "unconfirmed"),
+        "characterized": _losses(campaign, "uncharacterized"),
+    }
+    reasons = set[str]()
     for stage, found in stages(summary).items():
-        curve = curves[stage]
-        text = (
-            f"{found['mean']:.2f} ± {found['std']:.2f} ({curve[len(curve) // 2]:.2f} by mid-life)"
+        for reason, mean in losses.get(stage, {}).items():
+            rows.append([f"  lost: {reason}", f"{-mean:.2f}", "", ""])
+            reasons.add(reason)
+        name, curve = stage.capitalize().replace("ized", "ised"), curves[stage]
+        halfway = curve[len(curve) // 2]
+        rows.append([name, f"{found['mean']:.2f}", f"{found['std']:.2f}", f"{halfway:.2f}"])
+    parts: list[str | Grid] = [
+        Grid(["", "Mean", "Standard deviation", "Mean at mid-mission"], rows)
+    ]
+    if _UNKNOWN_LIMIT in reasons:
+        parts.append(
+            "This file is too old to say which limit it was; run the mission again to see."
         )
-        lost = [
-            f"{mean:.2f} {_REASONS[reason]}"
-            for reason, mean in losses.get(stage, {}).items()
-            if mean >= 0.005  # a smaller mean would be written as 0.00
-        ]
-        if lost:
-            text += f"; of the rest, {', '.join(lost)}"
-        yield stage.capitalize().replace("ized", "ised"), text
+    if reasons & {LOSSES[limit] for limit in ("observing_time", "visits", "fuel")}:
+        parts.append('"Not enough" means that it ran out, or was better spent on other planets.')
+    return Section("Planets at each stage, and the losses between", parts)
+
+
+def _losses(
+    campaign: Campaign, missed: Literal["unconfirmed", "uncharacterized"]
+) -> dict[str, float]:
+    """Return the mean planets that miss a stage, by the reason in words, largest loss first."""
+    means = dict(campaign[missed])
+    no_time, no_budget = means.pop("no_time"), means.pop("no_budget")
+    if by_limit := campaign.get("losses_by_limit"):
+        means |= {**by_limit[missed], "mission_life": no_time}
+    in_words = {LOSSES[reason]: mean for reason, mean in means.items()}
+    if not by_limit:
+        # An older file may count a lack of fuel as a lack of dates, so neither can be named.
+        in_words[_UNKNOWN_LIMIT] = no_time + no_budget
+    largest_first = sorted(in_words.items(), key=lambda loss: -loss[1])
+    return {reason: mean for reason, mean in largest_first if mean >= _LEAST_LOSS}

@@ -1,11 +1,11 @@
-"""Lines of text that compare the planets found with the planets present, to show the bias."""
+"""The comparison of the planets found with the planets present, which shows a survey's bias."""
 
-from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
 
-from drmsim.report.lookups import flattened
+from drmsim.report.lookups import flattened, yield_verb
+from drmsim.report.text.blocks import Grid, Section
 from drmsim.report.types import Bins, PlanetsFound, SurveySummary
 from drmsim.report.words import planet_count
 
@@ -20,27 +20,30 @@ def orbits_are_scaled(summary: SurveySummary) -> bool:
     return bool(dict(flattened(dict(summary["mission"])))["planets.scale_orbits"])
 
 
-def bias_lines(summary: SurveySummary) -> Iterator[tuple[str, str]]:
-    """Yield (label, text) for the median planet, and for the planets per spectral class.
-
-    Each value for the planets found is followed, in brackets, by the value for the planets present.
-    """
+def bias(summary: SurveySummary) -> Section | None:
+    """Return a table of the median planet, and of the planets per spectral class of star."""
     planets = summary.get("planets_found")
     if planets is None or total_found(planets) == 0:
-        return
+        return None
     orbits, images = planets["by_radius_and_orbit"], planets["by_separation_and_delta_mag"]
-    medians = [
-        f"{_medians(orbits, 'row_edges')} Rearth",
-        f"{_medians(orbits, 'column_edges')} {'scaled AU' if orbits_are_scaled(summary) else 'AU'}",
-        f"{_medians(images, 'row_edges', open_ends=True)} mas",
-        f"{_medians(images, 'column_edges', open_ends=True, log=False)} dmag",
+    axis_unit = "AU, scaled to a star like the Sun" if orbits_are_scaled(summary) else "AU"
+    rows = [
+        ["Median radius (Earth radii)", *_medians(orbits, "row_edges")],
+        [f"Median semi-major axis ({axis_unit})", *_medians(orbits, "column_edges")],
+        ["Median separation (mas)", *_medians(images, "row_edges", open_ends=True)],
+        [
+            "Median magnitudes fainter than the star",
+            *_medians(images, "column_edges", open_ends=True, log=False),
+        ],
     ]
-    yield "Found (present)", f"median {', '.join(medians)}"
-    classes = [
-        f"{row['spectral_class']} {planet_count(row['found'])} ({planet_count(row['present'])})"
-        for row in planets["by_spectral_class"]
-    ]
-    yield "By spectral class", ", ".join(classes)
+    for row in planets["by_spectral_class"]:
+        name = f"Mean number around stars of class {row['spectral_class']}"
+        rows.append([name, planet_count(row["found"]), planet_count(row["present"])])
+    verb = yield_verb(summary)
+    return Section(
+        f"The planets {verb}, against all those present around the stars searched",
+        [Grid(["", verb.capitalize(), "Present"], rows)],
+    )
 
 
 def total_found(planets: PlanetsFound) -> float:
@@ -48,20 +51,16 @@ def total_found(planets: PlanetsFound) -> float:
     return sum(row["found"] for row in planets["by_spectral_class"])
 
 
-def _medians(bins: Bins, side: _Side, *, open_ends: bool = False, log: bool = True) -> str:
-    """Return the medians along one side of the histogram, as "found (present)".
-
-    If all the planets have the same value, that value is given once.
-    """
+def _medians(bins: Bins, side: _Side, *, open_ends: bool = False, log: bool = True) -> list[str]:
+    """Return the medians of the planets found and present, along one side of the histogram."""
     edges = bins[side]
     if edges[0] == edges[-1]:
-        return f"{edges[0]:.3g}"
+        return [f"{edges[0]:.3g}"] * 2
     other_side = 1 if side == "row_edges" else 0
-    found, present = (
+    return [
         median_text(edges, np.sum(counts, axis=other_side).tolist(), open_ends=open_ends, log=log)
         for counts in (bins["found"], bins["present"])
-    )
-    return f"{found} ({present})"
+    ]
 
 
 def median_text(edges: list[float], counts: list[float], *, open_ends: bool, log: bool) -> str:

@@ -1,0 +1,51 @@
+"""The rules that a mission's scheduler applies, kept apart from what planning only assumes."""
+
+import numpy as np
+
+from drmsim.kernels.campaign.layout import Band
+from drmsim.products.plan import Plan
+from drmsim.report.types import CampaignRules, Drm, RecordedVisit, WorkingAngles
+
+
+def follow_up_limit_s(plan: Plan) -> float | None:
+    """Return the longest follow-up exposure for which a planet counts, if the run applies one.
+
+    A campaign applies none. It decides on each spectrum when it knows the planet and its exozodi.
+    """
+    return None if plan.campaign else plan.follow_up_limit_s
+
+
+def campaign_rules(plan: Plan) -> CampaignRules | None:
+    """Return what a campaign requires of a planet's follow-up, or None for any other mission."""
+    if plan.campaign is None or plan.calendar is None:
+        return None
+    rules = plan.calendar.rules
+    return {
+        "detections": int(rules["detections"]),
+        "min_gap_s": rules["min_gap"],
+        "takes_spectra": bool(rules["spectra"]),
+        "max_exposure_s": rules.get("max_exposure"),
+        "assumed_follow_up_limit_s": plan.follow_up_limit_s,
+    }
+
+
+def add_working_angles(drm: Drm, record: list[RecordedVisit], plan: Plan) -> None:
+    """Add to a campaign's `drm` the working angles at each star that it visited."""
+    campaign, rules = plan.campaign, campaign_rules(plan)
+    if campaign is None or rules is None:
+        return
+    stars = plan.targets.stars
+    index = {name: star for star, name in enumerate(stars.name)}
+
+    def angles(name: str, band: Band) -> WorkingAngles:
+        star = index[name]
+        inner_au, outer_au = np.sqrt(campaign.edges[star, band].astype(float)).tolist()
+        mas_per_au = float(1e3 * campaign.orbit_scale[star] / stars.distance_pc[star])
+        # The plan clips an edge that is beyond every orbit, so such an edge's angle is not known.
+        outer = outer_au * mas_per_au if outer_au <= campaign.sample.apoapsis_au else None
+        return {"inner": inner_au * mas_per_au, "outer": outer}
+
+    visited = dict.fromkeys(visit["star"] for visit in record)
+    drm["image_angles_mas"] = {name: angles(name, Band.IMAGE) for name in visited}
+    if rules["takes_spectra"]:
+        drm["spectrum_angles_mas"] = {name: angles(name, Band.SPECTRUM) for name in visited}

@@ -1,0 +1,253 @@
+"""The columns of the tables of a plan or results, with their headings and meanings.
+
+A heading must be true of the scheduler that runs. A column that a scheduler does not use stays in
+the CSV, and is left out of the text and HTML.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from drmsim.base.units import DAY_S
+from drmsim.report.lookups import has_several_per_star, yield_verb
+from drmsim.report.tables.model import Column, Table
+from drmsim.report.words import LOSSES, cell, days, duration, percent
+
+if TYPE_CHECKING:  # importing the types loads NumPy, which `drmsim report --help` must not
+    from drmsim.report.types import DrawnPlanet, ResultsSummary, SurveySummary
+
+_N_TOP_TARGETS = 5
+_COMPLETENESS = "Completeness is the share of a star's possible planets"
+_VISIT_NAMES = {"search": "search", "confirm": "confirming", "spectrum": "spectrum"}
+_ACCUMULATED = "The completeness before a visit is the sum over the star's earlier visits."
+_RATE = "Chance per day of telescope time"
+
+
+def in_days(seconds: float | None) -> str:
+    """Return a time in seconds as a cell of a column in days."""
+    return "-" if seconds is None else days(seconds)
+
+
+def _share(value: float | None) -> str:
+    return "-" if value is None else percent(value)
+
+
+def _per_day(per_second: float | None) -> str:
+    return "-" if per_second is None else cell(per_second * DAY_S)
+
+
+def _date(iso: str) -> str:
+    return iso.partition("T")[0]
+
+
+def _only(table: Table, keys: Sequence[str], spare: Sequence[str]) -> Table:
+    """Return the table with just these columns, in this order, of which `spare` may be dropped."""
+    shown = {column.key: column for column in table.shown}
+    return replace(table, shown=[shown[key] for key in keys if key in shown], spare=spare)
+
+
+def record(summary: ResultsSummary) -> list[Column]:
+    """Return the columns of a DRM's visits, in the order in which its scheduler records them."""
+    is_campaign, calendar = summary["campaign_rules"] is not None, summary["calendar"]
+    completeness = f"{_COMPLETENESS} that a visit is the first to detect."
+    chance, discovery = "Chance of a discovery", "Discovery"
+    if is_campaign:
+        completeness = (
+            f"{_COMPLETENESS} that a search is the first to detect. It and the chance of a new "
+            "planet are the scheduler's estimates, and do not decide what is seen."
+        )
+        chance, discovery = "Chance of a new planet", f"Planet {yield_verb(summary)}"
+    columns = [
+        Column("visit", "Visit to this star"),
+        Column("completeness", "Completeness added", _share, meaning=completeness),
+        Column("accumulated", "Completeness before", _share, meaning=_ACCUMULATED),
+        Column("probability", chance, _share),
+        Column("rate", _RATE, _per_day),
+        Column("discovery", discovery),
+        Column("start", "Start", _date),
+        Column("end", "End", _date),
+        Column("start_s", csv_only=True),
+        Column("end_s", csv_only=True),
+        Column(
+            "slew_s",
+            "Slew (days)",
+            in_days,
+            csv_only=not any(visit.get("slew_s") for visit in summary["record"]),
+        ),
+        Column(
+            "delta_v_m_s",
+            "Fuel used so far (m/s)",
+            "{:,.0f}".format,
+            csv_only=not (calendar and calendar["delta_v_m_s"]),
+        ),
+        Column("kind", "Kind of visit", _VISIT_NAMES.__getitem__),
+        Column("exposure_s", "Exposure", duration),
+        Column("exozodi", "Exozodi (zodis)"),
+        Column(
+            "planets", "Planets seen", meaning="Planets have their numbers in the table of planets."
+        ),
+    ]
+    declared = {column.key: column for column in columns}
+    return [declared.get(key, Column(key)) for key in summary["drm"]["columns"]]
+
+
+def main_record_columns(visits: Table) -> Table:
+    """Return a DRM's visits with the columns that fit a line of text."""
+    if "kind" in visits.keys:
+        middle = ["kind", "exposure_s", "planets"]
+    else:
+        middle = ["visit", "completeness", "accumulated", "probability", "rate"]
+    keys = ["rank", "start", "star", *middle, "discovery", "slew_s", "delta_v_m_s"]
+    return _only(visits, keys, spare=["slew_s", "accumulated", "rate", "delta_v_m_s"])
+
+
+PLANETS = [
+    Column("planet"),
+    Column("star"),
+    Column("radius_earth", "Radius (Earths)"),
+    Column("semi_major_axis_au", "Semi-major axis (AU)"),
+    Column("detections", "Sightings", meaning="Sightings that are too close together count once."),
+    Column("confirmed", csv_only=True),
+    Column("characterized", csv_only=True),
+    Column("why", csv_only=True),
+    Column("albedo"),
+    Column("period_d", "Period (days)"),
+    Column("eccentricity"),
+    Column("inclination_deg", "Inclination (degrees)"),
+    Column("periastron_deg", csv_only=True),
+    Column("mean_anomaly_deg", csv_only=True),
+    Column("exozodi", "Exozodi (zodis)"),
+    Column("limit", csv_only=True),
+    Column("outcome", in_csv=False, wraps=True),
+]
+
+
+def outcome(planet: DrawnPlanet, last_stage: str) -> str:
+    """Return how far a campaign's planet came and, if it stopped before `last_stage`, why."""
+    if planet["characterized"]:
+        return last_stage
+    if not planet["detections"]:
+        return "not detected"
+    stage = "confirmed" if planet["confirmed"] else "detected"
+    reason = LOSSES.get(planet.get("limit") or planet["why"] or "")
+    return f"{stage}; {reason}" if reason else stage
+
+
+def main_planet_columns(planets: Table) -> Table:
+    """Return a DRM's planets with the columns that fit a line of text."""
+    keys = ["planet", "star", "radius_earth", "semi_major_axis_au", "exozodi", "outcome"]
+    return _only(planets, keys, spare=["exozodi", "semi_major_axis_au", "radius_earth"])
+
+
+def targets(summary: SurveySummary) -> list[Column]:
+    """Return the columns of the table of targets."""
+    is_campaign, verb = summary["campaign_rules"] is not None, yield_verb(summary)
+    completeness = f"{_COMPLETENESS} that would be found."
+    exposure, visit, visits = "Exposure", "visit", "visits"
+    chance = "Chance of a discovery"
+    if is_campaign:
+        completeness = (
+            f"{_COMPLETENESS} that would be found. It and the exposure are for the exozodi that "
+            "the plan assumes, whereas a DRM meets each star's true exozodi."
+        )
+        exposure, visit, visits = "Planned exposure", "search", "searches"
+        chance = f"Chance of a planet {verb}"
+    return [
+        Column("name", "Star"),
+        Column("spectral_type", "Type"),
+        Column("distance_pc", "Distance (pc)"),
+        Column("luminosity", "Luminosity (Suns)"),
+        Column("ra_deg", csv_only=True),
+        Column("dec_deg", csv_only=True),
+        Column("ecliptic_longitude_deg", csv_only=True),
+        Column("ecliptic_latitude_deg", "Ecliptic latitude (degrees)"),
+        Column("filter"),
+        Column("exposure_s", exposure, duration),
+        Column("follow_up_exposure_s", csv_only=True),
+        # A campaign's follow-up is made in separate visits, so no visit there takes this long.
+        Column(
+            "max_time_s",
+            "Visit with follow-up",
+            duration,
+            csv_only=is_campaign,
+            meaning="A visit with its follow-up, waits included, must fit the star's longest "
+            "window within the allowed angles from the Sun.",
+        ),
+        Column("window_s", "Longest window", duration),
+        Column("planned_visits", f"Planned {visits}"),
+        Column("first_completeness", f"First-{visit} completeness", _share, meaning=completeness),
+        Column(
+            "ultimate_completeness",
+            "Ultimate completeness",
+            _share,
+            meaning=f"The ultimate value is for unlimited {visits}.",
+        ),
+        # In a campaign, a first search alone need not make a discovery.
+        Column(
+            "first_probability",
+            "Chance on the first visit",
+            _share,
+            csv_only=is_campaign,
+            meaning=f"The first visit's chances assume {_assumed_rate(summary)}.",
+        ),
+        Column("first_rate", _RATE, _per_day, csv_only=is_campaign),
+        Column("visit_chance", f"Chance of a {visit}", _share),
+        Column("discovery_chance", chance, _share),
+        Column("mean_visits", f"Mean {visits}"),
+        Column("spectrum", "Band of spectra"),
+        Column(
+            "mean_discoveries", f"Mean planets {verb}", csv_only=not has_several_per_star(summary)
+        ),
+    ]
+
+
+def _assumed_rate(summary: SurveySummary) -> str:
+    return f"the plan's occurrence rate of {summary['eta_ops']:.3g} planets per star"
+
+
+def top_targets(every: Table) -> Table:
+    """Return the main columns of the few targets that are most likely to give a discovery."""
+    keys = ["name", "distance_pc", "luminosity", "filter", "exposure_s", "first_completeness"]
+    keys += ["ultimate_completeness", "mean_visits", "discovery_chance", "mean_discoveries"]
+    main = _only(every, keys, spare=["luminosity", "filter", "ultimate_completeness", "exposure_s"])
+    if all(row["discovery_chance"] is None for row in every.rows):
+        title = "The targets that the plan ranks first"
+    else:
+        title = "The most promising targets"
+    best_first = sorted(every.rows, key=lambda row: row["discovery_chance"] or 0, reverse=True)
+    return replace(main, title=title, rows=best_first[:_N_TOP_TARGETS])
+
+
+def ranked_visits(summary: SurveySummary) -> list[Column]:
+    """Return the columns of the ranked list, which only the ranked scheduler follows."""
+    order = "A DRM goes down this list, and skips a star once it has found a planet there."
+    chance = "Chance of a discovery"
+    if summary["calendar"]:
+        order = "A DRM does not follow this order: it chooses each visit from the stars in view."
+    if summary["campaign_rules"]:
+        order += " Only searches are listed, for the exozodi that the plan assumes."
+        chance = "Chance of a new planet"
+    return [
+        Column("rank", meaning=order),
+        Column("star"),
+        Column("visit", "Visit to this star"),
+        Column("probability", chance, _share, meaning=f"Chances assume {_assumed_rate(summary)}."),
+        Column("rate", _RATE, _per_day),
+    ]
+
+
+def distribution(summary: SurveySummary) -> list[Column]:
+    """Return the columns of the distribution of the number of planets."""
+    verb = yield_verb(summary)
+    simulated = verb.capitalize() if summary["campaign_rules"] else "All DRMs"
+    return [
+        Column("m", "Planets"),
+        Column("simulated", simulated, _share),
+        Column("exact", "Calculated exactly", _share),
+        Column("eq16", "Predicted from this DRM", _share),
+        Column("detected", format=_share),
+        Column("confirmed", format=_share, csv_only=verb == "confirmed"),
+        Column("at_least", f"At least this many {verb}", _share),
+    ]

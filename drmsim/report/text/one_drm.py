@@ -1,0 +1,52 @@
+"""The findings of one replayed DRM, for the text and HTML reports."""
+
+from drmsim.report.lookups import yield_verb
+from drmsim.report.text.blocks import Grid, Section
+from drmsim.report.text.yields import MOMENTS, PAPER, moments_row
+from drmsim.report.types import ResultsSummary
+from drmsim.report.words import LIMITS, count, days, listed
+
+
+def drm_findings(summary: ResultsSummary) -> list[Section]:
+    """Return what one DRM did, and how it compares with the rest, as the paper's Table 5 does."""
+    drm = summary["drm"]
+    title = f"DRM {drm['index']}, one of {count(summary['n_drm'], 'simulated mission')}"
+    return [
+        Section(title, _story(summary)),
+        Section("Compared with all the DRMs", _against(summary)),
+    ]
+
+
+def _story(summary: ResultsSummary) -> list[str]:
+    drm = summary["drm"]
+    found = f"It discovers {count(drm['discoveries'], 'planet')}."
+    if "detected" in drm:
+        stages = [f"detects {drm['detected']}", f"confirms {drm['confirmed']}"]
+        if summary["campaign"]["takes_spectra"]:
+            stages.append(f"characterises {drm['discoveries']}")
+        present = count(len(summary["planets"]), "planet")
+        found = f"Its targets have {present} of the kind sought. It {listed(stages)}."
+    spent = [f"{days(drm['observing_time_s'])} days of telescope time"]
+    if (calendar := summary["calendar"]) and calendar["delta_v_m_s"]:
+        spent.append(f"{drm['delta_v_m_s']:,.0f} m/s of fuel (as delta-v)")
+    visits = f"{count(drm['visits'], 'visit')} to {count(drm['stars_searched'], 'star')}"
+    eta = f"The true occurrence rate (eta) is {drm['eta_true']:.3f} planets per star."
+    if drm["eta_estimate"] is not None:
+        error = "" if drm["eta_sigma"] is None else f" ± {drm['eta_sigma']:.3f}"
+        eta += f" This DRM would estimate {drm['eta_estimate']:.3f}{error}."
+    return [
+        found,
+        f"It makes {visits}, using {listed(spent)}.",
+        f"It is ended by {LIMITS[drm['limit']]}.",
+        eta,
+    ]
+
+
+def _against(summary: ResultsSummary) -> list[str | Grid]:
+    heading = [f"Planets {yield_verb(summary)}", *MOMENTS[1:]]
+    rows = [moments_row("All DRMs, ± the sampling error", summary["discoveries"])]
+    if not (predicted := summary["drm"]["eq16"]):
+        return [Grid(heading, rows)]
+    rows.append(moments_row("Predicted from this DRM", predicted))
+    note = f"The prediction combines the chances of this DRM's visits, by Eq. 16 of {PAPER}."
+    return [Grid(heading, rows), note]
