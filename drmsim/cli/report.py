@@ -59,8 +59,9 @@ def report(
     terminal, with no -o, it is written to report.html.
     """
     from drmsim.cli.outputs import check_destination, chosen_format, emit, make_folder
-    from drmsim.cli.sources import default_report, opened
+    from drmsim.cli.sources import default_report, opened, warn_if_passed_over
 
+    by_default = not files
     files = files or (default_report(),)
     check_destination(output, files, force)
     form = chosen_format(form, output, _FORMATS)
@@ -74,6 +75,8 @@ def report(
     summary: Summary
     with ExitStack() as stack:
         products = {name: stack.enter_context(opened(name)) for name in files}
+        if by_default:
+            warn_if_passed_over(files[0], products[files[0]].origin)
         if figures:
             make_folder(figures)
         if len(files) > 1:

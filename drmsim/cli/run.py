@@ -34,10 +34,11 @@ def run(
     If a long run is interrupted, give the same command again to resume it.
     """
     from drmsim.cli.outputs import check_hdf5_destination
-    from drmsim.cli.sources import PLAN, is_saved, take_mission, take_plan
+    from drmsim.cli.sources import PLAN, is_saved, take_mission, take_plan, warn_if_passed_over
     from drmsim.report.words import count
 
-    if source is None and Path(PLAN).exists():
+    by_default = source is None and Path(PLAN).exists()
+    if by_default:
         source = PLAN
     if source is not None and is_saved(source):
         taken = take_plan(source, settings, keep_plan)
@@ -45,6 +46,8 @@ def run(
         raise click.UsageError("--keep-plan needs a plan to keep; name one, or drop the option.")
     else:
         taken = take_mission(source, settings)
+    if by_default:
+        warn_if_passed_over(PLAN, taken.origin)
     check_hdf5_destination(output, "results", source, taken, force)
     with showing_progress(), drmsim.use_threads(threads):
         plan = taken if isinstance(taken, drmsim.Plan) else drmsim.precompute(taken)

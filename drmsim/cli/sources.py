@@ -8,11 +8,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import drmsim
+from drmsim.base.bundled import LOCAL_MISSION
 from drmsim.base.errors import InputError
 from drmsim.base.files import is_hdf5, shown
 from drmsim.base.origin import Origin
 from drmsim.products.saved_mission import with_later_keys
-from drmsim.store.freshness import changed_files, missing_files, newer_default
+from drmsim.store.freshness import (
+    changed_files,
+    ignores_local_mission,
+    missing_files,
+    newer_default,
+)
 
 if TYPE_CHECKING:
     from drmsim import CatalogReading, Mission, Plan, Results, Sweep
@@ -45,6 +51,19 @@ def take_mission(source: str | None, settings: dict[str, str]) -> "Mission":
 def _warn_of_changes(source: str, origin: Origin) -> None:
     for name in changed_files(origin):
         log.warning("%s differs from the file that %s was made from", shown(name), source)
+
+
+def warn_if_passed_over(source: str, origin: Origin) -> None:
+    """Warn if a command fell back on the saved file `source`, and so ignores mission.yaml."""
+    if ignores_local_mission(origin):
+        made_from = shown(origin.mission) if Path(origin.mission).is_absolute() else origin.mission
+        log.warning(
+            "%s is not used, because %s is here and was made from %s; `drmsim run %s` uses it",
+            LOCAL_MISSION,
+            source,
+            made_from or "another mission",
+            LOCAL_MISSION,
+        )
 
 
 def _close(product: "Plan | Results | Sweep") -> None:
@@ -152,6 +171,10 @@ def default_report() -> str:
         raise InputError(
             f"no {RESULTS} here to report on; name a file, or make one with `drmsim run`"
         )
-    if Path(PLAN) in present and Path(PLAN).stat().st_mtime > present[0].stat().st_mtime:
+    chosen, *others = present
+    newer = [str(path) for path in others if path.stat().st_mtime > chosen.stat().st_mtime]
+    if PLAN in newer:
         log.warning("%s is newer than %s; `drmsim run` brings that up to date", PLAN, RESULTS)
-    return str(present[0])
+    if SWEEP in newer:
+        log.warning("%s is newer than %s; `drmsim report %s` reports on it", SWEEP, chosen, SWEEP)
+    return str(chosen)

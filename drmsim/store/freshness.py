@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from drmsim.base.bundled import default_mission, resolve
+from drmsim.base.bundled import LOCAL_MISSION, default_mission, resolve
 from drmsim.base.files import files_digest
 from drmsim.base.origin import Origin
 
@@ -41,6 +41,12 @@ def changed_files(origin: Origin) -> list[str]:
     """Return the input files whose content has changed since they were read."""
     present = {name: value for name, value in origin.digests.items() if Path(name).is_file()}
     return [name for name, value in present.items() if files_digest([Path(name)]) != value]
+
+
+def ignores_local_mission(origin: Origin) -> bool:
+    """Return whether the current folder has a mission.yaml that is not among the input files."""
+    local = Path(LOCAL_MISSION)
+    return local.is_file() and str(local.resolve()) not in origin.digests
 
 
 def newer_default(origin: Origin) -> str | None:
