@@ -6,6 +6,7 @@ import numpy as np
 
 from drmsim.base.arrays import take
 from drmsim.base.units import duration_text
+from drmsim.catalog.misfits import allowed_in_words
 from drmsim.mission.bands import band_names
 from drmsim.physics.completeness import FirstVisit
 from drmsim.physics.observer import Observer
@@ -107,6 +108,12 @@ def _numbers(observer: Observer, reason: str) -> str:
 def _catalog_numbers(observer: Observer, reason: str) -> str:
     """Compare the star's catalog entry with the limit in `reason`; return "" for other cuts."""
     (star,), keys = observer.stars.rows(), observer.mission.resolved()["catalog"]
+    if reason == cuts.FAR_FROM_CLASS:
+        return (
+            f"At {star['distance_pc']:.3g} pc it has {star['luminosity']:.2g} solar luminosities, "
+            f"but its type, {star['spectral_type']}, allows "
+            f"{allowed_in_words(star['spectral_type'])}. A catalog of your own keeps such a star"
+        )
     facts = {
         "max_distance": f"Its distance is {star['distance_pc']:.4g} pc",
         "max_vmag": f"Its V is {star['vmag'] or 'not known'}",

@@ -24,7 +24,7 @@ _G_MINUS_V, _BP_RP_RANGE = (-0.02704, 0.01424, -0.2156, 0.01426), (-0.5, 5.0)
 # Coefficients of V - Hp in ascending powers of B - V, and the range of B - V in which they are used
 # (Harmanec 1998, A&A 335, 173). A term in U - B of under 0.01 mag is omitted.
 _V_MINUS_HP, _B_V_RANGE = (0.0072, -0.2964, 0.1110, 0.0157), (-0.25, 1.5)
-_WHITE_DWARF_RADIUS = 0.0125  # in solar radii, at the typical mass of 0.6 solar masses
+WHITE_DWARF_RADIUS = 0.0125  # in solar radii, at the typical mass of 0.6 solar masses
 
 
 def distance_modulus(distance_pc: Floats) -> Floats:
@@ -157,7 +157,7 @@ def _likely_temperature(c: dict[str, Array], from_type: Floats, from_colour: Flo
     classes = np.array([luminosity_class(text) for text in c["spectral_type"]], str)
     from_luminosity = np.where(
         classes == "D",
-        temperature_from_size(c["luminosity"], _WHITE_DWARF_RADIUS),
+        temperature_from_size(c["luminosity"], WHITE_DWARF_RADIUS),
         dwarf("temperature", "log_l", np.log10(c["luminosity"])),
     )
     return _first_known(

@@ -17,6 +17,7 @@ from drmsim.catalog.derive import derive
 from drmsim.catalog.headers import is_known
 from drmsim.catalog.interpret import Interpretation, interpret
 from drmsim.catalog.luminosity import mismatch_note
+from drmsim.catalog.misfits import misfit_notes
 from drmsim.catalog.names import make_distinct
 from drmsim.catalog.repeats import merge_repeats
 from drmsim.catalog.stars import Catalog
@@ -62,7 +63,8 @@ class CatalogReading:
         One dict per row that was left out, with the keys "row", "name" and "reason". Rows count
         from 1 at the first row of data.
     notes : list of str
-        Remarks on what was derived, merged or left blank, and on columns that may be misread.
+        Remarks on what was derived, merged or left blank, on columns that may be misread, and on
+        stars whose luminosity is far from their spectral class.
     digests : dict of str to str
         Hash of the file's content, keyed by its path. Empty for a table given in memory.
     """
@@ -174,6 +176,7 @@ def interpret_catalog(
         )
     kept["blended"] = blended_magnitudes(kept)
     stars = Catalog.from_columns(kept)
+    notes += misfit_notes(stars)
     unused = _unused_headers(table, found)
     return CatalogReading(table.name, stars, found.understood, unused, skipped, notes, digests)
 

@@ -77,6 +77,10 @@ def _offset_weights(band: Passband) -> Floats:
 
 def flux_notes(stars: Catalog, bands: Mapping[str, Passband]) -> list[str]:
     """Return notes for the user on where `fluxes_jy` is doubtful for these stars and bands."""
+    return [*_star_notes(stars), *band_notes(bands)]
+
+
+def _star_notes(stars: Catalog) -> list[str]:
     found, notes = classify(stars), []
     doubted = np.flatnonzero(found.left_out.any(axis=1))
     if len(doubted):
@@ -94,6 +98,12 @@ def flux_notes(stars: Catalog, bands: Mapping[str, Passband]) -> list[str]:
             f"no colour, spectral type or temperature for {found.guessed.sum():,} of the stars, as "
             f"{stars.name[found.guessed][0]}; their spectra are guessed from their luminosities"
         )
+    return notes
+
+
+def band_notes(bands: Mapping[str, Passband]) -> list[str]:
+    """Return notes for the user on the bands in which `fluxes_jy` is doubtful."""
+    notes = []
     ends = {name: band_ends_nm(band.nm, band.resolving_power) for name, band in bands.items()}
     if names := [name for name, (_, red) in ends.items() if red > REDDEST_NM]:
         notes.append(

@@ -10,6 +10,7 @@ from typing import Any
 
 from drmsim.mission.document import Document
 from drmsim.mission.keys import default_at, leaves, value_at
+from drmsim.mission.populations import ready_to_merge
 from drmsim.mission.shorthands import displace
 
 # A file with at least this fraction of all keys is taken to be a full listing from `drmsim
@@ -35,8 +36,8 @@ class Layers:
         """Merge in one layer, made of `parts`. `by_user` is False for a bundled file."""
         layer = Document()
         for part in parts:
-            layer.overlay(deepcopy(part))  # a copy, as displacing edits the merged data in place
-            self.document.overlay(part)
+            _overlay(layer, deepcopy(part))  # a copy, as displacing edits the merged data in place
+            _overlay(self.document, part)
         self.displaced |= displace(self.document.data, layer.data)
         if by_user:
             self.user_layers.append(layer.data)
@@ -55,3 +56,12 @@ class Layers:
                 if value is not None and not (listing and value == default_at(path)):
                     written[".".join(path)] = number
         return written
+
+
+def _overlay(document: Document, later: Document) -> None:
+    """Merge `later` into `document`, allowing for the several forms that a population takes."""
+    for key in ("population", "others"):
+        if (earlier := value_at(document.data, ("planets", key))) is not None:
+            given = value_at(later.data, ("planets", key))
+            document.data["planets"][key] = ready_to_merge(earlier, given)
+    document.overlay(later)

@@ -313,8 +313,11 @@ def _updated_origin(
     ]
     earlier = {key: text for key, text in origin.settings.items() if key not in new}
     # Drop displaced settings, so that the rest can be applied again as a single layer.
+    gone = tuple(f"{key}." for key in displaced)
     applied = {
-        k: text for k, text in (earlier | new).items() if k not in displaced or text == "null"
+        key: text
+        for key, text in (earlier | new).items()
+        if not f"{key}.".startswith(gone) or (key in displaced and text == "null")
     }
     written = layers.written(resolved, origin.written)
     return replace(origin, settings=applied, written=written, displaced=displaced)

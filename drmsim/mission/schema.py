@@ -10,12 +10,21 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationInfo, field_validator
 
+from drmsim.base.bundled import bundled
 from drmsim.base.maxima import MAX_DRMS, MAX_SEED
 from drmsim.base.origin import Origin
 from drmsim.base.units import YEAR_S
 from drmsim.kernels.orbits.layout import MAX_ECCENTRICITY
 from drmsim.mission.distributions import ZODIS, Distributed, Distribution, Dust
-from drmsim.mission.populations import MAX_ETA, ONE_A_STAR, NameOrTable, PlanetTable
+from drmsim.mission.populations import (
+    ALBEDO,
+    ECCENTRICITY,
+    MAX_ETA,
+    ONE_A_STAR,
+    NamedPopulation,
+    NameOrTable,
+    PlanetTable,
+)
 from drmsim.mission.spectral import Spectral, SpectralTable
 from drmsim.mission.values import Choice, Date, Flag, ListOf, Measure, Number, OrWord, Pair, Text
 from drmsim.tables.table import Table
@@ -23,7 +32,6 @@ from drmsim.tables.table import Table
 MAX_VISITS = 100_000
 MAX_FILTERS = 64
 IN_MEMORY = "<table in memory>"  # prefix of the name that stands for an in-memory table's path
-_SHAPES = ("uniform", "log_uniform", "power_law", "beta", "rayleigh")
 _UNIT_SUFFIX = re.compile(r"_(s|m|pc|au|kg|jy|deg|arcsec|earth|e|e_s|m_s|m_s2|mjy_sr)$")
 
 Name = Annotated[str, Text()]
@@ -90,6 +98,11 @@ class CatalogChoice(Section):
         None, "Keep only the stars named. The other cuts still apply."
     )
     exclude: Annotated[tuple[str, ...], ListOf(Text())] = key([], "Drop the stars named.")
+
+    @property
+    def is_bundled(self) -> bool:
+        """Whether the catalog is one that ships with drmsim."""
+        return self.path in bundled("catalogs")
 
 
 class Detector(Section):
@@ -229,7 +242,7 @@ class Backgrounds(Section):
 
 class Planets(Section):
     multiplicity: Annotated[str, Choice("at_most_one", "poisson")] = key(
-        "at_most_one", "How many of the planets sought a star has. Poisson needs a campaign."
+        "at_most_one", "The number of planets sought per star. Poisson needs a campaign."
     )
     eta_true: (
         Annotated[Distribution, Distributed(Number(0, MAX_ETA), ("uniform", "beta", "samples"))]
@@ -239,22 +252,22 @@ class Planets(Section):
         "True mean number of planets per star: at most 1, unless `multiplicity` is poisson. A "
         "`population` may supply it.",
     )
-    population: Annotated[str | PlanetTable, NameOrTable(sought=True)] | None = key(
-        None, "The [planets sought](planets.md), in place of `semi_major_axis` and `radius`."
+    population: Annotated[str | NamedPopulation | PlanetTable, NameOrTable(sought=True)] | None = (
+        key(None, "The [planets sought](planets.md), in place of `semi_major_axis` and `radius`.")
     )
-    others: Annotated[str | PlanetTable, NameOrTable(sought=False)] | None = key(
+    others: Annotated[str | NamedPopulation | PlanetTable, NameOrTable(sought=False)] | None = key(
         None, "[Planets found along the way](planets.md). They change no DRM."
     )
     semi_major_axis_au: Annotated[Distribution, Distributed(Number(1e-3, 1e4, "AU", "1 AU"))] = key(
         ["0.7 AU", "1.5 AU"], "Semi-major axis, for a star of one solar luminosity."
     )
-    eccentricity: Annotated[Distribution, Distributed(Number(0, MAX_ECCENTRICITY), _SHAPES)] = key(
+    eccentricity: Annotated[Distribution, ECCENTRICITY] = key(
         [0, 0.35], f"Orbital eccentricity. Beta and Rayleigh are truncated at {MAX_ECCENTRICITY}."
     )
     radius_earth: Annotated[
         Distribution, Distributed(Number(0.01, 100, "earthRad", "1 earthRad"))
     ] = key("1 earthRad", "Planet radius. One earthRad is 6371 km.")
-    albedo: Annotated[Distribution, Distributed(Number(0, 2, above=True))] = key(
+    albedo: Annotated[Distribution, ALBEDO] = key(
         0.2, "Geometric albedo. A band's own `albedo` rescales it."
     )
     inclination_deg: AngleRange = key(
@@ -286,6 +299,33 @@ class Planets(Section):
         """Whether a star may have more than one planet of the kind sought."""
         return self.multiplicity == "poisson"
 
+    @property
+    def are_exo_earths(self) -> bool:
+        """Whether the planets sought are the population exo_earth, with or without changes."""
+        return getattr(self.population, "name", self.population) == "exo_earth"
+
+    def in_force(self, name: str) -> tuple[str, Distribution]:
+        """Return the key that sets "eccentricity" or "albedo", and the distribution that it gives.
+
+        The distribution applies to the planets sought, and to any planet that a table gives none.
+        """
+        changed: Distribution | None = getattr(self.population, name, None)
+        if changed is not None:
+            return f"planets.population.{name}", changed
+        if name == "eccentricity" and self.are_exo_earths:
+            return "planets.population.eccentricity", Distribution("constant", (0.0, 0.0))
+        return f"planets.{name}", getattr(self, name)
+
+    def for_others(self) -> "Planets":
+        """Return this section as it applies to other planets, with the changes in `others`."""
+        if not isinstance(self.others, NamedPopulation):
+            return self
+        changes = {
+            "eccentricity": self.others.eccentricity or self.eccentricity,
+            "albedo": self.others.albedo or self.albedo,
+        }
+        return self.model_copy(update={"population": None, **changes})
+
 
 class Overheads(Section):
     alignment_s: Delay = key("0 h", "Telescope time before a search and each step of follow-up.")
@@ -303,8 +343,8 @@ class Survey(Section):
         "Exozodi level, in zodis, that a campaign's plan assumes. Default: the median of "
         "`backgrounds.exozodi`.",
     )
-    max_visits: Visits | None = key(None, "Limit on visits in a DRM.")
-    max_observing_time_s: Span | None = key(None, "Limit on telescope time in a DRM.")
+    max_visits: Visits | None = key(None, "Limit on visits per DRM.")
+    max_observing_time_s: Span | None = key(None, "Limit on telescope time per DRM.")
     merit: Annotated[str, Choice("rate", "probability")] = key(
         "rate", "Rank visits by discovery rate (Z) or by discovery probability (P)."
     )

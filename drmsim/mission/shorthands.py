@@ -5,11 +5,12 @@ file or setting gives those keys, it "displaces" the shorthand, which is then se
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from drmsim.mission.keys import value_at
+from drmsim.mission.populations import name_in
 from drmsim.mission.schema import Mission
 
 # Planets per star in each population. A test checks this against the integral of its density.
@@ -35,8 +36,8 @@ class Shorthand:
     also_gave : str
         Other keys whose values the shorthand supplied. After a displacement, a note gives the
         values of any keys in `hides` and `also_gave` that the user did not choose.
-    form : type
-        The rule applies only while the shorthand's value is of this type.
+    applies_to : callable
+        The rule applies only while this function of the shorthand's value is true.
     """
 
     section: str
@@ -45,7 +46,7 @@ class Shorthand:
     yields_to: str
     kept_by: str = ""
     also_gave: str = ""
-    form: type = object
+    applies_to: Callable[[Any], object] = lambda _: True
 
     def keys(self, names: str) -> list[str]:
         """Return the full dotted keys of the space-separated `names`."""
@@ -57,9 +58,9 @@ class Shorthand:
         return {key: value for key, value in values.items() if value is not None}
 
     def in_force(self, data: dict[str, Any]) -> dict[str, Any]:
-        """Return the values in `data` of the shorthand's keys that are set and of type `form`."""
+        """Return the values in `data` of the shorthand's keys to which the rule applies."""
         given = self.given(self.names, data)
-        return {key: value for key, value in given.items() if isinstance(value, self.form)}
+        return {key: value for key, value in given.items() if self.applies_to(value)}
 
 
 _PLANET = "semi_major_axis eccentricity radius"
@@ -69,11 +70,10 @@ _ROCKET = "propellant dry_mass specific_impulse"
 _OPTICS = "instrument.coronagraph"
 
 SHORTHANDS = (
-    Shorthand(
-        "planets", "population", hides=_PLANET, yields_to=_PLANET, also_gave="eta_true", form=str
-    ),
+    Shorthand("planets", "population", _PLANET, _PLANET, also_gave="eta_true", applies_to=name_in),
+    Shorthand("planets", "population.albedo", hides="albedo", yields_to="albedo"),
     # A table may lack eccentricities, and then takes the mission's.
-    Shorthand("planets", "population", hides=_TABLED, yields_to=_TABLED, form=dict),
+    Shorthand("planets", "population", _TABLED, _TABLED, applies_to=lambda x: not name_in(x)),
     Shorthand("planets", "eta_true", hides="population.eta", yields_to="population.eta"),
     # Only a contrast displaces a table, as the parametric form leaks no starlight without one.
     Shorthand(_OPTICS, "table", hides=_CURVES, yields_to="contrast"),
@@ -95,16 +95,16 @@ def displace(data: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
     for rule in SHORTHANDS:
         challenged = rule.given(rule.yields_to, later) and not rule.given(rule.names, later)
         if challenged and not rule.given(rule.kept_by, data):
-            section = value_at(data, tuple(rule.section.split(".")))
             for key, value in rule.in_force(data).items():
                 displaced[key] = value
-                section[key.rpartition(".")[2]] = None
+                *section, name = key.split(".")
+                value_at(data, tuple(section))[name] = None
     return displaced
 
 
 def keep_population_eta(data: dict[str, Any], displaced: dict[str, Any]) -> None:
     """Set `planets.eta_true` to a displaced population's eta, if nothing else gives an eta."""
-    planets, population = data.get("planets"), str(displaced.get("planets.population"))
+    planets, population = data.get("planets"), name_in(displaced.get("planets.population"))
     if not isinstance(planets, dict) or population not in POPULATION_ETA:
         return
     if planets.get("eta_true") is None and planets.get("population") is None:

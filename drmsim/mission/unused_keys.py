@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from drmsim.base.errors import InputError
 from drmsim.mission.bands import is_shaded, named_bands
 from drmsim.mission.keys import leaves, value_at
-from drmsim.mission.populations import PlanetTable
+from drmsim.mission.populations import CHANGES, PlanetTable
 from drmsim.mission.schema import Band, Mission
 from drmsim.mission.shorthands import SHORTHANDS, displacement_notes
 
@@ -165,9 +165,10 @@ def _instrument_rules(mission: Mission) -> Iterator[Unread]:
     # With a table of planets, whether `planets.albedo` is read depends on the table's columns, so
     # `planning.inputs.planet_tables` has that rule.
     tabled = any(isinstance(x, PlanetTable) for x in (planets.population, planets.others))
+    albedo_key, albedo = planets.in_force("albedo")
     yield Unread(
-        planets.albedo.name == "constant" and all(b.albedo for b in bands.values()) and not tabled,
-        ["planets.albedo"],
+        albedo.name == "constant" and all(b.albedo for b in bands.values()) and not tabled,
+        [albedo_key],
         "every band has its own albedo",
         refused=True,
     )
@@ -251,7 +252,7 @@ def key_notes(mission: Mission, rules: Iterable[Unread]) -> list[str]:
 def _overriding_keys(mission: Mission) -> dict[str, list[str]]:
     """Return, for each general key, the more specific keys that are set and override it."""
     general = {f"instrument.{name}": name for name in _BAND_OR_INSTRUMENT}
-    general["planets.albedo"] = "albedo"
+    general[mission.planets.in_force("albedo")[0]] = "albedo"
     overriding = {
         key: [
             f"{band}.{name}"
@@ -280,6 +281,8 @@ def _notes_on_inherited_overrides(mission: Mission, used: list[str]) -> Iterator
 
     for general, particular in _overriding_keys(mission).items():
         keys = within(general, used)
+        if general == "planets.population":  # an inherited eta overrides none of its changes
+            keys = [key for key in keys if key.rpartition(".")[2] not in CHANGES]
         inherited = [key for key in particular if last_layer(key) < last_layer(general)]
         if keys and inherited:
             why = f"the mission inherits {', '.join(inherited)}"

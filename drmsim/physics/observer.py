@@ -11,7 +11,7 @@ from drmsim.base.units import YEAR_S
 from drmsim.catalog.stars import Catalog
 from drmsim.kernels.orbits.layout import bin_centres
 from drmsim.mission.bands import spectrum_sun_angle_deg
-from drmsim.mission.schema import Mission
+from drmsim.mission.schema import Mission, Planets
 from drmsim.optics.curves import CurveTable
 from drmsim.physics.bands import bands_of
 from drmsim.physics.coronagraph import core_area_arcsec2, response_at, with_starshade
@@ -108,7 +108,8 @@ class Observer:
         self.mission, self.stars, self.curves = mission, stars, curves
         self.filters = list(mission.instrument.filters)
         self.bands = bands_of(mission, curves, mean_albedo(mission.planets, cells))
-        self._draw_sample(cells, mission.sampling.n_planets, mission.planets.scale_orbits)
+        planets = mission.planets
+        self._draw_sample(planets, cells, mission.sampling.n_planets, planets.scale_orbits)
         self.depth = 10 ** (-0.4 * mission.instrument.delta_mag0)
         assumed = mission.backgrounds.exozodi if exozodi is None else exozodi
         assert isinstance(assumed, int | float), "a campaign's inputs say what level to assume"
@@ -121,15 +122,17 @@ class Observer:
         dusty = self.exozodi.any() or mission.survey.is_campaign
         self.n_bins = N_BINS if shaped or dusty or self.companion.any() else 1
 
-    def _draw_sample(self, cells: Cells | None, n: int, scale_orbits: bool) -> None:
-        self._cells = cells
+    def _draw_sample(
+        self, planets: Planets, cells: Cells | None, n: int, scale_orbits: bool
+    ) -> None:
+        self._planets, self._cells = planets, cells
         self.sample = self.draw(n)
         self.scale = np.sqrt(self.stars.luminosity) if scale_orbits else np.ones(len(self.stars))
         self.years_per_s = np.sqrt(self.stars.mass / self.scale**3) / YEAR_S
 
     def draw(self, n: int) -> PlanetSample:
         """Draw a sample of n planets from the same population as `sample`."""
-        return draw_planets(self.mission.planets, n, self.mission.sampling.seed, self._cells)
+        return draw_planets(self._planets, n, self.mission.sampling.seed, self._cells)
 
     def of_class(self, population: Population, planet_class: PlanetClass, n: int) -> "Observer":
         """Return a copy of this observer whose sample is n planets of another class.
@@ -139,9 +142,10 @@ class Observer:
         """
         other = copy(self)
         other.star_jy, other.zodi_jy_arcsec2 = self.star_jy, self.zodi_jy_arcsec2
-        albedo = mean_albedo(self.mission.planets, planet_class.cells)
+        planets = self.mission.planets.for_others()
+        albedo = mean_albedo(planets, planet_class.cells)
         other.bands = replace(self.bands, albedo=np.full_like(self.bands.albedo, albedo))
-        other._draw_sample(planet_class.cells, n, population.scale_orbits)
+        other._draw_sample(planets, planet_class.cells, n, population.scale_orbits)
         return other
 
     def with_exozodi(self, levels: Floats | float) -> "Observer":

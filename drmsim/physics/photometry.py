@@ -5,7 +5,7 @@ import numpy as np
 from drmsim.base.arrays import Floats
 from drmsim.base.units import RADIAN_ARCSEC
 from drmsim.catalog.spectra import BAND_NM
-from drmsim.catalog.starlight import Passband, flux_notes, fluxes_jy
+from drmsim.catalog.starlight import Passband, band_notes, flux_notes, fluxes_jy
 from drmsim.catalog.stars import Catalog
 from drmsim.mission.bands import named_bands, resolving_power
 from drmsim.mission.schema import Mission
@@ -52,10 +52,15 @@ def starlight_jy(mission: Mission, stars: Catalog) -> Floats:
 
 
 def starlight_notes(mission: Mission, stars: Catalog) -> list[str]:
-    """Return the notes that a plan gives on how `starlight_jy` estimated the fluxes."""
+    """Return the notes that a plan gives on how `starlight_jy` estimated the fluxes.
+
+    The stars of a bundled catalog get no notes, since the user has nothing to correct.
+    """
     if mission.catalog.photometry == "linear":
         return []
-    return [f"Starlight: {note}" for note in flux_notes(stars, _passbands(mission))]
+    bands = _passbands(mission)
+    notes = band_notes(bands) if mission.catalog.is_bundled else flux_notes(stars, bands)
+    return [f"Starlight: {note}" for note in notes]
 
 
 def _passbands(mission: Mission) -> dict[str, Passband]:

@@ -81,9 +81,10 @@ def _cell_value_or(per_cell: Floats | None, cell: Ints, drawn: Floats) -> Floats
 
 def mean_albedo(planets: Planets, cells: Cells | None) -> float:
     """Return the population's mean geometric albedo, using the cells' albedos where given."""
+    mean = mean_of(planets.in_force("albedo")[1])
     if cells is None or cells.albedo is None:
-        return mean_of(planets.albedo)
-    albedo = np.nan_to_num(cells.albedo, nan=mean_of(planets.albedo))
+        return mean
+    albedo = np.nan_to_num(cells.albedo, nan=mean)
     return float(np.average(albedo, weights=cells.weight))
 
 
@@ -96,16 +97,13 @@ def draw_planets(planets: Planets, n: int, seed: int, cells: Cells | None = None
     # The first Sobol dimensions are the most evenly spread, so they go to the quantities that
     # matter most, starting with the mean longitude.
     u_longitude, u_tilt, u_axis, u_periastron, u_shape, u_radius, u_albedo = sobol(n, seed)
-    exo_earths = planets.population == "exo_earth"
-    eccentricity = (
-        np.zeros_like(u_shape) if exo_earths else quantiles(planets.eccentricity, u_shape)
-    )
-    albedo = quantiles(planets.albedo, u_albedo)
+    eccentricity = quantiles(planets.in_force("eccentricity")[1], u_shape)
+    albedo = quantiles(planets.in_force("albedo")[1], u_albedo)
     if cells is not None:
         cell, axis, radius = pick_from_cells(cells, u_axis, u_radius)
         eccentricity = _cell_value_or(cells.eccentricity, cell, eccentricity)
         albedo = _cell_value_or(cells.albedo, cell, albedo)
-    elif exo_earths:
+    elif planets.are_exo_earths:
         axis, radius = _exo_earths(u_axis, u_radius)
     else:
         assert planets.population is None, "a table of planets comes as cells"

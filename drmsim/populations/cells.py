@@ -126,3 +126,9 @@ class Population:
     name: str
     classes: list[PlanetClass]
     scale_orbits: bool
+
+    def without(self, fields: list[str]) -> "Population":
+        """Return a copy whose cells lack `fields`, so that the mission's values apply to them."""
+        blank: dict[str, Any] = dict.fromkeys(fields)
+        classes = [replace(each, cells=replace(each.cells, **blank)) for each in self.classes]
+        return replace(self, classes=classes)

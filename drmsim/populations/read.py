@@ -164,7 +164,14 @@ class _Reader:
         named = [field for field in present if {field, f"{field}_min"} & self.mapping.keys()]
         if (named or present)[:1] != ["period"]:
             return self._edges("semi_major_axis")
-        mass = self._values("star_mass")[:, None] if "star_mass" in self.columns else 1.0
+        mass: Floats | float = 1.0
+        if "star_mass" in self.columns:
+            mass = self._values("star_mass")[:, None]
+        else:
+            self.notes.append(
+                "the table has no star_mass, so its periods are taken to be around a star of one "
+                "solar mass; add that column to change this"
+            )
         return axis_of_period_au(self._edges("period") * DAY_S / YEAR_S, mass)
 
     def _luminosity(self) -> Floats:
@@ -175,6 +182,11 @@ class _Reader:
             radius, temperature = self._values("star_radius"), self._values("star_temperature")
             luminosity = radius**2 * (temperature / _SOLAR_TEMPERATURE_K) ** 4
         else:
+            self.notes.append(
+                "the table has no star_luminosity, so its orbits are taken to be the Sun's, and "
+                "are scaled to give the same flux at each star; planets.scale_orbits=false keeps "
+                "them as they are"
+            )
             return np.ones(len(self.table))
         self.notes.append(
             "each planet keeps the flux that its own host gives it; "
@@ -190,11 +202,16 @@ class _Reader:
             return self._values("weight"), False
         if is_grid:
             raise InputError(
-                f"{self.table.name}: a grid needs the planets a star in each cell, but has only: "
+                f"{self.table.name}: a grid needs the planets per star in each cell, but has only: "
                 f"{self.table.headers()}. Name the column with 'rate: HEADER' under "
                 f"{self.key}.columns"
             )
         if "universe" not in self.columns or "star" not in self.columns:
+            if len(self.table) > 1:
+                self.notes.append(
+                    "the table has no weight or rate, so its rows are equally likely; add either "
+                    "column to change this"
+                )
             return np.ones(len(self.table)), False
         n_universes, n_stars = (len(set(self._text(field))) for field in ("universe", "star"))
         self.notes.append(
@@ -204,12 +221,7 @@ class _Reader:
         return np.full(len(self.table), 1 / (n_universes * n_stars)), True
 
     def _optional(self, field: str) -> Floats | None:
-        if field not in self.columns:
-            return None
-        values = self._values(field)
-        if n_blank := int(np.isnan(values).sum()):
-            self.notes.append(f"{n_blank:,} rows have no {field}, and take the mission's")
-        return values
+        return self._values(field) if field in self.columns else None
 
     def _eccentricity(self) -> Floats | None:
         values = self._optional("eccentricity")

@@ -206,6 +206,14 @@ TABLE_CASES = [
     )
     for key, eta_true in (("population", None), ("others", 0.3))
 ]
+NAMED_CASES = [
+    (
+        {"planets.population": "exo_earth", "planets.others": "sag13"},
+        under("planets.population", {"eccentricity": [0, 0.3], "albedo": [0.1, 0.4]})
+        | under("planets.others", {"name": "dulz2020", "eccentricity": [0, 0.3], "albedo": 0.4}),
+    ),
+    ({}, {"planets.population.name": "exo_earth"}),
+]
 CAMPAIGN = {"survey.scheduler": "campaign", "calendar.pacing": False}
 CAMPAIGN_CASES = [
     (
@@ -222,7 +230,7 @@ CAMPAIGN_CASES = [
         ),
     ),
 ]
-EVERY_CASE = [*CASES, CURVE_CASE, *OPTICS_CASES, *TABLE_CASES, *CAMPAIGN_CASES]
+EVERY_CASE = [*CASES, CURVE_CASE, *OPTICS_CASES, *TABLE_CASES, *NAMED_CASES, *CAMPAIGN_CASES]
 
 
 def computed(settings):
@@ -240,7 +248,7 @@ def computed(settings):
 
 def test_the_cases_cover_the_schema():
     changed = {key for _, changes in EVERY_CASE for key in changes}
-    changed -= {key for _, changes in TABLE_CASES for key in changes}
+    changed -= {key for _, changes in [*TABLE_CASES, *NAMED_CASES] for key in changes}
     named = {re.sub(r"F115W|other(?=\.)|(?<=columns\.)\w+", "NAME", key) for key in changed}
     assert named == {".".join(path) for path in all_keys()}
 

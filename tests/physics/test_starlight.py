@@ -132,7 +132,7 @@ def test_the_blended_infrared_of_alpha_cen_is_left_out(catalog):
         alone = take(stars, stars.indices([name])[0])
         assert left_out(alone, name) == "jhk"
         assert flux(alone)[4] == pytest.approx(1594 * 10 ** (-0.4 * jmag), rel=0.2)
-    (note,) = starlight_notes(drmsim.load_mission("hwo_6m"), stars)
+    (note,) = starlight_notes(drmsim.load_mission("hwo_6m", {"catalog.path": "own.csv"}), stars)
     assert "HIP 71681 (J, H, K), HIP 71683 (J, H, K)" in note
     assert starlight_notes(drmsim.load_mission("jwst_starshade"), stars) == []
 

@@ -250,8 +250,8 @@ def test_a_file_finds_its_table_and_a_printed_mission_repeats_it(cli, folder):
 @pytest.mark.parametrize(
     ("settings", "table", "message"),
     [
-        (SOUGHT, "radius,a\n1,1\n", "how many planets a star"),
-        (OTHERS, "radius,a,weight\n1,1,2\n", "how many planets a star"),
+        (SOUGHT, "radius,a\n1,1\n", "how many planets there are per star"),
+        (OTHERS, "radius,a,weight\n1,1,2\n", "how many planets there are per star"),
         (SOUGHT, "radius,a,rate\n1,1,1.4\n", "planets.others takes any number"),
         (SOUGHT | {"planets.population.eta": 1.4}, TWO, "planets.others takes any number"),
         ({"planets.population": "sag13"}, TWO, "give it as planets.others"),
@@ -280,7 +280,7 @@ def test_planets_outside_the_classes_are_listed():
     inputs = inputs_of(OTHERS, "radius,a,rate\n1,1,0.5\n0.3,1,1\n11,30,2\n")
     listed = {each.name: each.eta for each in inputs.others.classes}
     assert listed == pytest.approx({"warm_super_earth": 0.5, "unclassified": 3})
-    assert noted(inputs, "3 planets a star are in no class")
+    assert noted(inputs, "3 planets per star are in no class")
 
 
 def spans(edges):

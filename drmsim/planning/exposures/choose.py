@@ -36,7 +36,7 @@ def planning_key(inputs: Inputs) -> str:
     del mission["name"], sampling["n_drm"], sampling["drm_seed"]
     del planets["eta_true"], planets["others"]
     if isinstance(planets["population"], dict):
-        del planets["population"]["eta"]
+        planets["population"].pop("eta", None)
     survey["eta_ops"] = inputs.eta_ops
     if survey["exposures"] == "optimized":
         return json.dumps(mission)

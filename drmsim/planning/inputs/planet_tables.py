@@ -7,6 +7,7 @@ from drmsim.mission.bands import named_bands
 from drmsim.mission.populations import MAX_ETA, ONE_A_STAR, PlanetTable
 from drmsim.mission.schema import Mission
 from drmsim.mission.unused_keys import Unread
+from drmsim.planning.inputs.planet_assumptions import assumption_notes
 from drmsim.populations.cells import Cells, Population
 from drmsim.populations.classes import UNCLASSIFIED
 from drmsim.populations.read import PlanetRows
@@ -23,8 +24,8 @@ def table_eta(key: str, table: PlanetTable, rows: PlanetRows) -> float:
     eta = table.eta or rows.eta
     if eta is None:
         raise InputError(
-            f"{key}: {rows.name} does not say how many planets a star has; add it beside the "
-            "path, as in 'eta: 0.3', or give the table a column 'rate' of planets a star"
+            f"{key}: {rows.name} does not say how many planets there are per star; add it beside "
+            "the path, as in 'eta: 0.3', or give the table a column 'rate' of planets per star"
         )
     return eta
 
@@ -36,7 +37,7 @@ def sought_eta(mission: Mission, table: PlanetTable, rows: PlanetRows) -> float:
     if eta > most + 1e-9:  # rates that add up to the limit may pass it by rounding
         why = f"the most is {most:g}" if mission.planets.several_a_star else ONE_A_STAR
         raise InputError(
-            f"planets.population: {rows.name} has {eta:.4g} planets a star, but {why}. "
+            f"planets.population: {rows.name} has {eta:.4g} planets per star, but {why}. "
             f"Move it to planets.others, keep only the rows that you seek, "
             f"or add an eta of up to {most:g}"
         )
@@ -45,7 +46,7 @@ def sought_eta(mission: Mission, table: PlanetTable, rows: PlanetRows) -> float:
 
 def notes_on_sought(mission: Mission, table: PlanetTable, rows: PlanetRows) -> list[str]:
     """Return notes on how the table of the planets sought was read, and on which eta is used."""
-    notes = list(rows.notes)
+    notes = [*rows.notes, *assumption_notes(mission, rows.cells, sought=True)]
     if mission.planets.eta_true is not None:
         notes += _total_notes(rows, "planets.eta_true")
     else:
@@ -56,7 +57,7 @@ def notes_on_sought(mission: Mission, table: PlanetTable, rows: PlanetRows) -> l
 def _total_notes(rows: PlanetRows, overriding_key: str) -> list[str]:
     if rows.eta is None:
         return []
-    note = f"the table has {rows.eta:.4g} planets a star"
+    note = f"the table has {rows.eta:.4g} planets per star"
     return [f"{note}, but {overriding_key} is used" if overriding_key else note]
 
 
@@ -70,9 +71,17 @@ def others_from_table(
             f"{_MAX_CLASSES}; merge some, or remove that column to use Kopparapu's 15"
         )
     classes = rows.classes(table_eta("planets.others", table, rows))
-    notes = [*rows.notes, *_total_notes(rows, "planets.others.eta" if table.eta else "")]
+    notes = [*rows.notes, *assumption_notes(mission, rows.cells, sought=False)]
+    if rows.labels is None:
+        notes.append(
+            "the table has no class, so its planets are sorted into the classes of Kopparapu et "
+            "al. (2018); add that column to change this"
+        )
+    notes += _total_notes(rows, "planets.others.eta" if table.eta else "")
     if left := sum(each.eta for each in classes if each.name == UNCLASSIFIED):
-        notes.append(f"{left:.3g} planets a star are in no class, and are listed as {UNCLASSIFIED}")
+        notes.append(
+            f"{left:.3g} planets per star are in no class, and are listed as {UNCLASSIFIED}"
+        )
     population = Population(Path(rows.name).name, classes, mission.planets.scale_orbits)
     return population, [f"Other planets: {note}" for note in notes]
 
@@ -82,17 +91,17 @@ def population_rules(
 ) -> list[Unread]:
     """Return the rules for when planet tables make the eccentricity and albedo keys unused.
 
-    A key is used if the planets sought need it, or if any class of other planets does.
+    A key is used if the planets sought need it, or if a table of other planets does.
     """
-    classes = [each.cells for each in others.classes] if others else []
+    tabled = isinstance(mission.planets.others, PlanetTable)
+    classes = [each.cells for each in others.classes] if others and tabled else []
 
     def all_have(field: str) -> bool:
         return sought is not None and all(cells.gives(field) for cells in [sought, *classes])
 
     # If all the planets sought have one albedo, a band's albedo replaces it entirely.
-    one_albedo = mission.planets.albedo.name == "constant" and (
-        sought is None or sought.albedo is None
-    )
+    albedo_key, albedo = mission.planets.in_force("albedo")
+    one_albedo = albedo.name == "constant" and (sought is None or sought.albedo is None)
     coloured = all(band.albedo for band in named_bands(mission).values())
     return [
         *(
@@ -106,7 +115,7 @@ def population_rules(
         ),
         Unread(
             one_albedo and coloured and all(c.gives("albedo") for c in classes),
-            ["planets.albedo"],
+            [albedo_key],
             "every band has its own albedo",
             refused=True,
         ),

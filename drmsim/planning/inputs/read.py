@@ -12,7 +12,7 @@ from drmsim.base.errors import InputError
 from drmsim.catalog.read import read_catalog
 from drmsim.catalog.stars import Catalog
 from drmsim.mission.distributions import Distribution
-from drmsim.mission.populations import PlanetTable
+from drmsim.mission.populations import CHANGES, NamedPopulation, PlanetTable
 from drmsim.mission.samples import DUST, PLANETS_A_STAR, SHARE_OF_STARS, read_samples
 from drmsim.mission.schema import IN_MEMORY, Mission
 from drmsim.mission.unused_keys import refusals
@@ -27,6 +27,7 @@ from drmsim.planning.inputs.coronagraph_defaults import (
     photometry_of,
     with_design_defaults,
 )
+from drmsim.planning.inputs.misfit_stars import notes_on_included_misfits
 from drmsim.planning.inputs.planet_tables import (
     notes_on_sought,
     others_from_table,
@@ -139,6 +140,7 @@ class InputReader:
             *design_notes,
             *bandwidth_warnings(mission, curves),
             *catalog_notes,
+            *notes_on_included_misfits(mission, stars),
             *sought_notes,
             *others_notes,
         ]
@@ -176,6 +178,9 @@ def _others(mission: Mission, once: _Once) -> tuple[Population | None, list[str]
         return None, []
     if isinstance(given, str):
         return bundled_population(given), []
+    if isinstance(given, NamedPopulation):
+        changed = [name for name in CHANGES if getattr(given, name)]
+        return bundled_population(given.name).without(changed), []
     return others_from_table(mission, given, _planet_rows(mission, "planets.others", given, once))
 
 
@@ -215,7 +220,8 @@ def _stars(mission: Mission, digests: dict[str, str]) -> tuple[Catalog, list[str
     if not mission.catalog.use_times:
         blank = Catalog.from_columns({"name": stars.name})
         stars = replace(stars, **{name: getattr(blank, name) for name in _TIME_COLUMNS})
-    notes = list(reading.notes)
+    # The user cannot mend a bundled catalog, and the plan drops the stars that are in doubt.
+    notes = [] if mission.catalog.is_bundled else list(reading.notes)
     if timed := int(np.isfinite(stars.exposure_s).sum()):
         notes.append(
             f"gives the times of {timed:,} stars, which the calculator's keys do not change"

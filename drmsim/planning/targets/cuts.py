@@ -13,9 +13,11 @@ from drmsim.catalog.stars import Catalog
 from drmsim.mission.schema import Mission
 from drmsim.physics.observer import Observer
 from drmsim.physics.sky import is_unconstrained
+from drmsim.planning.inputs.misfit_stars import unusable_stars
 from drmsim.planning.visit.limits import LONGEST_MISSION_S
 from drmsim.products.plan import Dropped
 
+FAR_FROM_CLASS = "its luminosity is far from its spectral class, so its parallax may be spurious"
 INSIDE_IWA = "every orbit lies inside instrument.iwa"
 OUTSIDE_OWA = "no planet is seen inside instrument.owa"
 TOO_FAINT = "no planet within the working angles is brighter than instrument.delta_mag0"
@@ -98,7 +100,10 @@ def _require(mission: Mission, known: Flags, column: str, purpose: str) -> None:
 
 
 def apply_catalog_cuts(mission: Mission, stars: Catalog, sieve: Sieve) -> None:
-    """Drop the stars that the mission's `catalog` section excludes by name or by property."""
+    """Drop the stars that the mission's `catalog` section excludes by name or by property.
+
+    The stars of a bundled catalog whose distance or luminosity cannot be trusted are dropped too.
+    """
     cuts = mission.catalog
     for key, names in (("include", cuts.include), ("exclude", cuts.exclude or None)):
         if names is not None:
@@ -111,6 +116,7 @@ def apply_catalog_cuts(mission: Mission, stars: Catalog, sieve: Sieve) -> None:
                 sieve.drop(~listed, "not in catalog.include")
             else:
                 sieve.drop(listed, "in catalog.exclude")
+    sieve.drop(unusable_stars(mission, stars), FAR_FROM_CLASS)
     if cuts.max_distance_pc is not None:
         sieve.drop(stars.distance_pc > cuts.max_distance_pc, "beyond catalog.max_distance")
     if cuts.max_vmag is not None:

@@ -4,9 +4,11 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from drmsim.base.version import SIGNATURE
+from drmsim.catalog.misfits import misfit_rows
 from drmsim.catalog.stars import Catalog
 from drmsim.report.render import to_json
-from drmsim.report.text.page import aligned, page, paragraph
+from drmsim.report.text.layout import paragraph
+from drmsim.report.text.page import aligned, page
 from drmsim.report.words import count
 from drmsim.tables.write import to_csv
 
@@ -26,6 +28,12 @@ CATALOG_COLUMNS = [
     "kmag",
 ]
 _SHOWN_STARS = 5
+_MISFIT_HEADERS = {
+    "name": "Star far from its class",
+    "spectral_type": "Type",
+    "luminosity": "L (Lsun)",
+    "suspect": "Probably wrong",
+}
 
 
 def catalog_text(reading: "CatalogReading") -> str:
@@ -47,6 +55,8 @@ def catalog_text(reading: "CatalogReading") -> str:
     blocks.append(first_stars)
     if skipped:
         blocks.append(aligned({"row": "Skipped row", "name": "Star", "reason": "Reason"}, skipped))
+    if misfits := misfit_rows(reading.stars):
+        blocks.append(aligned(_MISFIT_HEADERS, misfits))
     return page(reading.source, *blocks)
 
 
@@ -57,6 +67,7 @@ def catalog_json(reading: "CatalogReading") -> str:
             "generator": SIGNATURE,
             "stars": reading.stars.rows(),
             "skipped": reading.skipped,
+            "far_from_class": misfit_rows(reading.stars),
             "columns": reading.columns,
             "unused_columns": reading.unused_columns,
             "notes": reading.notes,
