@@ -1,7 +1,5 @@
 """Figures of a mission on a calendar."""
 
-import math
-
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -17,9 +15,9 @@ _WINDOW_COLOUR = "#E3E3E3"
 # The label, colour and height of each kind of visit's bar. Heights differ so that a bar that is too
 # thin to show its colour, or is printed in grey, still shows its kind.
 _VISIT_BARS = {
-    "search": ("Search", BLUE, 0.9),
-    "confirm": ("Confirming visit", ORANGE, 0.5),
-    "spectrum": ("Spectrum", GREEN, 0.9),
+    "search": ("Search", BLUE, 0.5),
+    "confirm": ("Confirming visit", ORANGE, 0.75),
+    "spectrum": ("Spectrum", GREEN, 1.0),
 }
 _MOST_STARS = 40  # the most rows of a timeline that fit on a page
 
@@ -51,14 +49,14 @@ def fuel(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
     """Plot the starshade's cumulative delta-v in the replayed DRM, against its budget."""
     record, budget = summary["record"], calendar["delta_v_budget_m_s"]
     years = [0, *(visit["end_s"] / YEAR_S for visit in record)]
-    used = [0, *(visit["delta_v_m_s"] / 1e3 for visit in record)]
+    used = [0, *(visit["delta_v_m_s"] for visit in record)]
     axes.step(years, used, where="post", color=BLUE, label="Used")
     top = used[-1]
     if budget:
-        top = max(top, budget / 1e3)
-        axes.axhline(budget / 1e3, color=ORANGE, linestyle="--", label="Budget")
+        top = max(top, budget)
+        axes.axhline(budget, color=ORANGE, linestyle="--", label="Budget")
         axes.legend(loc="lower right")
-    axes.set(ylabel="Starshade fuel, as Δv (km/s)", ylim=from_zero(top))
+    axes.set(ylabel="Starshade fuel, as Δv (m/s)", ylim=from_zero(top))
     time_axis(axes, calendar)
     return f"Fuel used in DRM {summary['drm']['index']}, for slews and station-keeping."
 
@@ -66,8 +64,7 @@ def fuel(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
 def timeline(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
     """Plot the replayed DRM's visits, a row per star, over the times when each is observable."""
     windows = summary["drm"]["windows_s"]
-    stride = max(1, math.ceil(len(windows) / _MOST_STARS))
-    rows = {name: row for row, name in enumerate(list(windows)[::stride])}
+    rows = {name: row for row, name in enumerate(_stars_shown(summary))}
     axes.figure.set_size_inches(10.2, max(2.5, 1.2 + 0.19 * len(rows)))  # type: ignore[union-attr]
     for name, row in rows.items():
         spans = [(start / YEAR_S, (end - start) / YEAR_S) for start, end in windows[name]]
@@ -78,6 +75,7 @@ def timeline(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
     axes.set_yticks(range(len(rows)), [short(name, 16) for name in rows], fontsize=8)
     axes.set_ylim(max(len(rows), 1) - 0.4, -0.6)
     time_axis(axes, calendar)
+    axes.spines["left"].set_position(("outward", 4))  # clear of the visits of the first days
     legend = _timeline_legend(summary)
     legend_above(axes, legend.values(), legend, ncols=len(legend), borderaxespad=0.2)
     caption = (
@@ -85,10 +83,30 @@ def timeline(axes: Axes, summary: ResultsSummary, calendar: Calendar) -> str:
         "allowed angles from the Sun. A bar includes any wait for analysis"
     )
     caption += "." if summary["campaign_rules"] else ", and the follow-up of a discovery."
-    if stride > 1:
-        caption += f" One star in {stride} is shown, of {len(windows)}."
-        axes.set_ylabel(f"One star in {stride}")
+    if len(rows) < len(windows):
+        caption += " Not every star is shown; those with planets are chosen first."
+        axes.set_ylabel(f"{len(rows)} of the {len(windows):,} stars visited")
     return caption
+
+
+def _stars_shown(summary: ResultsSummary) -> list[str]:
+    """Return the stars that get a row of the timeline, in the order of their first visits.
+
+    If they do not all fit, the stars at which a planet was seen take up to three quarters of the
+    rows. The rest are chosen evenly.
+    """
+
+    def evenly(names: list[str], most: int) -> list[str]:
+        n_kept = min(most, len(names))
+        return [names[k * len(names) // n_kept] for k in range(n_kept)]
+
+    visited = list(summary["drm"]["windows_s"])
+    hosts = {v["star"] for v in summary["record"] if v["discovery"] or v.get("planets")}
+    chosen = set(evenly([name for name in visited if name in hosts], 3 * _MOST_STARS // 4))
+    chosen |= set(
+        evenly([name for name in visited if name not in chosen], _MOST_STARS - len(chosen))
+    )
+    return [name for name in visited if name in chosen]
 
 
 def _draw_visit(axes: Axes, visit: RecordedVisit, row: int) -> None:

@@ -92,6 +92,8 @@ def orbits(axes: Axes, summary: ResultsSummary) -> str:
     for label, (marker, size) in _MARKS.items():
         if label != "Spectrum" or "spectrum_angles_mas" in drm:
             legend[label] = Line2D([], [], marker=marker, ms=size, ls="", color=GREY)
+    legend["Far side: over half lit"] = Line2D([], [], color=GREY)
+    legend["Near side: a crescent"] = Line2D([], [], color=GREY, linestyle=":")
     spectra = drm["spectrum_angles_mas"][star] if "spectrum_angles_mas" in drm else None
     legend |= _draw_working_angles(axes, drm["image_angles_mas"][star], spectra)
     axes.plot(0, 0, "+", color="black", markersize=9)
@@ -120,7 +122,12 @@ def _draw_planet(
     def place_mas(start_s: float, end_s: float, n_points: int) -> Floats:
         return mas_per_au * np.array(sky_position_au(planet, np.linspace(start_s, end_s, n_points)))
 
-    axes.plot(*place_mas(0, planet["period_d"] * DAY_S, 200), color=colour, linewidth=1)
+    times_s = np.linspace(0, planet["period_d"] * DAY_S, 400)
+    x, y = mas_per_au * np.array(sky_position_au(planet, times_s))
+    # Seen face on, the offset across the line of nodes is positive on the far half of the orbit.
+    is_far = sky_position_au({**planet, "inclination_deg": 0.0}, times_s)[1] > 0
+    axes.plot(x, y, color=colour, linewidth=1, linestyle=":")
+    axes.plot(np.ma.masked_where(~is_far, x), y, color=colour, linewidth=1.2)
     for visit in visits:
         seen, start_s = index in visit["planets"], visit["start_s"]
         mark = "Seen" if seen else "Missed"
@@ -141,7 +148,7 @@ def _draw_working_angles(
     An angle of spectra is drawn only if it differs from that of images, and an outer angle only if
     one of the orbits, which must already be on the axes, reaches it.
     """
-    reach = max(np.hypot(*np.asarray(line.get_xydata()).T).max() for line in axes.lines)
+    reach = max(np.nanmax(np.hypot(*np.asarray(line.get_xydata()).T)) for line in axes.lines)
     circles: dict[str, Circle] = {}
 
     def add(name: str, radius: float | None, **style: Any) -> None:
@@ -154,5 +161,5 @@ def _draw_working_angles(
     if spectra and not math.isclose(spectra["inner"], images["inner"], rel_tol=1e-3):
         add("Inner working angle of spectra", spectra["inner"], linestyle="--", **line)
     if spectra and spectra["outer"] != images["outer"]:
-        add("Outer working angle of spectra", spectra["outer"], linestyle=":", **line)
+        add("Outer working angle of spectra", spectra["outer"], linestyle="-.", **line)
     return {label: axes.add_patch(circle) for label, circle in circles.items()}

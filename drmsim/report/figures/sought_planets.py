@@ -17,6 +17,7 @@ from drmsim.report.figures.style import (
     picture,
     wide_picture,
 )
+from drmsim.report.lookups import yield_verb
 from drmsim.report.text.found_vs_present import orbits_are_scaled
 from drmsim.report.types import Bins, SpectralClass, SurveySummary
 from drmsim.report.words import planet_count
@@ -25,6 +26,7 @@ _PALE = "#C8C8C8"
 _PALE_TO_DARK = "YlGnBu"  # with this colour map, a nearly empty bin looks like an empty one
 _PRESENT, _FOUND, _SHARE = "Present around the stars searched", "Found", "Share found (%)"
 _RADIUS = "Radius (Earth radii)"
+_SCALED_AXIS = "Scaled semi-major axis (AU)"
 _PER_BIN = "Mean number in a bin (planets)"
 
 
@@ -38,9 +40,7 @@ def found_figures(summary: SurveySummary) -> dict[str, Picture]:
     if planets is None or not any(row["present"] > 0 for row in planets["by_spectral_class"]):
         return {}
     figures, orbits = {}, planets["by_radius_and_orbit"]
-    axis_label = (
-        f"Semi-major axis (AU{', scaled to the Sun' if orbits_are_scaled(summary) else ''})"
-    )
+    axis_label = _SCALED_AXIS if orbits_are_scaled(summary) else "Semi-major axis (AU)"
     n_radii, n_axes = np.shape(orbits["found"])
     if n_radii > 1 and n_axes > 1:
         figures["radius_orbit"] = wide_picture(_radius_orbit, orbits, axis_label)
@@ -49,7 +49,17 @@ def found_figures(summary: SurveySummary) -> dict[str, Picture]:
     images = planets["by_separation_and_delta_mag"]
     figures["separation_delta_mag"] = wide_picture(_separation_delta_mag, images)
     figures["spectral_classes"] = picture(_spectral_classes, planets["by_spectral_class"])
+    if axis_label == _SCALED_AXIS and "radius_orbit" in figures:
+        scaling = "Each orbit is scaled to the one with the same starlight around the Sun."
+        figures["radius_orbit"] = _with_sentence(figures["radius_orbit"], scaling)
+    if summary["campaign_rules"]:
+        meaning = f'"Found" means {yield_verb(summary)}.'
+        figures = {name: _with_sentence(drawn, meaning) for name, drawn in figures.items()}
     return figures
+
+
+def _with_sentence(drawn: Picture, sentence: str) -> Picture:
+    return Picture(drawn.figure, f"{drawn.caption} {sentence}")
 
 
 def _percent_found(bins: Bins) -> Floats:
@@ -110,7 +120,7 @@ def _radius_or_orbit(figure: Figure, bins: Bins, axis_label: str) -> str:
     """Plot one-dimensional histograms, for planets that all have one radius or one orbit."""
     if len(bins["found"]) == 1:
         edges, label = bins["column_edges"], axis_label
-        by, alike = "orbit", f"All have a radius of {bins['row_edges'][0]:.3g} R⊕"
+        by, alike = "orbit", f"All have {bins['row_edges'][0]:.3g} times Earth's radius"
     else:
         edges, label = bins["row_edges"], _RADIUS
         by, alike = "radius", f"All have a semi-major axis of {bins['column_edges'][0]:.3g} AU"

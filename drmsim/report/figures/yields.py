@@ -109,7 +109,8 @@ def by_visit(axes: Axes, summary: SurveySummary) -> str:
     whole_ticks(axes)
     caption = f"The mean number of planets {verb}, against the visits made"
     if summary["kind"] == "results":
-        return f"{caption}. The curve flattens where DRMs have already ended."
+        some_end_early = summary["visits_made"]["std"] > 0
+        return caption + (". A DRM that has ended keeps its total." if some_end_early else ".")
     if summary["calendar"]:
         return f"{caption}, if there were no dates to respect. A run gives the calendar's curve."
     return f"{caption} down the plan's ranking."

@@ -14,7 +14,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from drmsim.report.lookups import distributions, flattened, main_distribution, yield_verb
-from drmsim.report.tables import survey_columns
+from drmsim.report.tables import survey_columns, sweep_columns
 from drmsim.report.tables.model import (
     Column,
     InHtml,
@@ -236,11 +236,11 @@ def _point_columns(summary: SweepSummary) -> list[Column]:
     varied = [axis["key"] for axis in summary["axes"]]
     return [
         *map(_setting_column, varied),
-        *_YIELD_COLUMNS,
-        *(Column(f"dlnY/dln({key})") for key in varied),
+        *sweep_columns.result_columns(summary),
         Column("n_drm", "DRMs"),
         Column("n_targets", "Targets"),
         Column("reason", wraps=True),
+        *sweep_columns.error_columns(summary),
     ]
 
 
@@ -256,8 +256,7 @@ def _points(summary: SweepSummary) -> Rows:
     return [
         {
             **_point_settings(point),
-            **point["discoveries"],
-            **{f"dlnY/dln({key})": slope for key, slope in point["sensitivity"].items()},
+            **sweep_columns.result_cells(point),
             "n_drm": point["n_drm"] if point["n_drm"] > 0 else None,
             "n_targets": point["n_targets"],
             "reason": point["reason"],
@@ -393,9 +392,9 @@ def _others(summary: Summary) -> Rows | None:
     html=InHtml(
         "side_by_side",
         order=2,
-        note="Found is the mean number of discoveries, and present is the mean number of the "
-        "planets sought around the stars searched. A bin with a dash for an edge takes all that is "
-        "beyond its other edge.",
+        note="Found is the mean number of planets that count in the yield, and present is the mean "
+        "number of the planets sought around the stars searched. A bin with a dash for an edge "
+        "takes all that is beyond its other edge.",
     ),
     hint=_NEEDS_A_RUN,
 )
