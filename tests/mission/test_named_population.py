@@ -129,5 +129,7 @@ def test_a_sweep_plans_each_value(key):
     mission = drmsim.load_mission("jwst_starshade", SMALL)
     points = drmsim.summarize(drmsim.sweep(mission, {key: "linear(0.2, 0.6, 2)"}, 200))["points"]
     alone = drmsim.run(drmsim.precompute(drmsim.with_settings(mission, {key: 0.6})), 200)
-    assert points[1]["mean"] == pytest.approx(drmsim.summarize(alone)["discoveries"]["mean"])
-    assert points[0]["mean"] != points[1]["mean"]
+    assert points[1]["discoveries"]["mean"] == pytest.approx(
+        drmsim.summarize(alone)["discoveries"]["mean"]
+    )
+    assert points[0]["discoveries"]["mean"] != points[1]["discoveries"]["mean"]
