@@ -223,6 +223,7 @@ CAMPAIGN_CASES = [
         | {"planets.multiplicity": "poisson", "survey.exozodi_ops": 5},
     ),
     (CAMPAIGN | {"survey.exozodi_ops": 0}, {"backgrounds.exozodi": "hosts"}),
+    (CAMPAIGN | {"backgrounds.exozodi": 3}, {"backgrounds.exozodi_scale": [0.1, 10]}),
     (
         CAMPAIGN | {"starshade.spectra.contrast": 0},
         under(

@@ -196,7 +196,7 @@ def test_the_summary_leads_with_spectra_and_its_parts_add_up(summary):
     losses = [sum(campaign[name].values()) for name in ("unconfirmed", "uncharacterized")]
     assert -np.diff(means) == pytest.approx(losses)
     assert summary["spread"]["from_dust"] > 0 and summary["spread"]["from_eta"] == 0
-    assert sum(row["discovery_chance"] for row in summary["targets"]) == pytest.approx(means[2])
+    assert sum(row["mean_discoveries"] for row in summary["targets"]) == pytest.approx(means[2])
 
 
 def test_each_part_of_the_spread_is_that_of_runs_with_its_cause_held_fixed():

@@ -60,14 +60,22 @@ class CampaignAudit(Audit):
             value(self.instrument["diameter"], "m"),
         )
         self.tally = Counter()  # counts looks at a planet, and those too close to call
-        self.optics = [self._optics(spectrum) for spectrum in (False, True)]
+        self.optics = {name: self._optics(name) for name in (None, *self.instrument["filters"])}
 
-    def _optics(self, spectrum):
-        """Return the IWA, OWA and half-throughput angle in arcsec, and the Sun angles in deg."""
-        instrument = self.instrument
-        band = (
-            instrument["spectrograph"] if spectrum else next(iter(instrument["filters"].values()))
-        )
+    def _band(self, star, spectrum):
+        """Return the calculator's row for a star's spectra or its images, and that band's optics."""
+        bands, name = self.rows[star].bands, self.targets[star]["filter"]
+        if spectrum:
+            return bands[-1], self.optics[None]
+        return next(band for band in bands if band.filter == name), self.optics[name]
+
+    def _optics(self, name):
+        """Return the IWA, OWA and half-throughput angle in arcsec, and the Sun angles in deg.
+
+        `name` is that of a filter, or None for the spectrograph.
+        """
+        instrument, spectrum = self.instrument, name is None
+        band = instrument["spectrograph"] if spectrum else instrument["filters"][name]
         lod = value(band["wavelength"], "m") / self.metres * u.rad.to("arcsec")
 
         def arcsec(text):
@@ -86,8 +94,8 @@ class CampaignAudit(Audit):
         those at the nearest working angle. The last value says where the planet is in sight, as a
         function of the slack on the limits.
         """
-        answer, (inner, outer, half, _) = self.rows[planet["star"]], self.optics[spectrum]
-        band = answer.bands[-1 if spectrum else 0]
+        answer = self.rows[planet["star"]]
+        band, (inner, outer, half, _) = self._band(planet["star"], spectrum)
         au, ratio = place(planet, time_s)
         arcsec, rates = au / self.targets[planet["star"]]["distance_pc"], band.count_rates
         near, given = (
@@ -107,7 +115,7 @@ class CampaignAudit(Audit):
         return signal, variance, rates["noise_floor"], within
 
     def _exposure(self, planet, spectrum, signal, variance, floor):
-        snr = self.rows[planet["star"]].bands[-1 if spectrum else 0].snr
+        snr = self._band(planet["star"], spectrum)[0].snr
         with np.errstate(divide="ignore"):
             return snr**2 * (signal + variance) / np.maximum(signal**2 - (snr * floor) ** 2, 0)
 
@@ -231,7 +239,8 @@ class CampaignAudit(Audit):
         stars = np.array([self.directions[visit["star"]] for visit in record])
         cosines = np.einsum("xmv,vx->mv", sun, stars) / np.linalg.norm(sun, axis=0)
         angles = np.degrees(np.arccos(cosines))
-        low, high = np.array([self.optics[v["kind"] == "spectrum"][3] for v in record]).T
+        optics = [self._band(v["star"], v["kind"] == "spectrum")[1] for v in record]
+        low, high = np.array([sun_angles for *_, sun_angles in optics]).T
         if (angles < low).any() or (angles > high).any():
             yield "Sun angle"
 

@@ -1,0 +1,3 @@
+extends: habex
+catalog: {max_distance: 10 pc}
+starshade: {delta_v: 300 m/s}
