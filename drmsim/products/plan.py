@@ -171,6 +171,7 @@ class CampaignPlan:
     ] = field(default_factory=lambda: np.ones(1))
     others: OthersInCampaign | None = None
     std_from_dust: float | None = None
+    std_from_dust_error: float | None = None  # its standard error; files of format 2 lack it
 
 
 class Worth(TypedDict):

@@ -68,6 +68,13 @@ class Sweep:
         1 where that occurrence rate is an extrapolation, and otherwise 0.
     others_detected : ndarray, shape (*grid, class), or None
         The mean number of planets of each class that are detected.
+    plan_means : ndarray, shape (*grid, plan), or None
+        The mean number of discoveries under the point's plan, and then under plans made with other
+        seeds, which measure the noise of planning. Those are NaN at a point that is exact and has
+        fixed-depth exposures. It is None in a file of format 1 or 2.
+    batch_offsets : ndarray, shape (*grid, plan, batch), or None
+        How far each batch of DRMs pulls each of those means. All points have the same batches, so
+        these give the error of a difference between points. It is None in a file of format 1 or 2.
     """
 
     mission: SavedMission
@@ -92,6 +99,12 @@ class Sweep:
     ] = None
     others_detected: Annotated[
         Floats | None, Described(f"{GRID} class", "1", "the mean number detected")
+    ] = None
+    plan_means: Annotated[
+        Floats | None, Described(f"{GRID} plan", "1", "mean discoveries with each planning seed")
+    ] = None
+    batch_offsets: Annotated[
+        Floats | None, Described(f"{GRID} plan batch", "1", "pull of a batch of DRMs on that mean")
     ] = None
 
     def __repr__(self) -> str:

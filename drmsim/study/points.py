@@ -8,7 +8,9 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.errors import NothingObservableError
-from drmsim.inference.discoveries import moments, with_counts
+from drmsim.base.maxima import MAX_SEED
+from drmsim.inference.discoveries import moments
+from drmsim.inference.noise import N_BATCHES, with_batches
 from drmsim.mission.load import with_settings
 from drmsim.mission.schema import Mission
 from drmsim.mission.unused_keys import refuse_unread
@@ -37,6 +39,8 @@ class Outcome:
     reason: str = ""
     # The mean number of other planets detected in each class.
     others_detected: Floats = field(default_factory=lambda: np.zeros(0))
+    # The number of DRMs in each batch that made m discoveries, with shape (batch, m).
+    histograms: Floats = field(default_factory=lambda: np.zeros((N_BATCHES, 1)))
 
 
 class Variants:
@@ -58,24 +62,39 @@ class Variants:
 class Evaluator:
     """Plans a variant of a mission and returns its distribution of discoveries.
 
-    Each thread keeps the last planner that it used, so variants with the same `planning_key` are
-    quickest when evaluated consecutively. `with_others` also counts the other planets detected.
+    Each thread keeps the last planner that it used for each planning seed, so variants with the
+    same `planning_key` are quickest when evaluated consecutively. `with_others` also counts the
+    other planets detected.
     """
 
     def __init__(self, n_drm: int | None, seed: int | None, *, with_others: bool = False) -> None:
         self.n_drm, self.seed, self.with_others = n_drm, seed, with_others
-        self._last: dict[int, tuple[str, Planner]] = {}
+        self._last: dict[tuple[int, int], tuple[str, Planner]] = {}
 
     def __call__(self, inputs: Inputs) -> Outcome:
-        key, thread = planning_key(inputs), threading.get_ident()
-        if thread not in self._last or self._last[thread][0] != key:
-            self._last[thread] = key, planner_for(inputs)
-        _, planner = self._last[thread]
+        return self._evaluate(inputs, 0)
+
+    def replanned(self, inputs: Inputs, outcome: Outcome, count: int) -> list[Outcome]:
+        """Return the outcomes of `count` more plans of a variant, flown with the same DRM seed.
+
+        Each plan has another planet sample and other pilot DRMs. The list is empty if `outcome`,
+        the variant's own, is exact and no pilot DRMs chose its exposures.
+        """
+        is_tuned = inputs.mission.survey.exposures == "optimized" and outcome.n_targets > 0
+        if not outcome.n_drm and not is_tuned:
+            return []
+        return [self._evaluate(_reseeded(inputs, n), n) for n in range(1, count + 1)]
+
+    def _evaluate(self, inputs: Inputs, replan: int) -> Outcome:
+        key, slot = planning_key(inputs), (threading.get_ident(), replan)
+        if slot not in self._last or self._last[slot][0] != key:
+            self._last[slot] = key, planner_for(inputs)
+        _, planner = self._last[slot]
         try:
             plan = planner.plan(inputs).plan
         except NothingObservableError as error:
             return Outcome(np.ones(1), 0, 0, str(error))
-        if self.with_others:
+        if self.with_others and not replan:
             plan = with_others(inputs, plan)
         if plan.exact and not (self.n_drm or inputs.mission.sampling.n_drm):
             outcome = Outcome(plan.exact.pdf, 0, len(plan.targets))
@@ -88,13 +107,24 @@ class Evaluator:
 
     def _simulated(self, plan: Plan) -> tuple[Outcome, ExpectedVisits]:
         job = RunJob.of(plan, self.n_drm, self.seed)
-        counts: Floats = np.zeros(1)
+        histograms: Floats = np.zeros((N_BATCHES, 1))
         tallies = None
         for index in range(len(job)):
             arrays = job.piece(index)
-            counts = with_counts(counts, arrays.pop("drms")["discoveries"])
+            histograms = with_batches(
+                histograms, index * job.size, arrays.pop("drms")["discoveries"]
+            )
             tallies = Tallies(**arrays) if tallies is None else tallies + Tallies(**arrays)
         assert tallies is not None
-        pdf = counts / job.n_drm
+        pdf = histograms.sum(axis=0) / job.n_drm
         visits = scheduler_of(plan).flown_visits(tallies, moments(pdf)[0])
-        return Outcome(pdf, job.n_drm, len(plan.targets)), visits
+        return Outcome(pdf, job.n_drm, len(plan.targets), histograms=histograms), visits
+
+
+def _reseeded(inputs: Inputs, replan: int) -> Inputs:
+    """Return the inputs with the planning seed of replan number `replan`, and the same DRM seed."""
+    sampling = inputs.mission.sampling
+    (word,) = np.random.SeedSequence([sampling.seed, replan]).generate_state(1, np.uint64)
+    drm_seed = sampling.seed if sampling.drm_seed is None else sampling.drm_seed
+    sampling = sampling.model_copy(update={"seed": int(word) % MAX_SEED, "drm_seed": drm_seed})
+    return replace(inputs, mission=inputs.mission.model_copy(update={"sampling": sampling}))

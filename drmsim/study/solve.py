@@ -2,18 +2,21 @@
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from drmsim.base.arrays import Floats
 from drmsim.base.errors import InputError
 from drmsim.base.progress import report_progress, watching
 from drmsim.base.threads import use_threads
 from drmsim.inference.discoveries import moments
+from drmsim.inference.noise import batch_offsets, planning_variance, widened_error
 from drmsim.mission.keys import value_at
 from drmsim.mission.load import Source, as_mission
 from drmsim.mission.schema import Mission
+from drmsim.planning.inputs.read import Inputs
 from drmsim.study.axes import Scale, on_one_scale, range_ends
 from drmsim.study.points import Evaluator, Outcome, Variants
 
@@ -21,6 +24,10 @@ log = logging.getLogger("drmsim")
 
 # A scan of 9 points has 8 steps. Halving one step 8 times resolves 1/2048 of a linear range.
 _SCAN_POINTS, _HALVINGS = 9, 8
+# The noise of planning is measured with this many more plans, once this many halvings have brought
+# the search near the answer.
+_REPLANS, _HALVINGS_BEFORE_REPLANS = 4, 3
+_CLEAR = 2  # a score this many standard errors from the goal clearly meets it or misses it
 _LOG_SCAN_RATIO = 30  # a range whose ends differ by more than this factor is scanned in log steps
 # Keys whose less demanding end is known. For any other key, the less demanding end of the range is
 # taken to be the end with fewer discoveries.
@@ -58,6 +65,13 @@ class Solution:
     error : float
         The Monte Carlo standard error of `probability`, or of `mean` if the goal was a mean.
         It is 0 if they are exact.
+    value_error : float or None
+        The standard error of `value`, as a number in the same unit. It includes the noise of the
+        DRMs and of planning. It is 0 if the yield is exact and has fixed-depth exposures, or if the
+        goal is clearly met at the less demanding end of the range. It is None if `value` is.
+    planning_error : float
+        The standard error that planning gives to `probability`, or to `mean` if the goal was a
+        mean. It adds in quadrature to `error`.
     """
 
     key: str
@@ -69,25 +83,139 @@ class Solution:
     at_range_end: bool
     n_drm: int
     error: float = 0.0
+    value_error: float | None = None
+    planning_error: float = 0.0
+
+
+@dataclass(frozen=True)
+class _Goal:
+    """A `level` for the chance of `at_least` discoveries, or for the mean if that is None."""
+
+    at_least: int | None
+    level: float
+
+    def score(self, outcome: Outcome) -> float:
+        if self.at_least is None:
+            return moments(outcome.pdf)[0]
+        return min(1.0, float(outcome.pdf[self.at_least :].sum()))
+
+    def drm_error(self, outcome: Outcome, score: float) -> float:
+        """Return the standard error that the outcome's DRMs give to a score of this size."""
+        if not outcome.n_drm:
+            return 0.0
+        is_mean = self.at_least is None
+        spread = moments(outcome.pdf)[1] if is_mean else math.sqrt(score * (1 - score))
+        return spread / math.sqrt(outcome.n_drm)
+
+    def planning_error(self, outcomes: list[Outcome]) -> float:
+        """Return the standard error that planning gives a score, from one mission's plans."""
+        if len(outcomes) == 1:
+            return 0.0
+        scores = np.array([self.score(outcome) for outcome in outcomes])
+        offsets = np.array([self._offsets(outcome) for outcome in outcomes])
+        return float(widened_error(planning_variance(scores, offsets), len(outcomes) - 1))
+
+    def _offsets(self, outcome: Outcome) -> Floats:
+        m = np.arange(outcome.histograms.shape[1])
+        score_of_m = m if self.at_least is None else m >= self.at_least
+        return batch_offsets(outcome.histograms, score_of_m.astype(float))
 
 
 class _Trials:
-    """Logs each trial with the bracket so far, so that an interrupted search is still useful."""
+    """Evaluates values of the key, each once.
 
-    def __init__(self, key: str, scale: Scale, at_least: int | None, goal: float) -> None:
+    It logs each trial with the bracket so far, so that an interrupted search is still useful.
+    """
+
+    def __init__(
+        self, variant: Variants, evaluate: Evaluator, key: str, scale: Scale, goal: _Goal
+    ) -> None:
+        self.variant, self.evaluate = variant, evaluate
         self.key, self.scale, self.goal = key, scale, goal
-        self.measure = "mean" if at_least is None else f"P(at least {at_least})"
         self.easier_when_high = False
-        self.meets: dict[float, bool] = {}
+        self._outcomes: dict[float, Outcome] = {}
 
-    def add(self, number: float, score: float) -> None:
-        self.meets[number] = score >= self.goal
-        trial = f"{self.key} = {self.scale.value(number)} gives {self.measure} = {score:.4f}"
-        log.info("Trial %d: %s; %s", len(self.meets), trial, self._bracket())
+    def outcome(self, number: float) -> Outcome:
+        number = self._as_tried(number)
+        if number not in self._outcomes:
+            with watching(None):
+                self._outcomes[number] = self.evaluate(self._inputs(number))
+            self._log(number)
+            report_progress("trials", len(self._outcomes), 3 * (_SCAN_POINTS + _HALVINGS) // 2)
+        return self._outcomes[number]
+
+    def score(self, number: float) -> float:
+        return self.goal.score(self.outcome(number))
+
+    def meets_goal(self, number: float) -> bool:
+        return self.score(number) >= self.goal.level
+
+    def mean_discoveries(self, number: float) -> float:
+        return moments(self.outcome(number).pdf)[0]
+
+    def planning_error(self, number: float) -> float:
+        """Plan the mission at `number` several more times, and return the error of its score."""
+        outcome = self.outcome(number)
+        with watching(None):
+            others = self.evaluate.replanned(self._inputs(number), outcome, _REPLANS)
+        error = self.goal.planning_error([outcome, *others])
+        if others:
+            at = f"{self.key} = {self.scale.value(number)}"
+            log.info(
+                "%d more plans at %s put the noise of planning at %.1g", len(others), at, error
+            )
+        return error
+
+    def value_error(self, answer: float, planning_error: float, scan: list[float]) -> float:
+        """Return the standard error of the value at which the score crosses the goal.
+
+        It is the noise of a score over the slope. The slope is taken between the nearest values on
+        either side of `answer` that are clear of the goal, so that it is not itself noise. More
+        points of `scan` are tried if need be. The error is at most the width of the range.
+        """
+        level = self.goal.level
+        noise = math.hypot(self.goal.drm_error(self.outcome(answer), level), planning_error)
+        if noise == 0:
+            return 0.0
+        numbers = self._in_order({*self._outcomes, *map(self._as_tried, scan)})
+        at = numbers.index(self._as_tried(answer))
+        if at == 0 and self.score(answer) > level + _CLEAR * noise:
+            return 0.0
+        below = min(self._until_clear(numbers[at::-1], -noise), key=self.score)
+        above = max(self._until_clear(numbers[at:], noise), key=self.score)
+        rise, width = self.score(above) - self.score(below), abs(numbers[-1] - numbers[0])
+        return min(noise * abs(above - below) / rise, width) if rise > 0 else width
+
+    def _until_clear(self, numbers: list[float], noise: float) -> Iterator[float]:
+        """Yield numbers until a score is clearly above the goal, or below it if `noise` < 0."""
+        for number in numbers:
+            yield number
+            if (self.score(number) - self.goal.level) / noise > _CLEAR:
+                return
+
+    def _as_tried(self, number: float) -> float:
+        """Return the number as `scale` rounds it for a mission."""
+        return float(str(self.scale.value(number)).split()[0])
+
+    def _inputs(self, number: float) -> Inputs:
+        return self.variant({self.key: self.scale.value(number)})
+
+    def _in_order(self, numbers: Iterable[float]) -> list[float]:
+        """Return the numbers from the least demanding to the most."""
+        return sorted(numbers, reverse=self.easier_when_high)
+
+    def _log(self, number: float) -> None:
+        at_least, score = self.goal.at_least, self.score(number)
+        measure = "mean" if at_least is None else f"P(at least {at_least})"
+        error = self.goal.drm_error(self.outcome(number), score)
+        decimals = max(0, -math.floor(math.log10(error))) if error else 4
+        shown = f"{score:.{decimals}f}" + (f" ± {error:.{decimals}f}" if error else "")
+        trial = f"{self.key} = {self.scale.value(number)} gives {measure} = {shown}"
+        log.info("Trial %d: %s; %s", len(self._outcomes), trial, self._bracket())
 
     def _bracket(self) -> str:
-        tried = sorted(self.meets, reverse=self.easier_when_high)
-        first = _first_index(tried, lambda number: self.meets[number])
+        tried = self._in_order(self._outcomes)
+        first = _first_index(tried, self.meets_goal)
         if first is None:
             return "the goal is not met yet"
         meeting = f"the goal is met at {self.scale.value(tried[first])}"
@@ -112,8 +240,10 @@ def solve(
 
     Give exactly one of `at_least` and `mean`. The yield need not be monotonic in the key (a deeper
     delta_mag0 lengthens exposures), so the range is first scanned from its less demanding end. The
-    first step that meets the goal is then bisected to 1/256 of its width, which is about 1/2000 of
-    a linear range. A key that takes whole numbers is resolved to 1.
+    first step that meets the goal is then bisected until it is narrower than the error of the
+    answer. With no noise, that goes on to about 1/2000 of a linear range, or to 1 for a key that
+    takes whole numbers. Unless the yield is exact and has fixed-depth exposures, one value near the
+    answer is planned four more times with other seeds, to measure the noise of planning.
 
     Parameters
     ----------
@@ -172,57 +302,36 @@ def solve(
         variant({key: end})
     for note in variant({key: between[0]}).notes:
         log.info("%s", note)
-    goal = confidence if mean is None else mean
-    outcomes: dict[Value, Outcome] = {}
-    trials = _Trials(key, scale, at_least, goal)
-
-    def outcome(number: float) -> Outcome:
-        value = scale.value(number)
-        if value not in outcomes:
-            with use_threads(threads), watching(None):
-                outcomes[value] = evaluate(variant({key: value}))
-            trials.add(number, score(number))
-            report_progress("trials", len(outcomes), 3 * (_SCAN_POINTS + _HALVINGS) // 2)
-        return outcomes[value]
-
-    def score(number: float) -> float:
-        pdf = outcome(number).pdf
-        return moments(pdf)[0] if at_least is None else min(1.0, float(pdf[at_least:].sum()))
-
-    def meets_goal(number: float) -> bool:
-        return score(number) >= goal
-
-    def mean_discoveries(number: float) -> float:
-        return moments(outcome(number).pdf)[0]
-
-    scan = _scan_points(low, high, _current_number(mission, key, between[0]))
-    if _easier_when_high(key, low, high, mean_discoveries):
-        scan.reverse()
-        trials.easier_when_high = True
-    first = _first_index(scan, meets_goal)
-    if first is None:
-        scan = _around_peak(scan, score)
-        first = _first_index(scan, meets_goal)
-    if first is None:
-        answer = max(reversed(scan), key=score)
-    elif first == 0:
-        answer = scan[0]
-    else:
-        answer = _bisected(scan[first - 1], scan[first], scale, meets_goal)
+    goal = _Goal(at_least, confidence if mean is None else mean)
+    trials = _Trials(variant, evaluate, key, scale, goal)
+    with use_threads(threads):
+        scan = _scan_points(low, high, _current_number(mission, key, between[0]))
+        if _easier_when_high(key, low, high, trials.mean_discoveries):
+            scan.reverse()
+            trials.easier_when_high = True
+        first = _first_index(scan, trials.meets_goal)
+        if first is None:
+            scan = _around_peak(scan, trials.score)
+            first = _first_index(scan, trials.meets_goal)
+        if first is None:
+            answer = max(reversed(scan), key=trials.score)
+            planning_error, value_error = trials.planning_error(answer), None
+        else:
+            answer, planning_error, value_error = _bisected(trials, scan, first)
     report_progress("trials", 1, 1)
-    best = outcome(answer)
-    chance = score(answer)
-    spread = moments(best.pdf)[1] if at_least is None else math.sqrt(chance * (1 - chance))
+    best = trials.outcome(answer)
     return Solution(
         key=key,
         value=None if first is None else scale.value(answer),
-        probability=None if at_least is None else chance,
+        probability=None if at_least is None else goal.score(best),
         mean=moments(best.pdf)[0],
         reached=first is not None,
         best_value=scale.value(answer),
         at_range_end=first == 0,
         n_drm=best.n_drm,
-        error=spread / math.sqrt(best.n_drm) if best.n_drm else 0.0,
+        error=goal.drm_error(best, goal.score(best)),
+        value_error=value_error,
+        planning_error=planning_error,
     )
 
 
@@ -276,23 +385,38 @@ def _around_peak(scan: list[float], score: Callable[[float], float]) -> list[flo
     return sorted(finer, reverse=before > after)
 
 
-def _bisected(
-    failing: float, meeting: float, scale: Scale, meets_goal: Callable[[float], bool]
-) -> float:
-    """Bisect between two numbers, and return the one nearest `failing` found to meet the goal."""
-    if scale.whole:
+def _bisected(trials: _Trials, scan: list[float], first: int) -> tuple[float, float, float]:
+    """Bisect the step of the scan that ends at `first`, until the noise takes over.
+
+    Return the least demanding number found to meet the goal, the error that planning gives to its
+    score, and the error of the number.
+    """
+    failing, meeting, whole = scan[max(first - 1, 0)], scan[first], trials.scale.whole
+    if whole:
         failing, meeting = round(failing), round(meeting)
-        finest = 1.0
-    else:
-        finest = abs(meeting - failing) / 2**_HALVINGS * 1.001
-    while abs(meeting - failing) > finest:
-        total = failing + meeting
-        middle = total // 2 if scale.whole else _rounded(total / 2, finest)
-        if meets_goal(middle):
-            meeting = middle
-        else:
-            failing = middle
-    return meeting
+    step = abs(meeting - failing)
+    finest = 1.0 if whole else step / 2**_HALVINGS * 1.001
+
+    def narrow_to(width: float, planning_error: float) -> None:
+        nonlocal failing, meeting
+        while abs(meeting - failing) > max(width, finest):
+            error = trials.value_error(meeting, planning_error, scan)
+            if abs(meeting - failing) <= error:
+                return
+            total = failing + meeting
+            middle = total // 2 if whole else _rounded(total / 2, max(finest, error))
+            if trials.meets_goal(middle):
+                meeting = middle
+            else:
+                failing = middle
+
+    narrow_to(1.5 * step / 2**_HALVINGS_BEFORE_REPLANS, 0.0)  # 1.5 allows for rounded midpoints
+    planning_error = trials.planning_error(meeting)
+    narrow_to(finest, planning_error)
+    error = trials.value_error(meeting, planning_error, scan)
+    if error and not whole:  # the crossing is equally likely to be anywhere in the last bracket
+        error = math.hypot(error, abs(meeting - failing) / math.sqrt(12))
+    return meeting, planning_error, error
 
 
 def _rounded(number: float, resolution: float) -> float:

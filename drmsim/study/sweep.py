@@ -16,6 +16,7 @@ from drmsim.base.errors import InputError
 from drmsim.base.progress import report_progress
 from drmsim.base.threads import use_threads
 from drmsim.inference.discoveries import moments
+from drmsim.inference.noise import N_BATCHES, batch_offsets
 from drmsim.mission.load import Source, as_mission
 from drmsim.mission.schema import Mission
 from drmsim.planning.exposures.choose import planning_key
@@ -30,26 +31,49 @@ from drmsim.study.resume import working_on
 
 log = logging.getLogger("drmsim")
 
+# Each point is planned once more, to measure the noise of planning. A grid with no more than this
+# many combinations of numbers has too few points to average over, so they are planned twice more.
+_FEW_POINTS = 4
+
 
 @dataclass(frozen=True)
 class SweepJob:
-    """A sweep as a job, with one piece per grid point."""
+    """A sweep as a job, with one piece per grid point, which is planned `replans` more times."""
 
     points: list[Inputs]
     evaluate: Evaluator
+    replans: int
 
     def __len__(self) -> int:
         return len(self.points)
 
     def identity(self) -> object:
         missions = [point.mission.resolved() for point in self.points]
-        return missions, self.digests(), self.evaluate.n_drm, self.evaluate.seed
+        return missions, self.digests(), self.evaluate.n_drm, self.evaluate.seed, self.replans
 
     def digests(self) -> dict[str, str]:
         return {name: value for point in self.points for name, value in point.digests.items()}
 
     def piece(self, index: int) -> Arrays:
-        return {name: np.array(x) for name, x in vars(self.evaluate(self.points[index])).items()}
+        inputs = self.points[index]
+        outcome = self.evaluate(inputs)
+        means = np.full(1 + self.replans, np.nan)
+        offsets = np.zeros((1 + self.replans, N_BATCHES))
+        for plan, each in enumerate(
+            [outcome, *self.evaluate.replanned(inputs, outcome, self.replans)]
+        ):
+            means[plan] = moments(each.pdf)[0]
+            offsets[plan] = batch_offsets(
+                each.histograms, np.arange(each.histograms.shape[1], dtype=float)
+            )
+        arrays = {name: np.array(x) for name, x in vars(outcome).items() if name != "histograms"}
+        return arrays | {"plan_means": means, "batch_offsets": offsets}
+
+
+def _replans(axes: list[Axis]) -> int:
+    """Return how many more times to plan each point of this grid."""
+    combinations = math.prod(len(axis["numbers"]) for axis in axes if axis["numbers"])
+    return 2 if 1 < combinations <= _FEW_POINTS else 1
 
 
 def _notes(points: list[Inputs]) -> list[str]:
@@ -120,6 +144,9 @@ def sweep(
     """Compute the distribution of discoveries at every point of a grid of mission settings.
 
     Every point uses the same random numbers, which reduces the noise in differences between points.
+    To measure the noise of planning, each point is planned and run once more with another planning
+    seed, or twice more in a grid of two to four points. A point that is exact and has fixed-depth
+    exposures is not. `summarize` gives the sensitivities and their errors.
 
     Parameters
     ----------
@@ -185,7 +212,8 @@ def sweep(
     # Sort the points so that those which can share a planner are computed consecutively.
     keys = [planning_key(point) for point in points]
     order = np.argsort(keys, kind="stable").tolist()
-    job = SweepJob([points[index] for index in order], Evaluator(n_drm, seed, with_others=True))
+    evaluate = Evaluator(n_drm, seed, with_others=True)
+    job = SweepJob([points[index] for index in order], evaluate, _replans(axes))
     path = None if output is None else Path(output)
     if path:
         check_hdf5_output(path, "sweep", job.digests(), force)
@@ -215,6 +243,10 @@ def sweep(
             n_targets=np.reshape([point["n_targets"] for point in done], shape),
             reason=strings(point["reason"] for point in done).reshape(shape),
             notes=notes,
+            plan_means=np.reshape([point["plan_means"] for point in done], (*shape, -1)),
+            batch_offsets=np.reshape(
+                [point["batch_offsets"] for point in done], (*shape, -1, N_BATCHES)
+            ),
         )
         result = _with_others(result, points, done)
         if path:

@@ -15,6 +15,7 @@ from drmsim.products.sweep import Axis
 from drmsim.report.figures.other_planets import DETECTED, EXTRAPOLATED, ZONE_COLOURS, height
 from drmsim.report.figures.style import (
     COLOUR_MAP,
+    GREY,
     MARKERS,
     SERIES,
     Picture,
@@ -26,6 +27,7 @@ from drmsim.report.figures.style import (
     whole_ticks,
     wide_picture,
 )
+from drmsim.report.noisy_numbers import rounded, total_error
 from drmsim.report.planet_classes import (
     are_standard,
     by_size,
@@ -37,10 +39,14 @@ from drmsim.report.types import SweepSummary
 from drmsim.report.words import setting
 
 _YIELD = "Mean discoveries (planets)"
+_CONTOURS = 10  # the most levels in a contour map
 
 
 def sweep_figures(summary: SweepSummary) -> dict[str, Picture]:
-    """Return curves against each varied key, and a contour map for each pair of numeric keys."""
+    """Return curves against each varied key, and a contour map for each pair of numeric keys.
+
+    If the sensitivities to a key are noisy, they get a figure too, with their errors.
+    """
     varied = [i for i, axis in enumerate(summary["axes"]) if len(axis["values"]) > 1]
     if not varied:  # a sweep of one point
         varied = [0]
@@ -52,6 +58,9 @@ def sweep_figures(summary: SweepSummary) -> dict[str, Picture]:
     for x in varied:
         other = next((i for i in varied if i != x), None)
         figures[f"curves_{x + 1}"] = picture(_curves, summary, x, other)
+        key = summary["axes"][x]["key"]
+        if any(point["sensitivity_error"][key] for point in summary["points"]):
+            figures[f"slopes_{x + 1}"] = picture(_slopes, summary, x, other)
     if class_names(cases_of(summary)):
         figures |= {f"others_{x + 1}": wide_picture(_class_curves, summary, x) for x in varied}
     return figures
@@ -59,6 +68,10 @@ def sweep_figures(summary: SweepSummary) -> dict[str, Picture]:
 
 def _yields(summary: SweepSummary, name: Literal["mean", "std"]) -> list[float]:
     return [point["discoveries"][name] for point in summary["points"]]
+
+
+def _errors(summary: SweepSummary) -> list[float]:
+    return [total_error(point) for point in summary["points"]]
 
 
 def _slice(summary: SweepSummary, shown: list[int], by_point: list[float]) -> tuple[Floats, str]:
@@ -123,45 +136,69 @@ def _suits_log_scale(numbers: list[float]) -> bool:
 def _curves(axes: Axes, summary: SweepSummary, x: int, other: int | None) -> str:
     """Plot the yield against the sweep's axis `x`, for a few values of its axis `other`.
 
-    If `other` is None there is one curve, with error bars for the scatter between DRMs.
+    If `other` is None there is one curve, and behind it the scatter between DRMs.
     """
-    axis = summary["axes"][x]
-    shown = [x] if other is None else [other, x]
-    means, held = _slice(summary, shown, _yields(summary, "mean"))
-    positions, line = _positions(axis)
-    order = np.argsort(positions)
+    axis, means, errors = summary["axes"][x], _yields(summary, "mean"), _errors(summary)
+    held = _series(axes, summary, x, other, means, errors)
     if other is None:
-        stds, _ = _slice(summary, shown, _yields(summary, "std"))
-        spread = np.array([np.minimum(stds, means), stds])[:, order]  # no bar goes below 0
+        (mean, _), (std, _) = (_slice(summary, [x], _yields(summary, n)) for n in ("mean", "std"))
+        low = np.maximum(mean - std, 0)
+        spread = axes.vlines(_positions(axis)[0], low, mean + std, SERIES[0], lw=6, alpha=0.2)
+        labels = ["Mean ± error" if any(errors) else "Mean", "One mission's spread (1σ)"]
+        legend_above(axes, [*axes.containers, spread], labels, ncols=2)
+    axes.set(ylabel=_YIELD, ylim=(0, None))
+    bars = ", with the standard error of each mean" if any(errors) else ""
+    return _captioned(axes, f"Discoveries against {axis['key']}{bars}", held)
+
+
+def _slopes(axes: Axes, summary: SweepSummary, x: int, other: int | None) -> str:
+    """Plot the sensitivity to the sweep's axis `x`, for a few values of its axis `other`."""
+    key, points = summary["axes"][x]["key"], summary["points"]
+    slopes = np.array([point["sensitivity"][key] for point in points], float)
+    errors = np.array([point["sensitivity_error"][key] for point in points], float)
+    held = _series(axes, summary, x, other, slopes.tolist(), np.nan_to_num(errors).tolist())
+    axes.axhline(0, color=GREY, lw=0.6, zorder=0)
+    axes.set_ylabel("Sensitivity, d ln(yield) / d ln(x)")
+    if other is None:
+        legend_above(axes, axes.containers, ["Slope ± error"])
+    return _captioned(axes, f"Sensitivity of the yield to {key}, with its standard error", held)
+
+
+def _series(
+    axes: Axes,
+    summary: SweepSummary,
+    x: int,
+    other: int | None,
+    by_point: list[float],
+    errors_by_point: list[float],
+) -> str:
+    """Plot values with error bars against axis `x`, and return the text of `_slice`.
+
+    There is a curve for each of a few values of the axis `other`, or one curve if that is None.
+    """
+    shown = [x] if other is None else [other, x]
+    values, held = _slice(summary, shown, by_point)
+    values, errors = np.atleast_2d(values, _slice(summary, shown, errors_by_point)[0])
+    labels = [""] if other is None else summary["axes"][other]["values"]
+    positions, line = _positions(summary["axes"][x])
+    order = np.argsort(positions)
+    picked = np.unique(np.linspace(0, len(labels) - 1, len(SERIES)).round().astype(int))
+    for row, colour, marker in zip(picked, SERIES, MARKERS, strict=False):
         axes.errorbar(
             positions[order],
-            means[order],
-            spread,
-            fmt=f"o{line}",
-            color=SERIES[0],
-            ms=4,
-            elinewidth=0.6,
+            values[row, order],
+            errors[row, order] if errors[row].any() else None,
+            fmt=marker + line,
+            color=colour,
+            ms=3.5,
+            elinewidth=0.9,
+            capsize=4,
+            label=short(setting(labels[row]), 14),
         )
-        label = "Mean, and one mission's spread (1σ)"
-        legend_above(axes, axes.containers, [label])
-    else:
-        values = summary["axes"][other]["values"]
-        picked = np.unique(np.linspace(0, len(values) - 1, len(SERIES)).round().astype(int))
-        for row, colour, marker in zip(picked, SERIES, MARKERS, strict=False):
-            label = short(setting(values[row]), 14)
-            axes.plot(
-                positions[order],
-                means[row, order],
-                marker + line,
-                color=colour,
-                ms=3.5,
-                label=label,
-            )
-        title = summary["axes"][other]["key"]
-        legend_above(axes, title=title, ncols=3, alignment="left")
-    axes.set(ylabel=_YIELD, ylim=(0, None))
-    _label(axes, "x", axis)
-    return _captioned(axes, f"Discoveries against {axis['key']}", held)
+    if other is not None:
+        legend_above(axes, title=summary["axes"][other]["key"], ncols=3, alignment="left")
+    _label(axes, "x", summary["axes"][x])
+    return held
 
 
 def _class_curves(figure: Figure, summary: SweepSummary, x: int) -> str:
@@ -220,12 +257,17 @@ def _contours(axes: Axes, summary: SweepSummary, x: int, y: int) -> str:
     across, up = (np.array(summary["axes"][i]["numbers"]) for i in (x, y))
     grid = np.sort(across), np.sort(up), means[np.ix_(np.argsort(up), np.argsort(across))]
     flat = np.ptp(means) < 1e-9
+    # Contours closer together than the error would trace the noise.
+    error = float(_slice(summary, [y, x], _errors(summary))[0].max())
+    n_levels = int(np.clip(np.ptp(means) / error - 1, 1, _CONTOURS)) if error else _CONTOURS
     filled = axes.contourf(
-        *grid, levels=[means.min(), means.min() + 1] if flat else 10, cmap=COLOUR_MAP
+        *grid, levels=[means.min(), means.min() + 1] if flat else n_levels, cmap=COLOUR_MAP
     )
     if not flat:
         axes.contour(*grid, levels=filled.levels, colors="white", linewidths=0.5)
-    axes.figure.colorbar(filled, label=_YIELD)
+    axes.figure.colorbar(
+        filled, label=_YIELD + (f", ± {rounded(error, error)} at most" if error else "")
+    )
     _label(axes, "x", summary["axes"][x])
     _label(axes, "y", summary["axes"][y])
     return _captioned(axes, "Contours of the mean number of discoveries", held)

@@ -67,6 +67,10 @@ def revise(summary: ResultsSummary, results: Results, ensemble: Ensemble) -> Non
     if limit := summary["limited_by"]:
         summary["headline"] = campaign_headline(stages(summary), limit)
     summary["spread"] = _spread(summary, results.plan.campaign.std_from_dust or 0.0)
+    is_drawn = results.plan.campaign.std_from_dust is not None
+    summary["spread_error"] = {
+        "from_dust": results.plan.campaign.std_from_dust_error if is_drawn else 0.0
+    }
     summary["time_budget_s"] = {
         activity: ensemble.scatter(f"{activity}_s")["mean"]
         for activity in ("exposing", "aligning", "analysing", "slewing", "idle")

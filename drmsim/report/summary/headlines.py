@@ -1,6 +1,7 @@
 """The sentence that opens each kind of summary."""
 
 from drmsim.base.version import SIGNATURE
+from drmsim.report.noisy_numbers import mean_yield
 from drmsim.report.types import ComparedMission, Distribution, Heading, SweepPoint
 from drmsim.report.words import LIMITS, count, setting, with_error
 
@@ -36,13 +37,14 @@ def sweep_heading(points: list[SweepPoint]) -> Heading:
     """Return the heading of a sweep: the range of the mean yield, and where it is highest."""
     means = [point["discoveries"]["mean"] for point in points]
     if min(means) == max(means):
-        return _signed(f"At every point, the mean number of discoveries is {means[0]:.4g}.")
-    best = points[means.index(max(means))]
+        return _signed(
+            f"At every point, the mean number of discoveries is {mean_yield(points[0])}."
+        )
+    worst, best = points[means.index(min(means))], points[means.index(max(means))]
     where = ", ".join(f"{key} = {setting(value)}" for key, value in best["settings"].items())
-    most = with_error(max(means), best["discoveries"]["mean_error"])
     return _signed(
         f"Over {count(len(means), 'point')}, the mean number of discoveries runs from "
-        f"{min(means):.4g} to {most}, the highest at {where}."
+        f"{mean_yield(worst)} to {mean_yield(best)}, the highest at {where}."
     )
 
 

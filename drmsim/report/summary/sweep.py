@@ -4,8 +4,9 @@ import shlex
 
 import numpy as np
 
-from drmsim.base.arrays import Floats, or_none
+from drmsim.base.arrays import or_none
 from drmsim.products.sweep import Sweep
+from drmsim.report.summary import sweep_errors
 from drmsim.report.summary.headlines import sweep_heading
 from drmsim.report.summary.statistics import describe_pdf
 from drmsim.report.types import OtherClass, SweepPoint, SweepSummary
@@ -13,14 +14,19 @@ from drmsim.report.types import OtherClass, SweepPoint, SweepSummary
 
 def summarize_sweep(sweep: Sweep) -> SweepSummary:
     """Return the summary of a sweep, with one row per point of its grid."""
-    slopes = {axis["key"]: _sensitivity(sweep, index) for index, axis in enumerate(sweep.axes)}
+    keys = [axis["key"] for axis in sweep.axes]
+    slopes = {key: sweep_errors.sensitivity(sweep, i) for i, key in enumerate(keys)}
+    errors = {key: sweep_errors.sensitivity_error(sweep, i) for i, key in enumerate(keys)}
+    from_planning = sweep_errors.planning_error(sweep)
     points: list[SweepPoint] = [
         {
             "settings": {
                 axis["key"]: axis["values"][i] for axis, i in zip(sweep.axes, at, strict=True)
             },
             "discoveries": describe_pdf(np.trim_zeros(sweep.pdf[at], "b"), int(sweep.n_drm[at])),
-            "sensitivity": {key: or_none(float(slope[at])) for key, slope in slopes.items()},
+            "planning_error": or_none(float(from_planning[at])),
+            "sensitivity": {key: or_none(float(slopes[key][at])) for key in keys},
+            "sensitivity_error": {key: or_none(float(errors[key][at])) for key in keys},
             "n_drm": int(sweep.n_drm[at]),
             "n_targets": int(sweep.n_targets[at]),
             "reason": or_none(str(sweep.reason[at])),
@@ -34,7 +40,7 @@ def summarize_sweep(sweep: Sweep) -> SweepSummary:
         "name": sweep.mission["name"],
         "axes": sweep.axes,
         "points": points,
-        "notes": sweep.notes,
+        "notes": sweep.notes + [sweep_errors.UNPAIRED_NOTE] * sweep_errors.lacks_noise(sweep),
         "mission": sweep.mission,
         "repeat": shlex.join(["drmsim", "sweep", "mission.yaml", *sweep.options]),
     }
@@ -53,20 +59,3 @@ def _others(sweep: Sweep, at: tuple[int, ...]) -> list[OtherClass]:
         for name, rate, seen, extrapolated in rows
         if np.isfinite(rate)
     ]
-
-
-def _sensitivity(sweep: Sweep, index: int) -> Floats:
-    """Return d ln(mean yield) / d ln(x) at each point, where x is the key of axis `index`.
-
-    The slope comes from finite differences between neighbouring points. It is NaN where it is
-    undefined: for a key that is not a number, or where x or the yield is not positive.
-    """
-    numbers = np.array(sweep.axes[index]["numbers"] or [])
-    slope = np.full(sweep.discoveries_mean.shape, np.nan)
-    order = np.array([i for i in np.argsort(numbers) if numbers[i] > 0], int)
-    if len(order) > 1:
-        mean = np.moveaxis(sweep.discoveries_mean, index, 0)[order]
-        logs = np.log(np.where(mean > 0, mean, np.nan))
-        along_axis = np.moveaxis(slope, index, 0)  # a NumPy view, so writing to it fills `slope`
-        along_axis[order] = np.gradient(logs, np.log(numbers[order]), axis=0)
-    return slope

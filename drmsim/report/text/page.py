@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 
 from drmsim.base.version import SIGNATURE
+from drmsim.report.noisy_numbers import mean_yield
 from drmsim.report.tables.model import Column, Rows, TextPage
 from drmsim.report.tables.registry import TABLES, tables_of
 from drmsim.report.text.key_figures import findings
@@ -79,12 +80,18 @@ def _sweep_curve(summary: SweepSummary) -> list[str]:
         return []
     labels = [setting(value) for value in axes[0]["values"]]
     if len(axes) == 1:
-        bars = [f"{mean:7.3f}  {bar(mean, max(means))}".rstrip() for mean in means]
+        shown = [mean_yield(point, "7.3f") for point in summary["points"]]
+        width = max(map(len, shown))
+        bars = [
+            f"{text:>{width}}  {bar(mean, max(means))}".rstrip()
+            for text, mean in zip(shown, means, strict=True)
+        ]
         return labelled(list(zip(labels, bars, strict=True)))
     across = {str(i): setting(value) for i, value in enumerate(axes[1]["values"])}
     rows = []
     for n, label in enumerate(labels):
-        row_means = means[n * len(across) : (n + 1) * len(across)]
-        rows.append({"": label, **dict(zip(across, row_means, strict=True))})
+        row_points = summary["points"][n * len(across) : (n + 1) * len(across)]
+        rows.append({"": label, **dict(zip(across, row_points, strict=True))})
     caption = f"Mean discoveries: {axes[0]['key']} down, {axes[1]['key']} across"
-    return [caption, *aligned({"": ""} | across, rows)]
+    columns = [Column(key, label, lambda p: mean_yield(p, ".3g")) for key, label in across.items()]
+    return [caption, *table_lines([Column("", ""), *columns], rows)]

@@ -1,0 +1,85 @@
+"""The results in a sweep's table of points: in full for CSV, and rounded for text and HTML."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from drmsim.report.noisy_numbers import plus_minus, rounded, total_error
+from drmsim.report.tables.model import Column, Row
+from drmsim.report.words import cell
+
+if TYPE_CHECKING:  # importing the types loads NumPy, which `drmsim report --help` must not
+    from drmsim.report.types import SweepPoint, SweepSummary
+
+_Measured = tuple[float, float | None]  # a value and its error
+
+
+def result_columns(summary: SweepSummary) -> list[Column]:
+    """Return the columns for the yield and its sensitivity to each varied key."""
+    slopes = [_slope_key(axis["key"]) for axis in summary["axes"]]
+    shown = [
+        Column("shown mean", "Mean", _with_error),
+        Column("shown std", "Sigma", _to_error),
+        Column("shown p_zero", "P(0)", _to_error),
+        *(Column(f"shown {key}", key, _with_error) for key in slopes),
+    ]
+    shown[0] = replace(shown[0], meaning=_legend(summary))
+    return [
+        *(Column(key, csv_only=True) for key in ("mean", "mean_error", "std", "p_zero", *slopes)),
+        *(replace(column, in_csv=False) for column in shown),
+    ]
+
+
+def error_columns(summary: SweepSummary) -> list[Column]:
+    """Return the CSV's columns for the error from planning, and the errors of the sensitivities."""
+    slopes = [f"{_slope_key(axis['key'])}_error" for axis in summary["axes"]]
+    return [Column(key, csv_only=True) for key in ("planning_error", *slopes)]
+
+
+def result_cells(point: SweepPoint) -> Row:
+    """Return one point's values for `result_columns` and `error_columns`."""
+    found = point["discoveries"]
+    row = {
+        **found,
+        "planning_error": point["planning_error"],
+        "shown mean": (found["mean"], total_error(point)),
+        "shown std": (found["std"], found["std_error"]),
+        "shown p_zero": (found["p_zero"], found["p_zero_error"]),
+    }
+    for varied, slope in point["sensitivity"].items():
+        key, error = _slope_key(varied), point["sensitivity_error"][varied]
+        row[key], row[f"{key}_error"] = slope, error
+        row[f"shown {key}"] = None if slope is None else (slope, error)
+    return row
+
+
+def _slope_key(varied: str) -> str:
+    return f"dlnY/dln({varied})"
+
+
+def _legend(summary: SweepSummary) -> str:
+    points = summary["points"]
+    sentences = ["Sigma is one mission's scatter about the mean yield Y."]
+    if any(slope is not None for point in points for slope in point["sensitivity"].values()):
+        sentences.append("dlnY/dln(x) is the percentage by which Y grows when x grows by 1%.")
+    if any(map(total_error, points)):
+        sentences.append("Each ± is one standard error.")
+    if any(point["n_drm"] and point["planning_error"] is not None for point in points):
+        sentences.append(
+            "It includes the noise of planning, which more DRMs do not reduce. "
+            "Points farther apart give a more precise slope."
+        )
+    return " ".join(sentences)
+
+
+def _with_error(measured: _Measured | None) -> str:
+    if measured is None:
+        return cell(None)
+    value, error = measured
+    return plus_minus(value, error) if error else cell(value)
+
+
+def _to_error(measured: _Measured) -> str:
+    value, error = measured
+    return rounded(value, error) if error else cell(value)
