@@ -126,7 +126,7 @@ def test_a_mission_with_few_stars_is_limited_by_them(cli):
     assert summary["limited_by"] == "stars"
     assert "limited by the supply of stars" in summary["headline"]
     assert summary["ended_by"]["observing_time"] > 0.5
-    assert "Gain from 10% more" in cli("report").out
+    assert "More stars within reach would help most" in cli("report").out
     assert max(row["discovery_chance"] for row in summary["targets"]) <= 0.2404
 
 

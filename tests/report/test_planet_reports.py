@@ -58,7 +58,8 @@ def column(rows, name):
 
 
 def line(summary, start):
-    return next(text for text in drmsim.render(summary).splitlines() if text.startswith(start))
+    lines = map(str.strip, drmsim.render(summary).splitlines())
+    return next(text for text in lines if text.startswith(start))
 
 
 def written(row):
@@ -113,8 +114,8 @@ def test_the_planets_sought_are_the_same_in_every_format(summary):
     heights = [bar.get_height() for bar in bars(figures["spectral_classes"])]
     assert heights == [row[key] for key in ("present", "found") for row in stars]
     for row in stars:
-        words = f"{row['spectral_class']} {row['found']:.2f} ({row['present']:.2f})"
-        assert words in line(summary, "By spectral class")
+        text = line(summary, f"Mean number around stars of class {row['spectral_class']}")
+        assert text.split()[-2:] == [f"{row['found']:.2f}", f"{row['present']:.2f}"]
 
 
 def test_html_shows_and_offers_the_tables(summary):
@@ -128,8 +129,10 @@ def test_html_shows_and_offers_the_tables(summary):
 
 
 def test_the_medians_show_the_bias(summary):
-    pairs = re.findall(r"([\d.]+) \(>?([\d.]+)\)", line(summary, "Found (present)"))
-    radius, _, _, delta_mag = np.array(pairs, float)
+    radius, delta_mag = (
+        [float(text.lstrip(">")) for text in line(summary, start).split()[-2:]]
+        for start in ("Median radius", "Median magnitudes")
+    )
     assert radius[1] == pytest.approx((0.6 + 1.6) / 2, abs=0.02)  # they are uniform
     assert radius[0] > radius[1]
     assert delta_mag[0] < delta_mag[1]
@@ -174,7 +177,7 @@ def test_planets_of_one_radius_are_drawn_by_orbit(plan):
     picture = plot_found.found_figures(summary)["radius_orbit"]
     (expected,) = summary["planets_found"]["by_radius_and_orbit"]["found"]
     assert bars(picture)[1].get_data().values.tolist() == expected
-    assert "median 1 Rearth" in line(summary, "Found (present)")
+    assert line(summary, "Median radius").split()[-2:] == ["1", "1"]
 
 
 def test_a_sweep_shows_the_yield_by_class(sweep):
@@ -217,7 +220,7 @@ def test_a_comparison_with_a_mission_that_has_no_others(survey, summary, plan):
 def test_the_plan_of_a_calendar_says_that_it_needs_a_run(survey):
     dated = drmsim.load(DATA / "format2" / "calendar_results.h5").plan
     summary = drmsim.summarize(replace(dated, census=survey.plan.census, others=survey.plan.others))
-    assert "drmsim run" in line(summary, "Other planets")
+    assert "drmsim run" in line(summary, "Their numbers")
     assert {row["detected"] for row in table(summary, "others")} == {""}
     assert not set(TABLES) & set(drmsim.make_figures(summary))
     with pytest.raises(drmsim.InputError, match="drmsim run"):

@@ -49,7 +49,7 @@ def test_the_three_commands_and_the_fixed_json_keys(cli):
     assert cli("run", "--n-drm", 500000).status == 0
     text = cli("report").out
     assert "5.13 ± 2.06 planets" in text.splitlines()[2]
-    assert len(text.splitlines()) <= 40
+    assert "Calculated exactly" in "".join(text.splitlines()[:30])  # the yield fits one screen
     assert max(map(len, text.splitlines())) <= 100
     summary = cli("report", "--drm", 0, "--format", "json").json
     for key, names in {
@@ -190,6 +190,9 @@ def test_top_targets_go_by_expected_discoveries(results):
     for number, row in enumerate(summary["targets"]):
         row["discovery_chance"] = number / 100
     lines = drmsim.render(summary).splitlines()
-    assert "P(discovery)" in lines[-6]
-    for line, row in zip(lines[-5:], summary["targets"][::-1], strict=False):
-        assert line.startswith(row["name"])
+    below_title = lines[lines.index("The most promising targets") :]
+    named = [line for line in below_title if line.startswith("  HIP")]
+    assert len(named) == 5
+    for line, row in zip(named, summary["targets"][::-1], strict=False):
+        assert line.startswith(f"  {row['name']} ")
+        assert line.endswith(f"{row['discovery_chance']:.1%}")

@@ -55,11 +55,12 @@ def test_a_new_table_is_in_text_csv_and_the_table_option(declare, summary, cli):
     stars = declare()(summary)
 
     alone = cli("report", RESULTS, "--table", "nearest").out.split("\n\n")[1].splitlines()
-    assert [re.split(" {2,}", line) for line in alone] == [
+    assert [re.split(" {2,}", line.strip()) for line in alone] == [
+        [f"The nearest targets of {summary['name']}"],
         ["Nearest star", "Distance (ly)"],
         *([star["name"], f"{3.26 * star['distance_pc']:.4f}"] for star in stars),
     ]
-    assert len({len(line) for line in alone}) == 1  # the numbers are aligned right
+    assert len({len(line) for line in alone[1:]}) == 1  # the numbers are aligned right
     assert cli("report", RESULTS).out.replace("\n" + "\n".join(alone) + "\n", "") == before
     assert "Nearest star" in cli("report", RESULTS).out
     assert "Nearest star" not in cli("report", DATA / "format2" / "plan.h5").out

@@ -155,7 +155,7 @@ def test_the_step_approximation_never_revisits_before_the_breaktime():
 def test_the_three_commands(cli, name):
     cli("precompute", name, "--set", DATED, "--set", "calendar.pacing=false")
     cli("run", "--n-drm", 50)
-    assert "against the ranked list's 5.1" in cli("report").out
+    assert "the plan would discover 5.1" in cli("report").out
     first = cli("report", "--drm", 3, "--format", "json").json["record"][0]
     assert datetime.fromisoformat(first["start"]) == datetime(2030, 1, 1, tzinfo=UTC)
 

@@ -305,7 +305,7 @@ def _labels(summary: ComparisonSummary) -> list[str]:
     "settings",
     "Settings that differ",
     kinds=["comparison"],
-    columns=lambda summary: [Column("key"), *map(Column, _labels(summary))],
+    columns=lambda summary: [Column("key"), *(Column(name, name) for name in _labels(summary))],
     text=InText(["comparison"], order=2),
     html=InHtml("overview", order=2),
 )

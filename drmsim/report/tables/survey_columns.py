@@ -42,6 +42,15 @@ def _date(iso: str) -> str:
     return iso.partition("T")[0]
 
 
+def _planet_numbers(numbers: int | str) -> str:
+    """Return planets' numbers, each marked with # so that it is not read as a count."""
+    return " ".join(f"#{number}" for number in str(numbers).split())
+
+
+def _window(seconds: float | None) -> str:
+    return "unlimited" if seconds is None else duration(seconds)
+
+
 def _only(table: Table, keys: Sequence[str], spare: Sequence[str]) -> Table:
     """Return the table with just these columns, in this order, of which `spare` may be dropped."""
     shown = {column.key: column for column in table.shown}
@@ -85,9 +94,7 @@ def record(summary: ResultsSummary) -> list[Column]:
         Column("kind", "Kind of visit", _VISIT_NAMES.__getitem__),
         Column("exposure_s", "Exposure", duration),
         Column("exozodi", "Exozodi (zodis)"),
-        Column(
-            "planets", "Planets seen", meaning="Planets have their numbers in the table of planets."
-        ),
+        Column("planets", "Planets seen", _planet_numbers),
     ]
     declared = {column.key: column for column in columns}
     return [declared.get(key, Column(key)) for key in summary["drm"]["columns"]]
@@ -104,7 +111,7 @@ def main_record_columns(visits: Table) -> Table:
 
 
 PLANETS = [
-    Column("planet"),
+    Column("planet", format=_planet_numbers),
     Column("star"),
     Column("radius_earth", "Radius (Earths)"),
     Column("semi_major_axis_au", "Semi-major axis (AU)"),
@@ -131,7 +138,7 @@ def outcome(planet: DrawnPlanet, last_stage: str) -> str:
     if not planet["detections"]:
         return "not detected"
     stage = "confirmed" if planet["confirmed"] else "detected"
-    reason = LOSSES.get(planet.get("limit") or planet["why"] or "")
+    reason = LOSSES.get(planet["limit"] or planet["why"] or "")
     return f"{stage}; {reason}" if reason else stage
 
 
@@ -154,6 +161,7 @@ def targets(summary: SurveySummary) -> list[Column]:
         )
         exposure, visit, visits = "Planned exposure", "search", "searches"
         chance = f"Chance of a planet {verb}"
+    n_spectrum_bands = len({star["spectrum"] for star in summary["targets"]})
     return [
         Column("name", "Star"),
         Column("spectral_type", "Type"),
@@ -173,9 +181,9 @@ def targets(summary: SurveySummary) -> list[Column]:
             duration,
             csv_only=is_campaign,
             meaning="A visit with its follow-up, waits included, must fit the star's longest "
-            "window within the allowed angles from the Sun.",
+            "time within the allowed angles from the Sun.",
         ),
-        Column("window_s", "Longest window", duration),
+        Column("window_s", "Longest time in view", _window),
         Column("planned_visits", f"Planned {visits}"),
         Column("first_completeness", f"First-{visit} completeness", _share, meaning=completeness),
         Column(
@@ -196,7 +204,7 @@ def targets(summary: SurveySummary) -> list[Column]:
         Column("visit_chance", f"Chance of a {visit}", _share),
         Column("discovery_chance", chance, _share),
         Column("mean_visits", f"Mean {visits}"),
-        Column("spectrum", "Band of spectra"),
+        Column("spectrum", "Band of spectra", csv_only=n_spectrum_bands < 2),
         Column(
             "mean_discoveries", f"Mean planets {verb}", csv_only=not has_several_per_star(summary)
         ),

@@ -52,7 +52,7 @@ def _losses(
     """Return the mean planets that miss a stage, by the reason in words, largest loss first."""
     means = dict(campaign[missed])
     no_time, no_budget = means.pop("no_time"), means.pop("no_budget")
-    if by_limit := campaign.get("losses_by_limit"):
+    if by_limit := campaign["losses_by_limit"]:
         means |= {**by_limit[missed], "mission_life": no_time}
     in_words = {LOSSES[reason]: mean for reason, mean in means.items()}
     if not by_limit:

@@ -27,7 +27,7 @@ def time_by_use(summary: SurveySummary) -> dict[str, float]:
     """
     by_kind: object = summary["time_by_visit_s"]
     if summary["kind"] == "results" and "campaign" in summary:
-        by_kind = summary["campaign"].get("time_s")
+        by_kind = summary["campaign"]["time_s"]
     if by_kind:
         seconds = cast(Mapping[str, float], by_kind)
         uses = {name: seconds[kind] for kind, name in VISIT_KINDS.items() if seconds.get(kind)}
@@ -123,6 +123,9 @@ def visits_and_fuel(summary: SurveySummary) -> Section | None:
         f"A DRM searches {searched}, with a median of {each} per star.",
         f"It makes {visits:,.1f} {made} on average. {_endings(summary)}",
     ]
+    ended_by = summary["ended_by"]
+    if max(ended_by, key=lambda limit: ended_by[limit]) != summary["limited_by"]:
+        sentences[-1] += " What ends a DRM need not be what most limits its yield."
     if calendar and (used := calendar["delta_v_m_s"]):
         budget = calendar["delta_v_budget_m_s"]
         limit = f" of its {budget:,.0f}" if budget else ""
