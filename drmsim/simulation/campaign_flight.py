@@ -53,8 +53,8 @@ def fly(
     follow_up_visits = n_planets * (int(calendar.rules["detections"]) + MOST_MISSES)
     rows = np.empty(len(drms), drm_type(layout.CAMPAIGN_COLUMNS))
     block = Block(plan, len(plan.star_index), rows, follow_up_visits)
-    bins, others = find_bins(plan, campaign), tables_of_others(plan, campaign, tables, nature)
-    _, others_nature, others_n_drm = others
+    others_tables, others_nature, others_n_drm = tables_of_others(plan, campaign, tables, nature)
+    inputs = tables, nature, find_bins(plan, campaign), others_tables, others_nature, others_n_drm
     threads, n_classes = block.threads, len(others_nature.populations)
     universes = allocate_universes(2 * threads, n_stars, max(n_planets, n_stars))
     beliefs = allocate_beliefs(threads, n_stars, n_planets)
@@ -77,8 +77,10 @@ def fly(
     finds = FindTallies(counts(math.prod(orbit_bins)), counts(*image_bins), counts(n_classes))
 
     def kernel(draws: Draws, out: Array) -> None:
-        work = block.lanes, universes, beliefs, agendas, spare
-        run_campaign(tables, nature, bins, *others, draws, *work, outcomes, finds, out)
+        lanes = block.lanes
+        run_campaign(
+            *inputs, draws, lanes, universes, beliefs, agendas, spare, outcomes, finds, out
+        )
 
     block.fill(kernel, seed, drms.start, seconds_per_drm)
     n_with_others = len(range(drms.start, min(drms.stop, others_n_drm)))

@@ -47,17 +47,22 @@ def _exposure_from(
     star, longest = candidate.star, campaign.optics[candidate.star, _SPECTRUM].longest_exposure
     longest = min(longest, campaign.rules[0].life)
     exposure, shortest = min(_FIRST_MARGIN * if_still, longest), np.inf
+    too_short, enough = 0.0, np.inf  # the answer lies between these
     for _ in range(_MOST_ITERATIONS):
         needed, hidden = exposure_needed_in_motion(
             campaign, star, _SPECTRUM, candidate, start, exposure, dust
         )
-        if needed <= exposure and hidden <= _MOST_HIDDEN:
-            shortest = min(shortest, exposure)
+        if needed <= exposure:
+            enough, shortest = exposure, exposure if hidden <= _MOST_HIDDEN else shortest
             if exposure <= _WIDEST_MARGIN * needed:
                 break
-        elif needed > exposure and (hidden > _MOST_HIDDEN or exposure == longest):
+        elif hidden > _MOST_HIDDEN or exposure == longest:
             break
+        else:
+            too_short = exposure
         exposure = min(_MARGIN * needed, longest)
+        if enough < np.inf and too_short > 0:  # a planet that brightens fast makes that overshoot
+            exposure = np.sqrt(too_short * enough)
     return shortest
 
 

@@ -17,7 +17,7 @@ from drmsim.planning.inputs.misfit_stars import unusable_stars
 from drmsim.planning.visit.limits import LONGEST_MISSION_S
 from drmsim.products.plan import Dropped
 
-FAR_FROM_CLASS = "its luminosity is far from its spectral class, so its parallax may be spurious"
+FAR_FROM_CLASS = "luminosity far from the spectral class, so the parallax may be spurious"
 INSIDE_IWA = "every orbit lies inside instrument.iwa"
 OUTSIDE_OWA = "no planet is seen inside instrument.owa"
 TOO_FAINT = "no planet within the working angles is brighter than instrument.delta_mag0"
