@@ -46,16 +46,16 @@ def _exposure_from(
     """
     star, longest = candidate.star, campaign.optics[candidate.star, _SPECTRUM].longest_exposure
     longest = min(longest, campaign.rules[0].life)
-    exposure, shortest = min(_FIRST_MARGIN * if_still, longest), np.inf
+    exposure: float = min(_FIRST_MARGIN * if_still, longest)
     too_short, enough = 0.0, np.inf  # the answer lies between these
     for _ in range(_MOST_ITERATIONS):
         needed, hidden = exposure_needed_in_motion(
             campaign, star, _SPECTRUM, candidate, start, exposure, dust
         )
-        if needed <= exposure:
-            enough, shortest = exposure, exposure if hidden <= _MOST_HIDDEN else shortest
-            if exposure <= _WIDEST_MARGIN * needed:
-                break
+        if needed <= exposure <= _WIDEST_MARGIN * needed:
+            return exposure if hidden <= _MOST_HIDDEN else np.inf
+        if needed < exposure:
+            enough = exposure
         elif hidden > _MOST_HIDDEN or exposure == longest:
             break
         else:
@@ -63,7 +63,7 @@ def _exposure_from(
         exposure = min(_MARGIN * needed, longest)
         if enough < np.inf and too_short > 0:  # a planet that brightens fast makes that overshoot
             exposure = np.sqrt(too_short * enough)
-    return shortest
+    return np.inf
 
 
 @helper
@@ -111,6 +111,14 @@ def _is_nearly_as_short(campaign: Campaign, exposure: float, best: float) -> boo
     return spectrum_time(campaign, exposure) <= tolerance * spectrum_time(campaign, best)
 
 
+@inline
+def _lacks_fuel(campaign: Campaign, agenda: Agenda, slew: float, exposure: float) -> bool:
+    rules, duration = campaign.rules[0], spectrum_time(campaign, exposure)
+    return bool(
+        agenda.progress[0].delta_v + visit_delta_v(rules, slew, duration) > rules.max_delta_v
+    )
+
+
 @helper
 def _find_date(
     campaign: Campaign,
@@ -143,7 +151,8 @@ def _find_date(
             end = start + spectrum_time(campaign, exposure)
             if exposure <= optics.longest_exposure and end <= closes:
                 if spectrum_time(campaign, exposure) > most_time:
-                    follow_up.why = Why.NO_TELESCOPE_TIME.value
+                    no_fuel = _lacks_fuel(campaign, agenda, follow_up.slew, exposure)
+                    follow_up.why = (Why.NO_FUEL if no_fuel else Why.NO_TELESCOPE_TIME).value
                 else:
                     trials[n_trials].start, trials[n_trials].exposure = start, exposure
                     n_trials, best = n_trials + 1, min(best, exposure)
@@ -197,8 +206,7 @@ def book_spectrum(
         if follow_up.due == np.inf:
             continue
         cost = spectrum_time(campaign, follow_up.exposure)
-        fuel = progress.delta_v + visit_delta_v(rules, follow_up.slew, cost)
-        if fuel > rules.max_delta_v:
+        if _lacks_fuel(campaign, agenda, follow_up.slew, follow_up.exposure):
             follow_up.why = Why.NO_FUEL.value
             continue
         if price * cost > 1:
