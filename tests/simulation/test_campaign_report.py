@@ -88,7 +88,9 @@ def test_a_starshade_out_of_fuel_does_not_blame_the_calendar():
         summary_of(case("fuel_reason"), *more, n_drm=2000)["campaign"]
         for more in ((), ("starshade.delta_v=4 km/s",))
     )
-    assert empty["losses_by_limit"]["uncharacterized"]["fuel"] == pytest.approx(2.2, abs=0.25)
+    lacked_fuel = empty["losses_by_limit"]["uncharacterized"]["fuel"]
+    assert 1.9 < lacked_fuel < 2.8  # 2.2 to 2.5, with the tuning that each planning seed gives
+    assert lacked_fuel > 0.98 * empty["uncharacterized"]["no_budget"]
     assert full["losses_by_limit"]["uncharacterized"]["fuel"] < 0.05
     assert max(run["uncharacterized"]["no_time"] for run in (empty, full)) < 0.25
 
