@@ -51,10 +51,10 @@ def planning_variance(means: Floats, offsets: Floats) -> Floats:
     return np.asarray(means.var(axis=-1, ddof=1) - explained)
 
 
-def widened_error(variance: Floats, degrees_of_freedom: Floats | int) -> Floats:
-    """Return the error that covers 68% of cases, given a variance measured from few plans.
+def unbiased_error(variance: Floats, degrees_of_freedom: Floats | int) -> Floats:
+    """Return the standard error that corresponds to a variance measured from few plans.
 
-    The factor is the 84th percentile of Student's t, from Abramowitz & Stegun (1964), Eq. 26.7.5.
+    The root of such a variance is too small on average. The factor that corrects it, 1 / c4, is
+    1 + 1 / (4 * degrees_of_freedom) to within 0.4%.
     """
-    factor = 1 + 1 / (2 * degrees_of_freedom) + 1 / (4 * degrees_of_freedom**2)
-    return np.asarray(np.sqrt(np.maximum(variance, 0)) * factor)
+    return np.asarray(np.sqrt(np.maximum(variance, 0)) * (1 + 1 / (4 * degrees_of_freedom)))

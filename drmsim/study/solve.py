@@ -12,7 +12,7 @@ from drmsim.base.errors import InputError
 from drmsim.base.progress import report_progress, watching
 from drmsim.base.threads import use_threads
 from drmsim.inference.discoveries import moments
-from drmsim.inference.noise import batch_offsets, planning_variance, widened_error
+from drmsim.inference.noise import batch_offsets, planning_variance, unbiased_error
 from drmsim.mission.keys import value_at
 from drmsim.mission.load import Source, as_mission
 from drmsim.mission.schema import Mission
@@ -26,7 +26,7 @@ log = logging.getLogger("drmsim")
 _SCAN_POINTS, _HALVINGS = 9, 8
 # The noise of planning is measured with this many more plans, once this many halvings have brought
 # the search near the answer.
-_REPLANS, _HALVINGS_BEFORE_REPLANS = 4, 3
+_REPLANS, _HALVINGS_BEFORE_REPLANS = 6, 3
 _CLEAR = 2  # a score this many standard errors from the goal clearly meets it or misses it
 _LOG_SCAN_RATIO = 30  # a range whose ends differ by more than this factor is scanned in log steps
 # Keys whose less demanding end is known. For any other key, the less demanding end of the range is
@@ -113,7 +113,7 @@ class _Goal:
             return 0.0
         scores = np.array([self.score(outcome) for outcome in outcomes])
         offsets = np.array([self._offsets(outcome) for outcome in outcomes])
-        return float(widened_error(planning_variance(scores, offsets), len(outcomes) - 1))
+        return float(unbiased_error(planning_variance(scores, offsets), len(outcomes) - 1))
 
     def _offsets(self, outcome: Outcome) -> Floats:
         m = np.arange(outcome.histograms.shape[1])
@@ -243,7 +243,7 @@ def solve(
     first step that meets the goal is then bisected until it is narrower than the error of the
     answer. With no noise, that goes on to about 1/2000 of a linear range, or to 1 for a key that
     takes whole numbers. Unless the yield is exact and has fixed-depth exposures, one value near the
-    answer is planned four more times with other seeds, to measure the noise of planning.
+    answer is planned six more times with other seeds, to measure the noise of planning.
 
     Parameters
     ----------

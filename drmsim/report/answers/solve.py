@@ -64,7 +64,7 @@ def _sources_of_error(solution: "Solution") -> list[str]:
     parts = []
     if solution.error:
         parts.append(f"± {solution.error:.2g} from the DRMs, which a larger --n-drm narrows")
-    if solution.planning_error:
+    if solution.planning_error > solution.error / 10:  # any less adds under 1% in quadrature
         parts.append(f"± {solution.planning_error:.1g} from planning")
     measure = "mean" if solution.probability is None else "probability"
     return [f"That {measure} has {', and '.join(parts)}."] if parts else []

@@ -196,7 +196,8 @@ def _series(
             label=short(setting(labels[row]), 14),
         )
     if other is not None:
-        legend_above(axes, title=summary["axes"][other]["key"], ncols=3, alignment="left")
+        ncols = 3 if max(len(setting(labels[row])) for row in picked) <= 10 else 2
+        legend_above(axes, title=summary["axes"][other]["key"], ncols=ncols, alignment="left")
     _label(axes, "x", summary["axes"][x])
     return held
 
@@ -266,7 +267,7 @@ def _contours(axes: Axes, summary: SweepSummary, x: int, y: int) -> str:
     if not flat:
         axes.contour(*grid, levels=filled.levels, colors="white", linewidths=0.5)
     axes.figure.colorbar(
-        filled, label=_YIELD + (f", ± {rounded(error, error)} at most" if error else "")
+        filled, label=_YIELD + (f"\nerror up to ± {rounded(error, error)}" if error else "")
     )
     _label(axes, "x", summary["axes"][x])
     _label(axes, "y", summary["axes"][y])

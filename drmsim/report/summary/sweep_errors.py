@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from drmsim.base.arrays import Floats
-from drmsim.inference.noise import drm_variance, planning_variance, widened_error
+from drmsim.inference.noise import drm_variance, planning_variance, unbiased_error
 from drmsim.products.sweep import Sweep
 
 # Each point is planned only two or three times, so the noise of planning is averaged over about
@@ -113,8 +113,8 @@ def _slope_variance(sweep: Sweep, index: int, variances: Floats) -> Floats:
     order, _ = _positive_order(sweep, index)
     total = np.zeros(variances.shape)
     for first in range(3):
-        errors, third = np.zeros(variances.shape), (*[slice(None)] * index, order[first::3])
-        errors[third] = np.sqrt(variances[third])
+        errors, third = np.zeros(variances.shape), order[first::3]
+        np.moveaxis(errors, index, 0)[third] = np.sqrt(np.moveaxis(variances, index, 0)[third])
         total += np.square(_slope(sweep, index, errors))
     return total
 
@@ -131,14 +131,15 @@ def _pooled_error(
     measured = scale > 0
     variance = planning_variance(values, offsets)
     total = np.where(measured, variance, 0) / np.where(measured, scale, 1)
-    count, independent = measured.astype(float), 1.0
+    count: Floats = measured.astype(float)
+    independent = 1.0
     for index, width in _pool_widths(sweep).items():
         order = np.argsort(sweep.axes[index]["numbers"] or []).tolist()
         total, count = (_window_sums(each, index, order, width) for each in (total, count))
         if index == differenced:
             independent = 1 - 1 / width  # n points give only n - 1 independent slopes
     freedom = np.maximum(count * independent, 1) * (values.shape[-1] - 1)
-    return widened_error(scale * total / np.maximum(count, 1), freedom)
+    return unbiased_error(scale * total / np.maximum(count, 1), freedom)
 
 
 def _pool_widths(sweep: Sweep) -> dict[int, int]:
@@ -157,4 +158,4 @@ def _window_sums(values: Floats, index: int, order: list[int], width: int) -> Fl
     in_order = np.moveaxis(values, index, 0)[order]
     sums = np.lib.stride_tricks.sliding_window_view(in_order, width, axis=0).sum(axis=-1)
     start = np.clip(np.arange(len(order)) - width // 2, 0, len(order) - width)
-    return np.moveaxis(sums[start][np.argsort(order)], 0, index)
+    return np.asarray(np.moveaxis(sums[start][np.argsort(order)], 0, index))
