@@ -16,6 +16,10 @@ class SavedInstrument(TypedDict):
     delta_mag0: float
 
 
+class SavedPlanets(TypedDict):
+    population: str | dict[str, Any] | None
+
+
 class SavedSurvey(TypedDict):
     merit: str
 
@@ -30,6 +34,7 @@ class SavedMission(TypedDict):
     name: str
     catalog: SavedCatalog
     instrument: SavedInstrument
+    planets: SavedPlanets
     survey: SavedSurvey
     starshade: dict[str, Any] | None
     sampling: SavedSampling

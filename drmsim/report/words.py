@@ -28,7 +28,7 @@ LOSSES = {
     "observing_time": "not enough telescope time",
     "visits": "not enough visits",
     "mission_life": "no date left in the mission's life",
-    "lost": "not seen again",
+    "lost": "missed on every further revisit",
     "out_of_reach": "too faint or hidden for a spectrum",
 }
 # The units of a duration, largest first: each has its name and its size in seconds.

@@ -37,11 +37,11 @@ class Scheduler(Protocol):
 
     @property
     def yield_column(self) -> str:
-        """The least noisy of the columns whose mean is the mean number of discoveries."""
+        """The per-DRM column that estimates the mean number of discoveries with least scatter."""
 
     @property
     def pilot_factor(self) -> int:
-        """How many times the usual number of pilot DRMs the noise of `yield_column` calls for."""
+        """A factor on the number of pilot DRMs, which is larger if `yield_column` is noisier."""
 
     def reach(self) -> int:
         """Return the number of positions in the plan's ranked list that a DRM can get to."""

@@ -68,7 +68,7 @@ def test_hip_58910_is_dropped_with_its_reason(cli):
     plan = drmsim.precompute(drmsim.load_mission("hwo_6m", NEAR))
     assert plan.dropped.reason[plan.dropped.name == "HIP 58910"].tolist() == [FAR_FROM_CLASS]
     said = " ".join(cli("exposure", "hwo_6m", "--star", "BY Cru").out.split())
-    assert "far from its spectral class" in said and "0.03 solar luminosities" in said
+    assert "far from the spectral class" in said and "0.03 solar luminosities" in said
 
 
 def test_a_mission_that_names_it_is_told_how_to_observe_it(cli):

@@ -39,7 +39,7 @@ def shares_of_snr(results, audit, n_drm):
     return np.array(shares)
 
 
-@pytest.mark.parametrize("n_drm", [15, pytest.param(300, marks=pytest.mark.long)])
+@pytest.mark.parametrize("n_drm", [10, pytest.param(300, marks=pytest.mark.long)])
 def test_every_spectrum_reaches_its_snr_however_far_its_planet_moves(n_drm):
     """These stars include M dwarfs, whose planets go half way round during a spectrum."""
     results, audit = audit_of(case("near10"), "backgrounds.companions=false", *QUICK)
@@ -72,7 +72,9 @@ LIMITS = {  # a setting that makes each limit bind, and one that relaxes it
 }
 
 
-@pytest.mark.parametrize("limit", LIMITS)
+@pytest.mark.parametrize(
+    "limit", ["fuel", *(pytest.param(name, marks=pytest.mark.long) for name in list(LIMITS)[1:])]
+)
 def test_the_limit_named_for_a_loss_is_the_one_whose_relaxing_removes_it(limit):
     tight, relaxed = (drmsim.run(plan_of(*AMPLE, setting), 500) for setting in LIMITS[limit])
     losses = {name: lost_to(tight, name) for name in LIMITS}

@@ -63,6 +63,7 @@ def test_a_campaign_begun_on_a_cluster_resumes_locally(cluster, cli, folder):
     assert_same_drms(drmsim.load("results.h5"), drmsim.run(plan, n_drm))
 
 
+@pytest.mark.long
 def test_arrays_equal_the_local_ones_even_when_a_worker_is_killed(cluster, folder):
     plan = plan_of("jwst_fuel", "calendar.n_planets=20000")
     local = drmsim.run(plan, 4000)

@@ -119,6 +119,7 @@ def test_an_invalid_value_is_refused_before_any_work(cli, selections, vary, word
     assert not selections
 
 
+@pytest.mark.long
 def test_a_killed_sweep_resumes_with_its_own_pieces_only(cli, folder):
     command = ("sweep", "--vary", "instrument.iwa=linear(60 mas,100 mas,15)")
     with started(*COMMAND, *command):

@@ -165,6 +165,7 @@ def test_truncated_foreign_and_newer_files(cli, earlier, folder):
     cli("run").refused("format 99", "upgrade")
 
 
+@pytest.mark.long
 def test_stated_limits_under_a_memory_cap(folder):
     aliases = "".join(f"k{n}: &k{n} [{', '.join([f'*k{n - 1}'] * 9)}]\n" for n in range(1, 12))
     (folder / "bomb.yaml").write_text("k0: &k0 [x]\n" + aliases)

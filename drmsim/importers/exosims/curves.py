@@ -116,7 +116,11 @@ def curve_names(keys: Keys) -> list[str]:
 
 
 def curve_keys(keys: Keys, name: str) -> Keys:
-    """Return the keys to read a curve from. Only curves with a default may be at the top level."""
+    """Return the part of the script in which to look a curve up.
+
+    That is the starlight suppression system's own entry. If EXOSIMS has a default for the curve,
+    the top level of the script is tried too.
+    """
     return or_top_level(keys) if name in _DEFAULTS else keys
 
 

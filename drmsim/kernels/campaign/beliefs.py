@@ -222,8 +222,8 @@ def next_completeness(listed: Array, star: Record, depth: float) -> float:
     """Return the completeness expected from a star's next search, after a full rebound.
 
     `listed` is the star's c_ij in the plan, and `depth` the next search's `search_depth`.
-    Unforeseen dust makes a first search shallower than the later ones. The planets that only the
-    later ones can reach have then had one search fewer.
+    The first exposure is chosen before the dust is known, so it may be too short for faint planets.
+    For those planets, search number j counts as number j - 1.
     """
     if star.searches == 0:
         return depth * listed[0]  # type: ignore[no-any-return]

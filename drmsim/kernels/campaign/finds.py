@@ -79,7 +79,8 @@ def count_others(
 
     `others` has a population for each class, which gives every star exactly one planet. Reports
     multiply the counts by the class's eta, so a rare class is counted as precisely as a common one.
-    `campaign` is the plan, with its optics in the units of the other planets' sample.
+    Separations and fluxes are scaled differently for each sample of planets, so `campaign` must be
+    the plan with its optics scaled for the other planets' sample.
     `universe`, `sightings` and the first element of `trial`, a layout.VISIT, are scratch space.
     """
     populations, orbits, dust_values, dust_scales, measured_dust, most_planets = others

@@ -122,7 +122,7 @@ def _longest_image_slew(campaign: Campaign) -> float:
 def _room_beside_booking(
     campaign: Campaign, agenda: Agenda, yearly_share: float
 ) -> tuple[Room, float]:
-    """Return the room that the booked spectrum leaves for an image, and that spectrum's time."""
+    """Return the deadline and budgets that the booked spectrum leaves, and its telescope time."""
     rules, progress, booked = campaign.rules[0], agenda.progress[0], agenda.state[0].booked
     time_left = rules.max_observing - progress.observing - ROUNDING_S
     fuel_left = np.inf

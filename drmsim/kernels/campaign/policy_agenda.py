@@ -127,8 +127,8 @@ def remove_pending(agenda: Agenda, index: int) -> None:
 def why_priced_out(rules: Record, progress: Record) -> Why:
     """Return the limit to blame when a follow-up is not worth its price.
 
-    The price follows the budget of which the DRM has used the largest share. If even that one is
-    being spent slowly, what the price saves is the mission's life.
+    This is the budget of which the DRM has used the largest share. If that share is far below the
+    share of the mission that has passed, no budget is short, and the mission's length is blamed.
     """
     time, visits = progress.observing / rules.max_observing, progress.visits / rules.max_visits
     fuel = progress.delta_v / rules.max_delta_v

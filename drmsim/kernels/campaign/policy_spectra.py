@@ -186,8 +186,9 @@ def book_spectrum(
 ) -> tuple[float, float]:
     """Book the spectrum that comes next, if any. `price` is in planets per second.
 
-    Return the telescope time that all the dated spectra need, and the time to set aside from this
-    year's share: enough for the booked spectrum, and for the first that is waiting for its share.
+    Every pending spectrum gets a tentative date, but only the next one is booked. Return the
+    telescope time that they all need, and the time that images must leave unused under the yearly
+    cap. That is enough for the booked spectrum, and for the earliest that the cap has postponed.
     """
     rules, progress, state = campaign.rules[0], agenda.progress[0], agenda.state[0]
     under_way = False  # a starshade that has set off for a spectrum does not turn back

@@ -90,8 +90,8 @@ def past_year(progress: Record, record: Array) -> tuple[float, float]:
 def price_now(rules: Record, progress: Record) -> float:
     """Return the *price*: the least merit that a search must have to be made now.
 
-    The price rises while a DRM spends its scarcest budget faster than its life, which makes it wait
-    for better targets. It falls to 0 at the end of the mission.
+    The price rises when the share used of any budget exceeds the share of the mission that has
+    passed. The DRM then waits for better targets. The price falls to 0 at the end of the mission.
     """
     budget_left = 1.0 - max(
         progress.visits / rules.max_visits,

@@ -52,9 +52,11 @@ def begin(drms: Record, draws: Draws, first_drm: int) -> None:
 
 @inline
 def _add_up_stars(drms: Record, stars: Array) -> None:
-    """Add up each DRM's stars, and set `searched` to 0 for the stars where a planet was seen.
+    """Count each DRM's stars, and prepare for the estimate of eta.
 
-    `total` and `slope` get the sum and the sum of squares of the other stars' completeness C.
+    Only fruitless stars enter the likelihood through their accumulated completeness C, so this sets
+    `searched`, which holds C, to 0 for the others. It leaves the sum of C in `total` and the sum of
+    C^2 in `slope`, from which the first guess is made.
     For Eq. 16, the factors (1 - P) of one star's visits multiply to 1 - eta C.
     """
     for star in stars:
@@ -73,7 +75,7 @@ def _add_up_stars(drms: Record, stars: Array) -> None:
 def _newton_step(drms: Record, stars: Array) -> bool:
     """Take one step in w = 1/eta toward the root of sum(C / (w - C)) = m.
 
-    Return whether any lane needs another step.
+    Here m is the number of stars with a planet seen. Return whether any lane needs another step.
     """
     for lane in range(LANES):
         drms.total[lane] = drms.slope[lane] = 0

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import cache, update_wrapper
+from operator import itemgetter, setitem
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
@@ -109,17 +110,23 @@ class Kernel:
             numba.config.CACHE_DIR = users_folder
 
 
-class _PlainRecord(np.void):  # type: ignore[misc]
-    """A record whose fields are attributes, as in compiled code. `np.record` is far slower."""
+@cache
+def _record_class(names: tuple[str, ...]) -> type[np.void]:
+    """Return a class of record whose fields are attributes, as they are in compiled code.
 
-    __getattr__: Any = np.void.__getitem__
-    __setattr__: Any = np.void.__setitem__
+    `np.record` is many times slower, and lets its own attributes, such as `size`, hide fields.
+    """
+
+    def field(name: str) -> property:
+        return property(itemgetter(name), lambda record, value: setitem(record, name, value))
+
+    return type("Record", (np.void,), {name: field(name) for name in names})
 
 
 def _with_fields_as_attributes(value: Any) -> Any:
     """Return a kernel's argument in the form that the kernel needs when it runs as plain Python."""
     if isinstance(value, np.ndarray) and value.dtype.names:
-        return value.view(np.dtype((_PlainRecord, value.dtype)))
+        return value.view(np.dtype((_record_class(value.dtype.names), value.dtype)))
     if isinstance(value, tuple):
         return type(value)(*map(_with_fields_as_attributes, value))
     return value

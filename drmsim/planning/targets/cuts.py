@@ -40,7 +40,7 @@ OVER_BUDGET = (
 OUTLASTS_ANY_MISSION = (
     f"one visit with its follow-up would take over {LONGEST_MISSION_S / YEAR_S:g} years"
 )
-NOT_WORTH_IT = "what the mission has to spend yields more on other stars"
+NOT_WORTH_IT = "the mission's time is better spent on other stars"
 
 
 class Sieve:

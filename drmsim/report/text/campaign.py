@@ -35,7 +35,7 @@ def stages_and_losses(summary: SurveySummary) -> Section | None:
         halfway = curve[len(curve) // 2]
         rows.append([name, f"{found['mean']:.2f}", f"{found['std']:.2f}", f"{halfway:.2f}"])
     parts: list[str | Grid] = [
-        Grid(["", "Mean", "Standard deviation", "Mean at mid-mission"], rows)
+        Grid(["", "Mean", "Standard deviation", "Mean so far at mid-mission"], rows)
     ]
     if _UNKNOWN_LIMIT in reasons:
         parts.append(

@@ -102,7 +102,7 @@ def _waits(summary: SurveySummary) -> str:
         if calendar:
             sentences.append(f"Its last visit ends {elapsed} days into the mission.")
         else:
-            sentences.append(f"With the waits, its visits add up to {elapsed} days.")
+            sentences.append(f"Laid end to end, its visits and waits take {elapsed} days.")
     return " ".join(sentences)
 
 
@@ -125,7 +125,10 @@ def visits_and_fuel(summary: SurveySummary) -> Section | None:
     ]
     ended_by = summary["ended_by"]
     if max(ended_by, key=lambda limit: ended_by[limit]) != summary["limited_by"]:
-        sentences[-1] += " What ends a DRM need not be what most limits its yield."
+        sentences[-1] += (
+            " What ends a DRM need not be what most limits its yield: a survey may, for example, "
+            "ration a scarce budget so that a little is left at the end."
+        )
     if calendar and (used := calendar["delta_v_m_s"]):
         budget = calendar["delta_v_budget_m_s"]
         limit = f" of its {budget:,.0f}" if budget else ""

@@ -27,10 +27,25 @@ def basis(summary: SurveySummary) -> str:
     """Return a sentence that says what the headline's numbers are, or "" if it has no yield."""
     if summary["kind"] == "results":
         drms = count(summary["n_drm"], "simulated mission")
-        return f"That is the mean ± the standard deviation of {drms}, called DRMs below."
+        return (
+            f"That is the mean ± the standard deviation of {drms}, which are called design "
+            f"reference missions, or DRMs. {_planets_sought(summary)}"
+        )
     if summary["exact"]:
-        return "That is the mean ± the standard deviation, calculated exactly with no simulation."
+        exactly = (
+            "That is the mean ± the standard deviation, calculated exactly with no simulation."
+        )
+        return f"{exactly} {_planets_sought(summary)}"
     return ""
+
+
+def _planets_sought(summary: SurveySummary) -> str:
+    population = summary["mission"]["planets"]["population"]
+    name = population.get("name") if isinstance(population, dict) else population
+    which = "are exo-Earth candidates, and " if name == "exo_earth" else ""
+    return (
+        f"The planets sought {which}number {summary['eta_true']['mean']:.3g} per star on average."
+    )
 
 
 def gains(summary: SurveySummary) -> Section:
@@ -92,7 +107,7 @@ def moments_row(name: str, found: Distribution) -> list[str]:
         name,
         with_error(found["mean"], found["mean_error"]),
         with_error(found["std"], found["std_error"]),
-        f"{chance}%" if found["p_zero"] else "in no DRM",
+        f"{chance}%" if found["p_zero"] else "never happened",
     ]
 
 
@@ -112,8 +127,8 @@ def statistics(summary: SurveySummary) -> Section:
         mean, none = single["mean"], _chance(single["p_zero"]["mean"])
         rows.append(["Predicted from one DRM", f"{mean['mean']:.3f}", "-", none])
         notes.append(
-            f"The prediction is Eq. 16 of {PAPER}; its mean varies by {mean['std']:.2g} "
-            "between DRMs."
+            f"Eq. 16 of {PAPER} predicts the yield from the visits of a single DRM. The last row "
+            f"averages those predictions, which scatter by {mean['std']:.2g} planets."
         )
     if not exact and not summary["campaign_rules"]:
         notes.append(f"The yield is not calculated exactly, because {summary['why_not_exact']}.")
@@ -137,8 +152,10 @@ def _spread(summary: SurveySummary) -> list[str]:
         parts.append(f"{size} from the stars' unknown dust (exozodi)")
     if not parts:
         return []
-    parts.append(f"{spread['from_chance']:.2f} from chance")
-    return [f"The standard deviation is the sum in quadrature of {listed(parts)}."]
+    parts.append(
+        f"{spread['from_chance']:.2f} from the luck of which planets exist and where they are"
+    )
+    return [f"The standard deviation, in planets, is the sum in quadrature of {listed(parts)}."]
 
 
 def _what_counts(summary: SurveySummary) -> list[str]:
@@ -201,7 +218,9 @@ def occurrence_rate(summary: SurveySummary) -> Section | None:
         )
     if "campaign" in summary:
         if why := summary["campaign"]["why_no_eta"]:
-            sentences.append(f"It is not estimated, because {why}.")
+            sentences.append(
+                f"It is not estimated, because drmsim's estimator does not hold when {why}."
+            )
         elif why := summary["campaign"]["why_no_eq16"]:
             sentences.append(
                 f"One DRM cannot predict the yield (Eq. 16 of {PAPER}), because {why}."
