@@ -63,7 +63,7 @@ class CampaignAudit(Audit):
         self.optics = {name: self._optics(name) for name in (None, *self.instrument["filters"])}
 
     def _band(self, star, spectrum):
-        """Return the calculator's row for a star's spectra or its images, and that band's optics."""
+        """Return the calculator's row for a star's spectra or images, and that band's optics."""
         bands, name = self.rows[star].bands, self.targets[star]["filter"]
         if spectrum:
             return bands[-1], self.optics[None]

@@ -119,7 +119,7 @@ VISIT = record_type(
 
 
 class Campaign(NamedTuple):
-    """What the plan says, which is the same in every DRM. `modes.py` explains the last four fields."""
+    """What the plan says, which is the same in every DRM. See `modes.py` for the instrument."""
 
     rules: Array  # (1,) of RULES
     targets: Array  # (star,) of TARGET
