@@ -130,7 +130,7 @@ def _pooled_error(
     """
     measured = scale > 0
     variance = planning_variance(values, offsets)
-    total = np.where(measured, variance, 0) / np.where(measured, scale, 1)
+    total: Floats = np.where(measured, variance, 0) / np.where(measured, scale, 1)
     count: Floats = measured.astype(float)
     independent = 1.0
     for index, width in _pool_widths(sweep).items():
