@@ -254,7 +254,7 @@ def test_eta_and_eq16_are_null_with_a_reason_where_they_fail(summary, flown):
     assert summary["eta"] is summary["single_drm"] is summary["drm"]["eq16"] is None
     assert "several planets" in summary["campaign"]["why_no_eta"]
     assert np.isnan(flown["eta_estimate"]).all()
-    assert "several planets" in drmsim.render(drmsim.summarize(flown))
+    assert "several planets" in " ".join(drmsim.render(drmsim.summarize(flown)).split())
 
 
 def test_eta_and_eq16_are_right_where_they_hold():

@@ -88,6 +88,18 @@ def test_files_of_every_released_format_open_whole(path):
             )
 
 
+@pytest.mark.parametrize(
+    "path",
+    [path for path in SAMPLES if "results" in path.name],
+    ids=lambda path: f"{path.parent.name}-{path.stem}",
+)
+def test_a_stored_plan_reruns_with_the_same_visits(path):
+    with drmsim.load(path) as stored:
+        again = drmsim.run(stored.plan, stored.n_drm, seed=stored.seed)
+        for column in ("visits", "discoveries", "observing_time_s", "clock_time_s"):
+            assert again[column].tolist() == stored[column].tolist(), column
+
+
 @pytest.mark.parametrize("name", ["results", "calendar_results"])
 def test_results_of_format_1_rerun_with_the_same_drms(cli, name):
     old = DATA / "format1" / f"{name}.h5"
@@ -177,11 +189,23 @@ def test_a_plan_made_from_a_plan_goes_stale_too(cli, project):
     assert "cannot check" in cli("run", "second.h5", "--n-drm", 10).err
 
 
+# A campaign that is short of time and of each year's share, and whose M dwarfs' planets move fast.
+TUNED_CAMPAIGN = (
+    "catalog.max_distance=4 pc",
+    "sampling.n_planets=512",
+    "planets.eta_true=1.5",
+    "planets.others=null",
+    "overheads.slew=6 h",
+    "calendar.max_yearly_share=0.2",
+)
+
+
 def save_samples():
     """Save the products as the samples of the current format, without this machine's paths."""
     folder = DATA / f"format{FORMAT_VERSION}"
     folder.mkdir(exist_ok=True)
-    for name, product in products().items():
+    tuned = drmsim.run(plan_of("hwo_campaign", *TUNED_CAMPAIGN), 200)
+    for name, product in (products() | {"tuned_campaign_results": tuned}).items():
         if isinstance(product, drmsim.Results):
             product = replace(product, plan=replace(product.plan, origin=Origin()))
         else:
