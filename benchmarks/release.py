@@ -48,7 +48,9 @@ def _require_same_drms(folder: str) -> None:
     assert isinstance(old, drmsim.Results) and isinstance(new, drmsim.Results)
     with old, new:
         for theirs, ours in zip(old.chunks(), new.chunks(), strict=True):
-            differing = [name for name in theirs if theirs[name].tobytes() != ours[name].tobytes()]
+            # The last release blamed the calendar for some planets that a budget had held back.
+            names = [name for name in theirs if not name.endswith(("_no_time", "_no_budget"))]
+            differing = [name for name in names if theirs[name].tobytes() != ours[name].tobytes()]
             require_agreement(f"the columns {differing}", len(differing), 0)
 
 
