@@ -12,14 +12,24 @@ from typing import Any
 import numpy as np
 
 from drmsim.base.errors import InputError
+from drmsim.tables.arrays import array_table, check_shape
 from drmsim.tables.grid import is_rule
 from drmsim.tables.libraries import points_elsewhere, reading
-from drmsim.tables.table import NULLS, Column, Table, cell_text, check_size, is_number, normalised
+from drmsim.tables.table import (
+    NULLS,
+    Column,
+    Recogniser,
+    Table,
+    cell_text,
+    check_size,
+    is_number,
+    normalised,
+)
 from drmsim.tables.votable import checked_votable
 
 
 class ImageError(InputError):
-    """Raised when a FITS file holds an image and no table."""
+    """Raised when a FITS file holds an image, or an array whose columns have not been named."""
 
 
 @contextmanager
@@ -34,8 +44,11 @@ def _offline() -> Iterator[None]:
         yield
 
 
-def read_fits(name: str, content: bytes) -> Table:
-    """Read the first table extension of a FITS file. Raises ImageError if it has only images."""
+def read_fits(name: str, content: bytes, known: Recogniser) -> Table:
+    """Read the first table extension of a FITS file or, if it has none, its arrays as columns.
+
+    Raises ImageError if the arrays cannot be read as columns.
+    """
     from astropy.io import fits
     from astropy.table import Table as AstropyTable
 
@@ -46,8 +59,14 @@ def read_fits(name: str, content: bytes) -> Table:
                 if isinstance(unit, fits.TableHDU):
                     return Table(name, _ascii_columns(unit))
                 return from_astropy(name, AstropyTable.read(unit, unit_parse_strict="silent"))
-        if any(unit.size for unit in units):
-            raise ImageError(f"{name}: this FITS file holds an image, not a table; check the path")
+        arrays = {}
+        for index, unit in enumerate(units):
+            if unit.is_image and unit.size:
+                check_shape(name, "FITS array", unit.shape, ImageError)
+                title = unit.name if unit.name not in {"", *arrays} else f"HDU {index}"
+                arrays[title] = unit.data, cell_text(unit.header.get("BUNIT"))
+        if arrays:
+            return array_table(name, "FITS array", arrays, known, ImageError)
     raise InputError(f"{name}: this FITS file holds no table; check the path")
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from drmsim.base.errors import InputError
+from drmsim.tables.commas import commas_separate
 from drmsim.tables.grid import Row, is_rule, is_units
 from drmsim.tables.table import NULLS, Recogniser, check_size, is_number
 
@@ -176,11 +177,41 @@ def _headed_rows(
     return rows, start
 
 
-def _layout(lines: list[str], known: Recogniser) -> tuple[list[Row], int, Splitter]:
+def _splitter_of_numbers(name: str, lines: list[str], known: Recogniser) -> Splitter | None:
+    """Return the splitter for data whose every line could be one number with a comma, else None."""
+    body = list(islice((x for x in enumerate(lines) if not _is_comment(x[1])), _N_SAMPLE_LINES))
+    start = next((index for index, line in body if is_number(line.strip())), len(lines))
+    if start > body[min(_MAX_HEADER_LINES, len(body) - 1)][0]:
+        return None
+    if any(_has_data(_BY_COMMAS(line)) for index, line in body if index < start):
+        return None
+    data = [line.strip() for index, line in body if index >= start]
+    data = [line for line in data if line.lower() not in NULLS]
+    if not all(map(is_number, data)) or not any("," in line for line in data):
+        return None
+
+    def titles(line: str) -> Row:
+        bare = line.lstrip("#%/ \t")
+        return max((_keeping_brackets(split)(bare) for split in _SEPARATOR_SPLITTERS), key=len)
+
+    def rank(line: str) -> tuple[bool, bool]:
+        return any(map(known, titles(line))), not _is_comment(line)
+
+    above = [x for x in lines[:start][-_MAX_HEADER_LINES:] if not x.startswith("sep=")]
+    header = max(reversed(above), key=rank, default="")
+    separate = commas_separate(
+        name, header.lstrip("#%/ \t"), titles(header), data, known, commented=_is_comment(header)
+    )
+    return _BY_COMMAS if separate else _as_one_cell
+
+
+def _layout(name: str, lines: list[str], known: Recogniser) -> tuple[list[Row], int, Splitter]:
     """Return the rows above the data, the index of the first data line, and the data's splitter.
 
     If no header is found, there are no rows above the data and the index is 0.
     """
+    if split := _splitter_of_numbers(name, lines, known):
+        return *(_headed_rows(lines, split, known, 0) or ([], 0)), split
     sample = list(islice((line for line in lines if not _is_comment(line)), _N_SAMPLE_LINES))
     likeliest = _choose_splitter(sample, known)
     splitting = [s for s in _SEPARATOR_SPLITTERS if any(_has_data(s(line)) for line in sample)]
@@ -217,7 +248,7 @@ def split_text(name: str, text: str, known: Recogniser) -> list[Row]:
     if all(map(_is_comment, lines)):
         return []
     try:
-        top, start, split = _layout(lines, known)
+        top, start, split = _layout(name, lines, known)
         body = [line for line in lines[start:] if not _is_comment(line)]
         check_size(name, len(body) - 1000, len(split(body[len(body) // 2])))
         return [*top, *map(split, body)]

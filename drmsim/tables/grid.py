@@ -12,7 +12,8 @@ _RULE = re.compile(r"[-=\s|+:,;]*")
 _UNIT = re.compile(
     r"[(\[]*(pc|mas|deg(rees)?|mags?|k|arcsec|s|h|d|ly|dex|au|sol(lum|mass|rad)|[lmr]_?sun|"
     r"[lmr]_?(sol|☉)|kpc|arcmin|mas/yr|km/s|g?yr|%|°|\"?[hd]+\W?m+\W?s+\"?|(log|dex)\W.*|"
-    r"earthrad|jupiterrad|r_?(earth|jup|⊕)|days?|years?|nm|um|"
+    r"earthrad|jupiterrad|r_?(earth|jup|⊕)|days?|years?|nm|[uµμ]m|microns?|"
+    r"(nano|micro)met(er|re)s?|angstroms?|å|"
     r"(arcsec|mas|(lambda|λ|l)/d\)?)(\^?2)?)[)\]]*",
     re.IGNORECASE,
 )
@@ -31,10 +32,15 @@ def _is_dashes(row: Row) -> bool:
     return len(row) > 1 and row[0] in {"", "-"} and set("".join(row)) <= {"-"}
 
 
+def is_unit(text: str) -> bool:
+    """Return whether text is one of the units that tables commonly state."""
+    return _UNIT.fullmatch(text) is not None
+
+
 def is_units(row: Row) -> bool:
     """Return whether at least half of a row's non-null cells, and at least one, are units."""
     cells = _filled(row)
-    n_units = sum(_UNIT.fullmatch(cell) is not None for cell in cells)
+    n_units = sum(map(is_unit, cells))
     return n_units > 0 and 2 * n_units >= len(cells)
 
 
