@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from drmsim.base.controls import without_controls
+
 
 class DrmsimError(Exception):
     """The base class of the errors that drmsim raises on purpose.
@@ -9,6 +11,9 @@ class DrmsimError(Exception):
     The message is written for the user, and says what to do. Catch this class to handle all such
     errors, `InputError` included.
     """
+
+    def __str__(self) -> str:
+        return without_controls(super().__str__())  # a message may quote a file
 
 
 class InputError(DrmsimError, ValueError):

@@ -10,6 +10,7 @@ import drmsim
 from drmsim.base.errors import InputError
 from drmsim.base.files import shown
 from drmsim.base.version import MARK
+from drmsim.cli.streams import unguarded
 from drmsim.store.atomic import check_output, replacing
 
 if TYPE_CHECKING:
@@ -89,7 +90,7 @@ def emit(
         if isinstance(content, str):
             sys.stdout.write(content)
         else:
-            sys.stdout.buffer.write(content)
+            unguarded(sys.stdout).buffer.write(content)
         return
     data = content.encode(errors="replace") if isinstance(content, str) else content
 

@@ -15,6 +15,7 @@ import click
 from drmsim.base.errors import DrmsimError, InputError
 from drmsim.cli import options
 from drmsim.cli.commands import drmsim
+from drmsim.cli.streams import guarded_streams
 
 
 def main() -> NoReturn:
@@ -28,6 +29,7 @@ def main() -> NoReturn:
     sys.exit(status)
 
 
+@guarded_streams()
 def run_command(arguments: list[str]) -> int:
     """Run one command, print any error, and return the exit status.
 

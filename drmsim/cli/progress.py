@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from drmsim.base.progress import watching
+from drmsim.cli.streams import unguarded
 
 # The first line waits this long, so a quick command prints none. The gap between lines then doubles
 # up to the longest gap, so a long command does not fill a log.
@@ -39,7 +40,13 @@ class _Bar:
 
         if self.bar is None and done < total:
             self.bar = tqdm(
-                desc=what, total=total, initial=done, unit="", unit_scale=total > 9999, leave=False
+                desc=what,
+                total=total,
+                initial=done,
+                unit="",
+                unit_scale=total > 9999,
+                leave=False,
+                file=unguarded(sys.stderr),
             )
         elif done >= total:
             self.close()

@@ -10,6 +10,7 @@ from typing import Any
 
 import yaml
 
+from drmsim.base.controls import without_controls
 from drmsim.base.errors import InputError
 from drmsim.base.files import printable
 from drmsim.base.units import NUMBER
@@ -119,6 +120,12 @@ class _Reader:
                 f"{self.name}, line {mark.line + 1 if mark else 1}: not valid YAML "
                 f"({error.problem}); {hint}"
             ) from None
+        except yaml.reader.ReaderError as error:
+            line = text.count("\n", 0, error.position) + 1
+            raise InputError(
+                f"{self.name}, line {line}: has the control character U+{error.character:04X}, "
+                "which YAML forbids; remove it"
+            ) from None
         except (yaml.YAMLError, RecursionError):
             raise InputError(f"{self.name}: not valid YAML, or nested too deeply") from None
         return None if node is None else self._value(node, (), 0)
@@ -131,7 +138,7 @@ class _Reader:
                 "aliases are expanded; remove the repeated or circular aliases"
             )
         if isinstance(node, yaml.ScalarNode):
-            return node.value if node.style else _scalar(node.value)
+            return without_controls(node.value) if node.style else _scalar(node.value)
         if isinstance(node, yaml.SequenceNode):
             return [self._value(item, path, depth + 1) for item in node.value]
         inherited: dict[str, Any] = {}
@@ -140,7 +147,7 @@ class _Reader:
             place = f"{self.name}, line {key_node.start_mark.line + 1}"
             if not isinstance(key_node, yaml.ScalarNode):
                 raise InputError(f"{place}: a key must be a plain name")
-            key = key_node.value
+            key = without_controls(key_node.value)
             if key == "<<":
                 parents = self._value(value_node, path, depth + 1)
                 for parent in parents if isinstance(parents, list) else [parents]:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from drmsim.base.arrays import Floats
+from drmsim.base.controls import as_one_line
 from drmsim.base.errors import InputError
 from drmsim.base.units import NUMBER
 
@@ -139,12 +140,18 @@ class Column:
     """One column of a table, with its header as written and its cells as text.
 
     `stated_unit` is a unit given apart from the header, such as in the file's metadata or a row of
-    units.
+    units. Control characters are removed from all three.
     """
 
     header: str
     cells: Sequence[str]
     stated_unit: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "header", as_one_line(self.header))
+        object.__setattr__(self, "stated_unit", as_one_line(self.stated_unit))
+        if not "".join(self.cells).isprintable():
+            object.__setattr__(self, "cells", list(map(as_one_line, self.cells)))
 
     @property
     def name(self) -> str:
