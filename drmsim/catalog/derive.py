@@ -47,6 +47,11 @@ def mass_from_luminosity(luminosity: Floats) -> Floats:
     return dwarf("mass", "log_l", np.log10(luminosity))
 
 
+def v_minus_hp(b_v: Floats) -> Floats:
+    """Return V minus Hipparcos's Hp magnitude, for stars of the given B - V."""
+    return _polynomial(_V_MINUS_HP, b_v, _B_V_RANGE)
+
+
 def derive(columns: dict[str, Array]) -> dict[str, Array]:
     """Fill the missing values of `columns` in place, and update its `derived` column.
 
@@ -86,7 +91,7 @@ def derive(columns: dict[str, Array]) -> dict[str, Array]:
     bp_rp = _first_known(c["bp_rp"], dwarf("bp_rp", "temperature", temperature))
     fill("vmag", "Gaia's G", c["gaia_g"] - _polynomial(_G_MINUS_V, bp_rp, _BP_RP_RANGE))
     b_v = _first_known(c["b_v"], dwarf("b_v", "temperature", temperature))
-    fill("vmag", "Hipparcos's Hp", c["hp_mag"] + _polynomial(_V_MINUS_HP, b_v, _B_V_RANGE))
+    fill("vmag", "Hipparcos's Hp", c["hp_mag"] + v_minus_hp(b_v))
     source = "temperature or colour"
     colours = {band: dwarf(f"v_{band}", "temperature", temperature) for band in "jhk"}
     for band, colour_index in colours.items():

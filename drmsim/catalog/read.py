@@ -21,6 +21,7 @@ from drmsim.catalog.misfits import misfit_notes
 from drmsim.catalog.names import make_distinct
 from drmsim.catalog.repeats import merge_repeats
 from drmsim.catalog.stars import Catalog
+from drmsim.catalog.wild import mark_replaced, remove_wild_magnitudes, wild_notes
 from drmsim.tables.in_memory import table_from_object
 from drmsim.tables.read import read_table
 from drmsim.tables.table import Recogniser, Table, recogniser, split_header
@@ -89,7 +90,8 @@ def read_catalog(source: object, columns: Mapping[str, str] | None = None) -> Ca
     ----------
     source : str, path-like, pandas.DataFrame or astropy.table.Table
         A path, the name of a bundled catalog, or a table in memory. A file may be delimited text
-        (such as CSV), LaTeX, ECSV, IPAC, CDS, VOTable, FITS or xlsx, and may be gzipped.
+        (such as CSV), LaTeX, ECSV, IPAC, CDS, VOTable, FITS, xlsx, JSON, YAML or a NumPy file, and
+        may be gzipped.
     columns : mapping of str to str, optional
         The header to read each field from, optionally followed by a unit, as in
         ``{"distance_pc": "D (kpc)"}``. This is the same mapping as ``catalog.columns`` in a mission
@@ -147,7 +149,9 @@ def interpret_catalog(
     """
     found = interpret(table, columns)
     _require_columns(table, found)
+    wild = remove_wild_magnitudes(found.values)
     derived = derive(found.values)
+    mark_replaced(found.values, wild)
     reasons = _unusable_rows(table, found)
     repeats, repeat_notes = merge_repeats(found.values, set(reasons))
     reasons |= repeats
@@ -163,6 +167,7 @@ def interpret_catalog(
     kept = {name: values[keep] for name, values in found.values.items()}
     notes = [*found.notes, *repeat_notes, *_derivation_notes(derived, keep)]
     notes += [*_blank_cell_notes(found, keep), *_misreading_notes(kept)]
+    notes += wild_notes(found.values, wild, keep)
     if repeated := make_distinct(kept):
         notes.append(
             f"{repeated:,} rows repeat a name, and count as separate stars, each with a letter or "
