@@ -18,10 +18,13 @@ def without_controls(text: str) -> str:
 
 
 def as_one_line(text: str) -> str:
-    """Return text with no control characters at all. Tabs and line breaks become spaces."""
+    """Return text with no control characters at all.
+
+    Tabs and line breaks become spaces, and the NULs that pad a fixed-width value are dropped.
+    """
     if text.isprintable():
         return text
-    return without_controls(_LINE_BREAKS_AND_TABS.sub(" ", text)).strip()
+    return without_controls(_LINE_BREAKS_AND_TABS.sub(" ", text).rstrip("\0")).strip()
 
 
 def _clean_record(record: logging.LogRecord) -> bool:

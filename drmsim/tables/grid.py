@@ -65,6 +65,8 @@ def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
     units, n_between = _units_under_header(rows[at + 1 : min(first_data, at + 3)], known)
 
     data = [row for row in rows[at + 1 + n_between :] if row != rows[at]]
+    if len(data) > 1 and data[0] == ["-"]:  # a lone column's row of units, with no unit
+        del data[0]
     joined = _with_brackets_joined(header)
     if joined != header and not any(any(row[len(joined) :]) for row in data):
         header = joined
@@ -79,7 +81,7 @@ def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
             units[i] if i < len(units) and units[i].lower() not in NULLS else "",
         )
         for i, title in enumerate(header)
-        if title or width == 1
+        if title or (width == 1 and not any(header) and any(row[i : i + 1] != [""] for row in data))
     ]
     return Table(name, [with_angles_restored(name, column) for column in columns], broken)
 

@@ -21,6 +21,8 @@ _SURELY_JSON = re.compile(r'\s*(?:\{\s*["\'}]|\[\s*[\[{\]]|\[[^\]]*\n)')
 _MAYBE_YAML = re.compile(r"(?:(?:#.*|%YAML.*|---.*)?\n| +(?:#.*)?\n)*+ *(?:[-\[{]|[^\n]+:[\s\[])")
 _SURELY_YAML = re.compile(r"^ *\w[^:\n]{0,80}: *(?:\[ *[-+.\d]+[^\]\n]*,|(?:#.*)?\n *- )", re.M)
 _LIST_AGAINST_COLON = re.compile(r"^( *\w[^:\n]{0,80}):\[", re.MULTILINE)
+# A Markdown fence, or a line of comment as some programs put in JSON.
+_FENCE_OR_COMMENT = re.compile(r"^ *(?:```|//).*", re.MULTILINE)
 _JSON_GAP = re.compile(r"\s*")
 # The places in a comment where a unit may stand: alone or first, in brackets, or after "in".
 _UNIT_IN_COMMENT = re.compile(
@@ -34,6 +36,7 @@ def read_json_or_yaml(name: str, suffixes: list[str], text: str, known: Recognis
     `suffixes` are those of the file's name. They only decide whether text that fails to parse is
     refused here, or left for the other formats.
     """
+    text = _FENCE_OR_COMMENT.sub("", text)
     head, named = text[:100_000], {suffix.lower() for suffix in suffixes}
     try:
         if head.lstrip().startswith(("[", "{")):

@@ -142,9 +142,9 @@ class _Finder:
         fields = next((schema[k] for k in _DESCRIPTION_KEYS if isinstance(schema.get(k), list)), [])
         fields = [field if isinstance(field, dict) else {"name": field} for field in fields]
         rows = data.get("data")
-        if not fields or not all("name" in f for f in fields) or not isinstance(rows, list):
+        if not any("name" in field for field in fields) or not isinstance(rows, list):
             return None
-        headers = [_text(field["name"]) for field in fields]
+        headers = [_text(f.get("name")) or f"column {i + 1}" for i, f in enumerate(fields)]
         if all(isinstance(row, list) for row in rows):
             table = self._from_rows(headers, [list(map(_text, row)) for row in rows])
         elif all(isinstance(row, dict) for row in rows):

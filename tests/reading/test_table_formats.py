@@ -112,6 +112,8 @@ DOCUMENTS = {
         f"pandas {orient}": STARS.to_json(orient=orient)
         for orient in ("records", "columns", "index", "split", "table")
     },
+    "fenced, with a comment": f"```json\n// exported\n{json.dumps(RECORDS, indent=1)}\n```",
+    "padded with NULs": json.dumps(RECORDS).replace("Cyg", "Cyg\\u0000"),
     "lines": STARS.to_json(orient="records", lines=True),
     "lists with NaN": json.dumps(STARS.to_dict("list")),
     "keyed by name": STARS.set_index("name").to_json(orient="index"),
@@ -226,3 +228,8 @@ def test_one_name_keeps_decimal_commas(hundredths, header):
 def test_decimal_commas_with_no_header_get_a_warning(caplog):
     assert numbers(read("7,5\n3,25\n")) == {"": [7.5, 3.25]}
     assert "'7,5' is read as one number" in caplog.text
+
+
+@pytest.mark.parametrize("text", ["exozodi,\n0.5,\n3,\n", "exozodi\n-\n0.5\n3\n", "0.5,\n3,\n"])
+def test_a_lone_column_gains_no_blank_row_or_column(text):
+    assert list(numbers(read(text)).values()) == [[0.5, 3]]
