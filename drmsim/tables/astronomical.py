@@ -59,7 +59,7 @@ def read_fits(name: str, content: bytes, known: Recogniser) -> Table:
                 if isinstance(unit, fits.TableHDU):
                     return Table(name, _ascii_columns(unit))
                 return from_astropy(name, AstropyTable.read(unit, unit_parse_strict="silent"))
-        arrays = {}
+        arrays: dict[str, tuple[Any, str]] = {}
         for index, unit in enumerate(units):
             if unit.is_image and unit.size:
                 check_shape(name, "FITS array", unit.shape, ImageError)

@@ -18,8 +18,9 @@ _MAX_YAML_VALUES = 1_000_000  # after aliases are expanded
 # Delimited text can start as JSON or YAML does, with "[Fe/H],..." or "Table 1: stars". Text that
 # fails to parse is therefore refused only if its suffix or a "surely" pattern settles its format.
 _SURELY_JSON = re.compile(r'\s*(?:\{\s*["\'}]|\[\s*[\[{\]]|\[[^\]]*\n)')
-_MAYBE_YAML = re.compile(r"(?:(?:#.*|%YAML.*|---.*)?\n| +(?:#.*)?\n)*+ *(?:[-\[{]|[^\n]+:[\s\[])")
-_SURELY_YAML = re.compile(r"^ *\w[^:\n]{0,80}: *(?:\[ *[-+.\d]+[^\]\n]*,|(?:#.*)?\n *- )", re.M)
+_MAYBE_YAML = re.compile(r"(?:(?:#.*|%YAML.*|---.*)?\n| +(?:#.*)?\n)*+ *(?:-\s|[\[{]|.+:[\s\[])")
+_NESTED_YAML = re.compile(r"[\[{]|^ *-\s|: *\n +\S", re.MULTILINE)
+_SURELY_YAML_LAST_LINE = re.compile(r" *(?:- |\w[^:]{0,80}: *\[)")
 _LIST_AGAINST_COLON = re.compile(r"^( *\w[^:\n]{0,80}):\[", re.MULTILINE)
 # A Markdown fence, or a line of comment as some programs put in JSON.
 _FENCE_OR_COMMENT = re.compile(r"^ *(?:```|//).*", re.MULTILINE)
@@ -48,13 +49,14 @@ def read_json_or_yaml(name: str, suffixes: list[str], text: str, known: Recognis
                     raise
             else:
                 return table_from_nested(name, "JSON", data, known)
-        if _MAYBE_YAML.match(head):
+        if _MAYBE_YAML.match(head) and (named & _YAML_SUFFIXES or _NESTED_YAML.search(head)):
             try:
                 data = _parse_yaml(name, text)
                 if not isinstance(data, str):
                     return table_from_nested(name, "YAML", data, known)
             except InputError:
-                if named & _YAML_SUFFIXES or _SURELY_YAML.search(head):
+                last_line = text.rstrip().rpartition("\n")[2]
+                if named & _YAML_SUFFIXES or _SURELY_YAML_LAST_LINE.match(last_line):
                     raise
     except RecursionError:
         raise InputError(

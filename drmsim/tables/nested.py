@@ -139,8 +139,8 @@ class _Finder:
     def _described(self, data: dict[str, Any]) -> Table | None:
         """Return the table of rows under "data", if a list beside them describes the columns."""
         schema = data["schema"] if isinstance(data.get("schema"), dict) else data
-        fields = next((schema[k] for k in _DESCRIPTION_KEYS if isinstance(schema.get(k), list)), [])
-        fields = [field if isinstance(field, dict) else {"name": field} for field in fields]
+        lists = [schema[key] for key in _DESCRIPTION_KEYS if isinstance(schema.get(key), list)]
+        fields = [f if isinstance(f, dict) else {"name": f} for f in (lists[0] if lists else [])]
         rows = data.get("data")
         if not any("name" in field for field in fields) or not isinstance(rows, list):
             return None

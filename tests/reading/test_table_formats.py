@@ -169,7 +169,9 @@ def test_a_yaml_curve_keeps_its_unit_wherever_it_is_written(text):
     assert [column.unit for column in table.columns] == ["nm", ""]
 
 
-@pytest.mark.parametrize("title", ["Table 1: stars", "[2024]", "{draft}", "- stars -", "By: [me]"])
+@pytest.mark.parametrize(
+    "title", ["Table 1: stars", "[2024]", "{draft}", "- stars -", "By: [me]", "Notes:\n - new"]
+)
 def test_a_title_does_not_make_text_json_or_yaml(title):
     assert numbers(read(f"{title}\ndist,teff,[Fe/H]\n3,4400,0\n"))["dist"] == [3]
 
