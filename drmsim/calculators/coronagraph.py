@@ -9,7 +9,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.errors import InputError
-from drmsim.optics.curves import CurveTable, Design, Photometry
+from drmsim.optics.curves import Design, Photometry
 from drmsim.optics.read import read_design
 
 Column = list[float] | list[None]
@@ -150,7 +150,7 @@ def coronagraph(
     if curves.leak is not None:
         diameter = float(stellar_diameter_lod)
         contrast = curves.leak.contrast_around(np.array([diameter]))[0]
-    in_lod, iwa = curves.per_diffraction_limit, _half_throughput_angle(curves)
+    in_lod, iwa = curves.per_diffraction_limit, curves.half_throughput_angle()
 
     def column(values: Floats | None, applies: bool) -> Column:
         if values is None or not applies:
@@ -195,17 +195,6 @@ def _photometry(truncation: float | None, radius_lod: float | None) -> Photometr
     if not 0.01 <= truncation <= 0.99:  # the same range as in a mission file
         raise InputError(f"the truncation must be from 0.01 to 0.99; found {truncation:g}")
     return Photometry(truncation)
-
-
-def _half_throughput_angle(curves: CurveTable) -> float | None:
-    """Return where the throughput first reaches half its peak, or None if it starts above that."""
-    throughput = curves.response.core_throughput
-    half = throughput.max() / 2
-    row = int(np.argmax(throughput >= half))
-    if row == 0:
-        return None
-    rise = slice(row - 1, row + 1)
-    return float(np.interp(half, throughput[rise], curves.separation[rise]))
 
 
 def _unmet(

@@ -5,6 +5,7 @@ from pathlib import Path
 from drmsim.importers.ayo_bands import import_bands
 from drmsim.importers.ayo_coronagraph import import_coronagraph
 from drmsim.importers.ayo_file import parse_ayo
+from drmsim.importers.ayo_times import import_times
 from drmsim.importers.draft import Draft, Keys, quantity
 
 # AYO keys that drmsim does not use (separated by spaces), and the reason shown to the user.
@@ -34,9 +35,9 @@ def import_ayo(path: Path, text: str, coronagraph: Path | None, catalog: str | N
     if "OWA" in keys:
         keys.put("instrument.owa", quantity(keys.number("OWA"), "lambda/D"), "OWA")
     keys.put("instrument.background_factor", keys.number("CRb_multiplier", 2), "CRb_multiplier")
-    _import_times(keys)
-    design_bandwidth = import_coronagraph(keys, coronagraph)
-    import_bands(keys, design_bandwidth, with_zero_points=catalog is not None)
+    design = import_coronagraph(keys, coronagraph)
+    import_times(keys, design.rolls)
+    import_bands(keys, design, with_zero_points=catalog is not None)
     keys.put("backgrounds.exozodi", keys.number("nexozodis", 3), "nexozodis")
     draft.assume("backgrounds.companions", True, "AYO adds the light of listed companions")
     draft.assume("planets.population", "exo_earth", "SAG13's exo-Earth candidates, with eta 0.24")
@@ -64,42 +65,3 @@ def _import_stars(keys: Keys, catalog: str | None) -> None:
         keys.put("catalog.max_distance", farthest, "target_distance_cut")
     if "target_vmag_cut" in keys:
         keys.put("catalog.max_vmag", keys.number("target_vmag_cut"), "target_vmag_cut")
-
-
-def _import_times(keys: Keys) -> None:
-    """Import the survey time, the overheads and the exposure limit.
-
-    In AYO a visit takes toverhead_fixed, plus toverhead_multi times the exposure at each roll.
-    """
-    survey_time = quantity(keys.number("total_survey_time", positive=True), "yr")
-    keys.put("survey.exposures", "optimized", "total_survey_time")
-    keys.put("survey.max_observing_time", survey_time, "total_survey_time")
-    keys.put("survey.min_visits_per_star", max(keys.number("minvisits", 1), 1), "minvisits")
-    fixed_s = keys.number("toverhead_fixed", 0)
-    time_factor = keys.number("toverhead_multi", 1, positive=True) * keys.number(
-        "nrolls1", 1, positive=True
-    )
-    keys.put("overheads.alignment", quantity(fixed_s, "s"), "toverhead_fixed")
-    keys.put("overheads.proportional", time_factor - 1, "toverhead_multi nrolls1")
-    for name, default, target in (
-        ("toverhead_fixed", 0, "overheads.alignment"),
-        ("toverhead_multi", 1, "overheads.proportional"),
-        ("nrolls1", 1, "overheads.proportional"),
-    ):
-        if f"sc_{name}" in keys:
-            same = keys.number(f"sc_{name}") == keys.number(name, default)
-            keys.used(f"sc_{name}", target, "" if same else f"spectra take the searches' {name}")
-
-    names = ("td_limit", "tsc_limit") if "sc_lambda" in keys else ("td_limit",)
-    limits = {name: keys.number(name) for name in names if name in keys}
-    keys.unused("tsc_limit", "there is no sc_lambda, so no spectrum is taken")
-    if limits:
-        # drmsim has one exposure limit. Prefer the limit for spectra, which often reach it; an
-        # optimised search seldom comes near the limit for searches.
-        cap_s = limits.get("tsc_limit") or max(limits.values())
-        keys.draft.values["instrument.max_exposure"] = quantity(
-            (cap_s - fixed_s) / time_factor, "s"
-        )
-        for name, limit_s in limits.items():
-            how = "" if limit_s == cap_s else "there is one cap, and it is the spectra's"
-            keys.used(name, "instrument.max_exposure", how)

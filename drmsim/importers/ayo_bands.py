@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from drmsim.importers.ayo_coronagraph import DesignFacts
 from drmsim.importers.draft import REQUIRED, Keys, quantity
 
 # AYO's flux density at magnitude 0, as (wavelength in um, flux in Jy), taken from pyEDITH. A cubic
@@ -24,6 +25,10 @@ _DETECTOR = {
     "det_tread": 1000,
 }
 _OPTICS = {"SNR": REQUIRED, "Toptical": REQUIRED, "coro_throughput_multiplier": 1}
+_FRAME_TIME = (
+    "frames suit all the light in the core, of which pyEDITH counts only part; for the EAC1 "
+    "vortex, the clock-induced charge is about 2.3 times pyEDITH's, which adds under 1% to a visit"
+)
 
 
 def zero_point_jy(wavelength_um: float) -> float:
@@ -40,27 +45,30 @@ def zero_point_jy(wavelength_um: float) -> float:
     return float(np.exp(terms(np.log(wavelength_um)) @ np.linalg.solve(terms(x), y))[0])
 
 
-def import_bands(keys: Keys, design_bandwidth: float | None, *, with_zero_points: bool) -> None:
+def import_bands(keys: Keys, design: DesignFacts, *, with_zero_points: bool) -> None:
     """Import the search filters and the spectral bands, with their detectors.
 
     Like drmsim, AYO picks the best filter and the best spectral band for each star.
-    `design_bandwidth` is the coronagraph's fractional bandwidth, or None if it is unknown.
     """
     channels, contamination = keys.number("nchannels", 1, positive=True), keys.number("Tcontam", 1)
     keys.used("nchannels Tcontam", "instrument.filters")
-    filters = _bands(keys, design_bandwidth, channels, contamination, with_zero_points)
+    filters = _bands(keys, design.bandwidth, channels, contamination, with_zero_points)
     shared = next(iter(filters.values()))["detector"]
     keys.draft.values["instrument.detector"] = shared
     bands = {f"instrument.filters.{name}": band for name, band in filters.items()}
     if "sc_lambda" in keys:
         spectral = Keys(keys.draft, "sc_")
-        spectra = _bands(spectral, design_bandwidth, 1, contamination, with_zero_points)
+        spectra = _bands(spectral, design.bandwidth, 1, contamination, with_zero_points)
         bands["instrument.spectrograph"] = spectra.popitem()[1]
         bands |= {f"instrument.spectra.spectrum_{name}": band for name, band in spectra.items()}
     else:
         keys.draft.assumed["instrument.spectrograph"] = "none, as there is no sc_lambda"
         for name in (name for name in keys.draft.given if name.lower().startswith("sc_")):
             keys.unused(name, "there is no sc_lambda, so no spectrum is taken")
+    if design.half_throughput_angle and any("read_time" in x["detector"] for x in bands.values()):
+        # AYO's IWA is only a cut, and may be 0, where the exozodi would be infinitely bright.
+        why = "as in pyEDITH, frames suit the light where the core throughput is half its highest"
+        keys.draft.assume("instrument.frame_angle", design.half_throughput_angle, why)
     for key, band in bands.items():
         if band["detector"] == shared:
             del band["detector"]
@@ -82,7 +90,10 @@ def _bands(
         for name, default in (_OPTICS | _DETECTOR).items()
     }
     keys.used(" ".join(["lambda", *_OPTICS]), target)
-    keys.used(" ".join(_DETECTOR), target if keys.prefix else "instrument.detector")
+    detector_target = target if keys.prefix else "instrument.detector"
+    keys.used(" ".join(_DETECTOR), detector_target)
+    if any(columns["det_CIC"]):
+        keys.used("det_CIC", detector_target, _FRAME_TIME)
     bandwidths = _bandwidths(keys, design_bandwidth, len(wavelengths_um), target)
     bands = {}
     for index, wavelength_um in enumerate(wavelengths_um):

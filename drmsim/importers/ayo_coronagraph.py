@@ -1,15 +1,25 @@
 """Import the coronagraph and the noise floor of an AYO input file."""
 
 import io
+import re
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from drmsim.base.errors import InputError
 from drmsim.base.files import shown
+from drmsim.importers.ayo_contrast import (
+    airy_peak_over_mean,
+    as_for_airy,
+    import_contrast_floor,
+    is_written_by_ayo,
+)
 from drmsim.importers.draft import Beside, Keys, quantity
 from drmsim.importers.places import find
 from drmsim.mission.load import load_mission
-from drmsim.optics.curves import CurveTable, Photometry
+from drmsim.mission.values import found
+from drmsim.optics.curves import CurveTable, Design, Photometry
 from drmsim.optics.read import read_design
 
 _TABLE = "instrument.coronagraph.table"
@@ -17,10 +27,20 @@ _AYO_CURVE_FILE = "coronagraph1.csv"  # the curve file that AYO writes among its
 _STAND_IN = "hwo_6m"
 _SHAPE = ("contrast", "core_throughput", "sky_transmission", "half_throughput_angle")
 _MULTIPLIERS = ("coro_contrast_multiplier", "coro_pixscale_multiplier")
+_TYPICAL_STAR_LOD = 0.07  # the median diameter of the stars in a published AYO run, at 500 nm
 
 
-def import_coronagraph(keys: Keys, given: Path | None) -> float | None:
-    """Import the coronagraph, and return its fractional design bandwidth, or None if unknown.
+@dataclass(frozen=True)
+class DesignFacts:
+    """What the rest of an import needs to know about the coronagraph's design."""
+
+    bandwidth: float | None = None  # fractional; None if unknown
+    rolls: float = 1
+    half_throughput_angle: str | None = None  # with its unit; None if the design has none
+
+
+def import_coronagraph(keys: Keys, given: Path | None) -> DesignFacts:
+    """Import the coronagraph, and return the facts about its design that other keys depend on.
 
     `given` is the path that the user gave with --coronagraph, if any.
     """
@@ -30,30 +50,61 @@ def import_coronagraph(keys: Keys, given: Path | None) -> float | None:
         keys.number("photap_rad", 0.85, positive=True),
         ratios[len(ratios) // 2],
     )
-    curves = None
+    curves, scale = None, 1.0
     if path is None:
         _stand_in(keys)
+        half_angle = keys.draft.values["instrument.coronagraph.half_throughput_angle"]
+        facts = DesignFacts(half_throughput_angle=half_angle)
     else:
-        curves = read_design(str(path), {}, Photometry(truncation, radius_lod), {}).curves
-        _import_table(keys, path, curves)
+        design = read_design(str(path), {}, Photometry(truncation, radius_lod), {})
+        curves, scale = design.curves, _multiplier(keys, "coro_pixscale_multiplier")
+        half_angle = _half_throughput_angle(curves, scale)
+        facts = DesignFacts(curves.bandwidth, _design_rolls(path, design), half_angle)
+        _import_table(keys, path, curves, truncation)
 
-    if curves is not None and curves.is_package:
+    is_package = curves is not None and curves.is_package
+    has_images = is_package and not isinstance(keys.draft.values[_TABLE], Beside)
+    if is_package:
         how = "AYO takes the best of them for each planet, and this is the middle one"
-        target = "instrument.coronagraph.truncation"
-        keys.put(target, truncation, "PSF_trunc_ratio", how if len(ratios) > 1 else "")
+        target = "instrument.coronagraph.truncation" if has_images else _TABLE
+        keys.used("PSF_trunc_ratio", target, how if len(ratios) > 1 else "")
+        if has_images:
+            keys.draft.values[target] = truncation
     keys.unused(
         "PSF_trunc_ratio", "it needs a package's images, and this design is already reduced"
     )
     if curves is None or curves.core_area is None:
         how = "the design has no core area, so a circle stands in; AYO's core grows near the mask"
-        keys.put("instrument.aperture_radius", quantity(radius_lod, "lambda/D"), "photap_rad", how)
+        radius = quantity(radius_lod * scale, "lambda/D")
+        keys.put("instrument.aperture_radius", radius, "photap_rad", how)
     keys.unused("photap_rad sc_photap_rad", "AYO uses it only for plots and rough estimates")
     if curves is None or curves.obscuration is None:
         why = "no obscuration, as the design does not give it; a package's header would"
         keys.draft.assume("instrument.fill_factor", 1, why)
-    _import_floors(keys, has_table=curves is not None)
+    import_contrast_floor(keys, has_images=has_images, truncation=truncation)
+    _import_noise_floor(keys, has_table=curves is not None)
+    if "sc_lambda" in keys:
+        _coronagraph_of_spectra(keys, curves)
     _other_coronagraphs(keys)
-    return curves.bandwidth if curves else None
+    return facts
+
+
+def _half_throughput_angle(curves: CurveTable, scale: float) -> str | None:
+    angle = curves.half_throughput_angle()
+    unit = "lambda/D" if curves.per_diffraction_limit else "arcsec"
+    return quantity(scale * angle, unit) if angle else None
+
+
+def _design_rolls(path: Path, design: Design) -> float:
+    """Return the number of rolls that the design needs to see all around a star."""
+    rolls = design.header.get("NROLLS", 1)
+    if not re.fullmatch(r"\d+(\.0*)?", str(rolls).strip()):
+        raise InputError(f"{shown(path)}: NROLLS is {found(rolls)}; make that card a whole number")
+    return float(rolls)
+
+
+def _multiplier(keys: Keys, name: str) -> float:
+    return keys.number(name, positive=True) if name in keys else 1
 
 
 def _design_path(keys: Keys, given: Path | None) -> Path | None:
@@ -85,7 +136,7 @@ def _stand_in(keys: Keys) -> None:
     keys.unused(" ".join(["coronagraph1", *_MULTIPLIERS]), "the input names no coronagraph")
 
 
-def _import_table(keys: Keys, path: Path, curves: CurveTable) -> None:
+def _import_table(keys: Keys, path: Path, curves: CurveTable, truncation: float) -> None:
     """Point the mission at the design, or at a modified copy if the input changes its curves."""
     if "coronagraph1" in keys:
         keys.put(_TABLE, path, "coronagraph1")
@@ -93,39 +144,70 @@ def _import_table(keys: Keys, path: Path, curves: CurveTable) -> None:
         why = f"{shown(path)}, as coronagraph1 is blank; --coronagraph gives another"
         keys.draft.assume(_TABLE, path, why)
         keys.unused("coronagraph1", "it is blank")
-    contrast, scale = (
-        keys.number(name, positive=True) if name in keys else 1 for name in _MULTIPLIERS
-    )
+    contrast, scale = (_multiplier(keys, name) for name in _MULTIPLIERS)
     floor = keys.number("noisefloor_contrast") if "noisefloor_contrast" in keys else 0
-    if (contrast, scale, floor) == (1, 1, 0):
-        keys.used(" ".join([*_MULTIPLIERS, "noisefloor_contrast"]), _TABLE)
+    changes = dict(zip(_MULTIPLIERS, (contrast != 1, scale != 1), strict=True))
+    changes["noisefloor_contrast"] = floor != 0
+    keys.used(" ".join(changes), _TABLE)
+    name = "coronagraph.csv"
+    if is_written_by_ayo(path):
+        factor, name = airy_peak_over_mean(truncation), _AYO_CURVE_FILE
+        contrast *= factor
+        keys.draft.assumed["the design's contrast"] = (
+            "AYO's curve files give it relative to the PSF's peak, so in a copy it is "
+            f"{as_for_airy(factor)}"
+        )
+    elif not any(changes.values()):
         return
+    keys.draft.files[name] = _changed_curves(curves, contrast, scale, floor)
+    changed = " ".join(key for key, is_changed in changes.items() if is_changed)
+    keys.put(_TABLE, Beside(name), changed, _loss_of_stellar_size(curves))
+    if curves.obscuration is not None:
+        keys.put("instrument.fill_factor", 1 - curves.obscuration, "coronagraph1")
+
+
+def _changed_curves(curves: CurveTable, contrast: float, scale: float, floor: float) -> bytes:
+    """Return a curve file with the leak multiplied by `contrast` and the angles by `scale`.
+
+    A `floor` above 0 replaces the design's noise floor, which otherwise grows with the leak.
+    """
     unit, response = "lambda/D" if curves.per_diffraction_limit else "arcsec", curves.response
+    noise_floor = (
+        np.full_like(response.contrast, floor) if floor else response.noise_floor * contrast
+    )
     columns = {
         f"separation ({unit})": curves.separation * scale,
         "contrast": np.minimum(response.contrast * contrast, 1),
         "core_throughput": response.core_throughput,
         "sky_transmission": response.sky_transmission,
-        "noise_floor": np.maximum(response.noise_floor, floor),
+        "noise_floor": np.minimum(noise_floor, 1),
     }
     if curves.core_area is not None:
         area_unit = "(lambda/D)^2" if curves.per_diffraction_limit else "arcsec^2"
         columns[f"core_area ({area_unit})"] = curves.core_area * scale**2
     text, rows = io.BytesIO(), np.column_stack(list(columns.values()))
     np.savetxt(text, rows, "%.9g", ",", header=",".join(columns), comments="")
-    keys.draft.files["coronagraph.csv"] = text.getvalue()
-    how = "the changed curves are written to a file, in which every star leaks as a point would"
-    names = [name for name in (*_MULTIPLIERS, "noisefloor_contrast") if name in keys]
-    keys.put(_TABLE, Beside("coronagraph.csv"), " ".join(names), how)
-    if curves.obscuration is not None:
-        keys.put("instrument.fill_factor", 1 - curves.obscuration, "coronagraph1")
+    return text.getvalue()
 
 
-def _import_floors(keys: Keys, *, has_table: bool) -> None:
-    section = "instrument.coronagraph"
-    keys.put(
-        f"{section}.contrast_floor", keys.number("raw_contrast_floor", 0), "raw_contrast_floor"
+def _loss_of_stellar_size(curves: CurveTable) -> str:
+    """Say how much leak a curve file omits by taking stars as points, or return "" if none."""
+    if curves.leak is None:
+        return ""
+    response = curves.response
+    bright = response.core_throughput >= response.core_throughput.max() / 2
+    typical = curves.leak.contrast_around(np.array([_TYPICAL_STAR_LOD]))[0]
+    growth = np.max(typical[bright] / np.maximum(response.contrast[bright], 1e-30))
+    return (
+        "the changed curves are written to a file, in which every star leaks as a point would; in "
+        f"the design, a typical star of {_TYPICAL_STAR_LOD:g} lambda/D leaks up to {growth:.3g} "
+        "times as much"
     )
+
+
+def _import_noise_floor(keys: Keys, *, has_table: bool) -> None:
+    """Import the noise floor. Unlike its other contrasts, AYO's noisefloor_contrast is drmsim's."""
+    section = "instrument.coronagraph"
     if "noisefloor_PPF" in keys and keys.value("noisefloor_contrast", None):
         keys.refuse("noisefloor_PPF", "conflicts with noisefloor_contrast; keep one")
     if "noisefloor_PPF" in keys:
@@ -140,14 +222,26 @@ def _import_floors(keys: Keys, *, has_table: bool) -> None:
         )
 
 
+def _coronagraph_of_spectra(keys: Keys, curves: CurveTable | None) -> None:
+    """Account for the coronagraph of AYO's spectra. The mission's spectra use the searches'."""
+    shared = "a mission has one coronagraph, so spectra use the searches'"
+    if "sc_coronagraph1" in keys:
+        same = keys.value("sc_coronagraph1") == keys.value("coronagraph1", None)
+        keys.used("sc_coronagraph1", _TABLE, "" if same else shared)
+    keys.unused("sc_coronagraph1", "it is blank, so spectra use the searches' coronagraph")
+    for name in _MULTIPLIERS:
+        ours, theirs = _multiplier(keys, name), _multiplier(keys, f"sc_{name}")
+        if curves is not None:
+            how = "" if ours == 1 else _loss_of_stellar_size(curves)
+            if ours != theirs:
+                how = f"{shared} multiplier, which is {ours:g} and not {theirs:g}"
+            keys.used(f"sc_{name}", _TABLE, how)
+        keys.unused(f"sc_{name}", "the input names no coronagraph")
+
+
 def _other_coronagraphs(keys: Keys) -> None:
     """Account for AYO's further coronagraphs. A drmsim mission has only one."""
     one = "a mission has one coronagraph"
-    for name, default in (("coronagraph1", ""), *((change, 1) for change in _MULTIPLIERS)):
-        if f"sc_{name}" in keys:
-            same = keys.value(f"sc_{name}") == (keys.value(name) if name in keys else default)
-            keys.used(f"sc_{name}", _TABLE, "" if same else f"{one}, so spectra use the searches'")
-    keys.unused("sc_coronagraph1", "it is blank, so spectra use the searches' coronagraph")
     for name in (f"{prefix}coronagraph{n}" for prefix in ("", "sc_") for n in (2, 3, 4)):
         why = f"{one}, whereas AYO takes the best for each star" if name in keys else "it is blank"
         keys.unused(name, why)

@@ -181,6 +181,11 @@ class Coronagraph(Section):
         None, "Sets the noise floor to the contrast divided by this factor."
     )
     contrast_floor: Contrast = key(0, "The contrast is nowhere better than this.")
+    peak_contrast_floor: Contrast = key(
+        0,
+        "For a Yield Input Package, the leak in a pixel is at least this fraction of the brightest "
+        "pixel of a planet's PSF there. It is AYO's `raw_contrast_floor`.",
+    )
     truncation: Annotated[float, Number(0.01, 0.99)] | None = key(
         0.3,
         "For a Yield Input Package, the PSF core is the region above this fraction of the peak. "
@@ -206,6 +211,11 @@ class Instrument(Section):
     aperture_radius: FieldAngle = key("0.85 lambda/D", "Radius of the photometric aperture.")
     background_factor: Factor = key(1, "Multiplies all background variance: 2 to subtract a PSF.")
     max_exposure_s: Span | None = key(None, "Cap on any one exposure.")
+    frame_angle: FieldAngle | None = key(
+        None,
+        "With `read_time: auto`, frames suit the light at this separation. Default: the inner "
+        "working angle.",
+    )
     sun_angle_deg: AngleRange = key(["0 deg", "180 deg"], "Allowed angles from Sun to target.")
     coronagraph: Coronagraph = key({}, "")
     detector: Detector = key({}, "")

@@ -192,6 +192,11 @@ def _instrument_rules(mission: Mission) -> Iterator[Unread]:
         "backgrounds.companions is false",
     )
     detectors = {"instrument": instrument.detector} | {k: b.detector for k, b in bands.items()}
+    yield Unread(
+        not any(detector and detector.read_time_s == "auto" for detector in detectors.values()),
+        ["instrument.frame_angle"],
+        "no detector has read_time: auto",
+    )
     for owner, detector in detectors.items():
         if detector and not detector.read_noise_e and not detector.clock_induced_charge_e:
             section = f"{owner}.detector"
@@ -213,7 +218,7 @@ def calculator_keys(mission: Mission) -> list[str]:
     """Return the keys that only the exposure calculator reads."""
     instrument, bands = mission.instrument, named_bands(mission)
     shared = "snr aperture_radius detector"
-    whole = f"{shared} fill_factor background_factor max_exposure"
+    whole = f"{shared} fill_factor background_factor max_exposure frame_angle"
     angles = [instrument.iwa, instrument.owa]
     angles += [angle for band in bands.values() for angle in (band.iwa, band.owa)]
     # The diameter also sets any angle in lambda/D. A coronagraph table's range of separations
@@ -222,7 +227,8 @@ def calculator_keys(mission: Mission) -> list[str]:
         whole += " diameter"
     optics = "contrast core_throughput sky_transmission half_throughput_angle noise_floor"
     keys = ["backgrounds", "catalog.photometry", "survey.follow_up_at", *under("instrument", whole)]
-    keys += under("instrument.coronagraph", f"{optics} post_processing_factor contrast_floor")
+    floors = "post_processing_factor contrast_floor peak_contrast_floor"
+    keys += under("instrument.coronagraph", f"{optics} {floors}")
     for band in bands:
         keys += under(band, f"{shared} resolving_power zero_point throughput noise_figure sky")
     return keys

@@ -101,6 +101,9 @@ class CurveTable:
     `is_package` says that the curves came from a Yield Input Package. FITS headers may supply
     `obscuration`, the fraction of the pupil that collects no light, and `bandwidth`, the fractional
     bandwidth of the design.
+
+    `peak_over_mean` is a PSF's brightest pixel divided by the mean pixel of its core, which only a
+    package gives. Multiplying by it converts a contrast relative to the peak into `contrast`.
     """
 
     separation: Floats
@@ -111,6 +114,17 @@ class CurveTable:
     is_package: bool = False
     obscuration: float | None = None
     bandwidth: float | None = None
+    peak_over_mean: Floats | None = None
+
+    def half_throughput_angle(self) -> float | None:
+        """Return where the throughput first reaches half its peak, or None if it starts above."""
+        throughput = self.response.core_throughput
+        half = throughput.max() / 2
+        row = int(np.argmax(throughput >= half))
+        if row == 0:
+            return None
+        rise = slice(row - 1, row + 1)
+        return float(np.interp(half, throughput[rise], self.separation[rise]))
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from drmsim.tables.libraries import reading
 _MAX_BYTES = 2 * 10**9
 _CARD_TOLERANCE = 1e-4  # relative difference allowed, as files may round a value differently
 # These header cards describe the whole design. drmsim shows them, but does not use them.
-_SHOWN_CARDS = ("DESIGN", "D_INSC", "JITTER", "TMULDET", "TMULCHAR")
+_SHOWN_CARDS = ("DESIGN", "D_INSC", "JITTER", "NROLLS", "TMULDET", "TMULCHAR")
 _USED_CARDS = ("LAMBDA", "MINLAM", "MAXLAM", "OBSCURED", "D")
 
 

@@ -43,10 +43,14 @@ class Frame:
 
 @dataclass(frozen=True)
 class Core:
-    """The throughput and area of a PSF's core. The area is NaN if there is no light to measure."""
+    """The throughput and area of a PSF's core. The area is NaN if there is no light to measure.
+
+    `peak_per_lod2` is the light in the brightest pixel, divided by that pixel's area.
+    """
 
     throughput: float
     area_lod2: float
+    peak_per_lod2: float = 0.0
 
 
 def truncated_core(psf: Array, frame: Frame, offset_lod: Floats, ratio: float) -> Core | None:
@@ -72,7 +76,8 @@ def truncated_core(psf: Array, frame: Frame, offset_lod: Floats, ratio: float) -
     )
     fine, pixels_each = _resampled(psf, x, y), float(x_step * y_step)
     core = fine[fine >= ratio * fine.max()]
-    return Core(float(core.sum()) * pixels_each, core.size * pixels_each * frame.scale_lod**2)
+    area = core.size * pixels_each * frame.scale_lod**2
+    return Core(float(core.sum()) * pixels_each, area, float(window.max()) / frame.scale_lod**2)
 
 
 def circular_core(psf: Array, frame: Frame, offset_lod: Floats, radius_lod: float) -> Core | None:
@@ -96,7 +101,7 @@ def circular_core(psf: Array, frame: Frame, offset_lod: Floats, radius_lod: floa
     across = step * np.arange(-_STEPS_PER_RADIUS, _STEPS_PER_RADIUS + 1)
     share_inside = np.clip((radius - np.hypot(across, across[:, None])) / step + 0.5, 0, 1)
     light = (_resampled(psf, x + across, y + across) * share_inside).sum() * step**2
-    return Core(max(float(light), 0.0), area)
+    return Core(max(float(light), 0.0), area, float(window.max()) / frame.scale_lod**2)
 
 
 def ring_means(images: Array, frame: Frame, radii_lod: Floats) -> Floats:

@@ -21,7 +21,7 @@ def package_design(folder: FitsFolder, photometry: Photometry, digests: dict[str
     core = _core_in_words(folder, photometry)
     package = read_package(folder, digests)
     offsets, cores = _measured_cores(package, photometry)
-    radius, throughput, area = _radial_profile(offsets, cores)
+    radius, throughput, area, peak = _radial_profile(offsets, cores)
     if len(radius) < 2 or not throughput.any():
         raise InputError(
             f"{shown(folder.path)}: offax_psf.fits has fewer than two separations at which the "
@@ -38,7 +38,7 @@ def package_design(folder: FitsFolder, photometry: Photometry, digests: dict[str
     means = ring_means(np.concatenate([package.sky[None], package.leak]), package.frame, separation)
     on_image = np.isfinite(means[0])
     separation, sky, intensity = separation[on_image], means[0, on_image], means[1:, on_image]
-    throughput, area = (np.interp(separation, radius, values) for values in (throughput, area))
+    throughput, area, peak = (np.interp(separation, radius, x) for x in (throughput, area, peak))
     contrast = profiles.contrast_of(intensity, area / package.frame.scale_lod**2, throughput)
     curves = CurveTable(
         separation,
@@ -49,6 +49,7 @@ def package_design(folder: FitsFolder, photometry: Photometry, digests: dict[str
         is_package=True,
         obscuration=package.obscuration,
         bandwidth=package.bandwidth,
+        peak_over_mean=np.divide(peak * area, throughput, np.ones_like(peak), where=throughput > 0),
     )
     return Design(KIND, curves, core, folder.header, folder.notes)
 
@@ -77,14 +78,15 @@ def _measured_cores(package: Package, photometry: Photometry) -> tuple[Floats, l
     return package.offsets_lod[whole], [core for core in cores if core is not None]
 
 
-def _radial_profile(offsets: Floats, cores: list[Core]) -> tuple[Floats, Floats, Floats]:
-    """Return increasing separations, and the mean throughput and core area at each."""
+def _radial_profile(offsets: Floats, cores: list[Core]) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return increasing separations, and the mean throughput, core area and peak at each."""
     radius = np.hypot(*offsets.T)
     throughput = np.array([core.throughput for core in cores])
     area = np.array([core.area_lod2 for core in cores])
+    peak = np.array([core.peak_per_lod2 for core in cores])
     lit = np.isfinite(area)
     if not lit.any():
-        return radius, throughput, area
+        return radius, throughput, area, peak
     order = np.argsort(radius[lit])
     area[~lit] = np.interp(radius[~lit], radius[lit][order], area[lit][order])
 
@@ -96,7 +98,7 @@ def _radial_profile(offsets: Floats, cores: list[Core]) -> tuple[Floats, Floats,
             # its mirror image.
             if (along >= 0).all() or (along <= 0).all():
                 weights[along != 0] *= 2
-    radius, throughput, area = (
-        profiles.mean_by_ring(ring, values, weights) for values in (radius, throughput, area)
+    radius, throughput, area, peak = (
+        profiles.mean_by_ring(ring, values, weights) for values in (radius, throughput, area, peak)
     )
-    return radius, throughput, area
+    return radius, throughput, area, peak

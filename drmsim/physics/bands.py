@@ -42,6 +42,7 @@ class Bands:
     dark_e_s: Floats
     per_read_e: Floats  # variance per pixel per read, in electrons
     read_time_s: Floats  # NaN where the mission says `read_time: auto`
+    frame_arcsec: Floats  # the separation whose light sets an automatic read time
     sky_jy_arcsec2: Floats  # NaN where the zodiacal light depends on ecliptic latitude
     snr: Floats
     background_factor: Floats
@@ -103,6 +104,7 @@ def _band_values(
         "dark_e_s": detector.dark_current_e_s,
         "per_read_e": detector.read_noise_e**2 + detector.clock_induced_charge_e,
         "read_time_s": np.nan if isinstance(detector.read_time_s, str) else detector.read_time_s,
+        "frame_arcsec": instrument.frame_angle.arcsec(limit) if instrument.frame_angle else inner,
         "sky_jy_arcsec2": sky,
         "snr": band.snr or instrument.snr,
         "background_factor": instrument.background_factor * band.noise_figure,

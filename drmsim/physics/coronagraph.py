@@ -22,12 +22,16 @@ def response_at(
     is None. `arcsec` has shape (view, point). `diffraction_limit` (lambda/D in arcsec) and
     `star_diameter_arcsec` have shape (view, 1).
     """
+    least: Floats | float = design.contrast_floor
     if curves is None:
         response = _parametric(design, arcsec, diffraction_limit)
     else:
         at = arcsec / _unit_arcsec(curves, diffraction_limit)
         response = _tabulated(curves, at, (star_diameter_arcsec / diffraction_limit)[:, 0])
-    contrast, floor = np.maximum(response.contrast, design.contrast_floor), response.noise_floor
+        if design.peak_contrast_floor and curves.peak_over_mean is not None:
+            peak_over_mean = np.interp(at, curves.separation, curves.peak_over_mean)
+            least = np.maximum(least, design.peak_contrast_floor * peak_over_mean)
+    contrast, floor = np.maximum(response.contrast, least), response.noise_floor
     if design.post_processing_factor is not None:
         floor = contrast / design.post_processing_factor
     return replace(response, contrast=contrast, noise_floor=floor)

@@ -219,14 +219,14 @@ class Observer:
     def frame_time_s(self, star: Ints, band: Ints) -> Floats:
         """Return the time between detector reads for each (star, band) pair.
 
-        With `read_time: auto`, the time is that of a photon counter exposed to all the light at the
-        inner working angle, as in AYO.
+        With `read_time: auto`, the time is that of a photon counter exposed to all the light at
+        `instrument.frame_angle`, or else at the inner working angle.
         """
         given = self.bands.read_time_s[band]
         if not np.isnan(given).any():
             return given
-        inner_au = self.bands.inner_arcsec[band] * self.stars.distance_pc[star]
-        rates, pixels = self._light(star, band, inner_au[:, None])
+        frame_au = self.bands.frame_arcsec[band] * self.stars.distance_pc[star]
+        rates, pixels = self._light(star, band, frame_au[:, None])
         light = rates.background_light + rates.planet * _BRIGHT_PLANET_FACTOR * self.depth
         return np.where(np.isnan(given), photon_counting_frame_s(light, pixels)[:, 0], given)
 

@@ -44,7 +44,7 @@ def as_saved(resolved: dict[str, Any]) -> SavedMission:
 _FORMAT_1: dict[str, dict[str, Any]] = {
     "catalog": {"photometry": "linear"},
     "backgrounds": {"companion_scatter": False, "exozodi_scale": 1.0},
-    "instrument": {"spectra": {}},
+    "instrument": {"spectra": {}, "frame_angle": None, "coronagraph": {"peak_contrast_floor": 0.0}},
     "planets": {"others": None, "multiplicity": "at_most_one"},
     "survey": {"exozodi_ops": None},
     "calendar": {"max_yearly_share": 1.0},
@@ -55,9 +55,13 @@ _FORMAT_1: dict[str, dict[str, Any]] = {
 
 def with_later_keys(mission: SavedMission) -> dict[str, Any]:
     """Return a saved mission with any newer keys that it lacks, set to keep its old behaviour."""
-    filled: dict[str, Any] = dict(mission)
-    for section, values in _FORMAT_1.items():
-        saved = filled.get(section, {})
-        if saved is not None:  # the starshade section is None if there is no starshade
-            filled[section] = saved | {key: x for key, x in values.items() if key not in saved}
+    return _filled(dict(mission), _FORMAT_1)
+
+
+def _filled(saved: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
+    filled = saved | {key: value for key, value in later.items() if key not in saved}
+    for key, value in later.items():
+        # A section is None if the mission does without it, as it may a starshade.
+        if isinstance(value, dict) and filled[key] is not None:
+            filled[key] = _filled(filled[key], value)
     return filled

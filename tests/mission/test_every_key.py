@@ -183,6 +183,11 @@ SPECTRUM = {"wavelength": "1000 nm", "resolving_power": 20, "throughput": 0.9, "
 OPTICS_CASES = [
     ({}, {"instrument.coronagraph.contrast_floor": 1e-9}),
     ({"instrument.coronagraph.table": "yip"}, {"instrument.coronagraph.truncation": 0.5}),
+    ({"instrument.coronagraph.table": "yip"}, {"instrument.coronagraph.peak_contrast_floor": 1e-9}),
+    (
+        {"instrument.detector.read_time": "auto", "backgrounds.exozodi": 3},
+        {"instrument.frame_angle": "300 mas"},
+    ),
     (
         {
             "catalog.path": "nearby_stars",

@@ -3,6 +3,7 @@
 from tests.validation import (
     ayo,
     ayo_exposures,
+    ayo_keys,
     calendar,
     campaigns,
     coronagraphs,
@@ -54,6 +55,7 @@ VALIDATE_ONLY_GROUPS = (
     calendar.calendar_yield,
     campaigns.campaign_audits,
     ayo.without_each_inference,
+    ayo_keys.ayo_keys,
     stark.stark_baseline,
     stark.stark_variations,
     stark.stark_campaigns,

@@ -92,8 +92,8 @@ def notes_on_keys(
     """
     rules = [*mission_rules(mission), *catalog_rules(mission, stars), *of_planets]
     is_package = curves is not None and curves.is_package
-    truncation = ["instrument.coronagraph.truncation"]
-    rules.append(Unread(not is_package, truncation, "there is no Yield Input Package"))
+    of_images = ["instrument.coronagraph.truncation", "instrument.coronagraph.peak_contrast_floor"]
+    rules.append(Unread(not is_package, of_images, "there is no Yield Input Package"))
     if curves is not None:
         rules += _curve_rules(mission, curves)
     notes = key_notes(mission, rules)
