@@ -1,24 +1,36 @@
 """Reading a log of visits, from which the occurrence rate eta can be estimated."""
 
+import logging
+from collections.abc import Mapping
 from pathlib import Path
 
 from drmsim.base.arrays import Floats
-from drmsim.base.errors import InputError
 from drmsim.inference.eta import check_record
-from drmsim.tables.read import read_table
-from drmsim.tables.table import Column, Table, recogniser
+from drmsim.tables.columns.fields import Field, TableKind
+from drmsim.tables.columns.reading import read_fields
 
-# The accepted column headers for each symbol of Brown & Soummer (2010).
-_NAMES = {
-    "c": ("completeness", "c", "c_k"),
-    "C": ("accumulated", "accumulated_completeness", "C", "C_k"),
-    "u": ("discovery", "u", "u_k"),
-}
-_is_known = recogniser(name for names in _NAMES.values() for name in names)
-_ANSWERS = {"yes": "1", "true": "1", "no": "0", "false": "0"}
+log = logging.getLogger("drmsim")
+
+# The symbols c, C and u are those of Brown & Soummer (2010).
+VISITS = TableKind(
+    {
+        "completeness": Field("completeness c c_k", "", 0, 1, required=True),
+        "accumulated": Field("accumulated accumulated_completeness C C_k", "", 0, 1, required=True),
+        "discovery": Field(
+            "discovery u u_k",
+            "",
+            required=True,
+            answers={"yes": "1", "true": "1", "no": "0", "false": "0"},
+        ),
+    },
+    command="eta",
+    short_names={"c": "completeness", "C": "accumulated", "u": "discovery"},
+)
 
 
-def read_log(path: str | Path) -> tuple[Floats, Floats, Floats]:
+def read_log(
+    path: str | Path, columns: Mapping[str, str] | None = None
+) -> tuple[Floats, Floats, Floats]:
     """Read a log of visits, in the form that `estimate_eta` takes.
 
     Parameters
@@ -26,6 +38,9 @@ def read_log(path: str | Path) -> tuple[Floats, Floats, Floats]:
     path : str or Path
         A table with one row per visit. Its columns are `c`, `C` and `u`, or `completeness`,
         `accumulated` and `discovery`, as in the CSV from `drmsim report --drm`.
+    columns : mapping of str to str, optional
+        The header to read each field from, optionally followed by a unit, as in
+        ``{"completeness": "comp (%)"}``. It is needed only for columns that are not recognised.
 
     Returns
     -------
@@ -51,26 +66,9 @@ def read_log(path: str | Path) -> tuple[Floats, Floats, Floats]:
     >>> c.tolist(), before.tolist(), found.tolist()
     ([0.5, 0.2], [0.0, 0.5], [0.0, 1.0])
     """
-    table = read_table(Path(path), _is_known)
-    c, before, u = (_column(table, symbol) for symbol in _NAMES)
-    answers = Column(u.header, [_ANSWERS.get(cell.lower(), cell) for cell in u.cells])
-    record = (
-        table.complete_numbers(c),
-        table.complete_numbers(before),
-        table.complete_numbers(answers),
-    )
-    check_record(*record, table.name)
-    return record
-
-
-def _column(table: Table, symbol: str) -> Column:
-    # Headers are matched in any case, so hide the column C when looking for c, and vice versa.
-    other = {"c": ("C", "C_k"), "C": ("c", "c_k")}.get(symbol, ())
-    candidates = [column for column in table.columns if column.name not in other]
-    column = Table(table.name, candidates).find(*_NAMES[symbol])
-    if column is None:
-        raise InputError(
-            f"{table.name}: no column '{symbol}' or '{_NAMES[symbol][0]}' among: "
-            f"{table.headers()}; a log needs c, C and u, or completeness, accumulated and discovery"
-        )
-    return column
+    reading = read_fields(path, VISITS, columns or {})
+    c, before, u = map(reading.numbers, VISITS.fields)
+    check_record(c, before, u, reading.table.name)
+    for note in reading.account():
+        log.info("Note: %s: %s", reading.table.name, note)
+    return c, before, u

@@ -6,7 +6,9 @@ import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.units import factor
-from drmsim.catalog.headers import holds_both_coordinates
+from drmsim.catalog.fields import FIELDS
+from drmsim.catalog.headers import OTHER_FRAME, holds_both_coordinates
+from drmsim.tables.columns.units import parse_unit
 from drmsim.tables.table import Column, Table, is_number, normalised
 
 _SEXAGESIMAL = re.compile(
@@ -15,8 +17,10 @@ _SEXAGESIMAL = re.compile(
 )
 DEG_PER_HOUR = 15
 _SIGNS = {"DE-": "design", "DEC-": "decsign"}
-_HOURS = {"h", "hr", "hrs", "hour", "hours", "hourangle"}
-_SEXAGESIMAL_UNITS = re.compile(r"\W*(sexa\w*|[hd]\W?m\W?s|hh.*|dd.*|J2000|ICRS)\W*", re.IGNORECASE)
+_NOTATION_OR_FRAME = re.compile(
+    r"\W*(sexa\w*|[hd]\W?m\W?s|hh.*|dd.*|(J2000(\.0)?|ICRS|FK5|ep(och)?\W?J?[\d.]+|\W)+)\W*",
+    re.IGNORECASE,
+)
 
 
 def read_angles(
@@ -29,10 +33,11 @@ def read_angles(
     times as long per row.
     """
     values, unreadable = table.numbers(column)
-    if right_ascension and unit.lower() in _HOURS:
-        values *= DEG_PER_HOUR
-    elif names_a_unit(unit):
-        values *= factor(unit, "deg")
+    if OTHER_FRAME.search(unit):
+        raise ValueError(f"'{unit}' is not the ICRS or J2000 frame, to which you must convert it")
+    if names_a_unit(unit):
+        name = parse_unit(FIELDS["ra_deg" if right_ascension else "dec_deg"], unit).name
+        values *= DEG_PER_HOUR if name == "h" else factor(name, "deg")
     parsed = {
         i: m for i, cell in unreadable.items() if (m := _SEXAGESIMAL.fullmatch(cell.lstrip("'")))
     }
@@ -56,7 +61,7 @@ def names_a_unit(unit: str) -> bool:
 
     A blank does not, and nor does a frame ("J2000") or a notation ("h:m:s").
     """
-    return bool(unit) and not _SEXAGESIMAL_UNITS.fullmatch(unit)
+    return not all(map(_NOTATION_OR_FRAME.fullmatch, re.findall(r"[^,;]+", unit)))
 
 
 def unit_if_radians(table: Table, column: Column) -> str:

@@ -2,14 +2,12 @@
 
 import re
 
-from drmsim.catalog.headers import meaning, names_the_star
+from drmsim.catalog.headers import SHARED_NAMES, meaning, names_the_star
 from drmsim.tables.table import Column, Table, normalised
 
 _PLANET_NAME = re.compile(r"(.+?)(?:(?: |(?<=[\dA-D]))[b-i]|\.0\d)")
 _PLANET_TABLE_HEADERS = {"plname", "plletter", "plhostname", "planetname", "planetstatus"}
-# In a table of planets, these bare headers describe the planet rather than its star. K is then the
-# radial-velocity semi-amplitude, and COMP is the planet's letter.
-SHARED_NAMES = {"mass", "radius", "rad", "temperature", "temp"}
+# In a table of planets, K is the radial-velocity semi-amplitude, and COMP is the planet's letter.
 _PLANET_PROPERTIES = SHARED_NAMES | {
     "k",
     "h",

@@ -14,7 +14,8 @@ from drmsim.base.errors import InputError
 from drmsim.catalog.blends import blended_magnitudes
 from drmsim.catalog.companions import fainter_of_pairs
 from drmsim.catalog.derive import derive
-from drmsim.catalog.headers import is_known
+from drmsim.catalog.fields import FIELDS
+from drmsim.catalog.headers import STARS, holds_both_coordinates
 from drmsim.catalog.interpret import Interpretation, interpret
 from drmsim.catalog.luminosity import mismatch_note
 from drmsim.catalog.misfits import misfit_notes
@@ -22,17 +23,11 @@ from drmsim.catalog.names import make_distinct
 from drmsim.catalog.repeats import merge_repeats
 from drmsim.catalog.stars import Catalog
 from drmsim.catalog.wild import mark_replaced, remove_wild_magnitudes, wild_notes
+from drmsim.tables.columns.matching import known_headers
 from drmsim.tables.in_memory import table_from_object
 from drmsim.tables.read import read_table
-from drmsim.tables.table import Recogniser, Table, recogniser, split_header
+from drmsim.tables.table import Recogniser, Table
 
-# Every star needs these fields. Each maps to the fields from which it can be derived.
-_REQUIRED_FIELDS = {"distance_pc": ("parallax",), "luminosity": ("radius", "temperature")}
-# A luminosity can also be derived from one of _MAGNITUDES, given either one of _COLOURS or two of
-# _BANDS.
-_MAGNITUDES = {"vmag", "gaia_g", "hp_mag", "jmag", "hmag", "kmag"}
-_COLOURS = {"b_v", "v_i", "v_k", "bp_rp", "temperature", "spectral_type"}
-_BANDS = {"vmag", "gaia_g", "gaia_bp", "gaia_rp", "bmag", "imag", "jmag", "hmag", "kmag"}
 # These fields cannot be derived from others, so a row with a bad value in one is skipped.
 _IRREPLACEABLE = (
     "ra_deg",
@@ -135,8 +130,8 @@ def read_catalog(source: object, columns: Mapping[str, str] | None = None) -> Ca
 
 def catalog_recogniser(columns: Mapping[str, str]) -> Recogniser:
     """Return a test of whether a header is a known catalog header or is named in `columns`."""
-    is_mapped = recogniser(split_header(text)[0] for text in columns.values())
-    return lambda header: is_known(header) or is_mapped(header)
+    is_known = known_headers(STARS, columns)
+    return lambda header: is_known(header) or holds_both_coordinates(header)
 
 
 def interpret_catalog(
@@ -148,7 +143,6 @@ def interpret_catalog(
     the table came from.
     """
     found = interpret(table, columns)
-    _require_columns(table, found)
     wild = remove_wild_magnitudes(found.values)
     derived = derive(found.values)
     mark_replaced(found.values, wild)
@@ -165,7 +159,7 @@ def interpret_catalog(
         raise InputError(f"{table.name}: no row can be used; row 1: {skipped[0]['reason']}")
 
     kept = {name: values[keep] for name, values in found.values.items()}
-    notes = [*found.notes, *repeat_notes, *_derivation_notes(derived, keep)]
+    notes = [*found.reading.notes, *repeat_notes, *_derivation_notes(derived, keep)]
     notes += [*_blank_cell_notes(found, keep), *_misreading_notes(kept)]
     notes += wild_notes(found.values, wild, keep)
     if repeated := make_distinct(kept):
@@ -182,8 +176,8 @@ def interpret_catalog(
     kept["blended"] = blended_magnitudes(kept)
     stars = Catalog.from_columns(kept)
     notes += misfit_notes(stars)
-    unused = _unused_headers(table, found)
-    return CatalogReading(table.name, stars, found.understood, unused, skipped, notes, digests)
+    understood, unused = found.reading.understood, found.reading.unused()
+    return CatalogReading(table.name, stars, understood, unused, skipped, notes, digests)
 
 
 def _derivation_notes(derived: dict[str, Array], keep: Flags) -> list[str]:
@@ -217,35 +211,6 @@ def _misreading_notes(columns: dict[str, Array]) -> list[str]:
     return notes
 
 
-def _unused_headers(table: Table, found: Interpretation) -> list[str]:
-    used = {row["column"] for row in found.understood}
-    # A coordinate that was joined from several columns has all their headers, space-separated.
-    used |= {part for header in used for part in header.split()}
-    return [column.header for column in table.columns if column.header not in used]
-
-
-def _require_columns(table: Table, found: Interpretation) -> None:
-    """Raise InputError unless the table has columns that give a distance and a luminosity."""
-    present = {row["field"] for row in found.understood}
-    missing = {}
-    if not present & {"distance_pc", "parallax"}:
-        missing["distance_pc"] = "parallax"
-    has_size = present >= {"radius", "temperature"}
-    magnitudes = present & _MAGNITUDES
-    has_colour = present & _COLOURS or len(present & _BANDS) > 1
-    if "luminosity" not in present and not has_size and not (magnitudes and has_colour):
-        missing["luminosity"] = (
-            "radius and temperature, or V or Gaia's G with a colour, temperature or spectral type"
-        )
-    if missing:
-        lacks = " and ".join(f"no {name} column (or {other})" for name, other in missing.items())
-        keys = " and ".join(f"'{name}: HEADER (UNIT)'" for name in missing)
-        raise InputError(
-            f"{table.name}: {lacks} among: {table.headers()}. Add what is missing, or name it with "
-            f"{keys} under catalog.columns (for `drmsim catalog`: --column 'FIELD=HEADER (UNIT)')"
-        )
-
-
 def _unusable_rows(table: Table, found: Interpretation) -> dict[int, str]:
     """Return the reason for skipping each unusable row, keyed by row index.
 
@@ -254,7 +219,8 @@ def _unusable_rows(table: Table, found: Interpretation) -> dict[int, str]:
     reasons: dict[int, str] = {}
     for name in _IRREPLACEABLE:
         reasons |= found.unusable.get(name, {})
-    for name, sources in reversed(_REQUIRED_FIELDS.items()):
+    for name in reversed([name for name, spec in FIELDS.items() if spec.required]):
+        sources = FIELDS[name].stand_ins[0].split()
         for index in np.flatnonzero(np.isnan(found.values[name])).tolist():
             bad_cells = [found.unusable.get(field, {}) for field in (name, *sources)]
             causes = [cells[index] for cells in bad_cells if index in cells]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from drmsim.base.errors import suggestion
-from drmsim.mission.values import Choice, Kind, Number, OrWord, Pair, Text
+from drmsim.mission.values import Choice, Kind, Number, OrWord, Pair, Text, found
 
 MAX_ZODIS = 1e6
 ZODIS = Number(0, MAX_ZODIS)
@@ -17,7 +17,7 @@ _PARAMETERS = {
     "beta": ("alpha", "beta"),
     "rayleigh": ("sigma",),
     "log_normal": ("median", "sigma"),
-    "samples": ("path", "column"),
+    "samples": ("path", "column", "columns"),
 }
 
 
@@ -38,6 +38,14 @@ class Distribution:
     median: float = 1.0
     path: str = ""
     column: str | None = None
+    columns: tuple[tuple[str, str], ...] = ()
+
+
+def column_pairs(value: Any) -> tuple[tuple[str, str], ...]:
+    """Parse the `columns` beside a table's path into pairs of a field and its column's header."""
+    if not isinstance(value or {}, dict):
+        raise ValueError(f"columns: expected {{FIELD: HEADER, ...}}; found {found(value)}")
+    return tuple((name, Text().parse(x)) for name, x in (value or {}).items() if x is not None)
 
 
 @dataclass(frozen=True)
@@ -50,12 +58,12 @@ class Distributed(Kind):
     item: Number
     names: tuple[str, ...] = ("uniform", "log_uniform", "power_law")
 
-    def parameters(self) -> dict[str, Kind]:
+    def parameters(self) -> dict[str, Any]:
         """Return the parser of each parameter that a distribution may have."""
         shape = Number(0.01, 1e6)
-        kinds: dict[str, Kind] = {"range": Pair(self.item), "exponent": Number(-20, 20)}
+        kinds: dict[str, Any] = {"range": Pair(self.item), "exponent": Number(-20, 20)}
         kinds |= {"alpha": shape, "beta": shape, "sigma": Number(1e-6, 1)}
-        return kinds | {"path": Text(), "column": Text()}
+        return kinds | {"path": Text(), "column": Text(), "columns": {"NAME": Text()}}
 
     def parse(self, value: Any) -> Distribution:
         if isinstance(value, list | tuple):
@@ -65,12 +73,14 @@ class Distributed(Kind):
         if "distribution" not in value:
             raise ValueError(f"add 'distribution: NAME', where NAME is {' or '.join(self.names)}")
         name = Choice(*self.names).parse(value["distribution"])
-        wanted, parsed = _PARAMETERS[name], {}
+        wanted, parsed = _PARAMETERS[name], dict[str, Any]()
         if unknown := value.keys() - {"distribution", *wanted}:
             key = min(unknown)
             raise ValueError(f"a {name} distribution has no '{key}'; {suggestion(key, wanted)}")
         for key in wanted:
-            if key != "column" or value.get(key) is not None:
+            if key == "columns":
+                parsed[key] = column_pairs(value.get(key))
+            elif key != "column" or value.get(key) is not None:
                 try:
                     parsed[key] = self.parameters()[key].parse(value.get(key))
                 except ValueError as error:
@@ -93,7 +103,10 @@ class Distributed(Kind):
         if value.name == "constant":
             return self.item.write(value.range[0])
         kinds = self.parameters()
-        written = {key: kinds[key].write(getattr(value, key)) for key in _PARAMETERS[value.name]}
+        keys = [key for key in _PARAMETERS[value.name] if key != "columns"]
+        written = {key: kinds[key].write(getattr(value, key)) for key in keys}
+        if value.columns:
+            written["columns"] = dict(value.columns)
         if value.name == "uniform":
             return written["range"]
         return {"distribution": value.name} | written
@@ -106,7 +119,7 @@ class Dust(Distributed):
     item: Number = ZODIS
     names: tuple[str, ...] = ("uniform", "log_uniform", "power_law", "log_normal", "samples")
 
-    def parameters(self) -> dict[str, Kind]:
+    def parameters(self) -> dict[str, Any]:
         """Add the log-normal's parameters. Its sigma is that of the natural logarithm."""
         dust_kinds = {"median": Number(0, MAX_ZODIS, above=True), "sigma": Number(0, 10)}
         return super().parameters() | dust_kinds

@@ -21,7 +21,8 @@ from drmsim.mission.keys import leaves, node_at, value_at
 from drmsim.mission.layers import Layers
 from drmsim.mission.schema import IN_MEMORY, Mission
 from drmsim.mission.shorthands import keep_population_eta
-from drmsim.mission.spectral import read_rows, table_files
+from drmsim.mission.spectral import table_files
+from drmsim.mission.spectral_file import read_rows
 from drmsim.mission.unused_keys import idle_settings, mission_rules, refusals
 from drmsim.mission.values import found
 from drmsim.tables.in_memory import is_table, table_from_object

@@ -5,8 +5,8 @@ from typing import Any
 
 from drmsim.base.errors import suggestion
 from drmsim.kernels.orbits.layout import MAX_ECCENTRICITY
-from drmsim.mission.distributions import Distributed, Distribution
-from drmsim.mission.values import Choice, Kind, Number, Text, found
+from drmsim.mission.distributions import Distributed, Distribution, column_pairs
+from drmsim.mission.values import Choice, Kind, Number, Text
 
 SOUGHT_NAMES = ("exo_earth",)
 OTHERS_NAMES = ("sag13", "dulz2020", "dulz2020_optimistic", "dulz2020_pessimistic")
@@ -139,11 +139,7 @@ class NameOrTable(Kind):
             raise ValueError(f"eta: {error}") from None
         if self.sought and eta is not None and eta > MAX_ETA:
             raise ValueError(f"eta is {eta:g}, over {MAX_ETA}; planets.others takes any number")
-        columns = value.get("columns") or {}
-        if not isinstance(columns, dict):
-            raise ValueError(f"columns: expected {{radius: HEADER, ...}}; found {found(columns)}")
-        pairs = [(field, Text().parse(x)) for field, x in columns.items() if x is not None]
-        return PlanetTable(value["path"], eta, tuple(pairs))
+        return PlanetTable(value["path"], eta, column_pairs(value.get("columns")))
 
     def describe(self) -> str:
         return (

@@ -21,9 +21,10 @@ def read_design(
     Yield Input Package, and is ignored for other formats. Each file's hash is added to `digests`.
     """
     if not Path(path).is_dir():
-        curves = read_curves(path, digests, columns)
+        notes: list[str] = []
+        curves = read_curves(path, digests, columns, notes)
         core = "not stated" if curves.core_area is None else "as the file gives"
-        return Design("curve file", curves, core)
+        return Design("curve file", curves, core, notes=notes)
     folder = FitsFolder.at(Path(path))
     if columns:
         folder.notes.append("a folder has no columns to name, so those named are not used")

@@ -2,27 +2,31 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
-from drmsim.base.arrays import Array, Floats
+from drmsim.base.arrays import Array, Flags, Floats
 from drmsim.base.errors import InputError
 from drmsim.base.units import DAY_S, YEAR_S
 from drmsim.kernels.orbits.layout import MAX_ECCENTRICITY
+from drmsim.populations.bare_units import jupiter_units
 from drmsim.populations.cells import Cells, PlanetClass, axis_of_period_au
 from drmsim.populations.classes import UNCLASSIFIED, classified
-from drmsim.populations.columns import FIELDS, meaning, recognise, values_of
-from drmsim.tables.read import read_table
+from drmsim.populations.fields import PLANETS
+from drmsim.populations.mass_radius import RELATION, radius_of_mass, split_at_breaks
+from drmsim.tables.columns.reading import Reading, read_fields
 from drmsim.tables.table import Table
 
 _SOLAR_TEMPERATURE_K = 5772
 _MIN_ALBEDO = 1e-6  # replaces an albedo of 0, as fluxes are stored relative to the mean albedo
+# Rows with bad cells are skipped if they are no more than this share of a column, as a large
+# catalog has a few. More suggest a wrong unit or column, and the table is refused.
+_MOST_BAD = 0.05
 
 
 @dataclass(frozen=True)
 class PlanetRows:
-    """The planets read from a table, with one cell per usable row.
+    """The planets read from a table, with one cell or more per usable row.
 
     `eta` is the number of planets per star that the table implies, or None if its weights are only
     relative. `labels` has the class that the table gives each cell, or is None if it gives no
@@ -63,131 +67,186 @@ def read_planets(
     each semi-major axis is divided by the square root of its host's luminosity. The hash of the
     file is stored in `digests`.
     """
-    named = {text.split("(")[0].strip() for text in mapping.values()} | set(mapping.values())
-
-    def known(header: str) -> bool:
-        return header in named or meaning(header) is not None
-
-    table = source if isinstance(source, Table) else read_table(Path(source), known, digests)
-    if table.broken:
-        row = min(table.broken)
-        raise InputError(f"{table.name}, row {row + 1}: {table.broken[row]}")
-    return _Reader(table, key, mapping).rows(scale_orbits)
+    kind = replace(PLANETS, key=f"{key}.columns")
+    return _Reader(read_fields(source, kind, mapping, digests)).rows(scale_orbits)
 
 
 class _Reader:
-    """A reader of one table of planets, which records the columns it uses for the notes."""
+    """A reader of one table of planets.
 
-    def __init__(self, table: Table, key: str, mapping: Mapping[str, str]) -> None:
-        self.table, self.key, self.mapping = table, key, mapping
-        self.columns = recognise(table, mapping, key)
-        self.used: list[str] = []
+    `kept` marks the rows that have not been skipped. A value that stands in for another is read
+    only in the rows that need it.
+    """
+
+    def __init__(self, reading: Reading) -> None:
+        self.reading, self.table = reading, reading.table
+        self.in_jupiter_units = jupiter_units(reading)
+        self.kept = np.ones(len(self.table), bool)
         self.notes: list[str] = []
+        self.skipped: list[str] = []
 
     def rows(self, scale_orbits: bool) -> PlanetRows:
-        radius, axis = self._edges("radius"), self._axis_au()
+        (radius, mass), axis = self._sizes(), self._axis_au()
         if scale_orbits:
             axis = axis / np.sqrt(self._luminosity())[:, None]
-        weight, are_rates = self._weights(is_grid=bool(np.nansum(np.diff(radius) + np.diff(axis))))
+        is_grid = any(np.nansum(np.diff(edges)) for edges in (radius, mass, axis))
+        weight, are_rates = self._weights(is_grid)
+        self._skip(np.isnan(weight), "a blank weight or rate")
+        self._skip(weight == 0, "a weight or rate of 0")
         cells = Cells(radius, axis, weight, self._eccentricity(), self._albedo())
-        labels = None
-        if "class" in self.columns and any(self.columns["class"].text()):
-            labels = np.array([text or UNCLASSIFIED for text in self._text("class")])
-        complete = np.isfinite(radius.sum(axis=1) + axis.sum(axis=1) + weight)
-        kept = np.flatnonzero(complete & (weight > 0))
-        if not len(kept):
+        labels = self._labels()
+        if not self.kept.any():
             raise InputError(
-                f"{self.table.name}: no row has a radius, an orbit and a weight above 0; add one"
+                f"{self.table.name}: no row has a radius, an orbit and a weight above 0; add one "
+                f"({'; '.join(self.skipped)})"
             )
-        if not complete.all():
-            self.notes.append(
-                f"skipped {(~complete).sum():,} of {len(cells):,} rows, as row "
-                f"{complete.argmin() + 1}, for a blank radius, orbit, weight or value of the host"
-            )
-        cells = cells.taken(kept)
+        rows = np.flatnonzero(self.kept)
+        pieces, mass, share = split_at_breaks(mass[rows])
+        rows = rows[pieces]
+        cells = replace(
+            cells.taken(rows),
+            radius_earth=np.where(np.isnan(mass), radius[rows], radius_of_mass(mass)),
+            weight=weight[rows] * share,
+        )
         return PlanetRows(
             self.table.name,
             cells,
             cells.total if are_rates else None,
-            None if labels is None else labels[kept],
-            [*self._column_notes(), *self.notes],
+            None if labels is None else labels[rows],
+            [*self.reading.account(), *self.notes, *self.skipped],
         )
 
-    def _values(self, field: str) -> Floats:
-        self.used.append(field)
-        return values_of(self.table, field, self.columns[field], self.key)
+    def _skip(self, rows: Flags, reason: str) -> None:
+        """Skip those of `rows` that are still kept, and note their count and the reason."""
+        if (rows := rows & self.kept).any():
+            self.skipped.append(
+                f"skipped {rows.sum():,} of {len(rows):,} rows, as row {rows.argmax() + 1}, "
+                f"for {reason}"
+            )
+            self.kept &= ~rows
 
-    def _text(self, field: str) -> list[str]:
-        self.used.append(field)
-        return self.columns[field].text()
+    def _values(self, field: str, needed: Flags | bool = True) -> Floats:
+        """Return a field's values, and skip the rows in which it is `needed` but is a bad cell."""
+        unit, needed = None, self.kept & needed
+        if found := self.in_jupiter_units.get(field):
+            unit = found.unit
+            self.notes.append(found.note)
+        values, faults = self.reading.cells(field, unit)
+        if bad := sorted(row for row in faults if needed[row]):
+            # To skip a cell of a grid would silently change the occurrence rate.
+            if len(bad) > _MOST_BAD * len(self.table) or "rate" in self.reading:
+                raise self.reading.cell_error(field, bad[0], unit)
+            self._skip(np.isin(np.arange(len(values)), bad), f"a bad {field} ({faults[bad[0]]})")
+        return values
 
-    def _has_edges(self, field: str) -> bool:
-        """Return whether to read `field` as cell edges, from its _min and _max columns.
+    def _sources(self, *fields: str) -> list[str]:
+        """Return those of `fields` that the table gives, with any that the user named first."""
+        named = self.reading.named.keys()
+        given = filter(self.reading.gives, fields)
+        return sorted(given, key=lambda field: not {field, f"{field}_min"} & named)
 
-        If the table also has a central value, those columns are taken for error bars unless the
-        rows have rates or weights.
-        """
-        both = f"{field}_min" in self.columns and f"{field}_max" in self.columns
-        weighted = "rate" in self.columns or "weight" in self.columns
-        return both and field not in self.mapping and (weighted or field not in self.columns)
-
-    def _edges(self, field: str) -> Floats:
+    def _edges(self, field: str, needed: Flags) -> Floats:
         """Return the lower and upper edges of `field`, with shape (row, 2).
 
-        The two edges are equal if the table gives a single value.
+        They are NaN where they are blank or not `needed`, and equal if the table gives a single
+        value. If it gives both a central value and _min and _max columns, those are taken for
+        error bars unless the rows have rates or weights.
         """
-        if self._has_edges(field):
-            low, high = self._values(f"{field}_min"), self._values(f"{field}_max")
+        reading = self.reading
+        weighted = "rate" in reading or "weight" in reading
+        use_edges = field not in reading.named and (weighted or field not in reading)
+        if reading.has_edges(field) and use_edges:
+            low, high = (self._values(f"{field}_{end}", needed) for end in ("min", "max"))
             if (low > high).any():
                 raise InputError(
                     f"{self.table.name}, row {np.argmax(low > high) + 1}: {field}_min is above "
                     f"{field}_max; swap them"
                 )
-            return np.column_stack([low, high])
-        if field not in self.columns:
-            wanted = "radius" if field == "radius" else "semi_major_axis or period"
-            raise InputError(
-                f"{self.table.name}: no column for {wanted} among: {self.table.headers()}. Add it "
-                f"(for a grid, {field}_min and {field}_max), or name it with '{field}: HEADER "
-                f"(UNIT)' under {self.key}.columns"
+        else:
+            low = high = self._values(field, needed)
+        given = needed & np.isfinite(low + high)
+        return np.where(given[:, None], np.column_stack([low, high]), np.nan)
+
+    def _sizes(self) -> tuple[Floats, Floats]:
+        """Return the edges in radius and in mass, in Earth units, each with shape (row, 2).
+
+        A row has one or the other, and NaN for the rest.
+        """
+        radius, mass = np.full((2, len(self.table), 2), np.nan)
+        lacking = self.kept.copy()
+        for field in self._sources("radius", "mass", "minimum_mass"):
+            if not lacking.any():
+                break
+            edges = self._edges(field, lacking)
+            given = np.isfinite(edges[:, 0])
+            (radius if field == "radius" else mass)[given] = edges[given]
+            lacking &= self.kept & ~given
+            if field != "radius" and given.any():
+                self._note_masses(field, int(given.sum()))
+        self._skip(lacking, "a blank radius, and no mass")
+        return radius, mass
+
+    def _note_masses(self, field: str, count: int) -> None:
+        source = "masses" if field == "mass" else "minimum masses, taken as the masses,"
+        self.notes.append(f"the radii of {count:,} rows come from their {source} by {RELATION}")
+        name = field if field in self.reading else f"{field}_min"
+        if not self.reading.unit(name).name and name not in self.in_jupiter_units:
+            self.notes.append(
+                f"'{self.reading.match(name).column.header}' has no unit, and is read in Earth "
+                "masses; for Jupiter masses, write (jupiterMass) in the header of each such column"
             )
-        return np.repeat(self._values(field)[:, None], 2, axis=1)
 
     def _axis_au(self) -> Floats:
         """Return the edges in semi-major axis, in AU, with shape (row, 2).
 
-        They are computed from the period if the user mapped the period but not the semi-major axis,
-        or if the table has no semi-major axis.
+        A row's period is used if it has no axis, or if the user named the period but not the axis.
         """
-        orbits = ("semi_major_axis", "period")
-        present = [field for field in orbits if field in self.columns or self._has_edges(field)]
-        named = [field for field in present if {field, f"{field}_min"} & self.mapping.keys()]
-        if (named or present)[:1] != ["period"]:
-            return self._edges("semi_major_axis")
-        mass: Floats | float = 1.0
-        if "star_mass" in self.columns:
-            mass = self._values("star_mass")[:, None]
-        else:
+        axis, lacking = np.full((len(self.table), 2), np.nan), self.kept.copy()
+        for index, field in enumerate(self._sources("semi_major_axis", "period")):
+            if not lacking.any():
+                break
+            edges = self._edges(field, lacking)
+            given = np.isfinite(edges[:, 0])
+            if field == "period" and given.any():
+                edges = axis_of_period_au(edges * DAY_S / YEAR_S, self._star_mass(given))
+                if index:
+                    self.notes.append(f"the axes of {given.sum():,} rows come from their periods")
+            axis[given] = edges[given]
+            lacking &= self.kept & ~given
+        self._skip(lacking, "a blank orbit, with no axis and no period")
+        return axis
+
+    def _star_mass(self, needed: Flags) -> Floats | float:
+        """Return the hosts' masses in solar units, with shape (row, 1), or 1 if none are given."""
+        if "star_mass" not in self.reading:
             self.notes.append(
                 "the table has no star_mass, so its periods are taken to be around a star of one "
                 "solar mass; add that column to change this"
             )
-        return axis_of_period_au(self._edges("period") * DAY_S / YEAR_S, mass)
+            return 1.0
+        mass = self._values("star_mass", needed)
+        self._skip(needed & np.isnan(mass), "a period with a blank star_mass")
+        return mass[:, None]
 
     def _luminosity(self) -> Floats:
         """Return each host star's luminosity in solar units, or 1 if the table does not give it."""
-        if "star_luminosity" in self.columns:
+        has_size = "star_radius" in self.reading and "star_temperature" in self.reading
+        luminosity = np.full(len(self.table), np.nan)
+        if "star_luminosity" in self.reading:
             luminosity = self._values("star_luminosity")
-        elif "star_radius" in self.columns and "star_temperature" in self.columns:
-            radius, temperature = self._values("star_radius"), self._values("star_temperature")
-            luminosity = radius**2 * (temperature / _SOLAR_TEMPERATURE_K) ** 4
-        else:
+        elif not has_size:
             self.notes.append(
                 "the table has no star_luminosity, so its orbits are taken to be the Sun's, and "
                 "are scaled to give the same flux at each star; planets.scale_orbits=false keeps "
                 "them as they are"
             )
             return np.ones(len(self.table))
+        if has_size and (lacking := self.kept & np.isnan(luminosity)).any():
+            radius = self._values("star_radius", lacking)
+            temperature = self._values("star_temperature", lacking)
+            from_size = radius**2 * (temperature / _SOLAR_TEMPERATURE_K) ** 4
+            luminosity = np.where(lacking, from_size, luminosity)
+        self._skip(np.isnan(luminosity), "a host with no luminosity by which to scale the orbit")
         self.notes.append(
             "each planet keeps the flux that its own host gives it; "
             "with planets.scale_orbits=false it keeps its axis"
@@ -196,55 +255,55 @@ class _Reader:
 
     def _weights(self, is_grid: bool) -> tuple[Floats, bool]:
         """Return each row's weight, and whether the weights are rates in planets per star."""
-        if "rate" in self.columns and "weight" not in self.mapping:
+        reading = self.reading
+        if "rate" in reading and "weight" not in reading.named:
             return self._values("rate"), True
-        if "weight" in self.columns:
+        if "weight" in reading:
             return self._values("weight"), False
         if is_grid:
             raise InputError(
                 f"{self.table.name}: a grid needs the planets per star in each cell, but has only: "
-                f"{self.table.headers()}. Name the column with 'rate: HEADER' under "
-                f"{self.key}.columns"
+                f"{self.table.headers()}. Name the column with "
+                + reading.kind.naming("rate", "HEADER")
             )
-        if "universe" not in self.columns or "star" not in self.columns:
+        if "universe" not in reading or "star" not in reading:
             if len(self.table) > 1:
                 self.notes.append(
                     "the table has no weight or rate, so its rows are equally likely; add either "
                     "column to change this"
                 )
             return np.ones(len(self.table)), False
-        n_universes, n_stars = (len(set(self._text(field))) for field in ("universe", "star"))
+        n_universes, n_stars = (len(set(reading.text(field))) for field in ("universe", "star"))
         self.notes.append(
             f"counted {n_universes:,} universes of {n_stars:,} stars; a star or a universe with "
             "no row is not counted, which would raise the table's eta"
         )
         return np.full(len(self.table), 1 / (n_universes * n_stars)), True
 
-    def _optional(self, field: str) -> Floats | None:
-        return self._values(field) if field in self.columns else None
+    def _labels(self) -> Array | None:
+        """Return each row's class, or None if there are none.
+
+        Names that differ only in case or spacing are one class, spelled as it first appears.
+        """
+        if "class" not in self.reading or not any(self.reading.match("class").column.text()):
+            return None
+        spelled = {UNCLASSIFIED: UNCLASSIFIED}
+        names = [" ".join(text.split()) or UNCLASSIFIED for text in self.reading.text("class")]
+        labels = [spelled.setdefault(name.casefold(), name) for name in names]
+        if merged := [pair for pair in zip(names, labels, strict=True) if pair[0] != pair[1]]:
+            self.notes.append(
+                f"classes whose names differ only in case, such as '{merged[0][0]}' and "
+                f"'{merged[0][1]}', count as one"
+            )
+        return np.array(labels)
 
     def _eccentricity(self) -> Floats | None:
-        values = self._optional("eccentricity")
-        if values is None:
+        if "eccentricity" not in self.reading:
             return None
-        if n_over := int((values > MAX_ECCENTRICITY).sum()):
+        values = self._values("eccentricity")
+        if n_over := int((values[self.kept] > MAX_ECCENTRICITY).sum()):
             self.notes.append(f"lowered the eccentricity of {n_over:,} rows to {MAX_ECCENTRICITY}")
         return np.minimum(values, MAX_ECCENTRICITY)
 
     def _albedo(self) -> Floats | None:
-        values = self._optional("albedo")
-        return None if values is None else np.maximum(values, _MIN_ALBEDO)
-
-    def _column_notes(self) -> list[str]:
-        """Return a note of the columns that were and were not read, and of any assumed units."""
-        parts = []
-        for field in self.used:
-            column = self.columns[field]
-            assumed = FIELDS[field].unit if not column.unit else ""
-            source = "" if column.name == field else f" from '{column.header}'"
-            parts.append(f"{field}{source} in {assumed}" if assumed else f"{field}{source}")
-        used = {self.columns[field].header for field in self.used}
-        note = f"read {', '.join(parts)}"
-        if unused := [column for column in self.table.columns if column.header not in used]:
-            note += f"; did not use {Table(self.table.name, unused).headers()}"
-        return [note]
+        return np.maximum(self._values("albedo"), _MIN_ALBEDO) if "albedo" in self.reading else None

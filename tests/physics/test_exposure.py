@@ -145,7 +145,7 @@ def test_efficiencies_against_wavelength_are_averaged_over_the_band(folder):
         ([["400 nm", 0.1]], "expected a number"),
         ([[400, 0.1], [600, 0.2]], "needs a unit"),
         ([["400 nm", 10], ["600 nm", 20]], "from 0 to 1"),
-        ({"path": "stars.csv"}, "needs the columns"),
+        ({"path": "stars.csv"}, "no column for throughput, wavelength"),
     ],
 )
 def test_a_bad_table_of_efficiency(table, words):

@@ -147,7 +147,7 @@ def test_unusable_rows_are_listed_and_repeated_names_stay_distinct(read):
 
 def test_columns_map_anything_else(read):
     text = "Who,How far,Shine\na,32.6156,2"
-    with pytest.raises(InputError, match=r"no distance_pc column.*catalog\.columns"):
+    with pytest.raises(InputError, match=r"no column for distance_pc.*catalog\.columns"):
         read(text)
     stars = read(text, name="Who", distance_pc="How far (ly)", luminosity="Shine (Lsun)").stars
     assert (stars.name[0], stars.distance_pc[0]) == ("a", pytest.approx(10, rel=1e-5))

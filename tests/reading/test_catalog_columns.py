@@ -211,7 +211,7 @@ def test_a_distance_at_odds_with_the_parallax_is_noted():
 
 
 def test_all_missing_fields_are_reported_at_once():
-    with pytest.raises(InputError, match=r"no distance_pc column.*no luminosity column"):
+    with pytest.raises(InputError, match=r"no column for distance_pc .*, luminosity"):
         read("name,vmag\na,3")
 
 

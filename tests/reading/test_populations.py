@@ -21,7 +21,7 @@ from drmsim.planning.inputs.read import read_inputs
 from drmsim.populations.bundled import bundled_population
 from drmsim.populations.cells import Cells
 from drmsim.populations.classes import BOXES, classified
-from drmsim.populations.columns import FIELDS, GRIDDED
+from drmsim.populations.fields import FIELDS, GRIDDED
 from tests.conftest import assert_same_drms
 from tests.validation.common import precompute_without_gains
 from tools.manual import DOCS
@@ -261,9 +261,9 @@ def test_a_file_finds_its_table_and_a_printed_mission_repeats_it(cli, folder):
         ({"planets.others": "planets.csv"}, TWO, "path: FILE"),
         ({"planets.others.eta": 2}, TWO, "needs a file"),
         (OTHERS | {"planets.others.columns.radis": "x"}, TWO, "did you mean 'radius'"),
-        (OTHERS, "mass,a\n1,1\n", "no column for radius"),
-        (OTHERS, "radius,mass\n1.5,1.5\n", "semi_major_axis or period"),
-        (OTHERS, "radius,a\n1,1\n6371,1\n", "row 2: 'radius' is 6371"),
+        (OTHERS, "size,a\n1,1\n", "no column for radius"),
+        (OTHERS, "radius,mass\n1.5,1.5\n", r"semi_major_axis \(or period\)"),
+        (OTHERS, "radius,a\n1,1\n6371,1\n", "row 2: radius is 6371"),
         (OTHERS, "radius,a\n1,1\n2,far\n", "row 2: 'a' needs a number"),
         (OTHERS, "radius (kg),a\n1,1\n", "'kg' is not a unit"),
         (OTHERS, "radius,a,weight\n1,1,-2\n", "0 or more"),

@@ -116,7 +116,7 @@ def test_spellings_of_null(folder, null):
         (b"PK\x03\x04 and no more", "xlsx"),
         (b'<?xml version="1.0"?><VOTABLE><RESOURCE><TABLE>', "VOTABLE"),
         (b'name,dist,luminosity,teff\na,1.5,1.5,"5,778"', "thousands separator"),
-        (b"name,dist,dist,luminosity\na,1,2,1", "both mean dist"),
+        (b"name,dist,dist,luminosity\na,1,2,1", "could each be the distance_pc; rename one"),
     ],
 )
 def test_unreadable_files_say_why(folder, content, cause):

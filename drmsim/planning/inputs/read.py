@@ -132,7 +132,7 @@ class InputReader:
             curves, optics_notes = design.curves, [f"Coronagraph: {note}" for note in design.notes]
         sought, eta, sought_notes = _sought(mission, once)
         others, others_notes = _others(mission, once)
-        dust = once((DUST, mission.backgrounds.exozodi), partial(_dust_values, mission))
+        dust, dust_notes = once((DUST, mission.backgrounds.exozodi), partial(_dust_values, mission))
         scales = dust_values(mission.backgrounds.exozodi_scale, None)
         _check_given_times(mission, stars)
         notes = notes_on_keys(mission, stars, curves, population_rules(mission, sought, others))
@@ -145,6 +145,7 @@ class InputReader:
             *notes_on_included_misfits(mission, stars),
             *sought_notes,
             *others_notes,
+            *dust_notes,
         ]
         if not np.isfinite(stars.exposure_s + stars.follow_up_exposure_s).all():
             notes += starlight_notes(mission, stars)
@@ -167,10 +168,13 @@ def _sought(mission: Mission, once: _Once) -> tuple[Cells | None, Floats, list[s
     table, eta_true = mission.planets.population, mission.planets.eta_true
     key, read_eta = (eta_true, mission.planets.multiplicity), partial(_eta_values, mission)
     if not isinstance(table, PlanetTable):
-        return None, once(key, read_eta), []
+        return None, *once(key, read_eta)
     rows = _planet_rows(mission, "planets.population", table, once)
-    eta = np.array([sought_eta(mission, table, rows)]) if eta_true is None else once(key, read_eta)
-    return rows.cells, eta, notes_on_sought(mission, table, rows)
+    if eta_true is None:
+        eta, notes = np.array([sought_eta(mission, table, rows)]), list[str]()
+    else:
+        eta, notes = once(key, read_eta)
+    return rows.cells, eta, [*notes_on_sought(mission, table, rows), *notes]
 
 
 def _others(mission: Mission, once: _Once) -> tuple[Population | None, list[str]]:
@@ -186,18 +190,20 @@ def _others(mission: Mission, once: _Once) -> tuple[Population | None, list[str]
     return others_from_table(mission, given, _planet_rows(mission, "planets.others", given, once))
 
 
-def _eta_values(mission: Mission, digests: dict[str, str]) -> Floats:
+def _eta_values(mission: Mission, digests: dict[str, str]) -> tuple[Floats, list[str]]:
     eta = mission.planets.eta_true
     sampled = PLANETS_A_STAR if mission.planets.several_a_star else SHARE_OF_STARS
     samples = read_samples(eta, sampled, digests) if eta and eta.name == "samples" else None
-    return eta_values(mission.planets, samples)
+    notes = [f"Samples of eta: {note}" for note in samples.notes] if samples else []
+    return eta_values(mission.planets, samples), notes
 
 
-def _dust_values(mission: Mission, digests: dict[str, str]) -> Floats:
+def _dust_values(mission: Mission, digests: dict[str, str]) -> tuple[Floats, list[str]]:
     dust = mission.backgrounds.exozodi
     if isinstance(dust, Distribution) and dust.name == "samples":
-        return dust_values(dust, read_samples(dust, DUST, digests))
-    return dust_values(dust, None)
+        samples = read_samples(dust, DUST, digests)
+        return dust_values(dust, samples), [f"Samples of exozodi: {x}" for x in samples.notes]
+    return dust_values(dust, None), []
 
 
 def _source(mission: Mission, key: str, path: str) -> str | Table:
