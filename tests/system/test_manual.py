@@ -37,4 +37,8 @@ def test_every_bundled_table_has_its_source_and_licence():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!http|#)([^)]+)\)", page.read_text("utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for target, _, anchor in (link.partition("#") for link in links):
+        assert (page.parent / target).exists(), target
+        if anchor:
+            titles = re.findall(r"(?m)^#+ (.+)", (page.parent / target).read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w-]", "", x.lower().replace(" ", "-")) for x in titles]
