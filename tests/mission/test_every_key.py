@@ -185,7 +185,8 @@ OPTICS_CASES = [
     ({"instrument.coronagraph.table": "yip"}, {"instrument.coronagraph.truncation": 0.5}),
     ({"instrument.coronagraph.table": "yip"}, {"instrument.coronagraph.peak_contrast_floor": 1e-9}),
     (
-        {"instrument.detector.read_time": "auto", "backgrounds.exozodi": 3},
+        under("instrument.detector", {"read_time": "auto", "read_noise": "0.1 electron"})
+        | {"backgrounds.exozodi": 3},
         {"instrument.frame_angle": "300 mas"},
     ),
     (

@@ -98,9 +98,9 @@ APPLIED_TO_PYEDITH = (
 )
 # The import lists these as approximated. Each case also has the bound to which it is held.
 APPROXIMATED = (
-    ({"noisefloor_contrast": 3e-12, "noisefloor_PPF": None}, "noise_floor", 0.1),
-    ({"coro_contrast_multiplier": 2, "sc_coro_contrast_multiplier": 2}, "starlight", 0.1),
-    ({"coro_pixscale_multiplier": 1.2, "sc_coro_pixscale_multiplier": 1.2}, "zodi", 0.1),
+    ({"noisefloor_contrast": 3e-12, "noisefloor_PPF": None}, "noise_floor", 0.03),
+    ({"coro_contrast_multiplier": 2, "sc_coro_contrast_multiplier": 2}, "starlight", 0.03),
+    ({"coro_pixscale_multiplier": 1.2, "sc_coro_pixscale_multiplier": 1.2}, "zodi", 0.03),
 )
 REPLACES = {
     "raw_contrast_floor": ("starlight", "noise_floor"),
@@ -255,8 +255,8 @@ def _clock_induced_charge(bench):
             misses.append((ours[time] / before[1][time]) / (theirs[time] / before[0][time]) - 1)
     quantity = f"{_named(charge)}, with `IWA` from 0 to 3"
     spread = f"{min(ratios):.1f} to {max(ratios):.1f} times"
-    held = bool(min(ratios) > 1 and max(ratios) < 3)
-    yield Check(f"{quantity}: detector", "pyEDITH", spread, "held to 1 to 3", held)
+    held = bool(min(ratios) > 2 and max(ratios) < 2.5)
+    yield Check(f"{quantity}: detector", "pyEDITH", spread, "held to 2 to 2.5", held)
     yield within("The same: change in time", "pyEDITH", misses, TIME_TOLERANCE)
 
 
