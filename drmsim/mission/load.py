@@ -21,8 +21,8 @@ from drmsim.mission.keys import leaves, node_at, value_at
 from drmsim.mission.layers import Layers
 from drmsim.mission.schema import IN_MEMORY, Mission
 from drmsim.mission.shorthands import keep_population_eta
-from drmsim.mission.spectral import table_files
-from drmsim.mission.spectral_file import read_rows
+from drmsim.mission.spectral import named_lists, table_files
+from drmsim.mission.spectral_file import listed_rows, read_rows
 from drmsim.mission.unused_keys import idle_settings, mission_rules, refusals
 from drmsim.mission.values import found
 from drmsim.tables.in_memory import is_table, table_from_object
@@ -218,11 +218,14 @@ def _resolve_paths(document: Document, folder: Path) -> None:
     """Make the document's paths absolute, in place, taking relative ones from `folder`.
 
     A table given in memory moves to `document.tables`, and a name made from a hash of its content
-    replaces it as the path.
+    replaces it as the path. An efficiency given as named lists becomes pairs, so that it replaces
+    the one that it overrides and is not merged with it.
     """
     for path in _MAY_BE_IN_MEMORY:
         if is_table(given := value_at(document.data, path[:-1])):  # short for {path: table}
             value_at(document.data, path[:-2])[path[-2]] = {"path": given}
+    for section, key in named_lists(document.data):
+        section[key] = listed_rows(key, section[key], document.place(()))
     for section, key in table_files(document.data):
         section[key]["path"] = resolve(section[key]["path"], folder)
     for path, shelf in PATH_KEYS.items():

@@ -26,7 +26,8 @@ class SpectralTable:
 class Spectral(Kind):
     """An efficiency, written as one number or as a list of [wavelength, number] pairs.
 
-    A mission may also give {path: FILE}, which loading turns into such a list before it is parsed.
+    A mission may also give {path: FILE}, or a list of wavelengths and a list of values. Loading
+    turns either into pairs before it is parsed.
     """
 
     item: Number
@@ -57,11 +58,20 @@ class Spectral(Kind):
 
 def table_files(data: Any) -> list[tuple[dict[str, Any], str]]:
     """Return (section, key) for each efficiency in mission data that is given as {path: FILE}."""
+    return [(at, key) for at, key in _mappings(data) if isinstance(at[key].get("path"), str)]
+
+
+def named_lists(data: Any) -> list[tuple[dict[str, Any], str]]:
+    """Return (section, key) for each efficiency given as {wavelength: [...], values: [...]}."""
+    return [
+        (at, key)
+        for at, key in _mappings(data)
+        if "path" not in at[key] and any(isinstance(value, list) for value in at[key].values())
+    ]
+
+
+def _mappings(data: Any) -> list[tuple[dict[str, Any], str]]:
     if not isinstance(data, dict):
         return []
-    here = [
-        (data, key)
-        for key in SPECTRAL_KEYS
-        if isinstance(data.get(key), dict) and isinstance(data[key].get("path"), str)
-    ]
-    return here + [place for value in data.values() for place in table_files(value)]
+    here = [(data, key) for key in SPECTRAL_KEYS if isinstance(data.get(key), dict)]
+    return here + [place for value in data.values() for place in _mappings(value)]

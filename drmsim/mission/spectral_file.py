@@ -10,7 +10,10 @@ from drmsim.base.arrays import Floats
 from drmsim.base.errors import InputError
 from drmsim.mission.distributions import column_pairs
 from drmsim.tables.columns.fields import Field, TableKind, with_edges
+from drmsim.tables.columns.matching import known_headers
 from drmsim.tables.columns.reading import Reading, read_fields
+from drmsim.tables.nested import table_from_nested
+from drmsim.tables.table import Table
 
 log = logging.getLogger("drmsim")
 
@@ -68,12 +71,28 @@ def read_rows(key: str, given: dict[str, Any], digests: dict[str, str]) -> list[
     """
     if unknown := sorted(given.keys() - {"path", "column", "columns"}):
         raise InputError(f"{key}: a table has a `path` and may have `columns`, not '{unknown[0]}'")
+    return _rows(key, given["path"], given, digests)
+
+
+def listed_rows(key: str, given: dict[str, Any], place: str) -> list[list[Any]]:
+    """Return the [wavelength, value] pairs of an efficiency that a mission gives as named lists.
+
+    The lists are read as those of a YAML file are. `place` says where the mission was written.
+    """
+    lists = {name: value for name, value in given.items() if name not in {"column", "columns"}}
+    known = known_headers(EFFICIENCIES[key], {})
+    return _rows(key, table_from_nested(f"{place}: {key}", "YAML", lists, known), given, {})
+
+
+def _rows(
+    key: str, source: str | Table, given: dict[str, Any], digests: dict[str, str]
+) -> list[list[Any]]:
     mapping = {key: str(given["column"])} if given.get("column") else {}
     try:
         mapping |= dict(column_pairs(given.get("columns")))
     except ValueError as error:
         raise InputError(f"{key}: {error}") from None
-    reading = read_fields(given["path"], EFFICIENCIES[key], mapping, digests)
+    reading = read_fields(source, EFFICIENCIES[key], mapping, digests)
     if reading.has_edges("wavelength"):
         nm, values = _by_band(reading, key)
     else:

@@ -14,7 +14,9 @@ from astropy.io import fits
 from hypothesis import given
 from hypothesis import strategies as st
 
+import drmsim
 from drmsim.base.errors import InputError
+from drmsim.mission.samples import DUST, read_samples
 from drmsim.tables.read import read_table
 from drmsim.tables.table import recogniser
 
@@ -235,3 +237,32 @@ def test_decimal_commas_with_no_header_get_a_warning(caplog):
 @pytest.mark.parametrize("text", ["exozodi,\n0.5,\n3,\n", "exozodi\n-\n0.5\n3\n", "0.5,\n3,\n"])
 def test_a_lone_column_gains_no_blank_row_or_column(text):
     assert list(numbers(read(text)).values()) == [[0.5, 3]]
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        "{path: curve.yml}",
+        "{wavelength (nm): [400, 600, 800, 1100], QE: [0.6, 0.9, 0.7, 0.1]}",
+        "{wavelengths: [400 nm, 600 nm, 0.8 um, 1.1 um], values: [60 %, 90%, 70%, 10%]}",
+        "{wavelength_um: [0.4, 0.6, 0.8, 1.1], values: [0.6, 0.9, 0.7, 0.1]}",
+        "{x: [4e3, 6e3, 8e3, 11e3], QE: [0.6, 0.9, 0.7, 0.1], columns: {wavelength: x (A)}}",
+        "{path: curve.npy, columns: {wavelength: column 1 (nm)}}",
+    ],
+)
+def test_a_mission_takes_its_quantum_efficiency_from_lists(given):
+    Path("curve.yml").write_bytes((DATA / "qe_lists_curve.yml").read_bytes())
+    np.save("curve.npy", [[400, 600, 800, 1100], [0.6, 0.9, 0.7, 0.1]])
+    line = "extends: {}\ninstrument: {{detector: {{quantum_efficiency: {}}}}}"
+    Path("base.yaml").write_text(line.format("hwo_6m", "{path: overridden.csv}"))
+    Path("mission.yaml").write_text(line.format("base.yaml", given))
+    curve = drmsim.load_mission("mission.yaml").instrument.detector.quantum_efficiency
+    assert np.interp([6e-7, 7e-7], curve.wavelength_m, curve.values) == pytest.approx([0.9, 0.8])
+
+
+@pytest.mark.parametrize("write", WRITERS)
+def test_a_mission_takes_its_dust_from_an_array(write):
+    Path("dust").write_bytes(write(np.array([1.0, 3.0, 30.0])))
+    given = {"backgrounds.exozodi": {"distribution": "samples", "path": "dust"}}
+    exozodi = drmsim.load_mission("hwo_campaign", given).backgrounds.exozodi
+    assert read_samples(exozodi, DUST, {}).values.tolist() == [1, 3, 30]
