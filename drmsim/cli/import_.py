@@ -22,9 +22,21 @@ log = logging.getLogger("drmsim")
     "script's files. For AYO, a Yield Input Package or a curve file.",
 )
 @click.option("--catalog", metavar="FILE", help="The table of stars.  [default: nearby_stars]")
+@click.option(
+    "--read-as",
+    multiple=True,
+    metavar="OWN=KNOWN",
+    help="Read one of an EXOSIMS script's own modules as a known one, as in MyOptics=Nemati. "
+    "May be repeated.",
+)
 @click.option("--force", is_flag=True, help="Replace the mission file, and its folder's tables.")
 def import_(
-    file: Path, output: Path, coronagraph: Path | None, catalog: str | None, force: bool
+    file: Path,
+    output: Path,
+    coronagraph: Path | None,
+    catalog: str | None,
+    read_as: tuple[str, ...],
+    force: bool,
 ) -> None:
     """Turn an EXOSIMS script or an AYO input file into a mission file.
 
@@ -36,7 +48,15 @@ def import_(
 
     if str(output) in ("-", "/dev/stdout"):
         raise InputError("a mission may come with tables, so it needs a file; give -o a name")
-    imported = drmsim.import_mission(file, coronagraph=coronagraph, catalog=catalog)
+    substitutes = {}
+    for pair in read_as:
+        own, equals, known = pair.partition("=")
+        if not equals:
+            raise InputError(f"--read-as {pair}: expected OWN=KNOWN, as in MyOptics=Nemati")
+        substitutes[own.strip()] = known
+    imported = drmsim.import_mission(
+        file, coronagraph=coronagraph, catalog=catalog, read_as=substitutes
+    )
     *tables, mission = imported.save(output, force=force)
     click.echo(str(imported.account))
     beside = f", and its tables in {shown(output.with_name(output.stem))}_files" if tables else ""

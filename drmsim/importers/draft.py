@@ -44,6 +44,9 @@ class Draft:
     any_case: bool = False  # True if the input's key names are case-insensitive
     values: dict[str, Any] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
+    # Tables that an earlier import may have left beside the mission, and that would be read in
+    # place of this one's.
+    superseded: list[str] = field(default_factory=list)
     # The input keys from which each mission key was set.
     sources: dict[str, list[str]] = field(default_factory=dict)
     fates: dict[str, list[tuple[Fate, str]]] = field(default_factory=dict)

@@ -82,6 +82,8 @@ class ImportedMission:
                 ) from None
             with replacing(file) as temporary:
                 temporary.write_bytes(content)
+        for name in self._draft.superseded:
+            (folder / name).unlink(missing_ok=True)
         return list(files)
 
     def _text(self, folder: Path) -> str:

@@ -1,6 +1,7 @@
 """Import an EXOSIMS script or an AYO input file as a mission."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,6 +12,7 @@ from drmsim.importers.account import account_of
 from drmsim.importers.ayo import import_ayo
 from drmsim.importers.draft import Draft
 from drmsim.importers.exosims.mission import import_exosims
+from drmsim.importers.exosims.script import YAML_SUFFIXES
 from drmsim.importers.imported import ImportedMission
 from drmsim.mission.load import load_mission
 from drmsim.planning.inputs.read import read_inputs
@@ -23,23 +25,31 @@ _N_PLANETS = 4096  # the size of the planet sample in the bundled HWO missions
 
 
 def import_mission(
-    path: str | Path, *, coronagraph: str | Path | None = None, catalog: str | Path | None = None
+    path: str | Path,
+    *,
+    coronagraph: str | Path | None = None,
+    catalog: str | Path | None = None,
+    read_as: Mapping[str, str] | None = None,
 ) -> ImportedMission:
-    """Convert an EXOSIMS JSON script or an AYO input file to a drmsim mission.
+    """Convert an EXOSIMS script or an AYO input file to a drmsim mission.
 
     The file is read as data; nothing in it is run.
 
     Parameters
     ----------
     path : str or Path
-        The input file. It is read as an EXOSIMS script if its name ends in .json or its text
-        starts with "{", and otherwise as an AYO input file.
+        The input file. It is read as an EXOSIMS script if its name ends in .json, .yaml or .yml, or
+        its text starts with "{", and otherwise as an AYO input file.
     coronagraph : str or Path, optional
         Where the coronagraph design is, if not where the input says. For EXOSIMS, give a folder
         to search. For AYO, give a Yield Input Package or a curve file.
     catalog : str or Path, optional
         A star table, or the name of a bundled catalog. The default is the table that an EXOSIMS
         script names, or else the bundled ExoCat-1.
+    read_as : dict of str to str, optional
+        The known EXOSIMS module to take in place of each of a script's own, as in
+        ``{"MyOptics": "Nemati"}``. A key may also be a kind of module, such as "OpticalSystem".
+        The account lists each substitute as an approximation.
 
     Returns
     -------
@@ -80,8 +90,10 @@ def import_mission(
     if design_path is not None and not design_path.exists():
         raise InputError(f"{shown(design_path)}: no such file or folder; check --coronagraph")
     stars = None if catalog is None else resolve(str(catalog), Path.cwd(), "catalogs")
-    if text.lstrip().startswith("{") or path.suffix.lower() == ".json":
-        code, draft = "EXOSIMS", import_exosims(path, text, design_path, stars)
+    if text.lstrip().startswith("{") or path.suffix.lower() in (".json", *YAML_SUFFIXES):
+        code, draft = "EXOSIMS", import_exosims(path, text, design_path, stars, read_as or {})
+    elif read_as:
+        raise InputError(f"{shown(path)}: an AYO file has no modules; leave out --read-as")
     else:
         code, draft = "AYO", import_ayo(path, text, design_path, stars)
     draft.values["name"] = f"{path.stem} (from {code})"

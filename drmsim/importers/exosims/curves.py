@@ -2,7 +2,7 @@
 
 import io
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,9 @@ _DEFAULTS = {THROUGHPUT: 0.1, SKY: 0.2, CONTRAST: 1e-10}
 # The pixel width for which an intensity file is written, in the system's unit of angle. It is small
 # enough that no intensity per pixel exceeds 1.
 _PIXEL = 0.01
+_SAME_ANGLE = 1e-3  # a working angle that moves by less than this share has only been rounded
+# A coronagraph's table is expected to end between these separations, in lambda/D.
+_NARROWEST_LOD, _WIDEST_LOD = 4, 150
 
 
 @dataclass(frozen=True)
@@ -32,11 +35,13 @@ class Curve:
     """One property of a system, such as its throughput, as a function of separation.
 
     `arcsec` holds the separations at the system's wavelength, and is None for a constant.
+    `bare_unit_arcsec` is the unit that was assumed for a file that states none.
     """
 
     values: Floats  # shape (stellar diameter, separation)
     arcsec: Floats | None = None
     diameters_arcsec: tuple[float, ...] = (0.0,)
+    bare_unit_arcsec: float | None = None
 
     def at(self, arcsec: Floats) -> Floats:
         """Return the curve at these separations, for the smallest tabulated stellar diameter."""
@@ -51,7 +56,8 @@ class System:
 
     The intensity is per square arcsecond, and the core area is in square arcseconds. `unit` is the
     angle that the curves scale with, lambda/D or (for a starshade) arcsec, and `unit_arcsec` is its
-    size.
+    size. `moves` says how the tables moved the script's IWA or OWA, by the key's name. `doubt` says
+    why the tables' unit of angle is probably not the one assumed, or is empty.
     """
 
     curves: dict[str, Curve]
@@ -59,6 +65,8 @@ class System:
     outer_arcsec: float
     unit_arcsec: float
     unit: str
+    moves: dict[str, str] = field(default_factory=dict)
+    doubt: str = ""
 
     @property
     def is_tabulated(self) -> bool:
@@ -140,11 +148,65 @@ def read_system(script: Script, keys: Keys, limit_arcsec: float, *, starshade: b
         inner = limits.number("IWA", 0.1) * angles.unit
     if "OWA" in limits and not limits.is_infinite("OWA"):
         outer = limits.number("OWA") * angles.unit or math.inf
-    for curve in curves.values():
-        if curve.arcsec is not None:
-            inner, outer = max(inner, curve.arcsec[0]), min(outer, curve.arcsec[-1])
+    tables = {name: curve.arcsec for name, curve in curves.items() if curve.arcsec is not None}
+    first = max([inner, *(arcsec[0] for arcsec in tables.values())])
+    last = min([outer, *(arcsec[-1] for arcsec in tables.values())])
+
+    def shown_angle(arcsec: float) -> str:
+        return f"{arcsec:.3g} arcsec ({arcsec / limit_arcsec:.3g} lambda/D)"
+
+    moves = {}
+    for key, asked, moved, verb, end in (
+        ("IWA", inner, first, "starts", 0),
+        ("OWA", outer, last, "ends", -1),
+    ):
+        if 0 < asked < math.inf and not math.isclose(asked, moved, rel_tol=_SAME_ANGLE):
+            name = next(name for name, arcsec in tables.items() if arcsec[end] == moved)
+            moves[key] = (
+                f"the {key} moves from {shown_angle(asked)} to {shown_angle(moved)}, where the "
+                f"table of {name} {verb}, as it does in EXOSIMS"
+            )
+    doubt = _doubt_of_unit(curves, inner, limit_arcsec, starshade=starshade)
+    if first >= last:
+        advice = doubt or "mend IWA, OWA or the tables"
+        script.draft.refuse(
+            f"{keys.prefix}IWA: with its tables, the system starts at {shown_angle(first)} and "
+            f"ends at {shown_angle(last)}; {advice}"
+        )
     unit = (1.0, "arcsec") if starshade else (limit_arcsec, "lambda/D")
-    return System(curves, max(inner, 0.01 * limit_arcsec), outer, *unit)
+    return System(curves, max(first, 0.01 * limit_arcsec), last, *unit, moves, doubt)
+
+
+def _doubt_of_unit(
+    curves: dict[str, Curve], inner_arcsec: float, limit_arcsec: float, *, starshade: bool
+) -> str:
+    """Return a warning if the tables that state no unit seem to be in another than that assumed.
+
+    `inner_arcsec` is the script's IWA, or 0 if it has none. `limit_arcsec` is lambda/D.
+    """
+    suspects: dict[str, list[str]] = {}
+    for name, curve in curves.items():
+        if curve.arcsec is None or (unit := curve.bare_unit_arcsec) is None:
+            continue
+        first, last = curve.arcsec[[0, -1]] / unit  # as the file has them
+        if unit == 1:
+            too_wide = not starshade and last > max(_WIDEST_LOD * limit_arcsec, _NARROWEST_LOD)
+            # In lambda/D, the table would start about where the script says that it should.
+            starts_late = first * limit_arcsec / 2 < inner_arcsec < first / 2
+            if too_wide or (starts_late and last > _NARROWEST_LOD):
+                suspects.setdefault("lambda/D", []).append(name)
+        elif unit == limit_arcsec and last < _NARROWEST_LOD:
+            suspects.setdefault("arcsec", []).append(name)
+    if not suspects:
+        return ""
+    ((likely, names),) = suspects.items()  # every bare table has the system's one unit
+    taken, setting = ("arcsec", "LAMBDA/D") if likely == "lambda/D" else ("lambda/D", "arcsec")
+    return (
+        f"no unit is stated in the table of {' or '.join(names)}, so the separations are read in "
+        f"{taken}, as in EXOSIMS, but they look like {likely}. If they are, give each FITS file "
+        f"the card UNITS = '{setting}'; or set the system's input_angle_units to {setting}, and "
+        "convert its IWA, OWA and core_area to that unit"
+    )
 
 
 @dataclass(frozen=True)
@@ -174,6 +236,12 @@ class _Angles:
 
     def pixel(self) -> float:
         """Return the width, in arcseconds, of the pixel for which the intensity is given."""
+        if "core_platescale" not in self.keys:
+            self.keys.refuse(
+                "core_platescale",
+                f"missing; add the width, in lambda/D, of the pixel that {INTENSITY} is given for",
+            )
+        self.keys.used("core_platescale", "instrument")
         return self.keys.number("core_platescale", positive=True) * self.pixel_unit
 
 
@@ -198,8 +266,9 @@ def _curve_from_file(path: Path, keys: Keys, name: str, angles: _Angles) -> Curv
     rows, header = read_rows(path, [str(separation), str(column)], by_column=name == INTENSITY)
     unit = angles.named(header["UNITS"], name) if "UNITS" in header else angles.unit
     arcsec, values = rows[0] * unit, rows[1:]
+    bare_unit = None if "UNITS" in header else unit
     if name != INTENSITY:
-        return Curve(values * unit**2 if name == AREA else values, arcsec)
+        return Curve(values * unit**2 if name == AREA else values, arcsec, (0.0,), bare_unit)
 
     def card(name: str, least: float = 0) -> float:
         if not isinstance(header.get(name), int | float) or header[name] < least:
@@ -208,12 +277,13 @@ def _curve_from_file(path: Path, keys: Keys, name: str, angles: _Angles) -> Curv
 
     if "PIXSCALE" in header:
         pixel = card("PIXSCALE", 1e-30) * (unit if "UNITS" in header else angles.pixel_unit)
+        angles.keys.unused("core_platescale", "the card PIXSCALE takes its place")
     else:
         pixel = angles.pixel()
     if len(values) == 1:
-        return Curve(values / pixel**2, arcsec)
+        return Curve(values / pixel**2, arcsec, (0.0,), bare_unit)
     diameters = tuple(card(f"DIAM{index:03d}") * unit for index in range(len(values)))
-    return Curve(values / pixel**2, arcsec, diameters)
+    return Curve(values / pixel**2, arcsec, diameters, bare_unit)
 
 
 def read_rows(path: Path, columns: list[str], *, by_column: bool = False) -> tuple[Floats, Any]:

@@ -21,13 +21,15 @@ class Mode:
     """An EXOSIMS observing mode: an instrument behind a starlight suppression system.
 
     `keys`, `instrument` and `system` read the script's entries for the mode, its instrument and its
-    system. None of them falls back on the top level; `or_top_level` adds that.
+    system. None of them falls back on the top level; `or_top_level` adds that. `is_detection` marks
+    EXOSIMS's one detection mode, whose noise floor is set by ppFact and not by ppFact_char.
     """
 
     keys: Keys
     instrument: Keys
     system: Keys
     instrument_name: str
+    is_detection: bool = False
 
     @property
     def is_spectrograph(self) -> bool:
@@ -60,7 +62,9 @@ def chosen_modes(script: Script) -> tuple[Mode, Mode | None]:
     modes = _modes(script)
     marked = [mode for mode in modes if mode.keys.switch("detectionMode", default=False)]
     imagers = [mode for mode in modes if "imag" in mode.instrument_name]
-    search = (marked or imagers or modes)[0]
+    detection = (marked or imagers or modes)[0]
+    search = replace(detection, is_detection=True)
+    modes, imagers = ([search if x is detection else x for x in each] for each in (modes, imagers))
     imager_index = _SEARCH_IMAGER_INDEX.get(script.module("SurveySimulation"))
     if imager_index is not None and len(imagers) > imager_index:
         search = imagers[imager_index]

@@ -19,6 +19,9 @@ from drmsim.importers.exosims.script import Script
 _SHOT_NOISE = (
     "drmsim also counts a planet's own shot noise in a search, where EXOSIMS leaves it out"
 )
+# The coefficients of the net charge transfer efficiency in EXOSIMS's Nemati.Cp_Cb_Csp, which grows
+# with the dose and with the logarithm of the photons per pixel and frame.
+_GAIN_PER_DOSE_AND_DECADE, _DECADES_AT_ONE_PHOTON = 0.51296 / 4, 0.0147233
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,20 @@ class Noise:
     def factor(self) -> float:
         """The factor by which drmsim must multiply the variance of the background light."""
         return self.reference_light * self.excess / self.counted
+
+    def note_shot_noise(self, target: str) -> None:
+        """Record that drmsim counts less of a planet's own shot noise than EXOSIMS, if it does.
+
+        EXOSIMS counts that noise in every mode but its detection mode.
+        """
+        ratio = self.excess / self.counted
+        how = (
+            f"EXOSIMS takes the variance of the planet's own light to be {ratio:.3g} times "
+            "drmsim's, so a bright planet's exposure is up to that many times as long there"
+        )
+        for name, value in (("ENF", self.excess), ("PCeff", self.counted)):
+            if value != 1 and not math.isclose(ratio, 1):
+                self.instrument.used(name, target, how)
 
     def put_factor(self, target: str, value: float) -> None:
         """Set the mission key `target` to a background factor, if the model is Nemati's."""
@@ -71,8 +88,12 @@ def noise_of(script: Script, mode: Mode) -> Noise:
 def import_detector(script: Script, mode: Mode, noise: Noise, section: str) -> None:
     """Import a mode's quantum efficiency and detector noise into the mission's `section`."""
     keys = noise.instrument
-    efficiency = _quantum_efficiency(script, mode) * noise.counted
-    keys.put(f"{section}.quantum_efficiency", efficiency, "QE PCeff" if noise.is_nemati else "QE")
+    target = f"{section}.quantum_efficiency"
+    efficiency = _quantum_efficiency(script, mode, target) * noise.counted
+    keys.put(target, efficiency, "QE PCeff" if noise.is_nemati else "QE")
+    _note_radiation(mode, noise, target)
+    if not mode.is_detection:
+        noise.note_shot_noise(section)
     # drmsim's background factor also multiplies the detector's variance, so divide it out here.
     scale = noise.reference_detector / noise.factor
     dark_e_s = keys.number("idark", 1e-4) * noise.excess * scale
@@ -103,7 +124,26 @@ def import_detector(script: Script, mode: Mode, noise: Noise, section: str) -> N
         script.keys.unused("texp_flag", "it is off, or this optical system does not read it")
 
 
-def _quantum_efficiency(script: Script, mode: Mode) -> float:
+def _note_radiation(mode: Mode, noise: Noise, target: str) -> None:
+    """Record the size of the factor for radiation damage, which drmsim leaves out."""
+    keys = or_top_level(mode.keys)
+    if not noise.is_nemati or "radDos" not in keys:
+        return
+    if not (dose := keys.number("radDos")):
+        keys.unused("radDos", "a dose of 0 changes nothing")
+        return
+    one, ten, hundred = (
+        dose * _GAIN_PER_DOSE_AND_DECADE * (decades + _DECADES_AT_ONE_PHOTON)
+        for decades in range(3)
+    )
+    how = (
+        f"it is left out. In EXOSIMS this dose raises a planet's count rate by {one:.1%} at up to "
+        f"one photon per pixel and frame, by {ten:.0%} at ten, and by {hundred:.0%} at a hundred"
+    )
+    keys.used("radDos", target, how)
+
+
+def _quantum_efficiency(script: Script, mode: Mode, target: str) -> float:
     """Return the quantum efficiency at the centre of the mode's band, as EXOSIMS does."""
     keys = or_top_level(mode.instrument)
     if not is_file(keys, "QE"):
@@ -115,7 +155,19 @@ def _quantum_efficiency(script: Script, mode: Mode) -> float:
         keys.refuse("QE", f"its file's UNITS, '{header['UNITS']}', is not a length; mend that card")
     if not nm[0] <= mode.wavelength_nm <= nm[-1]:
         keys.refuse("QE", f"its table does not reach {mode.wavelength_nm:g} nm; add a row")
-    return float(np.interp(mode.wavelength_nm, nm, values))
+    linear = float(np.interp(mode.wavelength_nm, nm, values))
+    # EXOSIMS's cubic spline is close to the cubic through the four nearest rows.
+    nm, first_rows = np.unique(nm, return_index=True)
+    nearest = np.argsort(np.abs(nm - mode.wavelength_nm))[:4]
+    if len(nearest) == 4:
+        cubic = np.polyfit(nm[nearest] - mode.wavelength_nm, values[first_rows][nearest], 3)[-1]
+        if not math.isclose(cubic, linear, rel_tol=2e-3):
+            how = (
+                f"its table is interpolated linearly, to {linear:.3g} at {mode.wavelength_nm:g} "
+                f"nm, where EXOSIMS's cubic spline gives about {cubic:.3g}"
+            )
+            keys.used("QE", target, how)
+    return linear
 
 
 def import_noise_floor(script: Script, search: Mode, spectrum: Mode | None) -> None:
@@ -124,26 +176,31 @@ def import_noise_floor(script: Script, search: Mode, spectrum: Mode | None) -> N
     drmsim has one post-processing factor for all bands, so the search mode sets it.
     """
     keys, target = script.keys, "instrument.coronagraph.post_processing_factor"
-    floor = _floor(script, search, "ppFact")
+    floor, name = _floor(script, search), _floor_key(search)
     if floor:
-        keys.put(target, min(1 / floor, 1e6), "ppFact", _residual(script, "ppFact")[1])
+        keys.put(target, min(1 / floor, 1e6), name, _residual(script, name)[1])
         keys.used("stabilityFact", target)
     if spectrum is not None:
-        exosims_floor = _floor(script, spectrum, "ppFact_char")
+        exosims_floor = _floor(script, spectrum)
         drmsim_floor = 0.0 if spectrum.has_starshade and not search.has_starshade else floor
         how = (
             f"the floor of spectra is {drmsim_floor:.3g} of their leak, "
             f"where EXOSIMS's is {exosims_floor:.3g}"
         )
         if exosims_floor or drmsim_floor:
-            keys.used(
-                "ppFact_char", target, "" if math.isclose(exosims_floor, drmsim_floor) else how
-            )
+            is_same = math.isclose(exosims_floor, drmsim_floor)
+            keys.used(_floor_key(spectrum), target, "" if is_same else how)
+        if spectrum.is_detection and search.is_detection:
+            keys.unused("ppFact_char", "spectra are taken in the detection mode, which has ppFact")
     why = "there is no noise floor in such a mode, as behind a starshade in Nemati's model"
     keys.unused("ppFact ppFact_char stabilityFact", why)
 
 
-def _floor(script: Script, mode: Mode, name: str) -> float:
+def _floor_key(mode: Mode) -> str:
+    return "ppFact" if mode.is_detection else "ppFact_char"
+
+
+def _floor(script: Script, mode: Mode) -> float:
     """Return a mode's noise floor as a fraction of the leaked starlight that drmsim counts.
 
     drmsim's quantum efficiency has reduced that starlight by PCeff, so PCeff is divided out.
@@ -151,7 +208,8 @@ def _floor(script: Script, mode: Mode, name: str) -> float:
     noise = noise_of(script, mode)
     if noise.is_nemati and mode.has_starshade:
         return 0.0
-    return _residual(script, name)[0] * script.keys.number("stabilityFact", 1) / noise.counted
+    residual = _residual(script, _floor_key(mode))[0]
+    return residual * script.keys.number("stabilityFact", 1) / noise.counted
 
 
 def _residual(script: Script, name: str) -> tuple[float, str]:

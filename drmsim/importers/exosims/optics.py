@@ -1,7 +1,9 @@
 """Import a script's telescope, its coronagraph, and its modes for searches and for spectra."""
 
+import logging
 import math
 
+from drmsim.base.files import shown
 from drmsim.base.units import RADIAN_ARCSEC
 from drmsim.importers.draft import Beside, Keys, quantity
 from drmsim.importers.exosims.curves import (
@@ -20,6 +22,8 @@ from drmsim.importers.exosims.modes import Mode, or_top_level
 from drmsim.importers.exosims.noise import import_detector, import_noise_floor, noise_of
 from drmsim.importers.exosims.script import PROTOTYPE, Script
 
+log = logging.getLogger("drmsim")
+
 OPTICAL_SYSTEMS = (PROTOTYPE, "Nemati")
 _CORONAGRAPH, _SPECTROGRAPH = "instrument.coronagraph", "instrument.spectrograph"
 _UNITS = "input_angle_units core_platescale_units csv_angsep_colname"
@@ -35,15 +39,16 @@ def import_optics(script: Script, search: Mode, spectrum: Mode | None) -> None:
     fill = area / (math.pi / 4)
     # The fill factor cannot exceed 1, so any further collecting area goes into the throughput.
     keys.put("instrument.fill_factor", min(fill, 1), "obscurFac shapeFac")
-    cap = None if keys.is_infinite("intCutoff") else quantity(keys.number("intCutoff", 50), "d")
-    keys.put("instrument.max_exposure", cap, "intCutoff")
 
     def system_of(mode: Mode) -> System:
         limit_arcsec = 1e-9 * mode.system_nm / diameter_m * RADIAN_ARCSEC
-        return read_system(script, mode.system, limit_arcsec, starshade=mode.has_starshade)
+        system = read_system(script, mode.system, limit_arcsec, starshade=mode.has_starshade)
+        for warning in filter(None, (*system.moves.values(), system.doubt)):
+            log.warning("%s: %s: %s", shown(script.draft.path), mode.system.prefix[:-1], warning)
+        return system
 
     system, noise = system_of(search), noise_of(script, search)
-    _working_angles(search, system, "instrument")
+    _working_angles(search, system, "instrument", has_the_table=True)
     noise.put_factor("instrument.background_factor", noise.factor)
     _coronagraph(search, system)
     import_noise_floor(script, search, spectrum)
@@ -51,14 +56,15 @@ def import_optics(script: Script, search: Mode, spectrum: Mode | None) -> None:
     _band(search, f"instrument.filters.{search.wavelength_nm:.0f}nm", max(fill, 1))
     if spectrum is None:
         return
-    spectrum_system, spectrum_noise = system_of(spectrum), noise_of(script, spectrum)
-    gain = 1.0
+    is_shared = spectrum.system == search.system
+    spectrum_system = system if is_shared else system_of(spectrum)
+    spectrum_noise, gain = noise_of(script, spectrum), 1.0
     if spectrum.has_starshade and not search.has_starshade:
         _starshade_for_spectra(spectrum, spectrum_system)
-    elif spectrum.system != search.system:
+    elif not is_shared:
         gain = _second_system(spectrum, spectrum_system, system)
     _band(spectrum, _SPECTROGRAPH, max(fill, 1) * gain)
-    _working_angles(spectrum, spectrum_system, _SPECTROGRAPH)
+    _working_angles(spectrum, spectrum_system, _SPECTROGRAPH, has_the_table=is_shared)
     spectrum_noise.put_factor(f"{_SPECTROGRAPH}.noise_figure", spectrum_noise.factor / noise.factor)
     import_detector(script, spectrum, spectrum_noise, f"{_SPECTROGRAPH}.detector")
 
@@ -96,6 +102,7 @@ def _band(mode: Mode, section: str, gain: float) -> None:
     instrument, system = or_top_level(mode.instrument), mode.system
     mode.keys.put(f"{section}.wavelength", quantity(mode.wavelength_nm, "nm"), "lam")
     or_top_level(system).used("lam", f"{section}.wavelength")
+    _note_what_exosims_does_with_wavelength(mode, section)
     target = f"{section}.resolving_power"
     mode_keys.draft.values[target] = _resolving_power(mode, target)
     mode_keys.put(f"{section}.snr", mode_keys.number("SNR", 5), "SNR")
@@ -105,28 +112,59 @@ def _band(mode: Mode, section: str, gain: float) -> None:
     system.used("optics", f"{section}.throughput")
 
 
-def _working_angles(mode: Mode, system: System, section: str) -> None:
+def _note_what_exosims_does_with_wavelength(mode: Mode, section: str) -> None:
+    """Record where EXOSIMS treats a mode away from its system's wavelength unlike drmsim."""
+    ratio = mode.wavelength_nm / mode.system_nm
+    if mode.has_starshade:
+        system = or_top_level(mode.system)
+        width = system.draft.given.get(system.whole("BW")) or 0.2
+        if "deltaLam" in mode.system:
+            width = mode.system.number("deltaLam") / mode.system_nm
+        if abs(ratio - 1) >= system.checked("BW", width) / 2:
+            how = "the starshade works here, where in EXOSIMS it passes no light outside its band"
+            mode.keys.used("lam", f"{section}.wavelength", how)
+    elif is_file(mode.system, AREA) and not math.isclose(ratio, 1):
+        how = (
+            "the core's area grows as the wavelength squared, where EXOSIMS 3.6.6 keeps a file's "
+            f"area fixed. At {mode.wavelength_nm:g} nm, the leak from an intensity, the sky and "
+            f"the detector's noise are {ratio**2:.3g} times EXOSIMS's"
+        )
+        mode.system.used(AREA, section, how)
+
+
+def _working_angles(mode: Mode, system: System, section: str, *, has_the_table: bool) -> None:
     """Import a mode's inner and outer working angles.
 
-    EXOSIMS scales both with wavelength, even for a starshade, and limits them to the field of view.
+    EXOSIMS scales both with wavelength, and limits them to the field of view. It does so even for a
+    starshade, whose curves stay fixed, so a starshade's planets must lie within both ranges.
+    `has_the_table` is true if the mission's coronagraph is made from this system's curves.
     """
     wavelength_ratio = mode.wavelength_nm / mode.system_nm
     instrument = or_top_level(mode.instrument)
     field_arcsec = instrument.number("FoV", 10, positive=True)
 
-    def angle(arcsec: float) -> str:
+    inner_scale = outer_scale = wavelength_ratio
+    if mode.has_starshade:
+        inner_scale, outer_scale = max(wavelength_ratio, 1), min(wavelength_ratio, 1)
+
+    def angle(arcsec: float, scale: float) -> str:
         if mode.has_starshade:
-            return quantity(arcsec * wavelength_ratio, "arcsec")
+            return quantity(arcsec * scale, "arcsec")
         return quantity(arcsec / system.unit_arcsec, system.unit)
 
-    in_field = system.outer_arcsec * wavelength_ratio <= field_arcsec
-    outer = angle(system.outer_arcsec) if in_field else quantity(field_arcsec, "arcsec")
     keys = or_top_level(mode.system)
-    limits = {"iwa": angle(system.inner_arcsec), "owa": outer}
-    if in_field and system.outer_arcsec == system.last_arcsec and not mode.has_starshade:
-        del limits["owa"]
+    limits = {"iwa": angle(system.inner_arcsec, inner_scale)}
+    in_field = system.outer_arcsec * outer_scale <= field_arcsec
+    ends_with_table = has_the_table and system.outer_arcsec == system.last_arcsec
+    if not in_field:
+        limits["owa"] = quantity(field_arcsec, "arcsec")
+    elif mode.has_starshade or not ends_with_table or "instrument.owa" in keys.draft.values:
+        limits["owa"] = angle(system.outer_arcsec, outer_scale)
+    else:
         for reader, name in ((keys, "OWA"), (instrument, "FoV")):
             reader.unused(name, "the curves end sooner, and that is the outer working angle")
+    for name, how in system.moves.items():
+        keys.used(name, f"instrument.{name.lower()}", how)
     for name, value in limits.items():
         target = f"instrument.{name}"
         if keys.draft.values.get(target) != value or mode.has_starshade:
@@ -136,15 +174,17 @@ def _working_angles(mode: Mode, system: System, section: str) -> None:
             instrument.used("FoV", target)
 
 
-def _use_curves(mode: Mode, target: str, how: str = "") -> None:
+def _use_curves(mode: Mode, system: System, target: str, how: str = "") -> None:
     """Record that a system's curves, and the keys that give their units, went into `target`."""
-    system = mode.system
-    for name in curve_names(system):
-        curve_keys(system, name).used(name, target, how)
-        system.used(f"csv_names.{name}", target)
-    or_top_level(system).used(_UNITS, target)
-    if INTENSITY in system:
-        or_top_level(system).used("core_platescale", target, how)
+    keys = mode.system
+    for name, curve in system.curves.items():
+        curve_keys(keys, name).used(name, target, how)
+        keys.used(f"csv_names.{name}", target)
+        if system.doubt and curve.bare_unit_arcsec is not None:
+            curve_keys(keys, name).used(name, target, system.doubt)
+        if mode.has_starshade and len(curve.diameters_arcsec) > 1:
+            keys.used(name, target, "every star has the leak of the smallest diameter")
+    or_top_level(keys).used(_UNITS, target)
 
 
 def _aperture(system: System) -> str:
@@ -153,11 +193,13 @@ def _aperture(system: System) -> str:
 
 
 def _coronagraph(mode: Mode, system: System) -> None:
-    keys, draft = or_top_level(mode.system), mode.system.draft
+    draft = mode.system.draft
     if system.is_tabulated:
         draft.files |= {f"coronagraph/{name}": x for name, x in system.as_fits_files().items()}
+        if INTENSITY not in system.curves:
+            draft.superseded.append(f"coronagraph/{INTENSITY}.fits")
         draft.values[f"{_CORONAGRAPH}.table"] = Beside("coronagraph")
-        _use_curves(mode, f"{_CORONAGRAPH}.table")
+        _use_curves(mode, system, f"{_CORONAGRAPH}.table")
     else:
         draft.values["instrument.aperture_radius"] = _aperture(system)
         for key, name in (
@@ -166,21 +208,31 @@ def _coronagraph(mode: Mode, system: System) -> None:
             ("sky_transmission", SKY),
         ):
             draft.values[f"{_CORONAGRAPH}.{key}"] = system.typical(name)
-        _use_curves(mode, _CORONAGRAPH)
-    if "contrast_floor" in keys and INTENSITY in mode.system:
-        keys.put(f"{_CORONAGRAPH}.contrast_floor", keys.number("contrast_floor"), "contrast_floor")
+        _use_curves(mode, system, _CORONAGRAPH)
+    if floor := _contrast_floor(mode, f"{_CORONAGRAPH}.contrast_floor"):
+        draft.values[f"{_CORONAGRAPH}.contrast_floor"] = floor
+
+
+def _contrast_floor(mode: Mode, target: str) -> float:
+    """Return the floor on a system's contrast, or 0. EXOSIMS applies it only to an intensity."""
+    keys = or_top_level(mode.system)
+    if "contrast_floor" not in keys or INTENSITY not in mode.system:
+        return 0.0
+    keys.used("contrast_floor", target)
+    return keys.number("contrast_floor")
 
 
 def _starshade_for_spectra(mode: Mode, system: System) -> None:
     values = mode.system.draft.values
-    values["starshade.spectra.contrast"] = system.typical(CONTRAST)
+    floor = _contrast_floor(mode, "starshade.spectra.contrast")
+    values["starshade.spectra.contrast"] = max(system.typical(CONTRAST), floor)
     values["starshade.spectra.core_throughput"] = min(system.typical(THROUGHPUT), 1)
     values[f"{_SPECTROGRAPH}.aperture_radius"] = _aperture(system)
-    is_exact = not system.is_tabulated and system.typical(SKY) == 1
+    is_exact = not system.is_tabulated and system.typical(SKY) == 1 >= system.typical(THROUGHPUT)
     how = (
         "each curve's median near the inner working angle holds everywhere, and all the sky passes"
     )
-    _use_curves(mode, "starshade.spectra", "" if is_exact else how)
+    _use_curves(mode, system, "starshade.spectra", "" if is_exact else how)
 
 
 def _second_system(mode: Mode, spectrum_system: System, search_system: System) -> float:
@@ -199,5 +251,5 @@ def _second_system(mode: Mode, spectrum_system: System, search_system: System) -
         f"{gain * search_system.typical(SKY):.2g} of the sky for "
         f"this one's {spectrum_system.typical(SKY):.2g}"
     )
-    _use_curves(mode, _SPECTROGRAPH, how)
+    _use_curves(mode, spectrum_system, _SPECTROGRAPH, how)
     return gain

@@ -25,7 +25,7 @@ UNIVERSES = (
 )
 # The number of planets in a written table.
 _ROWS = 8192
-_CLOUDY_MODELS = ("FortneyMarleyCahoyMix1", "Forecaster", "ForecasterMod", "ForecasterSousa")
+CLOUDY_MODELS = ("FortneyMarleyCahoyMix1", "Forecaster", "ForecasterMod", "ForecasterSousa")
 # Albedos of giant planets, sampled from EXOSIMS's cubic surface through the values of Cahoy et al.
 # (2010). Rows are the distances in _GIANT_AU, and columns the metallicities (in multiples of solar)
 # in _GIANT_METALS.
@@ -105,7 +105,7 @@ def _albedo_of(
     if population.albedo_by_radius is not None:
         edges, albedos = population.albedo_by_radius
         return lambda axis, radius, u: np.array(albedos)[np.searchsorted(edges, radius)]
-    if population.albedo_from_model and script.module("PlanetPhysicalModel") in _CLOUDY_MODELS:
+    if population.albedo_from_model and script.module("PlanetPhysicalModel") in CLOUDY_MODELS:
         how = "albedos are linear between samples of EXOSIMS's model of giants"
         script.modules.used("PlanetPhysicalModel", "planets", how)
         return _giant_albedo

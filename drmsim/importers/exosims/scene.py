@@ -1,27 +1,34 @@
 """Import a script's stars, and its zodiacal and exozodiacal light."""
 
+import logging
 import math
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from drmsim.base.arrays import Floats
 from drmsim.base.errors import InputError
+from drmsim.base.files import shown
 from drmsim.catalog.lookup import StarFinder
 from drmsim.catalog.read import read_catalog
 from drmsim.catalog.stars import Catalog
 from drmsim.importers.draft import Beside, Keys, quantity
 from drmsim.importers.exosims.script import PROTOTYPE, Script
-from drmsim.importers.places import file_name
+from drmsim.importers.places import file_name, find
 from drmsim.optics.fits_folder import read_array
 from drmsim.physics.dust import dust_values
 from drmsim.physics.photometry import zero_point_jy, zodi_jy_arcsec2
 
+log = logging.getLogger("drmsim")
+
 # The wavelength of the V band, in metres.
 _V_M = 5.5e-7
+_PAST_BALMER_JUMP_NM = 450  # a band at this wavelength or longer sees a smooth spectrum of Vega
 # EXOSIMS's exozodi levels from the HOSTS survey, which drmsim bundles as `hosts`.
 _HOSTS = "nominal_maxL_distribution.fits"
 _EXOCAT = "mission_exocat"  # the start of the file name of each copy of ExoCat in EXOSIMS
+_COMPANION_CUT = "catalog.min_companion_separation"
 _QUANTILES = (np.arange(1024) + 0.5) / 1024
 _DUST_SHAPE = (
     "dust dims with a planet's projected separation, where EXOSIMS takes its true distance, and "
@@ -50,18 +57,23 @@ def import_stars(script: Script, given: str | None) -> None:
             script.modules.used("StarCatalog", "catalog.path", "" if module == "EXOCAT1" else how)
     keys.draft.values["catalog.path"] = Path(path) if Path(path).is_absolute() else path
 
+    stars = cache(lambda: read_catalog(path).stars)
     switch = "optional_filters.binary_filter.enabled"
-    switch = switch if switch in keys else "filterBinaries"
-    # EXOSIMS drops an ExoCat star with any listed companion. In other catalogs it drops a star only
-    # for a close companion.
-    closest = "180 deg" if module == "EXOCAT1" else "10 arcsec"
-    keys.put(
-        "catalog.min_companion_separation", closest if keys.switch(switch, True) else None, switch
-    )
+    switch, target = switch if switch in keys else "filterBinaries", _COMPANION_CUT
+    if not keys.switch(switch, True):
+        keys.put(target, None, switch)
+    elif path == "nearby_stars" or np.isfinite(stars().companion_arcsec).any():
+        # EXOSIMS drops an ExoCat star with any listed companion. In other catalogs it drops a star
+        # only for a close companion.
+        keys.put(target, "180 deg" if module == "EXOCAT1" else "10 arcsec", switch)
+    else:
+        how = "binaries could not be cut, as the catalog lists no companions, so every star is kept"
+        keys.put(target, None, switch, how)
+        log.warning("%s: %s. To cut them, add a column companion_arcsec", shown(path), how)
     _optional_cuts(keys)
     for name, target in (("cherryPickStars", "catalog.include"), ("popStars", "catalog.exclude")):
         if name in keys:
-            _named_stars(keys, name, target, read_catalog(path).stars)
+            _named_stars(keys, name, target, stars())
     if "binaryleakfilepath" in keys:
         how = "drmsim's own law for a companion's light stands in for the file's"
         keys.put("backgrounds.companions", True, "binaryleakfilepath", how)
@@ -98,9 +110,14 @@ def _named_stars(keys: Keys, name: str, target: str, stars: Catalog) -> None:
         keys.refuse(name, "the catalog has none of these stars; give another with --catalog")
     how = f"the catalog has no {', '.join(unknown)}" if unknown else ""
     keys.put(target, known, name, how)
+    if inexact := [
+        f"'{star}'" for star in names if star.strip() in known and star not in stars.name
+    ]:
+        how = f"drmsim finds {', '.join(inexact)}, but EXOSIMS knows only its catalog's exact names"
+        keys.used(name, target, how)
 
 
-def import_zodi(script: Script) -> None:
+def import_zodi(script: Script, wavelengths_nm: list[float]) -> None:
     """Import the local zodiacal light. A uniform sky is matched by its mean brightness in V."""
     keys, target = script.keys, "backgrounds.zodi"
     if script.module("ZodiacalLight") != PROTOTYPE:
@@ -112,6 +129,13 @@ def import_zodi(script: Script) -> None:
     uniform_jy_arcsec2 = zero_point_jy(_V_M) * 10 ** (-0.4 * keys.number("magZ", 23))
     level = uniform_jy_arcsec2 / float(zodi_jy_arcsec2(latitudes_deg, _V_M).mean())
     how = "it varies with ecliptic latitude, and has this mean over the sky in V"
+    # EXOSIMS multiplies the zodiacal light's colour by Vega's, in photons per unit of wavelength.
+    for nm in dict.fromkeys(wavelengths_nm):
+        vega_colour = zero_point_jy(1e-9 * nm) / (1e-9 * nm) / (zero_point_jy(_V_M) / _V_M)
+        if nm < _PAST_BALMER_JUMP_NM:
+            how += f". At {nm:g} nm it may differ from EXOSIMS's by tens of percent"
+        elif abs(vega_colour - 1) > 0.03:
+            how += f". At {nm:g} nm it is about {1 / vega_colour:.2g} times EXOSIMS's"
     keys.put(target, level, "magZ modules.ZodiacalLight", how)
 
 
@@ -142,7 +166,14 @@ def import_dust(script: Script) -> None:
 
 
 def _hosts_levels(script: Script) -> Floats:
-    if file_name(script.keys.text("EZ_distribution", _HOSTS)) == _HOSTS:
+    """Return equally likely exozodi levels, in zodis, from the script's EZ_distribution."""
+    written = script.keys.text("EZ_distribution", _HOSTS)
+    if file_name(written) == _HOSTS:
+        return dust_values("hosts", None)
+    is_a_version = file_name(written).startswith(_HOSTS.removesuffix(".fits"))
+    if is_a_version and find(written, script.draft.path.parent, script.place) is None:
+        how = f"the file is not found, so the levels of EXOSIMS's {_HOSTS} stand in for it"
+        script.keys.used("EZ_distribution", "backgrounds.exozodi", how)
         return dust_values("hosts", None)
     (path,) = script.files([(script.keys, "EZ_distribution")])
     return np.asarray(np.quantile(read_array(path, {}).data.astype(float), _QUANTILES))

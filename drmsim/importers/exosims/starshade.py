@@ -37,7 +37,15 @@ def import_starshade(script: Script, search: Mode, spectrum: Mode | None) -> Non
         keys.refuse("defburnPortion", f"expected a share of up to 1; found {burn_fraction:g}")
     acceleration = 1e-3 * keys.number("thrust", 450, positive=True) / (dry_kg + fuel_kg)
     slew_s = math.sqrt(separation_m / (acceleration * burn_fraction / 2 * (1 - burn_fraction / 2)))
-    how = "every slew is as slow as with full tanks"
+    # A lighter starshade slews faster, and so spends more delta-v on each slew.
+    mass_ratio = 1 + fuel_kg / dry_kg
+    more_slews = math.log(mass_ratio) / (2 * (1 - mass_ratio**-0.5)) - 1
+    how = (
+        "every slew is as slow as with full tanks, so the fuel lasts for "
+        f"{more_slews:.0%} more slews than in EXOSIMS"
+    )
+    fuel_keys = "slewMass skMass" if keys.switch("twotanks", default=False) else "scMass"
+    keys.used(f"dryMass {fuel_keys}", "starshade.slew_time", how)
     keys.put("starshade.slew_time", quantity(slew_s / DAY_S, "d"), "thrust defburnPortion", how)
     if script.module("Observatory").startswith("SotoStarshade"):
         how = "slews follow the prototype's straight lines, not the orbits of three bodies"

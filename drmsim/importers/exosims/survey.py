@@ -9,7 +9,7 @@ from drmsim.base.files import decode, read_bytes, shown
 from drmsim.base.units import DAY_S, YEAR_S
 from drmsim.importers.draft import Keys, quantity
 from drmsim.importers.exosims.modes import Mode, or_top_level
-from drmsim.importers.exosims.script import Script
+from drmsim.importers.exosims.script import PROTOTYPE, Script
 
 _MJD_ZERO = date(1858, 11, 17)
 # These schedulers detect a planet several times before they take its spectrum. The others take the
@@ -33,6 +33,7 @@ def import_survey(script: Script, search: Mode, spectrum: Mode | None) -> None:
     _lifetime(script)
     _follow_up(script)
     _overheads(keys, search, spectrum)
+    _longest_exposure(script, spectrum or search)
     _keep_out(keys, search, spectrum)
 
 
@@ -44,19 +45,22 @@ def _lifetime(script: Script) -> None:
     keys.put("calendar.duration", quantity(life_yr, "yr"), "missionLife")
     share = keys.number("missionPortion", 1, positive=True)
     keys.put("calendar.max_telescope_share", share, "missionPortion")
-    how = "observing blocks have no set dates, but fill no more than their share of any year"
+    how = "observing blocks have no set dates, so their share of any one year is limited instead"
     keys.unused("missionSchedule", "it is blank")
     if keys.value("missionSchedule", None) not in (None, "None"):
         in_blocks = _days_in_blocks(script, life_yr * YEAR_S / DAY_S) * DAY_S / (life_yr * YEAR_S)
         keys.put("calendar.max_telescope_share", min(share, in_blocks), "missionSchedule", how)
         keys.put("calendar.max_yearly_share", min(in_blocks, 1), "")
         keys.unused("OBduration", "missionSchedule sets the blocks")
+    elif "OBduration" not in keys or keys.is_infinite("OBduration"):
+        keys.unused("OBduration", "the whole mission is one block, so only the total is limited")
     elif share < 1:
-        blocks = "OBduration" in keys and not keys.is_infinite("OBduration")
-        keys.put("calendar.max_yearly_share", share, "missionPortion")
-        keys.used("OBduration", "calendar.max_yearly_share", how if blocks else "")
+        # A block of several months can fill more of one year than the mission's average.
+        block_share = keys.number("OBduration", positive=True) * DAY_S / YEAR_S
+        keys.put("calendar.max_yearly_share", min(max(share, block_share), 1), "OBduration", how)
     else:
-        keys.unused("OBduration", "with a missionPortion of 1, the blocks leave no gaps")
+        why = "with a missionPortion of 1 the blocks leave no gaps, and a visit may span two"
+        keys.unused("OBduration", why)
 
 
 def _days_in_blocks(script: Script, life_d: float) -> float:
@@ -79,12 +83,12 @@ def _follow_up(script: Script) -> None:
         return
     keys.put("campaign.detections", max(keys.number("n_det_min", 3), 1), "n_det_min")
     if script.module("SurveySimulation").startswith("tiered"):
-        how = (
-            "the starshade goes to planets seen n_det_min times, where without this EXOSIMS sends "
-            "it to the stars that have had all their visits"
-        )
-        promotes = keys.switch("promote_hz_stars", default=False)
-        keys.used("promote_hz_stars", "campaign.detections", "" if promotes else how)
+        how = "the starshade goes to planets seen n_det_min times, where "
+        if keys.switch("promote_hz_stars", default=False):
+            how += "EXOSIMS also wants an Earth, seen over half an orbit or nmax_promo_det times"
+        else:
+            how += "without this EXOSIMS sends it to the stars that have had all their visits"
+        keys.used("promote_hz_stars", "campaign.detections", how)
     how = "it is that share of a year for every star, not of the period in its habitable zone"
     gap_d = keys.number("revisit_wait", 0.5) * YEAR_S / DAY_S
     keys.put("campaign.min_gap", quantity(gap_d, "d"), "revisit_wait", how)
@@ -106,6 +110,22 @@ def _overheads(keys: Keys, search: Mode, spectrum: Mode | None) -> None:
         reader.used(
             name, target, "" if reader.number(name, 1) == value else "spectra take the searches'"
         )
+
+
+def _longest_exposure(script: Script, mode: Mode) -> None:
+    """Import intCutoff, which EXOSIMS applies to the exposure times the mode's timeMultiplier."""
+    keys, target = script.keys, "instrument.max_exposure"
+    if keys.is_infinite("intCutoff"):
+        keys.put(target, None, "intCutoff")
+        return
+    multiplier = or_top_level(mode.keys).number("timeMultiplier", 1, positive=True)
+    how = (
+        f"it is divided by timeMultiplier, as for EXOSIMS's spectra. Some schedulers let a search "
+        f"last {multiplier:.3g} times as long"
+    )
+    is_exact = multiplier == 1 or script.module("SurveySimulation") == PROTOTYPE
+    cap = quantity(keys.number("intCutoff", 50) / multiplier, "d")
+    keys.put(target, cap, "intCutoff", "" if is_exact else how)
 
 
 def _keep_out(keys: Keys, search: Mode, spectrum: Mode | None) -> None:

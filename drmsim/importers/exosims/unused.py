@@ -16,8 +16,8 @@ _REASONS = {
         "Completeness Nplanets order_of_quadrature binTypes"
     ),
     "drmsim chooses the stars and each one's exposure for the most planets, and may go deeper": (
-        "minComp int_dMag int_WA scaleWAdMag dMagint WAint dMagLim dMag0 intcutoff_dMag detMargin "
-        "filter_for_char use_char_minintime int_inflection tot_det_int_cutoff TargetList"
+        "minComp int_dMag int_WA scaleWAdMag dMagint WAint dMagLim dMag0 WA0 intcutoff_dMag "
+        "detMargin filter_for_char use_char_minintime int_inflection tot_det_int_cutoff TargetList"
     ),
     "it steers a scheduler of EXOSIMS, and drmsim has its own policy": (
         "coeffs revisit_weight revisit_wait lum_exp n_det_remove n_det_min max_successful_chars "
@@ -41,7 +41,7 @@ _REASONS = {
         "FAP MDP FAdMag0 BackgroundSources PostProcessing"
     ),
     "only the Sun is kept out, so a star may be in view for longer": (
-        "koAngles_Earth koAngles_Moon koAngles_Small"
+        "koAngles_Earth koAngles_Moon koAngles_Small koAngleMinEarth koAngleMinMoon"
     ),
     "a visit always stays within the Sun angles from start to end": "checkKeepoutEnd",
     "the telescope sees the Sun as from the Earth": (
@@ -62,9 +62,15 @@ _REASONS = {
         "SAG13coeffs SAG13starMass starMass earthPF"
     ),
     "pixelScale and FoV say all that matters of the focal plane": (
-        "pixelSize pixelNumber focal fnumber"
+        "pixelSize pitch pixelNumber focal fnumber"
     ),
-    "radiation damage is left out; it changes a faint planet's count rate by under 1%": "radDos",
+    "EXOSIMS 3.6 no longer reads it either; give each system its koAngles_Sun": (
+        "koAngleMin koAngleMax telescopeKeepout"
+    ),
+    "EXOSIMS 3.6 no longer reads it either; use optics or core_thruput": "attenuation throughput",
+    "EXOSIMS writes it with its settings, and does not read it back": (
+        "F0V allocated_time_d missionLife_d missionFinishAbs nStars"
+    ),
     "every band is a box": "bandpass_model",
     "dust is dimmed as the sky is, and adds nothing to the noise floor": (
         "use_core_thruput_for_ez ezFact"
@@ -76,7 +82,7 @@ _REASONS = {
         "CIC ENF PCeff ref_dMag ref_Time Rs lenslSamp QE optics FoV pixelScale sread idark texp "
         "lam BW deltaLam IWA OWA SNR ohTime timeMultiplier occ_trans core_thruput core_contrast "
         "core_platescale contrast_floor koAngles_Sun detection detectionMode EZ_distribution "
-        "filterBinaries"
+        "filterBinaries radDos"
     ),
 }
 _BY_NAME = {name: why for why, names in _REASONS.items() for name in names.split()}
