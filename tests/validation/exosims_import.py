@@ -19,6 +19,7 @@ from drmsim.planning.inputs.read import read_inputs
 from tests.validation.common import Check, Unavailable, read_columns, reference_file, reported
 
 N_MISSIONS = 10  # EXOSIMS takes half a minute to simulate each
+N_SCRIPTS_THAT_RUN = 16  # all in the wheel that have their files and survey unknown planets
 _FOLDER = TemporaryDirectory()
 # The least separation compared, in lambda/D of the spectrum's band. Little light gets in closer.
 _NEAREST_LOD = 2
@@ -42,10 +43,16 @@ def _example():
     return reference_file("exosims/Example_EXOSIMS.json")
 
 
-@cache
-def _simulation():
+def require_exosims():
+    """Return the folder of the EXOSIMS package, or raise Unavailable if it cannot run offline."""
     if not all(map(importlib.util.find_spec, ("EXOSIMS", "forecaster", "sedpy"))):
         raise Unavailable("the `peers` extra is not installed")
+    return Path(importlib.util.find_spec("EXOSIMS").origin).parent
+
+
+@cache
+def _simulation():
+    require_exosims()
     with exosims_mission.offline():
         return exosims_mission.start(_example())
 
@@ -74,7 +81,13 @@ REFUSALS = {
 def exosims_scripts():
     """The scripts in EXOSIMS 3.6.6's wheel"""
     counts = Counter(map(outcome_of, scripts()))
+    runs = counts["Imports and runs"]
+    enough = runs >= N_SCRIPTS_THAT_RUN
+    shown = f"{runs} of {counts.total()}"
+    yield Check("Imports and runs", "", shown, f"at least {N_SCRIPTS_THAT_RUN}", enough)
     for outcome, count in counts.most_common():
+        if outcome == "Imports and runs":
+            continue
         yield reported(outcome, "", f"{count} of {counts.total()}")
     empty = counts["Imports, but no star can be observed"]
     yield Check("Neither runs nor is refused", "0", str(empty), "0", empty == 0)
@@ -91,7 +104,7 @@ def _drawn_by_exosims(specs):
 
 def exosims_populations():
     """Populations against EXOSIMS's own draws: η, and the widest gap in a cumulative share"""
-    _simulation()  # raises Unavailable without EXOSIMS
+    require_exosims()
     # EXOSIMS itself fails to draw Guimond2019.
     cases = [(name, " ", {}) for name in POPULATIONS if name != "Guimond2019"]
     cases += [

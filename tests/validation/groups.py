@@ -9,6 +9,7 @@ from tests.validation import (
     coronagraphs,
     exact,
     exosims_import,
+    exosims_keys,
     limits,
     luminosity,
     other_planets,
@@ -63,6 +64,7 @@ VALIDATE_ONLY_GROUPS = (
     campaigns.bundled_campaigns,
     exosims_import.exosims_scripts,
     exosims_import.exosims_populations,
+    exosims_keys.exosims_keys,
     exosims_import.exosims_count_rates,
     exosims_import.exosims_yields,
 )

@@ -102,7 +102,7 @@ def _band(mode: Mode, section: str, gain: float) -> None:
     instrument, system = or_top_level(mode.instrument), mode.system
     mode.keys.put(f"{section}.wavelength", quantity(mode.wavelength_nm, "nm"), "lam")
     or_top_level(system).used("lam", f"{section}.wavelength")
-    _note_what_exosims_does_with_wavelength(mode, section)
+    _note_wavelength_differences(mode, section)
     target = f"{section}.resolving_power"
     mode_keys.draft.values[target] = _resolving_power(mode, target)
     mode_keys.put(f"{section}.snr", mode_keys.number("SNR", 5), "SNR")
@@ -112,15 +112,15 @@ def _band(mode: Mode, section: str, gain: float) -> None:
     system.used("optics", f"{section}.throughput")
 
 
-def _note_what_exosims_does_with_wavelength(mode: Mode, section: str) -> None:
+def _note_wavelength_differences(mode: Mode, section: str) -> None:
     """Record where EXOSIMS treats a mode away from its system's wavelength unlike drmsim."""
     ratio = mode.wavelength_nm / mode.system_nm
     if mode.has_starshade:
-        system = or_top_level(mode.system)
-        width = system.draft.given.get(system.whole("BW")) or 0.2
         if "deltaLam" in mode.system:
             width = mode.system.number("deltaLam") / mode.system_nm
-        if abs(ratio - 1) >= system.checked("BW", width) / 2:
+        else:
+            width = or_top_level(mode.system).number("BW", 0.2)
+        if abs(ratio - 1) >= width / 2:
             how = "the starshade works here, where in EXOSIMS it passes no light outside its band"
             mode.keys.used("lam", f"{section}.wavelength", how)
     elif is_file(mode.system, AREA) and not math.isclose(ratio, 1):

@@ -54,6 +54,9 @@ def import_planets(script: Script) -> None:
     if script.module("SimulatedUniverse") == "DulzPlavchanUniverseEarthsOnly":
         population = populations.earths_only(keys, population)
     script.modules.used("PlanetPopulation SimulatedUniverse", "planets")
+    if script.module("SimulatedUniverse") == "KeplerLikeUniverse":
+        how = "planets over 15.2 Earth radii (0.8% of Kepler's) are not moved to 0.02 AU"
+        script.modules.used("SimulatedUniverse", "planets", how)
     _import_occurrence(script, population)
     keys.draft.values["planets.scale_orbits"] = population.scaled
     inclinations = [quantity(angle, "deg") for angle in keys.span("Irange", [0, 180])]
