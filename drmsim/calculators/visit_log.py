@@ -69,6 +69,12 @@ def read_log(
     reading = read_fields(path, VISITS, columns or {})
     c, before, u = map(reading.numbers, VISITS.fields)
     check_record(c, before, u, reading.table.name)
+    if c[0] == 0 < before[0]:
+        log.warning(
+            "%s: the first visit has no completeness, but some was accumulated before it; check "
+            "that c and C are not swapped",
+            reading.table.name,
+        )
     for note in reading.account():
         log.info("Note: %s: %s", reading.table.name, note)
     return c, before, u

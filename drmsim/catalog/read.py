@@ -24,6 +24,7 @@ from drmsim.catalog.repeats import merge_repeats
 from drmsim.catalog.stars import Catalog
 from drmsim.catalog.wild import mark_replaced, remove_wild_magnitudes, wild_notes
 from drmsim.tables.columns.matching import known_headers
+from drmsim.tables.columns.reading import TOTALS
 from drmsim.tables.in_memory import table_from_object
 from drmsim.tables.read import read_table
 from drmsim.tables.table import Recogniser, Table
@@ -37,7 +38,7 @@ _IRREPLACEABLE = (
     "follow_up_exposure_s",
     "delta_mag0",
 )
-_SUMMARY_ROWS = {"total", "totals", "grand total", "sum", "mean", "average", "median"}
+_SUMMARY_ROWS = TOTALS | {"mean", "average", "median"}
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ _MIN_ALBEDO = 1e-6  # replaces an albedo of 0, as fluxes are stored relative to 
 # Rows with bad cells are skipped if they are no more than this share of a column, as a large
 # catalog has a few. More suggest a wrong unit or column, and the table is refused.
 _MOST_BAD = 0.05
+_HOST_FIELDS = ("star_mass", "star_luminosity", "star_radius", "star_temperature")
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,10 @@ class _Reader:
 
     def __init__(self, reading: Reading) -> None:
         self.reading, self.table = reading, reading.table
+        # An export may have a column for a property of the hosts, and no value in it.
+        for field in _HOST_FIELDS:
+            if not any(any(match.column.text()) for match in reading.matches[field]):
+                reading.forget(field)
         self.in_jupiter_units = jupiter_units(reading)
         self.kept = np.ones(len(self.table), bool)
         self.notes: list[str] = []

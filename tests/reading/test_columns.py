@@ -94,12 +94,16 @@ def test_every_declared_name_means_its_field(kind):
         ("separation", f"sep (mas, on sky),{CURVE_NAMES}|50,0,1,1|60,0,1,1", 0.05),
         ("contrast", "r_mas,contrast (ppb, 10% band),throughput,skytrans|1,2,1,1|2,2,1,1", 2e-9),
         ("contrast", "r_mas,contrast (log scale),throughput,skytrans|1,1e-9,1,1|2,0,1,1", 1e-9),
+        ("contrast", "r_mas,contrast (575),throughput,skytrans|1,1e-9,1,1|2,0,1,1", 1e-9),
         ("wavelength", "wavelength_nm,T|400,0.1|500,0.2", 400),
         ("wavelength", "Wavelength (Å, vacuum),T|4000,0.1|5000,0.2", 400),
         ("wavelength", "lam_µm,T|0.4,0.1|0.5,0.2", 400),
         ("wavelength", "wavelength,T|0.4,0.1|0.5,0.2", 400),
         ("wavelength", "wavelength,T|4000,0.1|9000,0.2", 400),
         ("throughput", "wl_nm,err,Total throughput %|400,1,10|500,1,20", 0.1),
+        ("throughput", "wl_nm,throughput|400,12.5%|500,20 %", 0.125),
+        ("throughput", "wl_nm,throughput (%)|400,12.5%|500,20", 0.125),
+        ("throughput", "mirror,wl_nm,R|M1,400,0.9|M1,500,0.8", 0.9),
         ("visit", "c (%),C (%),u|20,0,no", 0.2),
     ],
 )
@@ -126,6 +130,7 @@ def test_units_in_names_and_brackets(reader, text, expected):
         ("eta", "eta|24|30", "", 0.24),
         ("separation", f"sep,{CURVE_NAMES}|2,0,1,1|3,0,1,1", "", 2),
         ("contrast", f"r_mas,{CURVE_NAMES}|1,-9,1,1|2,-10,1,1", "", 1e-9),
+        ("throughput", "wl_nm,throughput (x 1e-3)|400,0.5|500,0.6", "", 0.5),
         ("wavelength", "wavelength,T|2000,0.1|2400,0.2", "", 2000),
         ("wavelength", "x,throughput|0.4,0.1|0.5,0.2", "x (um)", 400),
         ("throughput", "wl_nm,T|400,10|500,20", "", 0.1),
@@ -250,6 +255,22 @@ def test_a_throughput_by_band(text, caplog):
     assert nm == pytest.approx([450, 500, 700, 750])
     assert np.interp([460, 500, 600, 700], nm, values) == pytest.approx([0.2, 0.2, 0.3, 0.4])
     assert "one value per band" in caplog.text
+
+
+def test_a_row_of_totals_is_no_data():
+    read = samples("run,exozodi|a,1.5|b,2.5|Total,4")
+    assert list(read.values) == [1.5, 2.5] and "skipped row 3" in read.notes[1]
+
+
+def test_a_missing_efficiency_is_not_taken_from_another_column():
+    for text in ("wavelength (nm)|400|500", "band,wavelength (nm)|B,400|V,500"):
+        with pytest.raises(InputError, match="no column for throughput among"):
+            efficiency(text)
+
+
+def test_a_log_whose_c_and_capital_c_seem_swapped(caplog):
+    drmsim.read_log(saved("C,c,U|0.5,0,no|0.2,0.5,yes"))
+    assert "swapped" in caplog.text
 
 
 def test_a_band_whose_centre_is_outside_it():

@@ -112,6 +112,10 @@ def test_a_stand_in_is_not_checked_where_it_is_not_needed():
     assert len(read("radius,mass,a,period|1,<3,1,long|,1,,365").cells) == 2
 
 
+def test_an_empty_column_of_the_hosts_drops_no_row():
+    assert noted(read("radius,period,st_mass,st_lum|1,365.25,,", True), "one solar mass")
+
+
 def test_a_mass_stands_in_for_a_radius():
     rows = read("pl_rade,pl_bmassj,pl_msinij,a|2,0.02,,1|,0.54,,1|,,0.54,1")
     # The Imaging Mission Database gives 47 UMa c, of 0.54 Jupiter masses, 0.86933 Jupiter radii.

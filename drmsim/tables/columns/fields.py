@@ -51,7 +51,7 @@ class Field:
     repeats
         Whether several columns may hold this field equally well, as a star's names do.
     needs_no_name
-        Whether this field takes the only column that no other field claims.
+        Whether this field takes the only column of numbers that no other field claims.
     answers
         The number that each of some lower-case words stands for in a cell.
     """

@@ -6,7 +6,7 @@ from drmsim.base.errors import InputError, suggestion
 from drmsim.tables.columns.fields import Field, Match, Meaning, TableKind
 from drmsim.tables.columns.headers import is_known, meaning, unit_in_name
 from drmsim.tables.columns.units import LINEAR, is_remark, parse_unit, split_logarithm
-from drmsim.tables.table import Column, Recogniser, Table, recogniser, split_header
+from drmsim.tables.table import Column, Recogniser, Table, is_number, recogniser, split_header
 
 # A test of whether a column holds what its header suggests, given the rest of its table.
 Fits = Callable[[Match], bool]
@@ -60,14 +60,16 @@ def _best_first(kind: TableKind, rivals: list[Match]) -> list[Match]:
 
 
 def take_unnamed(table: Table, kind: TableKind, found: dict[str, list[Match]]) -> None:
-    """Give the only unclaimed column, in place, to a missing field that needs no name."""
+    """Give the only unclaimed column of numbers to any missing field that needs no name."""
     for name, spec in kind.fields.items():
         if found[name] or not spec.needs_no_name:
             continue
-        if len(table.columns) == 1:
-            found.update({other: [] for other in found})
+        if len(table.columns) == 1:  # a lone column of weights would weigh nothing
+            found.update({other: [] for other in found if not kind.fields[other].required})
         claimed = {id(match.column) for matches in found.values() for match in matches}
         left = [column for column in table.columns if id(column) not in claimed]
+        if len(table.columns) > 1:
+            left = [x for x in left if any(is_number(cell.rstrip("% ")) for cell in x.cells)]
         if len(left) == 1:
             found[name] = [_taken_for(kind, name, left[0])]
 

@@ -21,6 +21,8 @@ from drmsim.tables.columns.units import Unit, converted, parse_unit, spellings
 from drmsim.tables.read import read_table
 from drmsim.tables.table import Table
 
+TOTALS = {"total", "totals", "grand total", "sum"}  # the labels of a spreadsheet's last row
+
 
 def read_fields(
     source: str | Path | Table,
@@ -31,16 +33,28 @@ def read_fields(
     """Match the columns of a file or table to a kind's fields, and check that it has those needed.
 
     `mapping` gives the headers that the user named, by field. A file's hash is added to `digests`.
-    Raises InputError if a row cannot be split into the header's columns.
+    A last row of totals is left out. Raises InputError if a row cannot be split into the header's
+    columns.
     """
     if not isinstance(source, Table):
         source = read_table(Path(source), known_headers(kind, mapping), digests)
-    reading = Reading(source, kind, mapping)
+    table = _without_totals(source)
+    reading = Reading(table, kind, mapping)
     reading.require()
-    if source.broken:
-        row = min(source.broken)
-        raise InputError(f"{source.name}, row {row + 1}: {source.broken[row]}")
+    if table.broken:
+        row = min(table.broken)
+        raise InputError(f"{table.name}, row {row + 1}: {table.broken[row]}")
+    if len(table) < len(source):
+        reading.notes.append(f"skipped row {len(source):,}, which is a spreadsheet's row of totals")
     return reading
+
+
+def _without_totals(table: Table) -> Table:
+    """Return a table without its last row, if the first cell of that row alone says "Total"."""
+    first = table.columns[0].cells
+    if len(first) < 2 or first[-1].lower().rstrip(":") not in TOTALS or first[-1] in first[:-1]:
+        return table
+    return replace(table, columns=[replace(x, cells=x.cells[:-1]) for x in table.columns])
 
 
 class Reading:
@@ -198,7 +212,10 @@ class Reading:
         written, place = self._as_written(name)[0], f"{self.table.name}, row {row + 1}"
         if np.isnan(written[row]):
             title = f"'{column.header}'" if column.header else name
-            return InputError(f"{place}: {title} needs a number; found '{column.cells[row]}'")
+            return InputError(
+                f"{place}: {title} needs a number; found '{column.cells[row]}'. Correct it, or "
+                "remove the row"
+            )
         parsed = self.unit(name, unit)
         value = converted(spec, written, parsed)[row]
         span = f"from {spec.low:g} to {spec.high:g} {spec.unit}".strip()
@@ -246,10 +263,19 @@ class Reading:
             self.notes.append(note)
 
     def _as_written(self, name: str) -> tuple[Floats, dict[int, str]]:
-        column = self.match(name).column
-        if answers := self.kind.fields[name].answers:
-            column = replace(column, cells=[answers.get(x.lower(), x) for x in column.cells])
-        return self.table.numbers(column)
+        """Return a field's numbers in its column's unit, and its unreadable cells by row index."""
+        spec, column = self.kind.fields[name], self.match(name).column
+        if spec.answers:
+            column = replace(column, cells=[spec.answers.get(x.lower(), x) for x in column.cells])
+        values, unreadable = self.table.numbers(column)
+        # A spreadsheet saves a cell that is formatted as a percentage with its sign.
+        percentages = [row for row, cell in unreadable.items() if cell.endswith("%")]
+        if percentages and spec.unit == "" and str(self.unit(name)) in {"", "%"}:
+            bare = replace(column, cells=[cell.rstrip("% ") for cell in column.cells])
+            values = self.table.numbers(bare)[0]
+            values[percentages] /= 1 if self.unit(name).name else 100
+            unreadable = {row: x for row, x in unreadable.items() if np.isnan(values[row])}
+        return values, unreadable
 
     def _guessed_unit(self, name: str, written: Floats, given: Unit) -> Unit:
         """Return the only one of a field's `guesses` that suits its values, or raise InputError."""

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -86,7 +86,10 @@ _NOT_A_REMARK = re.compile(
     re.IGNORECASE,
 )
 _REMARK_WORD = re.compile(r"[^\W\d_]{2,}\.?|a|(?:\w+=)?[JB]?(?:19|20)\d\d(?:\.\d+)?|[A-Za-z]{2,}\d")
-_MULTIPLIER = re.compile(r"(?:[x×*/]|per)? ?\d[-+\d.,e^*{} ]*(?:stars)?", re.IGNORECASE)
+# A factor such as "x 1e-10", "10^-3" or "per 100 stars" is no remark, but a band's "575" is.
+_MULTIPLIER = re.compile(
+    r"(?:(?:[x×*/]|per) ?\d|1e|10[-^*]|10+\b)[-+\d.,e^*{} ]*(?:stars)?", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -172,11 +175,21 @@ def _one_unit(spec: Field, text: str) -> str:
         if normalised(text) in _PLAIN:
             return ""
         raise ValueError(f"'{text}' is not a unit of a plain number")
-    with suppress(ValueError):
-        factor(bare or "?", spec.unit)
+    if bare and not _fault(bare, spec.unit):
         return bare
-    factor(text, spec.unit)
+    if fault := _fault(text, spec.unit):
+        raise ValueError(fault)
     return text
+
+
+@lru_cache(1024)
+def _fault(unit: str, target: str) -> str:
+    """Return why `unit` does not convert to `target`, or "". Astropy is slow to refuse a unit."""
+    try:
+        factor(unit, target)
+    except ValueError as error:
+        return str(error)
+    return ""
 
 
 def _unit_among_remarks(spec: Field, text: str) -> str:
