@@ -178,8 +178,8 @@ def test_columns_that_hide_keys_and_keys_that_hide_columns(folder):
         assert words in note
     floored = CURVES.replace("sion\n", "sion,noise_floor\n").replace(",1\n", ",1,1e-12\n")
     (folder / "curves.csv").write_text(floored)
-    (note,) = notes_of(chain("hwo_6m", TABLE))
-    assert "the noise_floor column" in note
+    note, account = notes_of(chain("hwo_6m", TABLE))
+    assert "the noise_floor column" in note and account.startswith("Coronagraph: read ")
 
 
 def test_the_rules_name_real_keys():
