@@ -81,10 +81,8 @@ def _fault(script: Script, kind: str) -> str:
     """Return the reason that a module is refused, with advice."""
     name = script.module(kind)
     if name in _NO_SUBSTITUTE:
-        others = ", ".join(_KNOWN[kind][1:])
-        return (
-            f"modules.{kind}: {name} needs {_NO_SUBSTITUTE[name]}; leave it blank, or use {others}"
-        )
+        advice = f"leave it blank, or use {', '.join(_KNOWN[kind][1:])}"
+        return f"modules.{kind}: {name} needs {_NO_SUBSTITUTE[name]}; {advice}"
     what = _NOISE_MODELS.get(name, "that module's own code, and an import runs none")
     likeliest, *others = _likeliest_first(script, kind, name)
     return (
