@@ -183,6 +183,12 @@ SPECTRUM = {"wavelength": "1000 nm", "resolving_power": 20, "throughput": 0.9, "
 OPTICS_CASES = [
     ({}, {"instrument.coronagraph.contrast_floor": 1e-9}),
     ({"instrument.coronagraph.table": "yip"}, {"instrument.coronagraph.truncation": 0.5}),
+    ({"instrument.coronagraph.table": "yip"}, {"instrument.coronagraph.peak_contrast_floor": 1e-9}),
+    (
+        under("instrument.detector", {"read_time": "auto", "read_noise": "0.1 electron"})
+        | {"backgrounds.exozodi": 3},
+        {"instrument.frame_angle": "300 mas"},
+    ),
     (
         {
             "catalog.path": "nearby_stars",
