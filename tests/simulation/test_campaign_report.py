@@ -21,6 +21,9 @@ def case(name):
     return str(DATA / "campaigns" / f"{name}.yaml")
 
 
+NEAR_10_PC = (case("near10"), "backgrounds.companions=false", *QUICK)
+
+
 def summary_of(*mission, n_drm=1000):
     return drmsim.summarize(drmsim.run(plan_of(*mission), n_drm))
 
@@ -42,13 +45,18 @@ def shares_of_snr(results, audit, n_drm):
 @pytest.mark.parametrize("n_drm", [10, pytest.param(300, marks=pytest.mark.long)])
 def test_every_spectrum_reaches_its_snr_however_far_its_planet_moves(n_drm):
     """These stars include M dwarfs, whose planets go half way round during a spectrum."""
-    results, audit = audit_of(case("near10"), "backgrounds.companions=false", *QUICK)
+    results, audit = audit_of(*NEAR_10_PC)
     shares = shares_of_snr(results, audit, n_drm)
     assert len(shares) > 5 * n_drm and shares.min() > 0.98 and np.median(shares) < 1.01
     for drm in range(n_drm):
         assert not list(audit.violations(drmsim.replay(results, drm), planets_of(results, drm)))
-    as_in_format_2 = drmsim.run(with_rules(results.plan, integrates=0), n_drm)
-    assert np.mean(shares_of_snr(as_in_format_2, audit, n_drm) < 0.9) > 0.02
+
+
+@pytest.mark.long
+def test_the_audit_finds_the_short_spectra_of_a_plan_that_does_not_integrate():
+    results, audit = audit_of(*NEAR_10_PC)
+    as_in_format_2 = drmsim.run(with_rules(results.plan, integrates=0), 200)
+    assert np.mean(shares_of_snr(as_in_format_2, audit, 200) < 0.9) > 0.02
 
 
 def lost_to(results, limit):

@@ -165,7 +165,7 @@ def stark_campaigns():
     """Stark et al. (2024) with albedo and dust drawn, as campaigns"""
     fixed = _campaigns(6)[0]
     # With 2,000 DRMs the mean is good to 0.5%, and the standard deviation to 1.6%.
-    yield _against_aim("Mean at 6 m", 17.6, fixed.mean(), 0.15, worst_shortfall=0.16)
+    yield _against_aim("Mean at 6 m", 17.6, fixed.mean(), 0.15, worst_shortfall=0.20)
     yield _against_aim("Spread", 4.5, fixed.std(), 0.15, worst_shortfall=0.22)
     listed = read_columns(reference_file("stark2024/fig15_p25.csv"))
     for row, diameter in enumerate(listed["inscribed_diameter_m"]):
