@@ -123,7 +123,15 @@ def test_line_endings_do_not_change_a_digest_of_sources(folder):
 
 
 def test_only_the_documented_parts_of_numba_are_used():
-    documented = {"numba", "numba.__version__", "numba.extending", "numba.extending.intrinsic"}
+    documented = {
+        "numba",
+        "numba.__version__",
+        "numba.carray",
+        "numba.types",
+        "numba.extending.overload",
+        "numba.extending",
+        "numba.extending.intrinsic",
+    }
     documented |= {"numba.extending.register_jitable", "numba.config", "numba.njit", "numba.prange"}
     documented |= {"numba.get_num_threads", "numba.set_num_threads", "numba.threading_layer"}
     used = set()

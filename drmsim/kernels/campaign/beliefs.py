@@ -14,6 +14,7 @@ from drmsim.kernels.drm.star_board import LONG_AGO
 from drmsim.kernels.layout import Record, record_type, scratch
 from drmsim.kernels.orbits.layout import ORBIT_FIELDS
 from drmsim.kernels.orbits.one_planet import copy_orbit
+from drmsim.kernels.runtime.intrinsics import uncounted
 from drmsim.kernels.runtime.jit import helper, inline
 
 
@@ -79,7 +80,12 @@ def allocate_beliefs(threads: int, n_stars: int, n_planets: int) -> Beliefs:
 def beliefs_of(beliefs: Beliefs, thread: int) -> Beliefs:
     """Return one thread's beliefs."""
     counts, stars, candidates, news = beliefs
-    return Beliefs(counts[thread], stars[thread], candidates[thread], news[thread])
+    return Beliefs(
+        uncounted(counts[thread]),
+        uncounted(stars[thread]),
+        uncounted(candidates[thread]),
+        uncounted(news[thread]),
+    )
 
 
 @inline

@@ -63,7 +63,7 @@ def bin_discoveries(
             finds.by_orbit[bins.orbit_bin[planet.sample]] += 1
 
 
-@helper
+@inline
 def count_others(
     campaign: Campaign,
     others: Nature,

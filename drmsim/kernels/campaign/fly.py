@@ -24,6 +24,7 @@ from drmsim.kernels.drm.clock import Spending, advance_clock, start_clock, visit
 from drmsim.kernels.drm.layout import LANES, Draws, Lanes, Limit
 from drmsim.kernels.drm.tallies import begin, finish, rows_of_thread
 from drmsim.kernels.layout import Record
+from drmsim.kernels.runtime.intrinsics import uncounted
 from drmsim.kernels.runtime.jit import helper, inline, int64, parallel_kernel, prange
 
 
@@ -34,7 +35,20 @@ class Scratch(NamedTuple):
     trial: Array  # (thread, 1) of layout.VISIT
 
 
-@helper
+@inline
+def _uncounted(campaign: Campaign) -> Campaign:
+    return Campaign(
+        uncounted(campaign.rules),
+        uncounted(campaign.targets),
+        uncounted(campaign.completeness),
+        uncounted(campaign.modes),
+        uncounted(campaign.optics),
+        uncounted(campaign.noise),
+        uncounted(campaign.windows),
+    )
+
+
+@inline
 def _run_drm(
     campaign: Campaign,
     universe: Universe,
@@ -103,7 +117,8 @@ def _run_share(
     out: Array,
 ) -> None:
     """Fly one thread's share of the DRMs."""
-    n_stars, sightings = len(campaign.targets), scratch.sightings[thread]
+    campaign, others_campaign = _uncounted(campaign), _uncounted(others_campaign)
+    n_stars, sightings = len(campaign.targets), uncounted(scratch.sightings[thread])
     universe, beliefs = universe_of(universes, thread), beliefs_of(all_beliefs, thread)
     of_others = universe_of(universes, thread + len(lanes.drms))
     agenda = agenda_of(agendas, thread, n_stars)

@@ -13,7 +13,7 @@ from drmsim.kernels.campaign.modes import (
 from drmsim.kernels.campaign.universe import Universe
 from drmsim.kernels.layout import Record
 from drmsim.kernels.orbits.one_planet import copy_orbit
-from drmsim.kernels.runtime.jit import helper, inline
+from drmsim.kernels.runtime.jit import inline
 
 # The policy books exactly the exposure that a spectrum needs, so allow for float32 rounding.
 _ROUNDING = 1 + 1e-4
@@ -34,7 +34,7 @@ def observe(campaign: Campaign, universe: Universe, visit: Record, sightings: Ar
     return _observe_planets(campaign, planets, visit, sightings)
 
 
-@helper
+@inline
 def _observe_planets(campaign: Campaign, planets: Array, visit: Record, sightings: Array) -> int:
     n_seen = 0
     for label, planet in enumerate(planets):
@@ -62,6 +62,6 @@ def _reaches_snr(campaign: Campaign, planet: Record, visit: Record) -> bool:
     return not mode.takes_spectrum or _needed(campaign, planet, visit, end) < np.inf
 
 
-@helper
+@inline
 def _needed(campaign: Campaign, planet: Record, visit: Record, time: float) -> float:
     return exposure_needed(campaign, visit.star, visit.band, planet, time, visit.dust)

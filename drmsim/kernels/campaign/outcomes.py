@@ -13,6 +13,7 @@ from drmsim.kernels.campaign.policy_agenda import Agenda
 from drmsim.kernels.campaign.policy_confirmations import gaps_left
 from drmsim.kernels.drm.clock import time_bin
 from drmsim.kernels.layout import Record
+from drmsim.kernels.runtime.intrinsics import uncounted
 from drmsim.kernels.runtime.jit import helper, inline
 
 _N_KINDS = len(Kind)
@@ -32,11 +33,11 @@ class Outcomes(NamedTuple):
 def outcomes_of(tallies: Outcomes, thread: int) -> Outcomes:
     """Return one thread's tallies."""
     return Outcomes(
-        tallies.by_star[thread],
-        tallies.by_time[thread],
-        tallies.drms_with_discovery[thread],
-        tallies.held_back[thread],
-        tallies.time_by_kind[thread],
+        uncounted(tallies.by_star[thread]),
+        uncounted(tallies.by_time[thread]),
+        uncounted(tallies.drms_with_discovery[thread]),
+        uncounted(tallies.held_back[thread]),
+        uncounted(tallies.time_by_kind[thread]),
     )
 
 

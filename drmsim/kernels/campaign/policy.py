@@ -38,7 +38,7 @@ from drmsim.kernels.runtime.jit import helper, inline
 _LONGEST_SLEW = 2**0.5  # a 180-degree slew takes this many times as long as a 60-degree slew
 
 
-@helper
+@inline
 def start_agenda(campaign: Campaign, beliefs: Beliefs, agenda: Agenda) -> None:
     """Begin a DRM, with every star waiting for its first search."""
     state = agenda.state[0]

@@ -11,6 +11,7 @@ from drmsim.kernels.campaign.layout import VISIT, Why
 from drmsim.kernels.drm.layout import BOARD, BOARD_TILE, PROGRESS
 from drmsim.kernels.drm.tallies import divide_up
 from drmsim.kernels.layout import Record, record_type, scratch
+from drmsim.kernels.runtime.intrinsics import uncounted
 from drmsim.kernels.runtime.jit import inline
 
 ROUNDING_S = 1e-3  # kept clear of every limit, so that sums in another order stay within it
@@ -88,14 +89,14 @@ def allocate_agendas(threads: int, n_stars: int, n_planets: int, n_visits: int) 
 def agenda_of(agendas: Agenda, thread: int, n_stars: int) -> Agenda:
     """Return one thread's agenda."""
     return Agenda(
-        agendas.progress[thread],
-        agendas.record[thread],
-        agendas.state[thread],
-        agendas.board[thread, : divide_up(n_stars, BOARD_TILE)],
-        agendas.searches[thread],
-        agendas.follow_ups[thread],
-        agendas.pending[thread],
-        agendas.trials[thread],
+        uncounted(agendas.progress[thread]),
+        uncounted(agendas.record[thread]),
+        uncounted(agendas.state[thread]),
+        uncounted(agendas.board[thread, : divide_up(n_stars, BOARD_TILE)]),
+        uncounted(agendas.searches[thread]),
+        uncounted(agendas.follow_ups[thread]),
+        uncounted(agendas.pending[thread]),
+        uncounted(agendas.trials[thread]),
     )
 
 

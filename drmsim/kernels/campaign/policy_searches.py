@@ -19,12 +19,12 @@ from drmsim.kernels.drm.star_board import (
     pass_closed_windows,
     soonest,
 )
-from drmsim.kernels.runtime.jit import helper, inline
+from drmsim.kernels.runtime.jit import inline
 
 _IMAGE, _SPECTRUM = Band.IMAGE.value, Band.SPECTRUM.value
 
 
-@helper
+@inline
 def plan_searches(campaign: Campaign, agenda: Agenda, star: int, dust: float) -> None:
     """Choose a star's exposure for this exozodi level, and work out what its visits would cost."""
     rules, target, plan = campaign.rules[0], campaign.targets[star], agenda.searches[star]

@@ -11,6 +11,7 @@ from drmsim.kernels.drm.random import choice, philox, u64, uniform
 from drmsim.kernels.drm.tallies import ETA_STREAM
 from drmsim.kernels.layout import Record, record_type, scratch
 from drmsim.kernels.orbits.layout import ORBIT_FIELDS, TILE
+from drmsim.kernels.runtime.intrinsics import uncounted
 from drmsim.kernels.runtime.jit import helper, inline
 
 POPULATION = record_type(
@@ -55,7 +56,7 @@ def allocate_universes(threads: int, n_stars: int, n_planets: int) -> Universe:
 @inline
 def universe_of(universes: Universe, thread: int) -> Universe:
     """Return one thread's universe."""
-    return Universe(universes.stars[thread], universes.planets[thread])
+    return Universe(uncounted(universes.stars[thread]), uncounted(universes.planets[thread]))
 
 
 @inline

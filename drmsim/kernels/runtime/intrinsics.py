@@ -1,11 +1,13 @@
-"""Two processor instructions that Numba has no function for, with plain Python for debugging."""
+"""Three operations that Numba has no function for, with plain Python for debugging."""
 
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.extending import intrinsic
+from numba.extending import intrinsic, overload
+
+from drmsim.base.arrays import Array
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -40,6 +42,14 @@ def _llvm_cttz(_: Any, bits: Any) -> Any:
     return bits(bits), generate
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _as_pointer(_: Any, address: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.inttoptr(values[0], context.get_value_type(signature.return_type))
+
+    return numba.types.voidptr(address), generate
+
+
 @_compiled_as(_llvm_fmuladd)
 def multiply_add(a: float, b: float, c: float) -> float:
     """Return a * b + c, rounded only once where the processor can do that.
@@ -54,3 +64,20 @@ def multiply_add(a: float, b: float, c: float) -> float:
 def trailing_zeros(bits: int) -> int:
     """Return the position of the lowest bit that is set."""
     return (bits & -bits).bit_length() - 1
+
+
+def uncounted(array: Array) -> Array:
+    """Return a view of a contiguous array, for which Numba keeps no count of references.
+
+    Numba counts a reference to every array in a tuple each time that the tuple is passed on, which
+    would take nearly half of a campaign's time. It drops the counting wherever it can see that an
+    array came from `numba.carray`, which is in the calling function and all that is inlined there.
+    The caller must keep the original array alive.
+    """
+    return array
+
+
+@overload(uncounted, jit_options={"forceinline": True})  # type: ignore[untyped-decorator]
+def _compiled_uncounted(array):  # type: ignore[no-untyped-def]  # Numba compares the signatures
+    assert array.layout == "C"
+    return lambda array: numba.carray(_as_pointer(array.ctypes.data), array.shape, array.dtype)
