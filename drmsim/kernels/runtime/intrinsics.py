@@ -77,7 +77,7 @@ def uncounted(array: Array) -> Array:
     return array
 
 
-@overload(uncounted, jit_options={"forceinline": True})  # type: ignore[untyped-decorator]
+@overload(uncounted, jit_options={"forceinline": True})
 def _compiled_uncounted(array):  # type: ignore[no-untyped-def]  # Numba compares the signatures
     assert array.layout == "C"
     return lambda array: numba.carray(_as_pointer(array.ctypes.data), array.shape, array.dtype)
