@@ -17,10 +17,10 @@ VISITS = TableKind(
         "completeness": Field("completeness c c_k", "", 0, 1, required=True),
         "accumulated": Field("accumulated accumulated_completeness C C_k", "", 0, 1, required=True),
         "discovery": Field(
-            "discovery u u_k",
+            "discovery u u_k discovered detected detection found",
             "",
             required=True,
-            answers={"yes": "1", "true": "1", "no": "0", "false": "0"},
+            answers={"yes": "1", "true": "1", "no": "0", "false": "0", "y": "1", "n": "0"},
         ),
     },
     command="eta",

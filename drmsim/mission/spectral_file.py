@@ -41,7 +41,26 @@ _WAVELENGTHS = with_edges(
     _names("{}_start", "start_{}", "{}_blue", "{}_short") + " cut_on blue start lower low min",
     _names("{}_end", "end_{}", "{}_stop", "{}_red", "{}_long") + " cut_off red end upper high max",
 )
-_SHARE = Field("", "", 0, 1, likely=(1e-3, 1), required=True, needs_no_name=True)
+_SHARE = Field(
+    "",
+    "",
+    0,
+    1,
+    likely=(1e-3, 1),
+    required=True,
+    needs_no_name=True,
+    other_quantities=(
+        r"emissi\w*|emittance|loss\w*|absor[bp]\w*|abs|(?:optical ?)?(?:density|depth)|od|tau|"
+        r"opacity|extinction|attenuation|blocking|obscuration|scatter\w*|responsivity|nep|noise|"
+        r"dark|flux|(?:ir)?radiance|contrast|albedo|polari[sz]ation|diattenuation|retardance|"
+        r"refractive|index|(?:band)?width|bandpass|resolution|area|temperature|wavenumber"
+    ),
+    wrong_units=(
+        r"[mµμun]?[AV] ?(?:/ ?[mµμu]?W|[ .*]W\^?-1)|amps? ?(?:/|per) ?watt|dB(?:/\w+)?|OD|mag|"
+        r"[mµμun]?Jy|(?:erg|W|ph\w*|e-?|electrons?|counts?|ADU|DN) ?/ ?(?:s|c?m\^?2)\b.*|"
+        r"counts?|ADU|DN|[mµμu]?W|[cnµμu]?m\^?(?:2|-1)|1/c?m|[nµμu]m"
+    ),
+)
 _VALUES = {
     "throughput": replace(
         _SHARE,
@@ -130,7 +149,7 @@ def _by_band(reading: Reading, key: str) -> tuple[Floats, Floats]:
     if high.max() > nm[-1]:
         nm, values = np.append(nm, high.max()), np.append(values, values[-1])
     reading.notes.append(
-        "the table gives one value per band; each is placed at its band's centre, with straight "
-        "lines between them, and the first and last hold out to the edges of their bands"
+        "the table gives one value per band; each applies at its band's centre, with straight "
+        "lines between them, and the first and last stay constant to the edges of their bands"
     )
     return nm, values

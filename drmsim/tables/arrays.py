@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from drmsim.base.errors import InputError
+from drmsim.tables.grid import column_numbers, naming_by_number
 from drmsim.tables.libraries import reading
 from drmsim.tables.table import (
     MAX_BYTES,
@@ -35,11 +36,11 @@ def numbered_headers(
     """
     if n_columns == 1:
         return [""]
-    headers = [f"column {index + 1}" for index in range(n_columns)]
+    headers = column_numbers(n_columns)
     if not any(map(known, headers)):
         raise error(
             f"{name}: this {form} has {n_columns} columns with no names; save it as a table with "
-            f"a header, or say under `columns` what 'column 1' to 'column {n_columns}' hold"
+            f"a header, or {naming_by_number(n_columns)}"
         )
     return headers
 

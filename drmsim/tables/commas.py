@@ -4,7 +4,7 @@ import logging
 import re
 
 from drmsim.base.errors import InputError
-from drmsim.tables.grid import Row, is_units
+from drmsim.tables.grid import Row, column_numbers, is_units
 from drmsim.tables.table import Recogniser
 
 log = logging.getLogger("drmsim")
@@ -23,6 +23,8 @@ def commas_separate(
     The commas are decimal marks unless the header has a name for each column that they would make.
     """
     rows = [line.split(",") for line in data]
+    if known(column_numbers(2)[-1]):  # the user has named a second column
+        return True
     if len(set(map(len, rows))) > 1 or any(map(_LEADING_ZERO.search, data)):
         return len(titles) == len(rows[0]) > 1 and all(titles) and _is_tight(header, titles)
     firsts = [row[0] for row in rows]
@@ -38,8 +40,9 @@ def commas_separate(
     if unclear:
         raise InputError(
             f"{name}: the comma in '{data[0]}' may be a decimal mark or may separate two columns; "
-            "for one column write decimal points, and for two start the file with a header such "
-            "as 'sample,value', with no space after its comma"
+            "for one column write decimal points, and for two start the file with a header that "
+            "names both, with no space after its comma, such as 'sample,value' for a row number "
+            "and a value"
         )
     if not header or (commented and not known(header)):
         log.warning(

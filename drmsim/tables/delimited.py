@@ -9,7 +9,7 @@ from itertools import islice
 
 from drmsim.base.errors import InputError
 from drmsim.tables.commas import commas_separate
-from drmsim.tables.grid import Row, is_rule, is_units
+from drmsim.tables.grid import Row, column_numbers, is_rule, is_units
 from drmsim.tables.table import NULLS, Recogniser, check_size, is_number
 
 log = logging.getLogger("drmsim")
@@ -226,7 +226,25 @@ def _layout(name: str, lines: list[str], known: Recogniser) -> tuple[list[Row], 
     for split in candidates:
         if found := _headed_rows(lines, split, known, 0 if split is likeliest else 0.8):
             return *found, split
-    return [], 0, likeliest
+    return *_unknown_commented_header(lines, likeliest, known), likeliest
+
+
+def _unknown_commented_header(
+    lines: list[str], split: Splitter, known: Recogniser
+) -> tuple[list[Row], int]:
+    """Return the comment just above the data as a header, and the index of the first data line.
+
+    The comment needs a name for each column. The result is ([], 0) if there is no such comment, or
+    if the user has named the columns by their numbers.
+    """
+    start = next(index for index, line in enumerate(lines) if not _is_comment(line))
+    first = split(lines[start])
+    if start and _has_data(first) and not any(map(known, column_numbers(len(first)))):
+        for cells in _possible_splits(lines[start - 1], split):
+            is_names = all(cells) and not any(map(is_number, cells)) and not is_units(cells)
+            if is_names and len(cells) == len(first):
+                return [cells], start
+    return [], 0
 
 
 def _has_data(row: Row) -> bool:

@@ -44,6 +44,19 @@ def is_units(row: Row) -> bool:
     return n_units > 0 and 2 * n_units >= len(cells)
 
 
+def column_numbers(n_columns: int) -> Row:
+    """Return the headers by which a user may name columns that have none."""
+    return [f"column {index + 1}" for index in range(n_columns)]
+
+
+def naming_by_number(n_columns: int) -> str:
+    """Return the words that tell a user how to name columns that have no headers."""
+    return (
+        f"give each field one of 'column 1' to 'column {n_columns}' under `columns`, as in "
+        "'wavelength: column 1' for a throughput or 'exozodi: column 1' for dust"
+    )
+
+
 def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
     """Build a table from rows of cells, finding its header and units.
 
@@ -56,9 +69,13 @@ def table_from_rows(name: str, rows: list[Row], known: Recogniser) -> Table:
     width = max(len(_filled(row)) for row in rows[:200])
     first_data = _first_row_of_numbers(rows, width)
     if first_data == 0:
-        if width > 1:
-            raise InputError(f"{name}: no header row was found; add a first line of column names")
-        rows, first_data = [[""] * len(rows[0]), *rows], 1
+        titles = column_numbers(len(rows[0])) if width > 1 else [""] * len(rows[0])
+        if width > 1 and not any(map(known, titles)):
+            raise InputError(
+                f"{name}: no header row was found; add a first line of column names, or "
+                + naming_by_number(len(titles))
+            )
+        rows, first_data = [titles, *rows], 1
     at = _header_index(rows[: min(first_data, 100)], known)
     header = [rows[at][0].removeprefix("# "), *rows[at][1:]]
     # Two rows at most lie between the header and the data.

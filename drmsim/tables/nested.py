@@ -18,6 +18,7 @@ from drmsim.tables.table import (
     cell_text,
     check_size,
     is_number,
+    normalised,
     split_header,
 )
 
@@ -27,6 +28,7 @@ log = logging.getLogger("drmsim")
 # use "metadata". Those that run DaCHS, and pandas, use "columns". Table Schema uses "fields".
 _DESCRIPTION_KEYS = ("metadata", "columns", "fields")
 _UNIT_KEYS = ("unit", "units")
+_KEY_OF_UNIT = re.compile(r"(.+?)[-_ .]?units?|units?[-_ .](.+)", re.IGNORECASE)
 _VALUE_KEYS = ("value", "values", "data")
 _MAX_DEPTH = 4  # how far below the top a table is looked for
 
@@ -242,16 +244,25 @@ def _unit_in(mapping: dict[str, Any]) -> str:
 
 
 def _unit_beside(key: str, data: dict[str, Any]) -> str:
-    """Return the unit of `data[key]`, from the entry itself, KEY_unit, or a mapping of units."""
+    """Return the unit of `data[key]`, from the entry itself, KEY_unit, or a mapping of units.
+
+    Case, punctuation and a plural do not matter, so "wavelength_unit" serves "Wavelengths".
+    """
     if isinstance(data[key], dict):
         return _unit_in(data[key])
-    for word in _UNIT_KEYS:
-        if isinstance(data.get(word), dict) and key in data[word]:
-            return _text(data[word][key])
-        for joint in "_ ":
-            if f"{key}{joint}{word}" in data:
-                return _text(data[f"{key}{joint}{word}"])
-    return ""
+    units = {}
+    for other, value in data.items():
+        if other.lower() in _UNIT_KEYS and isinstance(value, dict):
+            units |= value
+        elif named := _KEY_OF_UNIT.fullmatch(other):
+            units[named[1] or named[2]] = value
+    # A unit whose own key is in the data belongs to that key alone, as with "r" beside "R".
+    alike = (x for name, x in units.items() if name not in data and _stem(name) == _stem(key))
+    return _text(units.get(key, next(alike, "")))
+
+
+def _stem(key: str) -> str:
+    return normalised(key).removesuffix("s")
 
 
 def _column(header: str, values: list[Any], unit: str = "") -> Column:

@@ -52,6 +52,10 @@ class Field:
         Whether several columns may hold this field equally well, as a star's names do.
     needs_no_name
         Whether this field takes the only column of numbers that no other field claims.
+    other_quantities
+        A regular expression for the words of a header that is never taken without a name.
+    wrong_units
+        A regular expression for the units that show a column to hold some other quantity.
     answers
         The number that each of some lower-case words stands for in a cell.
     """
@@ -76,6 +80,8 @@ class Field:
     has_edges: bool = False
     repeats: bool = False
     needs_no_name: bool = False
+    other_quantities: str = ""
+    wrong_units: str = ""
     answers: Mapping[str, str] = field(default_factory=dict)
 
     @property

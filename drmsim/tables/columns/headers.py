@@ -14,6 +14,12 @@ _CAPITAL_IN_WORD = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _STAR_SYMBOL = r"[*★⋆\u2217]"
 _LOWER, _UPPER = "min|minimum|lo|low|lower|left|inner", "max|maximum|hi|high|upper|right|outer"
 _LOGARITHM = "log10|log|lg|ln|dex"
+# A logarithm may be joined to a name, as in "logz". These words only look like that, or have a
+# base other than 10.
+_LOOKS_JOINED = r"log(?:i[cnst]|ge[dr]|ging|book|norm|unif|spac|e |(?!10)\d)"
+_JOINED_LOGARITHM = rf"\b(?!{_LOOKS_JOINED})(log10|log|lg|ln)(?!10\b)(?=\w)"
+# The "%" of "%T" is a unit, but that of "10% band" is not.
+_PER_CENT = r"(?<!\d )\b(?:percent|percentage|pct)\b"
 _LONGEST_UNIT = 4  # in words, as in "lambda over D squared"
 _LAST_RANK = 1000  # of a match by a symbol, and one more for a match by a pattern
 
@@ -57,11 +63,15 @@ def is_known(kind: TableKind, header: str) -> bool:
 def unit_in_name(spec: Field, header: str) -> str:
     """Return the logarithm among a header's words and the unit that ends them, or "" if neither."""
     parts, known = words(header), spellings(spec)
-    logarithm = re.search(rf"\b({_LOGARITHM})\b{NOT_A_LOGARITHM}", " ".join(parts))
+    sentence = " ".join(parts)
+    logarithm = re.search(rf"\b({_LOGARITHM})\b{NOT_A_LOGARITHM}", sentence)
+    logarithm = logarithm or re.search(_JOINED_LOGARITHM, sentence)
     endings = ["".join(parts[-n:]) for n in range(_LONGEST_UNIT, 0, -1)]
     if spec.unit and spec.unit.endswith("^2"):  # the name of an area may give the unit of its side
         endings += [f"{ending}2" for ending in endings]
     unit = next((known[ending] for ending in endings if ending in known), "")
+    if not unit and spec.unit == "" and re.search(_PER_CENT, sentence):
+        unit = "%"
     return f"{logarithm[1] if logarithm and spec.may_be_logarithmic else ''} {unit}".strip()
 
 

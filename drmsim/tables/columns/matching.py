@@ -1,15 +1,17 @@
 """Find the columns of a table that may hold each field, and put the best first."""
 
+import re
 from collections.abc import Callable, Mapping
 
 from drmsim.base.errors import InputError, suggestion
 from drmsim.tables.columns.fields import Field, Match, Meaning, TableKind
-from drmsim.tables.columns.headers import is_known, meaning, unit_in_name
+from drmsim.tables.columns.headers import is_known, meaning, unit_in_name, words
 from drmsim.tables.columns.units import LINEAR, is_remark, parse_unit, split_logarithm
 from drmsim.tables.table import Column, Recogniser, Table, is_number, recogniser, split_header
 
 # A test of whether a column holds what its header suggests, given the rest of its table.
 Fits = Callable[[Match], bool]
+_ROW_NUMBER = re.compile(r"(?:sample|draw|row|index|idx|id|i|step|iteration)(?: id| number| no)?")
 
 
 def known_headers(kind: TableKind, mapping: Mapping[str, str]) -> Recogniser:
@@ -59,8 +61,12 @@ def _best_first(kind: TableKind, rivals: list[Match]) -> list[Match]:
     return sorted(rivals, key=lambda match: kind.order(match, rivals))
 
 
-def take_unnamed(table: Table, kind: TableKind, found: dict[str, list[Match]]) -> None:
-    """Give the only unclaimed column of numbers to any missing field that needs no name."""
+def take_unnamed(table: Table, kind: TableKind, found: dict[str, list[Match]]) -> list[str]:
+    """Give the only unclaimed column of numbers to any missing field that needs no name.
+
+    A column of row numbers beside it does not count. Returns the fields that were given a column.
+    """
+    taken = []
     for name, spec in kind.fields.items():
         if found[name] or not spec.needs_no_name:
             continue
@@ -70,8 +76,17 @@ def take_unnamed(table: Table, kind: TableKind, found: dict[str, list[Match]]) -
         left = [column for column in table.columns if id(column) not in claimed]
         if len(table.columns) > 1:
             left = [x for x in left if any(is_number(cell.rstrip("% ")) for cell in x.cells)]
+        if len(left) > 1:
+            left = [column for column in left if not _numbers_the_rows(column)]
         if len(left) == 1:
             found[name] = [_taken_for(kind, name, left[0])]
+            taken.append(name)
+    return taken
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    is_named_so = _ROW_NUMBER.fullmatch(" ".join(words(column.header)))
+    return bool(is_named_so) and all(cell.isdigit() for cell in column.cells)
 
 
 def _taken_for(kind: TableKind, name: str, column: Column, users_unit: str = "") -> Match:

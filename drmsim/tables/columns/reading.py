@@ -1,5 +1,6 @@
 """Read the values of a table's fields, check them, and keep an account of how each was read."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 from drmsim.base.arrays import Floats
 from drmsim.base.errors import InputError
 from drmsim.tables.columns.fields import Field, Match, TableKind
+from drmsim.tables.columns.headers import words
 from drmsim.tables.columns.matching import (
     Fits,
     known_headers,
@@ -17,11 +19,12 @@ from drmsim.tables.columns.matching import (
     unclaimed,
     users_matches,
 )
-from drmsim.tables.columns.units import Unit, converted, parse_unit, spellings
+from drmsim.tables.columns.units import LINEAR, Unit, converted, parse_unit, spellings
 from drmsim.tables.read import read_table
 from drmsim.tables.table import Table
 
 TOTALS = {"total", "totals", "grand total", "sum"}  # the labels of a spreadsheet's last row
+_STARTS_AS_LOGARITHM = re.compile(r"\W*(?:log|lg|ln)", re.IGNORECASE)
 
 
 def read_fields(
@@ -73,7 +76,7 @@ class Reading:
         self.matches = recognised(unclaimed(table, self.named), kind, fits)
         for name, match in self.named.items():
             self.matches[name].insert(0, match)
-        take_unnamed(table, kind, self.matches)
+        self._unnamed = take_unnamed(table, kind, self.matches)
         self.understood: list[dict[str, str]] = []
         self.notes: list[str] = []
         self._doubts: dict[str, str] = {}
@@ -96,7 +99,7 @@ class Reading:
         """
         for name, spec in self.kind.fields.items():
             if spec.required and name in self:
-                self.match(name)
+                self._check_quantity(name)
         missing = {
             name: spec
             for name, spec in sorted(self.kind.fields.items())
@@ -111,6 +114,33 @@ class Reading:
                 "is missing, or name it, as with "
                 + self.kind.naming(name, "HEADER (UNIT)" if spec.unit else "HEADER")
             )
+
+    def _check_quantity(self, name: str) -> None:
+        """Raise InputError if a field's column holds another quantity, by its name or its unit.
+
+        A column that was taken only because it was left over gets a note.
+        """
+        spec, match = self.kind.fields[name], self.match(name)
+        header, parts = match.column.header, words(match.column.header)
+        convert = f"convert it to the {name}, and give it the header '{name}'"
+        if spec.wrong_units and re.fullmatch(spec.wrong_units, match.unit, re.IGNORECASE):
+            raise InputError(
+                f"{self.table.name}: '{header}' is in {match.unit}, but the {name} is a fraction "
+                f"or a percentage; {convert}"
+            )
+        if name not in self._unnamed or {"value", "values"}.issuperset(parts):
+            return
+        others = "|".join(filter(None, [spec.other_quantities, self.kind.ruled_out]))
+        if others and re.search(rf"\b(?:{others})\b", " ".join(parts)):
+            raise InputError(
+                f"{self.table.name}: '{header}' is the name of another quantity, not of the "
+                f"{name}; {convert}. If it is the {name} already, say so with "
+                + self.kind.naming(name, header)
+            )
+        self._note(
+            f"'{header}' is assumed to be the {name}, as no column has that name; to confirm it, "
+            f"give {self.kind.naming(name, header)}"
+        )
 
     def match(self, name: str) -> Match:
         """Return the best column for a field. Raises InputError if two are equally good."""
@@ -149,11 +179,13 @@ class Reading:
 
     def unit_error(self, name: str, error: ValueError) -> InputError:
         """Return the error for a field's column whose unit is not understood."""
-        return InputError(
-            f"{self.table.name}: in '{self.match(name).column.header}', {error}; correct the "
-            f"header, or give the unit, as with "
-            f"{self.advice(name, self.kind.fields[name].unit or 'fraction')}"
+        match, unit = self.match(name), self.kind.fields[name].unit
+        fix = (
+            f"correct the header, or give the unit, as with {self.advice(name, unit or 'fraction')}"
         )
+        if unit and _is_physical_unit(match.unit):
+            fix = f"convert the values to {unit}, and give them the header '{name} ({unit})'"
+        return InputError(f"{self.table.name}: in '{match.column.header}', {error}; {fix}")
 
     def text(self, name: str) -> list[str]:
         """Return the cells of a field, with "" for blanks."""
@@ -184,6 +216,7 @@ class Reading:
             text = f"{parsed} (assumed)"
         elif spec.unit == "":
             text = str(parsed) or (text if text.isalpha() else "")  # without any long remark
+        self._note_if_named_as_logarithm(name, parsed)
         in_range = self.checked(name, converted(spec, values, parsed), unreadable, text)
         if parsed.name != spec.other_unit or not parsed.name:
             self._note_if_unlikely(name, in_range[0], values)
@@ -290,10 +323,21 @@ class Reading:
                 f"it, as with {self.advice(name, example)}"
             )
         self._note(
-            f"'{header}' has no unit, and is read in {likely[0]}, in which alone its values are "
-            f"likely; state the unit with {self.advice(name, str(likely[0]))}"
+            f"'{header}' has no unit, and is read in {likely[0]}, the only unit that makes its "
+            f"values plausible; state the unit with {self.advice(name, str(likely[0]))}"
         )
         return likely[0]
+
+    def _note_if_named_as_logarithm(self, name: str, unit: Unit) -> None:
+        """Note a column that is read as linear though its header starts as a logarithm's does."""
+        match = self.match(name)
+        is_settled = unit.logarithm or LINEAR.search(match.users_unit or match.column.unit)
+        may_be = self.kind.fields[name].may_be_logarithmic
+        if may_be and not is_settled and _STARTS_AS_LOGARITHM.match(match.column.header):
+            self._note(
+                f"'{match.column.header}' is read as linear; if it is a base-10 logarithm, give "
+                + self.advice(name, f"log10 {unit}".strip())
+            )
 
     def _note_if_unlikely(self, name: str, values: Floats, written: Floats) -> None:
         spec = self.kind.fields[name]
@@ -309,6 +353,10 @@ class Reading:
     def _other_unit_advice(self, name: str, written: Floats) -> str:
         """Return advice to give a unit that suits a column's values, or "" if no unit does."""
         spec, given = self.kind.fields[name], self.unit(name)
+        values = converted(spec, written, given)
+        placeholders = [row for row in _outside(spec, values) if written[row] == 0]
+        if placeholders and _suits(spec, np.delete(values, placeholders)):
+            return ""  # the unit suits the other rows, so the zeros stand for missing values
         names = [x for x in dict.fromkeys(spellings(spec).values()) if x != spec.other_unit]
         options = [replace(given, name=x) for x in names]
         if given.logarithm:
@@ -321,6 +369,14 @@ class Reading:
                 text = f"linear {unit}".strip() if given.logarithm > unit.logarithm else str(unit)
                 return f", or if its unit is {text}, give {self.advice(name, text)}"
         return ""
+
+
+def _is_physical_unit(text: str) -> bool:
+    """Return whether text is a real unit. One letter is more likely to be shorthand, as R is."""
+    from astropy import units
+
+    unit = units.Unit(text, parse_strict="silent")
+    return len(text) > 1 and not isinstance(unit, units.UnrecognizedUnit)
 
 
 def _stand_in_words(spec: Field) -> str:

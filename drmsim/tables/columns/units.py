@@ -116,7 +116,7 @@ def spellings(spec: Field) -> dict[str, str]:
 
 def spelled_out(text: str) -> str:
     """Replace the symbols of the Earth, the Sun and per cent with words."""
-    for symbol, word in (_SYMBOLS | {"%": " percent"}).items():
+    for symbol, word in (_SYMBOLS | {"%": " percent "}).items():
         text = text.replace(symbol, word)
     return unicodedata.normalize("NFKC", text)
 
