@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from drmsim.catalog.headers import meaning
-from drmsim.tables.table import Column, Table
+from drmsim.tables.table import Column, Table, normalised
 
 # Matches the header of a magnitude whose band is one letter: Vmag, r'mag, sy_gmag, Mag R, FLUX_r.
 _BAND = re.compile(
@@ -19,7 +19,9 @@ def sloan_columns(table: Table) -> list[Column]:
     """Return the columns of g, r and i magnitudes that are, or may well be, in Sloan bands."""
     bands = [(c, match) for c in table.columns if (match := _BAND.fullmatch(c.name))]
     fields = [(c, found.field) for c in table.columns if (found := meaning(c.header))]
-    gaia_colour = any(field in {"bp_rp", "gaia_bp", "gaia_rp"} for _, field in fields)
+    gaia_colour = any(
+        field in {"bp_rp", "gaia_bp", "gaia_rp"} and not is_bare_rp(c) for c, field in fields
+    )
     # A bare letter, such as z, may mean anything. Only V counts as a band without the word "mag".
     letters = {match[1] for c, match in bands if len(c.name) > 1 or c.name == "V"}
     n_g = sum(field == "gaia_g" for _, field in fields)
@@ -43,6 +45,21 @@ def sloan_columns(table: Table) -> list[Column]:
         if sloan:
             found_columns.append(column)
     return found_columns
+
+
+def is_bare_rp(column: Column) -> bool:
+    """Return whether a column is headed just "RP", which may also be a planet's radius."""
+    return normalised(column.name) == "rp"
+
+
+def bare_rp_is_a_magnitude(table: Table, column: Column) -> bool:
+    """Return whether a column headed just "RP" is a magnitude, as it is beside Gaia's BP.
+
+    "Rp" is the usual symbol of a planet's radius, so that spelling counts only beside "Bp".
+    """
+    if column.name in {"Rp", "R_p"}:
+        return any(other.name == "Bp" for other in table.columns)
+    return any((found := meaning(c.header)) and found.field == "gaia_bp" for c in table.columns)
 
 
 def bare_b_is_a_magnitude(table: Table, column: Column) -> bool:

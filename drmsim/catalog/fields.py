@@ -120,7 +120,7 @@ FIELDS = {
         "gaia_g phot_g_mean_mag GAIAmag sy_gaiamag Gmag mag_g flux_g G", "mag", *_MAGNITUDE_RANGE
     ),
     "gaia_bp": Field("gaia_bp phot_bp_mean_mag BPmag BP GBPmag GBP", "mag", *_MAGNITUDE_RANGE),
-    "gaia_rp": Field("gaia_rp phot_rp_mean_mag RPmag GRPmag GRP", "mag", *_MAGNITUDE_RANGE),
+    "gaia_rp": Field("gaia_rp phot_rp_mean_mag RPmag GRPmag GRP RP", "mag", *_MAGNITUDE_RANGE),
     "hp_mag": Field("hp_mag Hp", "mag", *_MAGNITUDE_RANGE),
     "bp_rp": Field("bp_rp", "mag", -1, 7),
     "v_i": Field("V-I V-Ic st_vjmic", "mag", -1, 7),

@@ -32,7 +32,9 @@ _FILLER_WORDS |= {"sim", "simbad", "mod", "gaia", "tic", "2mass", "johnson", "ap
 _ALLOWED_QUALIFIERS = dict.fromkeys(
     "vjhkb", frozenset({"st", "2mass", "johnson", "app", "apparent"})
 )
-_ALLOWED_QUALIFIERS |= dict.fromkeys(["g", "gmag", "magg", "fluxg", "bp"], frozenset({"gaia"}))
+_ALLOWED_QUALIFIERS |= dict.fromkeys(
+    ["g", "gmag", "magg", "fluxg", "bp", "rp"], frozenset({"gaia"})
+)
 _ALLOWED_QUALIFIERS |= dict.fromkeys(["rmag", "magr", "imag", "type", "l"], frozenset(_STAR_WORDS))
 _COORDINATES = re.compile(r"(?:icrs|j2000)?(?:coord(?:inate)?s?\d?|radec|position)(?:icrs|j2000)?")
 OTHER_FRAME = re.compile(r"gal|ecl|fk4|b1950", re.IGNORECASE)

@@ -4,7 +4,12 @@ import re
 from collections.abc import Mapping
 
 from drmsim.catalog.angles import coordinate_parts, joined_coordinates
-from drmsim.catalog.bands import bare_b_is_a_magnitude, sloan_columns
+from drmsim.catalog.bands import (
+    bare_b_is_a_magnitude,
+    bare_rp_is_a_magnitude,
+    is_bare_rp,
+    sloan_columns,
+)
 from drmsim.catalog.fields import FIELDS
 from drmsim.catalog.headers import STARS, meaning
 from drmsim.catalog.planets import hosts_of, is_the_planets, planet_column
@@ -72,6 +77,8 @@ def _is_plausible(table: Table, match: Match) -> bool:
         return all(re.fullmatch(r"\d{10,}|", cell) for cell in column.text()[:100])
     if column.name.lower() == "b":
         return bare_b_is_a_magnitude(table, column)
+    if is_bare_rp(column) and not bare_rp_is_a_magnitude(table, column):
+        return False
     if not found.name:  # a header such as ConstellationName does not tell the rows apart
         names = [cell for cell in column.text() if cell]
         return 2 * len(set(names)) > len(names)

@@ -11,6 +11,7 @@ import numpy as np
 from drmsim.base.arrays import Array, Flags
 from drmsim.base.bundled import locate, resolve
 from drmsim.base.errors import InputError
+from drmsim.base.words import count
 from drmsim.catalog.blends import blended_magnitudes
 from drmsim.catalog.companions import fainter_of_pairs
 from drmsim.catalog.derive import derive
@@ -22,7 +23,12 @@ from drmsim.catalog.misfits import misfit_notes
 from drmsim.catalog.names import make_distinct
 from drmsim.catalog.repeats import merge_repeats
 from drmsim.catalog.stars import Catalog
-from drmsim.catalog.wild import mark_replaced, remove_wild_magnitudes, wild_notes
+from drmsim.catalog.wild import (
+    impossible_colour_notes,
+    mark_replaced,
+    remove_wild_magnitudes,
+    wild_notes,
+)
 from drmsim.tables.columns.matching import known_headers
 from drmsim.tables.columns.reading import TOTALS
 from drmsim.tables.in_memory import table_from_object
@@ -157,12 +163,16 @@ def interpret_catalog(
         for index in sorted(reasons)
     ]
     if not keep.any():
-        raise InputError(f"{table.name}: no row can be used; row 1: {skipped[0]['reason']}")
+        reason = reasons[0]
+        raise InputError(
+            f"{table.name}: no row can be used; row 1: {reason}{_advice(reason, found)}"
+        )
 
     kept = {name: values[keep] for name, values in found.values.items()}
     notes = [*found.reading.notes, *repeat_notes, *_derivation_notes(derived, keep)]
     notes += [*_blank_cell_notes(found, keep), *_misreading_notes(kept)]
     notes += wild_notes(found.values, wild, keep)
+    notes += impossible_colour_notes(kept, derived["luminosity from brightness and distance"][keep])
     if repeated := make_distinct(kept):
         notes.append(
             f"{repeated:,} rows repeat a name, and count as separate stars, each with a letter or "
@@ -171,8 +181,8 @@ def interpret_catalog(
     if len(fainter := fainter_of_pairs(kept)):
         kept["companion_dmag"][fainter] *= -1
         notes.append(
-            f"{len(fainter):,} stars, such as {kept['name'][fainter[0]]}, are the fainter of a "
-            "listed pair, so their companion_dmag is taken to be negative"
+            "companion_dmag is taken to be negative for the fainter of a listed pair: "
+            f"{count(len(fainter), 'star')}, starting with {kept['name'][fainter[0]]}"
         )
     kept["blended"] = blended_magnitudes(kept)
     stars = Catalog.from_columns(kept)
@@ -181,13 +191,26 @@ def interpret_catalog(
     return CatalogReading(table.name, stars, understood, unused, skipped, notes, digests)
 
 
+def _advice(reason: str, found: Interpretation) -> str:
+    """Return the sentences that say how to give a row its missing distance or luminosity, or ""."""
+    for name, spec in FIELDS.items():
+        if spec.required and reason == f"no {name.removesuffix('_pc')}":
+            advice = f". Give each star its {name}, or {spec.stand_in_words or spec.stand_ins[0]}"
+            if unused := found.reading.unused():
+                columns = [x for x in found.reading.table.columns if x.header in unused]
+                advice += (
+                    f". These columns were not read: {Table('', columns).headers()}. If one is "
+                    f"needed, name it, as with {STARS.naming('FIELD', 'HEADER')}"
+                )
+            return advice
+    return ""
+
+
 def _derivation_notes(derived: dict[str, Array], keep: Flags) -> list[str]:
     notes = []
     for label, used in derived.items():
-        count = int(used[keep].sum())
-        if count:
-            noun = "star" if count == 1 else "stars"
-            notes.append(f"derived {label} for {count:,} {noun}")
+        if n_stars := int(used[keep].sum()):
+            notes.append(f"derived {label} for {count(n_stars, 'star')}")
     return notes
 
 
@@ -195,8 +218,9 @@ def _blank_cell_notes(found: Interpretation, keep: Flags) -> list[str]:
     notes = []
     for cells in found.unusable.values():
         if rows := sorted(index for index in cells if keep[index]):
+            verb = "counts as blank," if len(rows) == 1 else "count as blank, the first"
             notes.append(
-                f"{len(rows):,} unusable cells count as blank, as in row {rows[0] + 1} "
+                f"{count(len(rows), 'unusable cell')} {verb} in row {rows[0] + 1} "
                 f"({cells[rows[0]]})"
             )
     return notes

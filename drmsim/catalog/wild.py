@@ -11,8 +11,9 @@ from functools import cache
 import numpy as np
 
 from drmsim.base.arrays import Array, Flags, Floats, Ints
+from drmsim.base.words import count
 from drmsim.catalog.derive import distance_modulus, v_minus_hp
-from drmsim.catalog.dwarfs import dwarf, subclass
+from drmsim.catalog.dwarfs import dwarf, luminosity_class, subclass
 from drmsim.catalog.spectra import BAND_NM, spectra_of
 from drmsim.catalog.stars import lists
 
@@ -54,6 +55,12 @@ _MIN_GAIN = 12.0  # ignoring a field must improve the fit by 3.5 sigma
 _MIN_LEAD = 4.0  # and by 2 sigma more than ignoring anything else does
 _MAX_LEFT = 12.0  # and the other fields must then fit this well
 _MAX_PER_CLUE = 12.0  # the most that a wrong type, temperature or distance adds to the misfit
+# A star's only colour is judged against the dwarfs within this many subclasses of its type.
+_TYPE_ERROR = 2
+_GIANT_SCATTERS = 5  # a giant's colour may lie this many times its scatter beyond those dwarfs'
+_GIANT_MAG = 2.5  # a star this far above the main sequence is taken for a giant
+_MAIN_SEQUENCE_MAG = 1.4  # and one within this of it for a dwarf
+_WILD_CORRECTION_MAG = 1.0  # a colour that moves the bolometric correction this far is also wild
 _TRIAL_V_K = np.linspace(-0.9, 9.0, 133)  # dwarfs from B0 to M9
 _STARS_PER_BLOCK = 200  # stars fitted at once: few enough to stay in the processor's cache
 _N_NAMED = 3  # the most stars that the note lists by name
@@ -61,12 +68,17 @@ _N_NAMED = 3  # the most stars that the note lists by name
 
 @dataclass(frozen=True)
 class Wild:
-    """A wild value of `field` in the star at `index`, and the value that its other fields imply."""
+    """A wild value of `field` in the star at `index`, and the value that its other fields imply.
+
+    `only_colour` is True if the value gave the star's only colour, and so was judged by the star's
+    spectral type or temperature.
+    """
 
     index: int
     field: str
     listed: float
     expected: float
+    only_colour: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,6 +99,8 @@ def remove_wild_magnitudes(columns: dict[str, Array]) -> list[Wild]:
     `mark_replaced` once the derivations are done.
     """
     found = _find(columns)
+    mended = {wild.index for wild in found}
+    found += [wild for wild in _find_only_colours(columns) if wild.index not in mended]
     for wild in found:
         star = wild.index
         for colour, (blue, red) in _BANDS_OF_COLOUR.items():
@@ -110,9 +124,43 @@ def mark_replaced(columns: dict[str, Array], found: list[Wild]) -> None:
 
 
 def wild_notes(columns: dict[str, Array], found: list[Wild], keep: Flags) -> list[str]:
-    """Return a note that names the nearest kept stars with a wild value, if there are any."""
-    kept = [wild for wild in found if keep[wild.index]]
-    kept.sort(key=lambda wild: columns["distance_pc"][wild.index])
+    """Return notes that name the nearest kept stars with a wild value, if there are any."""
+    openings = {
+        False: "ignored a magnitude far from the star's others for",
+        True: "ignored the star's only colour, and trusted its spectral type or temperature, for",
+    }
+    notes = []
+    for only_colour, opening in openings.items():
+        by_star = {x.index: x for x in found if keep[x.index] and x.only_colour == only_colour}
+        if by_star:
+            notes.append(f"{opening} {_named(columns, list(by_star.values()))}")
+    return notes
+
+
+def impossible_colour_notes(columns: dict[str, Array], derived: Flags) -> list[str]:
+    """Return a note if a luminosity rests on one colour alone, and that is beyond any dwarf's.
+
+    `derived` marks the stars whose luminosities came from their brightness.
+    """
+    values = _measurements(columns)
+    alone = derived & (_n_colours(values) == 1) & np.isnan(_clues(columns)).all(axis=1)
+    beyond = np.zeros(len(alone), bool)
+    for name in _COLOURS:
+        colour, model = values[:, _FIELDS.index(name)], _trial_dwarfs()[:, _FIELDS.index(name)]
+        if name in _BANDS_OF_COLOUR:
+            blue, red = (values[:, _FIELDS.index(band)] for band in _BANDS_OF_COLOUR[name])
+            colour = np.where(np.isnan(colour), blue - red, colour)
+        beyond |= (colour < model.min() - _WILD_MAG) | (colour > model.max() + _WILD_MAG)
+    if not len(names := columns["name"][alone & beyond]):
+        return []
+    return [
+        f"the luminosity rests on one colour that no dwarf has for {count(len(names), 'star')}, "
+        f"starting with {names[0]}; check the magnitudes, or add a spectral type"
+    ]
+
+
+def _named(columns: dict[str, Array], kept: list[Wild]) -> str:
+    kept = sorted(kept, key=lambda wild: columns["distance_pc"][wild.index])
     named = [
         f"{columns['name'][wild.index]} ({_LABELS[_FIELDS.index(wild.field)]} = {wild.listed:.2f}, "
         f"where {wild.expected:.1f} is expected)"
@@ -120,9 +168,7 @@ def wild_notes(columns: dict[str, Array], found: list[Wild], keep: Flags) -> lis
     ]
     if len(kept) > _N_NAMED:
         named.append(f"{len(kept) - _N_NAMED:,} more")
-    return (
-        [f"ignored a magnitude far from the star's others for {', '.join(named)}"] if kept else []
-    )
+    return ", ".join(named)
 
 
 def _find(columns: dict[str, Array]) -> list[Wild]:
@@ -131,11 +177,7 @@ def _find(columns: dict[str, Array]) -> list[Wild]:
     The star's other fields must agree with each other, and give at least two estimates of its
     colour. A spectral type, a temperature or a main-sequence brightness may be one of the two.
     """
-    values, clues = _measurements(columns), _clues(columns)
-    distance = np.where(
-        np.isnan(columns["distance_pc"]), 1e3 / columns["parallax"], columns["distance_pc"]
-    )
-    modulus = distance_modulus(distance)
+    values, clues, modulus = _measurements(columns), _clues(columns), _modulus(columns)
     stars = np.flatnonzero(_on_sequence(columns) & (_n_colours(values) > 0))
     cost = _fit(values[stars], clues[stars], modulus[stars]).cost
     stars, cost = stars[cost > _MIN_GAIN], cost[cost > _MIN_GAIN]
@@ -170,6 +212,52 @@ def _find(columns: dict[str, Array]) -> list[Wild]:
             for i in np.flatnonzero(wild)
         ]
     return found
+
+
+def _find_only_colours(columns: dict[str, Array]) -> list[Wild]:
+    """Return each value that gives a star's only colour, if its type and temperature contradict it.
+
+    Only stars whose luminosity must be derived are judged. One colour cannot show which of its two
+    bands is wrong, so V, or else G, is kept. The colour is also kept if the star is as bright as a
+    dwarf of that colour and not as one of its type, because the type is then the likelier error.
+    """
+    values, clues = _measurements(columns), _clues(columns)
+    judged = _on_sequence(columns) & (_n_colours(values) == 1) & np.isfinite(clues).any(axis=1)
+    judged &= np.isnan(columns["luminosity"]) & np.isnan(columns["radius"] + columns["temperature"])
+    stars, trials = np.flatnonzero(judged), _trial_dwarfs()
+    v, g = _FIELDS.index("vmag"), _FIELDS.index("gaia_g")
+    found = []
+    for star, modulus in zip(stars.tolist(), _modulus(columns)[stars], strict=True):
+        row, v_k = values[star], clues[star][np.isfinite(clues[star])]
+        kept_band = v if np.isfinite(row[v]) else g
+        absolute_v = row[kept_band] - np.interp(v_k[0], _TRIAL_V_K, trials[:, kept_band]) - modulus
+        above = dwarf("m_v", "v_k", v_k[0]) - absolute_v
+        is_giant = luminosity_class(columns["spectral_type"][star]) in {"I", "II", "III"}
+        margin = _GIANT_SCATTERS if is_giant or above > _GIANT_MAG else 1
+        types = dwarf("type", "v_k", v_k)
+        ends = dwarf("v_k", "type", np.array([min(types) - _TYPE_ERROR, max(types) + _TYPE_ERROR]))
+        for at in np.flatnonzero(np.isfinite(row)):
+            if _FIELDS[at] in {"vmag", "rmag", "gaia_g", "hp_mag"}:  # these give no temperature
+                continue
+            # Each trial dwarf's value of this field, if it were as bright as the star.
+            model = trials[:, at] + (row[kept_band] - trials[:, kept_band] if _IS_BAND[at] else 0)
+            expected = float(np.interp(v_k[0], _TRIAL_V_K, model))
+            low, high = np.sort(np.interp(ends, _TRIAL_V_K, model))
+            if not max(low - row[at], row[at] - high) > margin * _SCATTER_MAG[at]:
+                continue
+            implied = _TRIAL_V_K[np.abs(model - row[at]).argmin()]
+            shift = dwarf("bc", "v_k", implied) - dwarf("bc", "v_k", v_k[0])
+            matters = abs(row[at] - expected) > _WILD_MAG or abs(shift) > _WILD_CORRECTION_MAG
+            misfit = abs(dwarf("m_v", "v_k", implied) - absolute_v)
+            type_is_wrong = not is_giant and misfit < _MAIN_SEQUENCE_MAG < abs(above)
+            if matters and not type_is_wrong:
+                found.append(Wild(star, _FIELDS[at], float(row[at]), expected, only_colour=True))
+    return found
+
+
+def _modulus(columns: dict[str, Array]) -> Floats:
+    listed = columns["distance_pc"]
+    return distance_modulus(np.where(np.isnan(listed), 1e3 / columns["parallax"], listed))
 
 
 def _measurements(columns: dict[str, Array]) -> Floats:

@@ -1,5 +1,7 @@
 """Which columns and rows of a user's table become which stars."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from astropy.coordinates import SkyCoord
@@ -191,7 +193,7 @@ def test_a_right_ascension_that_could_be_either():
 
 
 NOT_FIELDS = """e_Vmag r_Vmag f_Plx st_teff_err teff_st_qual mass_st_ref st_masslim pl_mass ra_error
-pmRA pm_ra V_sys M_V B_Teff tic_rmag simbad_type phot_g_mean_flux parallax_over_error Rp"""
+pmRA pm_ra V_sys M_V B_Teff tic_rmag simbad_type phot_g_mean_flux parallax_over_error"""
 
 
 def test_errors_flags_and_other_quantities_mean_no_field():
@@ -263,3 +265,23 @@ def test_an_export_runs_as_downloaded(cli, folder, archive):
     assert (star["ra_deg"], star["vmag"]) == pytest.approx((26.02, 3.5), abs=0.02)
     assert star["luminosity"] == pytest.approx(0.5, rel=0.1)
     assert cli("precompute", "hwo_6m", "--set", "catalog.path=stars.txt").status == 0
+
+
+def test_a_bare_rp_is_a_magnitude_only_beside_bp():
+    Path("gaia.csv").write_text("name,plx,G,BP,RP\nSun,100,4.67,5.0,4.18\n")
+    assert drmsim.read_catalog("gaia.csv").stars.luminosity == pytest.approx(1, rel=0.05)
+    Path("hosts.csv").write_text("name,plx,luminosity,BP,Rp\nSun,100,1,5,4.18\n")
+    assert "Rp" in drmsim.read_catalog("hosts.csv").unused_columns
+
+
+def test_a_table_with_no_luminosity_in_any_row_gets_advice_that_works():
+    Path("gaia.csv").write_text("name,plx,G,BP,red\nSun,100,4.67,5.0,4.18\n")
+    with pytest.raises(InputError, match=r"with a colour.*not read: .?red.*catalog\.columns"):
+        drmsim.read_catalog("gaia.csv")
+    stars = drmsim.read_catalog("gaia.csv", {"gaia_rp": "red"}).stars
+    assert stars.luminosity == pytest.approx(1, rel=0.05)
+
+
+def test_one_unusable_cell_is_singular():
+    Path("stars.csv").write_text("name,plx,luminosity,Vmag\na,100,1,4.8\nb,100,1,99\n")
+    assert "1 unusable cell counts" in " ".join(drmsim.read_catalog("stars.csv").notes)

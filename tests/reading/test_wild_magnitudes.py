@@ -84,3 +84,38 @@ def test_other_oddities_cost_no_magnitude(columns):
 
 def test_the_papers_stars_keep_every_magnitude():
     assert not ignored(drmsim.read_catalog("jwst_targets"))
+
+
+def distrusted(reading):
+    return " ".join(note for note in reading.notes if "only colour" in note)
+
+
+@pytest.mark.parametrize("clue", [{"SpT": "M4.5V"}, {"Teff": 3135}])
+@pytest.mark.parametrize(
+    "colour",
+    [{"Bmag": b} for b in (12.6, 14.2, 14.3, 14.6, 15.5)] + [{"B-V": 3.5}, {"Kmag": 2}, {"V-I": 6}],
+    ids=str,
+)
+def test_the_type_outweighs_a_wild_only_colour(clue, colour):
+    star = {"distance": 8, "Vmag": 12} | clue
+    reading = read(**star | colour)
+    assert reading.stars.luminosity == pytest.approx(read(**star).stars.luminosity)
+    assert distrusted(reading) or ignored(reading)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"distance": 8, "Vmag": 12, "Bmag": 13.65, "SpT": "M4.5V"},
+        {"distance": 8, "Vmag": 12, "Bmag": 15.5, "SpT": "M4.5V", "luminosity": 0.009},
+        pytest.param({"Vmag": 4.81, "Bmag": 5.44, "SpT": "M0V"}, id="a wrong type"),
+        pytest.param({"distance": 20, "Vmag": 0.86, "Kmag": -2.9, "SpT": "K5III"}, id="Aldebaran"),
+    ],
+)
+def test_an_only_colour_is_otherwise_kept(columns):
+    assert not distrusted(read(**columns))
+
+
+def test_an_impossible_colour_with_no_type_gets_a_note():
+    for bmag, is_noted in ((15.5, True), (13.65, False)):
+        assert ("no dwarf has" in " ".join(read(Vmag=12, Bmag=bmag).notes)) == is_noted
