@@ -6,23 +6,24 @@ from drmsim.tables.columns.fields import WEIGHT, Field, Match, TableKind, with_e
 
 # The limits on radius, semi-major axis and albedo match those of the mission's keys.
 _RADIUS = Field(
-    "radius rad rade radj prad r",
+    "radius rad rade radj prad r R_J R_E",
     "earthRad",
     0.01,
     100,
     likely=(0.3, 25),
     required=True,
     stand_ins=("mass", "minimum_mass"),
-    units_of_names={"rade": "earthRad", "radj": "jupiterRad"},
+    units_of_names=dict.fromkeys(["rade", "R_E"], "earthRad")
+    | dict.fromkeys(["radj", "R_J"], "jupiterRad"),
 )
 _MASS = Field(
-    "mass bmasse bmassj masse massj m planet_mass_or_mass_sin_i",
+    "mass bmasse bmassj masse massj m planet_mass_or_mass_sin_i M_J M_E",
     "earthMass",
     1e-5,
     1e5,
     likely=(0.03, 1e4),
-    units_of_names=dict.fromkeys(["bmasse", "masse"], "earthMass")
-    | dict.fromkeys(["bmassj", "massj"], "jupiterMass"),
+    units_of_names=dict.fromkeys(["bmasse", "masse", "M_E"], "earthMass")
+    | dict.fromkeys(["bmassj", "massj", "M_J"], "jupiterMass"),
 )
 _AXIS = Field(
     "semi_major_axis semi_major sma orbsmax axis a orbit_semi_major_axis orbital_radius",
@@ -35,10 +36,17 @@ _AXIS = Field(
 )
 _PERIOD = Field("period orbital_period orbper porb per p", "d", 0.01, 1e9, likely=(1, 1e6))
 
+
+def _with_orbit_edges(name: str, spec: Field) -> dict[str, Field]:
+    """Return a field of the orbit and its edges, which may also be named like a_in and a_out."""
+    inner, outer = (" ".join(f"{x}_{end}" for x in spec.names.split()) for end in ("in", "out"))
+    return with_edges(name, spec, inner, outer)
+
+
 FIELDS = {
     **with_edges("radius", _RADIUS),
-    **with_edges("semi_major_axis", _AXIS),
-    **with_edges("period", _PERIOD),
+    **_with_orbit_edges("semi_major_axis", _AXIS),
+    **_with_orbit_edges("period", _PERIOD),
     **with_edges("mass", _MASS),
     "minimum_mass": Field(
         "minimum_mass msini mass_sini mp_sini msinie msinij",
@@ -89,7 +97,7 @@ FIELDS = {
     ),
     "star_temperature": Field(
         "star_temperature st_teff Teff Ts steff star_teff teff_star Tstar star_temp "
-        "star_effective_temperature",
+        "star_effective_temperature star_effective_temp star_eff_temperature star_eff_temp",
         "K",
         100,
         1e6,

@@ -1,20 +1,28 @@
 """Read a user's table of planets, or grid of occurrence rates, as weighted cells."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from drmsim.base.arrays import Array, Flags, Floats
 from drmsim.base.errors import InputError
 from drmsim.base.units import DAY_S, YEAR_S
+from drmsim.base.words import count
 from drmsim.kernels.orbits.layout import MAX_ECCENTRICITY
 from drmsim.populations.bare_units import jupiter_units
 from drmsim.populations.cells import Cells, PlanetClass, axis_of_period_au
 from drmsim.populations.classes import UNCLASSIFIED, classified
+from drmsim.populations.edges import pair_inner_edges, require_edges
 from drmsim.populations.fields import PLANETS
 from drmsim.populations.mass_radius import RELATION, radius_of_mass, split_at_breaks
+from drmsim.tables.columns.matching import known_headers
 from drmsim.tables.columns.reading import Reading, read_fields
+from drmsim.tables.columns.units import spellings
+from drmsim.tables.read import read_table
 from drmsim.tables.table import Table
 
 _SOLAR_TEMPERATURE_K = 5772
@@ -69,7 +77,15 @@ def read_planets(
     file is stored in `digests`.
     """
     kind = replace(PLANETS, key=f"{key}.columns")
-    return _Reader(read_fields(source, kind, mapping, digests)).rows(scale_orbits)
+    if not isinstance(source, Table):
+        source = read_table(Path(source), known_headers(kind, mapping), digests)
+    require_edges(Reading(source, kind, mapping))
+    return _Reader(read_fields(source, kind, mapping)).rows(scale_orbits)
+
+
+def _share(rows: Flags) -> str:
+    """Return the words for how many of a table's rows are marked, such as "2 of 4 rows"."""
+    return f"{rows.sum():,} of {count(len(rows), 'row')}"
 
 
 class _Reader:
@@ -81,6 +97,7 @@ class _Reader:
 
     def __init__(self, reading: Reading) -> None:
         self.reading, self.table = reading, reading.table
+        pair_inner_edges(reading)
         # An export may have a column for a property of the hosts, and no value in it.
         for field in _HOST_FIELDS:
             if not any(any(match.column.text()) for match in reading.matches[field]):
@@ -124,23 +141,54 @@ class _Reader:
     def _skip(self, rows: Flags, reason: str) -> None:
         """Skip those of `rows` that are still kept, and note their count and the reason."""
         if (rows := rows & self.kept).any():
-            self.skipped.append(
-                f"skipped {rows.sum():,} of {len(rows):,} rows, as row {rows.argmax() + 1}, "
-                f"for {reason}"
-            )
+            which = f"{'first at ' if rows.sum() > 1 else ''}row {rows.argmax() + 1}"
+            self.skipped.append(f"skipped {_share(rows)} ({which}) for {reason}")
             self.kept &= ~rows
 
     def _values(self, field: str, needed: Flags | bool = True) -> Floats:
-        """Return a field's values, and skip the rows in which it is `needed` but is a bad cell."""
+        """Return a field's values, and skip the rows in which it is `needed` but is a bad cell.
+
+        A blank cell is filled from the field's other columns, as pl_rade is from pl_radj.
+        """
         unit, needed = None, self.kept & needed
         if found := self.in_jupiter_units.get(field):
             unit = found.unit
             self.notes.append(found.note)
-        values, faults = self.reading.cells(field, unit)
+        values = self._column(self.reading, field, unit, needed)
+        for spare in self._spare_columns(field):
+            blank = needed & self.kept & np.isnan(values)
+            column = spare.match(field).column
+            if (blank & np.array(column.text(), bool)).any():
+                values = np.where(blank, self._column(spare, field, None, blank), values)
+                if (filled := blank & np.isfinite(values)).any():
+                    self.notes.append(
+                        f"took the {field} from '{column.header}' in {_share(filled)}, where "
+                        f"'{self.reading.match(field).column.header}' is blank"
+                    )
+        return values
+
+    def _spare_columns(self, field: str) -> list[Reading]:
+        """Return a reading of each further column of a field, unless the user chose its column.
+
+        Only columns in one of the field's usual units count, because a second bare header may mean
+        something else, as P-pop's rp does beside Rp.
+        """
+        spares, usual = [], spellings(self.reading.kind.fields[field]).values()
+        for match in [] if field in self.reading.named else self.reading.matches[field][1:]:
+            spare = copy(self.reading)  # it adds to the same account and notes
+            spare.matches = {field: [match]}
+            with suppress(InputError):
+                if spare.unit(field).name in usual:
+                    spares.append(spare)
+        return spares
+
+    def _column(self, reading: Reading, field: str, unit: str | None, needed: Flags) -> Floats:
+        """Return the values of a field's best column, and skip the `needed` rows with bad cells."""
+        values, faults = reading.cells(field, unit)
         if bad := sorted(row for row in faults if needed[row]):
             # To skip a cell of a grid would silently change the occurrence rate.
             if len(bad) > _MOST_BAD * len(self.table) or "rate" in self.reading:
-                raise self.reading.cell_error(field, bad[0], unit)
+                raise reading.cell_error(field, bad[0], unit)
             self._skip(np.isin(np.arange(len(values)), bad), f"a bad {field} ({faults[bad[0]]})")
         return values
 
@@ -187,13 +235,13 @@ class _Reader:
             (radius if field == "radius" else mass)[given] = edges[given]
             lacking &= self.kept & ~given
             if field != "radius" and given.any():
-                self._note_masses(field, int(given.sum()))
+                self._note_masses(field, given)
         self._skip(lacking, "a blank radius, and no mass")
         return radius, mass
 
-    def _note_masses(self, field: str, count: int) -> None:
+    def _note_masses(self, field: str, rows: Flags) -> None:
         source = "masses" if field == "mass" else "minimum masses, taken as the masses,"
-        self.notes.append(f"the radii of {count:,} rows come from their {source} by {RELATION}")
+        self.notes.append(f"in {_share(rows)}, radii come from {source} by {RELATION}")
         name = field if field in self.reading else f"{field}_min"
         if not self.reading.unit(name).name and name not in self.in_jupiter_units:
             self.notes.append(
@@ -215,7 +263,7 @@ class _Reader:
             if field == "period" and given.any():
                 edges = axis_of_period_au(edges * DAY_S / YEAR_S, self._star_mass(given))
                 if index:
-                    self.notes.append(f"the axes of {given.sum():,} rows come from their periods")
+                    self.notes.append(f"in {_share(given)}, axes come from periods")
             axis[given] = edges[given]
             lacking &= self.kept & ~given
         self._skip(lacking, "a blank orbit, with no axis and no period")
@@ -280,8 +328,8 @@ class _Reader:
             return np.ones(len(self.table)), False
         n_universes, n_stars = (len(set(reading.text(field))) for field in ("universe", "star"))
         self.notes.append(
-            f"counted {n_universes:,} universes of {n_stars:,} stars; a star or a universe with "
-            "no row is not counted, which would raise the table's eta"
+            f"counted {count(n_universes, 'universe')} of {count(n_stars, 'star')}; a star or a "
+            "universe with no row is not counted, which would raise the table's eta"
         )
         return np.full(len(self.table), 1 / (n_universes * n_stars)), True
 
@@ -306,8 +354,8 @@ class _Reader:
         if "eccentricity" not in self.reading:
             return None
         values = self._values("eccentricity")
-        if n_over := int((values[self.kept] > MAX_ECCENTRICITY).sum()):
-            self.notes.append(f"lowered the eccentricity of {n_over:,} rows to {MAX_ECCENTRICITY}")
+        if (over := self.kept & (values > MAX_ECCENTRICITY)).any():
+            self.notes.append(f"lowered the eccentricity to {MAX_ECCENTRICITY} in {_share(over)}")
         return np.minimum(values, MAX_ECCENTRICITY)
 
     def _albedo(self) -> Floats | None:

@@ -69,7 +69,7 @@ def test_bare_masses_that_suggest_jupiter_radii_ask_for_the_unit(rows):
 def test_an_axis_in_some_rows_and_a_period_in_others():
     rows = read(TABLES / "axis_or_period.csv")
     assert rows.cells.axis_au[:, 0] == pytest.approx([1, 1.233, 1.392, 1.543], abs=5e-4)
-    assert noted(rows, "axes of 3 rows come from their periods") and not noted(rows, "skipped")
+    assert noted(rows, "3 of 4 rows, axes come from periods") and not noted(rows, "skipped")
 
 
 def test_the_kepler_tables():
@@ -88,6 +88,7 @@ def test_the_kepler_tables():
         ("hoststar_radius,hoststar_temperature", "2,5772"),
         ("Host star radius [Solar Radius],Stellar Effective Temperature [K]", "2,5772"),
         ("L*", "4"),
+        ("Stellar Radius (R_Sun),Stellar Eff Temp (K)", "2,5772"),
     ],
 )
 def test_the_names_of_a_host_of_four_suns(headers, cells):
@@ -99,12 +100,12 @@ def test_every_dropped_row_has_a_count_and_a_reason():
     rows = read("radius,a,period,star_mass,weight" + gaps + "|1,1,,,1" * 20)
     assert len(rows.cells) == 20
     assert sorted(note for note in rows.notes if note.startswith("skipped")) == [
-        "skipped 1 of 27 rows, as row 3, for a blank orbit, with no axis and no period",
-        "skipped 1 of 27 rows, as row 4, for a period with a blank star_mass",
-        "skipped 1 of 27 rows, as row 5, for a blank weight or rate",
-        "skipped 1 of 27 rows, as row 6, for a weight or rate of 0",
-        "skipped 1 of 27 rows, as row 7, for a bad radius (radius: 2e5 is out of range)",
-        "skipped 2 of 27 rows, as row 1, for a blank radius, and no mass",
+        "skipped 1 of 27 rows (row 3) for a blank orbit, with no axis and no period",
+        "skipped 1 of 27 rows (row 4) for a period with a blank star_mass",
+        "skipped 1 of 27 rows (row 5) for a blank weight or rate",
+        "skipped 1 of 27 rows (row 6) for a weight or rate of 0",
+        "skipped 1 of 27 rows (row 7) for a bad radius (radius: 2e5 is out of range)",
+        "skipped 2 of 27 rows (first at row 1) for a blank radius, and no mass",
     ]
 
 
@@ -168,3 +169,45 @@ def test_the_exoplanet_archive_as_downloaded(reference):
         np.isin(table.pl_orbsmax[table.pl_bmassj.notna()].dropna(), rows.cells.axis_au).mean()
         > 0.99
     )
+
+
+def test_a_blank_cell_is_filled_from_the_same_field_in_another_unit():
+    rows = read("pl_radj,pl_rade,pl_bmasse,pl_bmassj,a|1,,,,1|9,2,,,1|,,,1,1|,,1,5,1")
+    wanted = [JUPITER_RADIUS, 2, JUPITER_RADIUS, 1]
+    assert rows.cells.radius_earth[:, 0] == pytest.approx(wanted, rel=0.02)
+    assert noted(rows, "radius from 'pl_radj' in 1 of 4 rows") and not noted(rows, "skipped")
+    assert len(read("pl_radj,pl_rade,a|1,,1|9,2,1", radius="pl_rade").cells) == 1
+
+
+@pytest.mark.parametrize("other", ["rp", "rp (AU)", "R (Rsun)"])
+def test_a_blank_cell_is_not_filled_from_another_quantity(other):
+    assert len(read(f"Rp,{other},a|,1,1|2,1,1").cells) == 1
+
+
+@pytest.mark.parametrize(
+    "edges", ["a_in (au),a_out (au)", "a_in_au,a_out_au", "sma_inner,sma_outer", "ain,aout"]
+)
+def test_inner_and_outer_edges(edges):
+    assert read(f"R_lo,R_hi,{edges},rate|1,2,1,3,0.1").cells.axis_au.tolist() == [[1, 3]]
+
+
+def test_in_before_a_unit_is_no_edge():
+    assert read("radius,a_in_au|1,2").cells.axis_au.tolist() == [[2, 2]]
+
+
+@pytest.mark.parametrize(
+    ("known", "field"), [("R_lo,R_hi", "semi_major_axis"), ("a_in,a_out", "radius")]
+)
+def test_a_grid_with_unknown_edges_is_asked_for_both(known, field):
+    text = f"{known},x,y,rate|1,3,1,3,0.1"
+    with pytest.raises(InputError, match=f"'{field}_min: HEADER.*'{field}_max: HEADER"):
+        read(text)
+    cells = read(text, **{f"{field}_min": "x", f"{field}_max": "y"}).cells
+    assert cells.axis_au.tolist() == cells.radius_earth.tolist() == [[1, 3]]
+
+
+@pytest.mark.parametrize(
+    ("header", "radius"), [("R_J", JUPITER_RADIUS), ("M_J", JUPITER_RADIUS), ("R_E", 1), ("M_E", 1)]
+)
+def test_a_header_that_is_a_unit(header, radius):
+    assert read(f"{header},a_AU|1,2").cells.radius_earth == pytest.approx(radius, rel=0.02)
