@@ -250,7 +250,7 @@ def _unit_beside(key: str, data: dict[str, Any]) -> str:
     """
     if isinstance(data[key], dict):
         return _unit_in(data[key])
-    units = {}
+    units: dict[str, Any] = {}
     for other, value in data.items():
         if other.lower() in _UNIT_KEYS and isinstance(value, dict):
             units |= value

@@ -4,10 +4,11 @@ import logging
 from pathlib import Path
 
 import pytest
+import yaml
 
 import drmsim
 from drmsim.base.errors import InputError
-from drmsim.mission.samples import SHARE_OF_STARS
+from drmsim.mission.samples import DUST, SHARE_OF_STARS
 from drmsim.populations.read import read_planets
 from tests.reading.test_columns import efficiency, samples, saved
 
@@ -49,6 +50,11 @@ def test_an_efficiency_has_no_physical_unit(header):
 )
 def test_a_per_cent_sign_may_lead_a_name(header, value):
     assert efficiency(f"wavelength_nm,{header}|400,0.6")[1] == pytest.approx([value])
+
+
+@pytest.mark.parametrize("header", ["%T", "[z]", "z #2", "z (log10)"])
+def test_advice_is_valid_yaml(header):
+    assert yaml.safe_load(DUST.naming("exozodi", header).split("'")[1]) == {"exozodi": header}
 
 
 def test_an_unknown_name_is_assumed_with_a_note(caplog):

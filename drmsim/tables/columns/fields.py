@@ -1,10 +1,14 @@
 """The declaration of a kind of table: its fields, with their names, units and ranges."""
 
+import json
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from drmsim.tables.table import Column
+
+_NEEDS_QUOTES_IN_YAML = re.compile(r"^[%@&*!|>#\[{`'\"]|: | #")
 
 
 @dataclass(frozen=True)
@@ -197,7 +201,8 @@ class TableKind:
         option = f"--column '{name}={text}'"
         if not self.key:
             return f"{option} (in Python, with `columns`)"
-        in_mission = f"'{name}: {text}' under {self.key}"
+        value = json.dumps(text, ensure_ascii=False) if _NEEDS_QUOTES_IN_YAML.search(text) else text
+        in_mission = f"'{name}: {value}' under {self.key}"
         if self.command:
             return f"{in_mission} (for `drmsim {self.command}`: {option})"
         return in_mission
