@@ -84,10 +84,13 @@ def _fate_of(draft: Draft, key: str) -> tuple[Fate, str]:
         by_remark: dict[str, list[str]] = {}
         for target, _, how in (text.partition("; ") for text in texts):
             by_remark.setdefault(how, []).append(target)
-        texts = [f"{', '.join(targets)}; {how}" for how, targets in by_remark.items()]
+        (how, targets), *more = by_remark.items()
+        sentences = [f"{', '.join(targets)}; {how}"]
+        sentences += [f"For {', '.join(targets)}, {how}" for how, targets in more]
+        return highest, ". ".join(sentences)
     if highest == Fate.UNUSED:
         return highest, texts[0]  # the first reason recorded is the most specific
-    return highest, (", " if highest == Fate.CARRIED else ". Also ").join(texts)
+    return highest, ", ".join(texts)
 
 
 def _section(title: str, rows: dict[str, str]) -> str:

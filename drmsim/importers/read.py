@@ -97,7 +97,7 @@ def import_mission(
     else:
         code, draft = "AYO", import_ayo(path, text, design_path, stars)
     draft.values["name"] = f"{path.stem} (from {code})"
-    why = "out of the way, so that noise alone sets the depth"
+    why = f"set to {_BEYOND_REACH_MAG} mag, too faint to matter, so that noise alone sets the depth"
     draft.assume("instrument.delta_mag0", _BEYOND_REACH_MAG, why)
     draft.assume("sampling.n_planets", _N_PLANETS, "enough for the yield of many stars")
     imported = ImportedMission(code, account_of(draft), draft)

@@ -16,6 +16,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import drmsim
+from drmsim.importers.account import account_of
+from drmsim.importers.draft import Draft, Keys
 from drmsim.importers.exosims.script import read_script
 from drmsim.planning.inputs.read import read_inputs
 from tests.helpers import imported
@@ -238,3 +240,12 @@ def test_a_missing_version_of_the_hosts_levels_has_a_listed_stand_in(cli):
     script = write(EZ_distribution="/elsewhere/nominal_maxL_distribution-Dec2019.fits", **dusty)
     assert "stand in" in imported(script)[1].approximated["EZ_distribution"]
     cli("import", write(EZ_distribution="mine.fits", **dusty)).refused("cannot find", "mine.fits")
+
+
+def test_each_approximation_of_a_key_is_a_sentence_of_its_own():
+    keys = Keys(Draft(Path("script.json"), {"optics": 1}))
+    keys.used("optics", "--read-as", "Mine is read as Nemati")
+    keys.used("optics", "instrument", "shot noise is counted")
+    assert account_of(keys.draft).approximated["optics"] == (
+        "--read-as; Mine is read as Nemati. For instrument, shot noise is counted"
+    )
