@@ -21,7 +21,7 @@ test: compile-kernels
 	$(PYTEST) -m "not long"
 
 test-long: compile-kernels
-	$(PYTEST) -m long
+	$(PYTEST) -m "long and not over_seeds"
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -39,6 +39,7 @@ numba-check: $(VENV)/.dev
 	$(BIN)/python -m tests.numba_versions
 
 validate: $(VENV)/.peers test-long
+	$(PYTEST) -m over_seeds
 	$(BIN)/python -m tests.validation
 
 bench: $(VENV)/.peers

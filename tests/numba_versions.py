@@ -14,6 +14,7 @@ from tests.installed import run
 from tools.manual import ROOT
 
 KERNEL_TESTS = [
+    "tests/kernels/campaign",
     "tests/kernels/test_kernels.py",
     "tests/kernels/test_kernel_cache.py",
     "tests/kernels/test_threads.py",

@@ -102,11 +102,6 @@ def setting(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False).replace('"', "")
 
 
-def count(n: int, noun: str) -> str:
-    """Return a count with its noun, as in "1 star" or "2,000 stars"."""
-    return f"1 {noun}" if n == 1 else f"{n:,} {noun}s"
-
-
 def with_error(value: float, error: float) -> str:
     """Return "value ± error", rounded to the error's first significant figure.
 

@@ -43,6 +43,7 @@ def assert_honest(label, values, errors):
     ],
     ids=["ranked", "calendar"],
 )
+@pytest.mark.over_seeds
 def test_the_errors_of_a_sweep_match_its_scatter(mission, key, values, n_drm):
     sweeps = [drmsim.sweep(each, {key: values}, n_drm) for each in missions(*mission)]
     points = [drmsim.summarize(sweep)["points"] for sweep in sweeps]
@@ -62,6 +63,7 @@ def test_the_errors_of_a_sweep_match_its_scatter(mission, key, values, n_drm):
     )
 
 
+@pytest.mark.over_seeds
 def test_the_error_of_a_solution_matches_its_scatter():
     solutions = [
         drmsim.solve(each, "survey.max_observing_time", ("10 d", "50 d"), mean=4, n_drm=50_000)
@@ -71,6 +73,7 @@ def test_the_error_of_a_solution_matches_its_scatter():
     assert_honest("solve", values, [solution.value_error for solution in solutions])
 
 
+@pytest.mark.over_seeds
 def test_the_error_of_the_spread_due_to_dust_matches_its_scatter():
     cheap = NEARBY | {"survey.exposures": "fixed_depth", "instrument.delta_mag0": 25.5}
     summaries = [

@@ -9,6 +9,7 @@ import numpy as np
 
 from drmsim.base.arrays import Floats, take
 from drmsim.base.errors import InputError
+from drmsim.base.words import count
 from drmsim.catalog.read import read_catalog
 from drmsim.catalog.stars import Catalog
 from drmsim.mission.distributions import Distribution
@@ -237,8 +238,8 @@ def _stars(mission: Mission, digests: dict[str, str]) -> tuple[Catalog, list[str
     if reading.skipped:
         first = reading.skipped[0]
         notes.append(
-            f"skipped {len(reading.skipped):,} rows, as row {first['row']} ({first['reason']}); "
-            "`drmsim catalog` lists them"
+            f"skipped {count(len(reading.skipped), 'row')}; the first is row {first['row']} "
+            f"({first['reason']}), and `drmsim catalog` lists them all"
         )
     return stars, [f"Catalog: {note}" for note in notes]
 

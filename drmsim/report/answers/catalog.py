@@ -4,12 +4,12 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from drmsim.base.version import SIGNATURE
+from drmsim.base.words import count
 from drmsim.catalog.misfits import misfit_rows
 from drmsim.catalog.stars import Catalog
 from drmsim.report.render import to_json
 from drmsim.report.text.layout import paragraph
 from drmsim.report.text.page import aligned, page
-from drmsim.report.words import count
 from drmsim.tables.write import to_csv
 
 if TYPE_CHECKING:

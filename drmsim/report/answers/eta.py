@@ -1,7 +1,7 @@
 """The output of `drmsim eta`: an estimate of the occurrence rate, as text."""
 
+from drmsim.base.words import count
 from drmsim.inference.eta import EtaEstimate
-from drmsim.report.words import count
 
 
 def eta_text(estimate: EtaEstimate) -> str:

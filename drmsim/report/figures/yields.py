@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from matplotlib.axes import Axes
 
+from drmsim.base.words import count
 from drmsim.report.figures.style import (
     BLUE,
     MARKERS,
@@ -26,7 +27,6 @@ from drmsim.report.types import (
     MeanAndStd,
     SurveySummary,
 )
-from drmsim.report.words import count
 
 _Y_LABELS = {"pdf": "Chance of exactly this many", "at_least": "Chance of this many or more"}
 _LEAST_VISIBLE = 1 / 500  # fraction of the peak at which a bar is about one pixel tall

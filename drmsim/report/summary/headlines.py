@@ -1,9 +1,10 @@
 """The sentence that opens each kind of summary."""
 
 from drmsim.base.version import SIGNATURE
+from drmsim.base.words import count
 from drmsim.report.noisy_numbers import mean_yield
 from drmsim.report.types import ComparedMission, Distribution, Heading, SweepPoint
-from drmsim.report.words import LIMITS, count, setting, with_error
+from drmsim.report.words import LIMITS, setting, with_error
 
 
 def _signed(headline: str) -> Heading:

@@ -1,11 +1,11 @@
 """The findings of a plan or results, in order, for the text and HTML reports."""
 
+from drmsim.base.words import count
 from drmsim.report.text import campaign, resources, yields
 from drmsim.report.text.blocks import Section
 from drmsim.report.text.found_vs_present import bias
 from drmsim.report.text.other_planets import others_detected
 from drmsim.report.types import SurveySummary
-from drmsim.report.words import count
 
 
 def findings(summary: SurveySummary) -> list[Section]:

@@ -1,10 +1,11 @@
 """The findings of one replayed DRM, for the text and HTML reports."""
 
+from drmsim.base.words import count
 from drmsim.report.lookups import yield_verb
 from drmsim.report.text.blocks import Grid, Section
 from drmsim.report.text.yields import MOMENTS, PAPER, moments_row
 from drmsim.report.types import ResultsSummary
-from drmsim.report.words import LIMITS, count, days, listed
+from drmsim.report.words import LIMITS, days, listed
 
 
 def drm_findings(summary: ResultsSummary) -> list[Section]:

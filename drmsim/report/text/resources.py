@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import cast
 
+from drmsim.base.words import count
 from drmsim.report.text.blocks import Grid, Section
 from drmsim.report.types import ResultsSummary, SurveySummary
 from drmsim.report.words import (
     LIMITS,
     VISIT_KINDS,
-    count,
     days,
     days_with_spread,
     duration,

@@ -2,11 +2,12 @@
 
 import math
 
+from drmsim.base.words import count
 from drmsim.products.plan import Worth
 from drmsim.report.lookups import distributions, main_distribution, yield_verb
 from drmsim.report.text.blocks import Grid, Section
 from drmsim.report.types import Distribution, SurveySummary
-from drmsim.report.words import count, duration, listed, percent, with_error
+from drmsim.report.words import duration, listed, percent, with_error
 
 PAPER = "Brown & Soummer (2010)"
 MOMENTS = ["", "Mean", "Standard deviation", "Chance of none"]
