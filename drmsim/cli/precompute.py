@@ -18,9 +18,9 @@ def precompute(
     mission: str | None, settings: dict[str, str], threads: int | None, output: Path, force: bool
 ) -> None:
     """Choose the targets and rank their visits."""
+    from drmsim.base.words import count
     from drmsim.cli.outputs import check_hdf5_destination
     from drmsim.cli.sources import take_mission
-    from drmsim.report.words import count
 
     taken = take_mission(mission, settings)
     check_hdf5_destination(output, "plan", mission, taken, force)

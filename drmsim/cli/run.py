@@ -33,9 +33,9 @@ def run(
 
     If a long run is interrupted, give the same command again to resume it.
     """
+    from drmsim.base.words import count
     from drmsim.cli.outputs import check_hdf5_destination
     from drmsim.cli.sources import PLAN, is_saved, take_mission, take_plan, warn_if_passed_over
-    from drmsim.report.words import count
 
     by_default = source is None and Path(PLAN).exists()
     if by_default:
