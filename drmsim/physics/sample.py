@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -35,8 +35,21 @@ class PlanetSample:
 
     def reordered(self, order: Ints) -> "PlanetSample":
         """Return a sample of the planets at the indices `order`."""
-        names = [field.name for field in fields(self) if field.name != "quasi_lambert"]
-        return replace(self, **{name: getattr(self, name)[order] for name in names})
+        return replace(self, **{name: getattr(self, name)[order] for name in self._arrays()})
+
+    @classmethod
+    def joined(cls, samples: list["PlanetSample"]) -> "PlanetSample":
+        """Return one sample of all these samples' planets, with the first one's phase function."""
+        arrays: dict[str, Any] = {
+            name: np.concatenate([getattr(sample, name) for sample in samples])
+            for name in cls._arrays()
+        }
+        return replace(samples[0], **arrays)
+
+    @classmethod
+    def _arrays(cls) -> list[str]:
+        """Return the names of the fields that have one value per planet."""
+        return [field.name for field in fields(cls) if field.name != "quasi_lambert"]
 
     @cached_property
     def apoapsis_au(self) -> float:

@@ -68,7 +68,8 @@ def precompute(mission: Mission | Source) -> Plan:
         worth=gains_from_limits(planned, Limits.of(mission)),
         census=bin_sought_planets(searched, planned.plan),
     )
-    plan = with_others(inputs, plan)
+    if inputs.others is not None:
+        plan = with_others(inputs.others, searched, plan)
     for note in plan.notes[len(inputs.notes) :]:
         log.info("%s", note)
     return plan

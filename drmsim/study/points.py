@@ -16,6 +16,7 @@ from drmsim.mission.schema import Mission
 from drmsim.mission.unused_keys import refuse_unread
 from drmsim.planning.exposures.choose import Planner, planner_for, planning_key
 from drmsim.planning.forecast.other_planets import with_others
+from drmsim.planning.forecast.reachable import Searched
 from drmsim.planning.inputs.read import InputReader, Inputs
 from drmsim.planning.targets.select import qualifying
 from drmsim.products.plan import Plan
@@ -94,8 +95,8 @@ class Evaluator:
             plan = planner.plan(inputs).plan
         except NothingObservableError as error:
             return Outcome(np.ones(1), 0, 0, str(error))
-        if self.with_others and not replan:
-            plan = with_others(inputs, plan)
+        if self.with_others and inputs.others is not None and not replan:
+            plan = with_others(inputs.others, Searched.of(inputs, plan), plan)
         if plan.exact and not (self.n_drm or inputs.mission.sampling.n_drm):
             outcome = Outcome(plan.exact.pdf, 0, len(plan.targets))
             visits = scheduler_of(plan).planned_visits()

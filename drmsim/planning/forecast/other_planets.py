@@ -4,8 +4,7 @@ A ranked list or a calendar gets the completeness of each visit for them. A camp
 exposures differ from DRM to DRM, so it gets the planets themselves, and its DRMs count them.
 """
 
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +20,6 @@ from drmsim.physics.completeness import (
 from drmsim.physics.observer import Observer
 from drmsim.physics.sample import PlanetSample
 from drmsim.planning.forecast.reachable import Searched
-from drmsim.planning.inputs.read import Inputs
 from drmsim.planning.schedule.campaign import noise_terms
 from drmsim.planning.visit.search_yield import search_views
 from drmsim.populations.cells import Population
@@ -34,12 +32,8 @@ PLANETS, _PHASES = 4096, 16
 _PILOT_DRMS = 4  # on a calendar, the visit dates of this many DRMs represent those of all DRMs
 
 
-def with_others(inputs: Inputs, plan: Plan) -> Plan:
-    """Return the plan with what it needs to count `planets.others`, if the mission has any."""
-    population = inputs.others
-    if population is None:
-        return plan
-    searched = Searched.of(inputs, plan)
+def with_others(population: Population, searched: Searched, plan: Plan) -> Plan:
+    """Return the plan with what it needs to count `population`, the mission's `planets.others`."""
     if plan.campaign is None:
         return replace(plan, others=count_others(population, searched, plan))
     others = _classes(population, completeness=np.zeros((0, 0, len(population.classes))))
@@ -58,12 +52,8 @@ def _for_campaign(population: Population, searched: Searched) -> OthersInCampaig
         )
         for each in by_class
     ]
-    arrays = [field.name for field in fields(PlanetSample) if field.name != "quasi_lambert"]
-    joined: dict[str, Any] = {
-        name: np.concatenate([getattr(sample, name) for sample in samples]) for name in arrays
-    }
     observer, star, band = by_class[0], searched.star, searched.band
-    observer.sample = replace(samples[0], **joined)
+    observer.sample = PlanetSample.joined(samples)
     observer.bands = replace(observer.bands, albedo=np.ones_like(observer.bands.albedo))
     return OthersInCampaign(
         sample=observer.sample,
